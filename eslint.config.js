@@ -1,0 +1,54 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** For each folder of src/, the folders that it may import. */
+const layers = {
+  text: [],
+  files: ['text'],
+  compare: ['text'],
+  process: ['text', 'files'],
+  suite: ['text', 'files', 'compare'],
+  golden: ['text', 'files', 'compare', 'suite'],
+  run: ['text', 'files', 'compare', 'process', 'suite', 'golden'],
+  report: ['text', 'files', 'compare', 'process', 'suite', 'run'],
+  cli: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'run', 'report'],
+};
+
+function importRule(folder, allowed) {
+  const forbidden = Object.keys(layers).filter((other) => other !== folder && !allowed.includes(other));
+  if (forbidden.length === 0) return {};
+  const source = `/^(\\.\\.\\u002f)+(${forbidden.join('|')})\\u002f/`;
+  return {
+    'no-restricted-syntax': [
+      'error',
+      {
+        // A selector, because no-restricted-imports does not see import().
+        selector: `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)[source.value=${source}]`,
+        message: `${folder}/ may import only: ${allowed.join(', ') || 'itself'}. See docs/architecture.md.`,
+      },
+    ],
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist/'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  Object.entries(layers).map(([folder, allowed]) => ({
+    files: [`src/${folder}/**/*.ts`],
+    rules: importRule(folder, allowed),
+  })),
+);

@@ -1,0 +1,90 @@
+import { spawn, spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+export const cmdtest = join(root, 'bin/cmdtest.cjs');
+export const launchers = process.platform === 'linux' ? ['native', 'portable'] : ['portable'];
+
+/** A shell script with these lines. */
+export const sh = (...lines) => ['#!/bin/sh', ...lines, ''].join('\n');
+
+/**
+ * A temporary working directory, removed when the test ends. `files` maps paths to contents; a path that ends in `/` is
+ * a directory, and text that starts with `#!` is made executable.
+ */
+export function sandbox(files = {}) {
+  const top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'cmdtest-sandbox-')));
+  const [dir, tmp] = [join(top, 'work'), join(top, 'tmp')];
+  for (const made of [dir, tmp]) fs.mkdirSync(made);
+  onTestFinished(() => {
+    spawnSync('sh', ['-c', 'rm -rf "$0" || { chmod -R u+rwx "$0"; rm -rf "$0"; }', top]);
+  });
+
+  const path = (name) => join(dir, name);
+  const env = { ...process.env, TMPDIR: tmp, XDG_CACHE_HOME: join(top, 'cache') };
+  for (const name of ['CI', 'FORCE_COLOR', 'NO_COLOR', 'NODE_EXTRA_CA_CERTS']) delete env[name];
+
+  const box = {
+    top,
+    dir,
+    tmp,
+    env,
+    path,
+    read: (name) => fs.readFileSync(path(name), 'utf8'),
+    bytes: (name) => fs.readFileSync(path(name)),
+    exists: (name) => fs.existsSync(path(name)),
+    list: (name = '.') => fs.readdirSync(path(name)).sort(),
+    write(more) {
+      for (const [name, content] of Object.entries(more)) {
+        fs.mkdirSync(name.endsWith('/') ? path(name) : dirname(path(name)), { recursive: true });
+        if (name.endsWith('/')) continue;
+        fs.writeFileSync(path(name), content);
+        if (typeof content === 'string' && content.startsWith('#!')) fs.chmodSync(path(name), 0o755);
+      }
+    },
+    /** Starts cmdtest, or `program`. `done` resolves to `{ code, signal, stdout, stderr }`. */
+    start(args, { program = cmdtest, launcher, env: extra, cwd = '.', input, ...options } = {}) {
+      const child = spawn(program, args, {
+        cwd: path(cwd),
+        env: { ...env, ...(launcher && { CMDTEST_LAUNCHER: launcher }), ...extra },
+        stdio: [input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
+        ...options,
+      });
+      child.stdin?.on('error', () => {}).end(input);
+      const printed = { stdout: '', stderr: '' };
+      for (const stream of ['stdout', 'stderr']) {
+        child[stream]?.setEncoding('utf8').on('data', (text) => (printed[stream] += text));
+      }
+      const done = new Promise((resolve, reject) => {
+        child.on('error', reject).on('close', (code, signal) => resolve({ code, signal, ...printed }));
+      });
+      return { child, printed, done };
+    },
+    run: (args, options) => box.start(args, options).done,
+  };
+  box.write(files);
+  return box;
+}
+
+/** Waits until `condition` gives a true value, and returns that. */
+export async function until(condition, what = String(condition)) {
+  for (const limit = Date.now() + 30_000; Date.now() < limit; await delay(20)) {
+    const value = await condition();
+    if (value) return value;
+  }
+  throw new Error(`gave up waiting for ${what}`);
+}
+
+/** Skips the test, saying why, unless these programs are installed. Under .ci/run a missing one is a failure. */
+export function needs(context, ...programs) {
+  const missing = programs.filter((program) => spawnSync('sh', ['-c', 'command -v "$0"', program]).status !== 0);
+  if (missing.length === 0) return;
+  const reason = `needs ${missing.join(' and ')}`;
+  if (process.env.CMDTEST_NO_SKIPS) throw new Error(reason);
+  context.skip(reason);
+}
