@@ -3,11 +3,12 @@ import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, transform } from 'esbuild';
+import { thirdPartyNotices } from './notices.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 
-const { outputFiles } = await build({
+const { outputFiles, metafile } = await build({
   absWorkingDir: root,
   entryPoints: ['src/cli/cmdtest.ts'],
   outdir: dist,
@@ -19,10 +20,12 @@ const { outputFiles } = await build({
   target: 'node20',
   external: ['koffi'],
   write: false,
+  metafile: true,
 });
 
 const files = new Map();
 for (const { path, text } of outputFiles) files.set(basename(path), await toCommonJs(text));
+files.set('THIRD-PARTY-NOTICES', thirdPartyNotices(metafile, root));
 install(files);
 
 /** esbuild splits only ES modules, but Node starts about 10 ms sooner without its ES module loader. */
@@ -39,5 +42,6 @@ function install(files) {
     writeFileSync(temporary, text);
     renameSync(temporary, join(dist, name));
   }
-  for (const name of readdirSync(dist)) if (!files.has(name)) rmSync(join(dist, name), { recursive: true, force: true });
+  for (const name of readdirSync(dist))
+    if (!files.has(name)) rmSync(join(dist, name), { recursive: true, force: true });
 }

@@ -1,0 +1,25 @@
+// dist/ holds copies of other people's libraries, and their licences ask that each copy carries its notice.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const introduction = 'The files in this directory include the following packages, each under its own licence.\n';
+
+/** The text of THIRD-PARTY-NOTICES for the bundle that esbuild's `metafile` describes. Its paths start at `root`. */
+export function thirdPartyNotices(metafile, root) {
+  const notices = new Set(bundledPackages(metafile).map((directory) => notice(join(root, directory))));
+  return [introduction, ...[...notices].sort()].join(`\n${'-'.repeat(80)}\n\n`);
+}
+
+function bundledPackages({ outputs }) {
+  const inputs = Object.values(outputs).flatMap((output) => Object.keys(output.inputs));
+  const directories = inputs.flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
+  return [...new Set(directories)];
+}
+
+function notice(directory) {
+  const read = (file) => readFileSync(join(directory, file), 'utf8').trim();
+  const { name, version, license } = JSON.parse(read('package.json'));
+  const files = readdirSync(directory).filter((file) => /^(licen[cs]e|copying|notice)\b/i.test(file));
+  if (files.length === 0) throw new Error(`${directory} has no licence file, so it can't be bundled`);
+  return `${[`${name} ${version} (${license})`, ...files.sort().map(read)].join('\n\n')}\n`;
+}
