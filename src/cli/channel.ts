@@ -1,0 +1,52 @@
+import { fstatSync, openSync, writeSync } from 'node:fs';
+import { codeOf, reasonOf, trying } from '../files/errors.ts';
+import type { Output } from '../report/output.ts';
+
+/** Why a channel takes no more: its reader has gone, which is no error, or it can't be written. */
+export type Breakage = { readonly kind: 'closed' } | { readonly kind: 'error'; readonly message: string };
+
+/** A descriptor that is written at once, so that nothing is lost at exit and a closed pipe is noticed where it happens. */
+export class Channel implements Output {
+  breakage: Breakage | undefined;
+  onBreak: (() => void) | undefined;
+  readonly fd: number;
+  readonly #name: string;
+
+  static toFile(path: string, flags: 'w' | 'a'): Channel {
+    return new Channel(
+      trying(`write ${path}`, () => openSync(path, flags)),
+      path,
+    );
+  }
+
+  constructor(fd: number, name: string) {
+    this.fd = fd;
+    this.#name = name;
+  }
+
+  async isTerminal(): Promise<boolean> {
+    return fstatSync(this.fd).isCharacterDevice() && (await import('node:tty')).isatty(this.fd);
+  }
+
+  write(text: string): void {
+    const bytes = Buffer.from(text);
+    for (let written = 0; written < bytes.length && !this.breakage;) {
+      try {
+        written += writeSync(this.fd, bytes, written);
+      } catch (error) {
+        if (codeOf(error) === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+        else this.#break(error);
+      }
+    }
+  }
+
+  #break(error: unknown): void {
+    // EIO is what a terminal gives once it has hung up.
+    const hungUp = codeOf(error) === 'EIO' && fstatSync(this.fd).isCharacterDevice();
+    const closed = hungUp || codeOf(error) === 'EPIPE' || codeOf(error) === 'ECONNRESET';
+    this.breakage = closed
+      ? { kind: 'closed' }
+      : { kind: 'error', message: `cannot write ${this.#name}: ${reasonOf(error)}` };
+    this.onBreak?.();
+  }
+}

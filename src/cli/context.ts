@@ -1,0 +1,36 @@
+import { trying } from '../files/errors.ts';
+import type { Environment } from '../process/launcher.ts';
+import { UserError } from '../text/user-error.ts';
+import { visibleLine } from '../text/visible.ts';
+import { Channel } from './channel.ts';
+
+/** All that a command knows of the process that it runs in. */
+export interface Context {
+  readonly program: string;
+  readonly argv: readonly string[];
+  readonly env: Environment;
+  readonly cwd: string;
+  readonly stdout: Channel;
+  readonly stderr: Channel;
+}
+
+export const EXIT = { passed: 0, failed: 1, trouble: 2 } as const;
+
+/** Runs a command as this process, and exits with its status. No error gets out as a stack trace. */
+export function start(program: string, command: (context: Context) => Promise<number>): void {
+  const [stdout, stderr] = [new Channel(1, 'to standard output'), new Channel(2, 'to standard error')];
+  const giveUp = (error: unknown): never => {
+    const message = error instanceof UserError ? error.message : `internal error: ${String(error)}`;
+    stderr.write(`${program}: ${visibleLine(message)}\n`);
+    process.exit(EXIT.trouble);
+  };
+  process.on('uncaughtException', giveUp);
+  const main = async (): Promise<void> => {
+    const cwd = trying('find the working directory', () => process.cwd());
+    const env = { ...process.env } as Environment;
+    const status = await command({ program, argv: process.argv.slice(2), env, cwd, stdout, stderr });
+    if (stdout.breakage?.kind === 'error') throw new UserError(stdout.breakage.message);
+    process.exit(status);
+  };
+  main().catch(giveUp);
+}

@@ -1,0 +1,49 @@
+import { Command, CommanderError, Option } from 'commander';
+import { UserError } from '../../text/user-error.ts';
+import { assign, unknownOption, type AnyTable, type Assignment } from './assignment.ts';
+import type { CommandLine } from './command-line.ts';
+import { spellingsOf } from './option.ts';
+
+/** Commander splits the words. What they mean is the table's business, as it is for options files. */
+export function parseFlags(table: AnyTable, argv: readonly string[], cwd: string): CommandLine {
+  const assignments: Assignment[] = [];
+  const command = new Command()
+    .helpOption(false)
+    .exitOverride()
+    .configureOutput({ outputError: () => {} });
+  const optionals = new Set<string>();
+  for (const option of Object.values(table)) {
+    if (option.form === 'optional') optionals.add(`--${option.name}`);
+    for (const [spelling, meaning] of spellingsOf(option)) {
+      const short = option.short && meaning ? `-${option.short}, ` : '';
+      command.addOption(new Option(`${short}--${spelling}${option.argument ? ' <value>' : ''}`));
+      command.on(`option:${spelling}`, (value?: string) => {
+        const given = value === '' && option.form === 'optional' ? undefined : value;
+        assignments.push(assign(table, spelling, given, { directory: cwd }));
+      });
+    }
+  }
+
+  const dashes = argv.includes('--') ? argv.indexOf('--') : argv.length;
+  const afterDashes = argv.slice(dashes + 1);
+  // An optional value needs `=`, where Commander would take the next word.
+  const words = argv.slice(0, dashes).map((word) => (optionals.has(word) ? `${word}=` : word));
+  try {
+    const { operands, unknown } = command.parseOptions(words);
+    const [stranger] = unknown;
+    if (stranger !== undefined) refuse(table, stranger, cwd);
+    return { assignments, paths: [...operands, ...afterDashes], afterDashes };
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    const spelling = /--([\w-]+) <value>/.exec(error.message)?.[1];
+    if (spelling !== undefined) refuse(table, `--${spelling}`, cwd);
+    throw new UserError(error.message);
+  }
+}
+
+/** Lets the table say what is wrong with a flag that Commander would not take. */
+function refuse(table: AnyTable, word: string, cwd: string): never {
+  const [, spelling, value] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+  if (spelling !== undefined) assign(table, spelling, value, { directory: cwd });
+  throw unknownOption(table, word);
+}

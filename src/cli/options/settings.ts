@@ -1,0 +1,24 @@
+import type { SuiteSettings } from '../../suite/settings.ts';
+
+/** Everything that an option can set: a suite's settings, and those of the run as a whole. */
+export interface Settings extends SuiteSettings {
+  readonly accept: boolean;
+  readonly run: boolean;
+  readonly clean: boolean;
+  readonly list: boolean;
+  readonly help: boolean;
+  readonly version: boolean;
+  readonly tests: readonly string[];
+  readonly allowEmpty: boolean;
+  readonly verbose: boolean;
+  readonly quiet: boolean;
+  readonly color: 'always' | 'never' | 'auto';
+  readonly timings: boolean;
+  readonly output: string | undefined;
+  readonly log: string | undefined;
+  readonly defaultConfigs: boolean;
+  readonly logLevel: string | undefined;
+  readonly logKeep: string | undefined;
+  readonly logMax: string | undefined;
+  readonly logMode: string | undefined;
+}

@@ -1,0 +1,133 @@
+import { MIB } from '../../text/units.ts';
+import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
+import type { Settings } from './settings.ts';
+import * as parse from './values.ts';
+
+// Every option of cmdtest, declared once, in the groups and the order of --help.
+
+type Group = Partial<OptionTable<Settings>>;
+
+const everyday = {
+  accept: action('accept', { help: 'make the new output the expected output' }),
+  tests: list<string>('test GLOB', parse.someText, {
+    short: 't',
+    reach: 'command-line',
+    help: 'run only the tests with this name or id',
+  }),
+  jobs: value('jobs N|auto', parse.jobs, 1, {
+    short: 'j',
+    reach: 'suite',
+    help: 'run this many tests at once (default 1)',
+  }),
+  keep: toggle('keep', false, { short: 'k', reach: 'test', help: 'keep the DATADIR of each failed test' }),
+  verbose: toggle('verbose', false, {
+    short: 'v',
+    reach: 'run',
+    help: 'list each test with its time, and show diffs whole',
+  }),
+  help: action('help', { short: 'h', help: 'show this help' }),
+} satisfies Group;
+
+const golden = {
+  run: toggle('run', true, {
+    reach: 'command-line',
+    help: 'with --accept: take the -actual files on disk, and run nothing',
+  }),
+  clean: action('clean', { help: 'remove all -actual and -diff files under the PATHs' }),
+} satisfies Group;
+
+const choosing = {
+  list: action('list', { help: 'print the id of each selected test, and run nothing' }),
+  recursive: toggle('recursive', undefined, {
+    reach: 'suite',
+    help: 'look for suites below suites; --no-recursive: do not, and do not warn',
+  }),
+  exclude: list<string>('exclude GLOB', parse.someText, {
+    reach: 'suite',
+    help: 'do not search directories with this name or path',
+  }),
+  allowEmpty: toggle('allow-empty', false, { reach: 'run', help: 'pass when no test is found or selected' }),
+} satisfies Group;
+
+const surroundings = {
+  command: maybe('command PROGRAM', parse.program, {
+    short: 'c',
+    reach: 'test',
+    help: 'the program under test: sets $COMMAND',
+  }),
+  cdDatadir: toggle('cd-datadir', false, { reach: 'test', help: 'start scripts in DATADIR' }),
+  sharedDatadir: toggle('shared-datadir', false, {
+    reach: 'suite',
+    help: 'one DATADIR for all the tests of a suite; implies --serial',
+  }),
+  tempdir: maybe('tempdir DIR', parse.path, {
+    reach: 'suite',
+    help: 'make temporary directories here (default $TMPDIR, or /tmp)',
+  }),
+} satisfies Group;
+
+const processes = {
+  timeoutMs: value('timeout DURATION', parse.duration, 600_000, {
+    reach: 'test',
+    help: 'stop a script or hook after 30, 1.5s, 2m (default 600; 0 for never)',
+  }),
+  maxOutput: value('max-output SIZE', parse.size, 256 * MIB, {
+    reach: 'test',
+    help: 'stop a script that prints more to one stream (default 256M)',
+  }),
+  failOnLeak: toggle('fail-on-leak', false, { reach: 'test', help: 'fail a test that leaves a process running' }),
+  serial: toggle('serial', false, {
+    reach: 'test',
+    help: 'no two tests of a suite at once; in foo.options, nothing beside foo',
+  }),
+  locks: list<string>('lock NAME', parse.someText, { reach: 'test', help: 'no two holders of this lock at once' }),
+} satisfies Group;
+
+const COLOR_CHOICES = ['always', 'never', 'auto'] as const;
+
+const reporting = {
+  quiet: toggle('quiet', false, { short: 'q', reach: 'run', help: 'print only the FAIL lines and the summary' }),
+  color: value('color WHEN', parse.oneOf(COLOR_CHOICES), 'auto', {
+    reach: 'run',
+    choices: COLOR_CHOICES,
+    help: 'always, never or auto (default: on a terminal, unless NO_COLOR is set)',
+  }),
+  timings: toggle('timings', false, { reach: 'run', help: 'print how long each test and hook took' }),
+  output: maybe('output FILE', parse.path, { reach: 'run', help: 'write the console report to this file instead' }),
+  log: maybe(
+    'log FILE|stderr|none',
+    (text, origin) => (['stderr', 'none'].includes(text) ? text : parse.path(text, origin)),
+    { reach: 'run', help: 'also add the -v report to this file' },
+  ),
+} satisfies Group;
+
+const ignored = { reach: 'run', help: 'ignored; the original cmdtest has it' } as const;
+
+const other = {
+  defaultConfigs: toggle('default-configs', true, { reach: 'command-line', help: 'ignore .cmdtestrc files' }),
+  version: action('version', { help: 'print the version' }),
+  logLevel: maybe('log-level LEVEL', parse.anyText, ignored),
+  logKeep: maybe('log-keep N', parse.anyText, ignored),
+  logMax: maybe('log-max SIZE', parse.anyText, ignored),
+  logMode: maybe('log-mode MODE', parse.anyText, ignored),
+} satisfies Group;
+
+export const OPTIONS: OptionTable<Settings> = {
+  ...everyday,
+  ...golden,
+  ...choosing,
+  ...surroundings,
+  ...processes,
+  ...reporting,
+  ...other,
+};
+
+export const GROUPS: Record<string, Record<string, Option<unknown>>> = {
+  'Every day': everyday,
+  'Golden files': golden,
+  'Choosing tests': choosing,
+  'What a test runs in': surroundings,
+  'Time, processes and parallel runs': processes,
+  Reports: reporting,
+  Other: other,
+};

@@ -1,0 +1,65 @@
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { didYouMean } from '../../text/nearest.ts';
+import { UserError } from '../../text/user-error.ts';
+import type { Parser } from './option.ts';
+
+// Parsers of option values. The caller puts the option and its place before an error's message.
+
+export const anyText: Parser<string> = (text) => text;
+
+export const someText: Parser<string> = (text) => {
+  if (text === '') throw new UserError('the value is empty');
+  return text;
+};
+
+export const path: Parser<string> = (text, origin) => resolve(origin.directory, someText(text, origin));
+
+/** A bare name is left for PATH to find. */
+export const program: Parser<string> = (text, origin) => (text.includes('/') ? path(text, origin) : text);
+
+const MS_PER_UNIT: Record<string, number> = { ms: 1, '': 1000, s: 1000, m: 60_000, h: 3_600_000 };
+
+export const duration: Parser<number> = (text) => {
+  const ms = scaled(text, (unit) => MS_PER_UNIT[unit]);
+  if (ms === undefined)
+    throw new UserError(`"${text}" is not a duration; write 30, 1.5s, 2m or 500ms${negativeNote(text)}`);
+  return Math.ceil(Number(ms.toFixed(6)));
+};
+
+export const size: Parser<number> = (text) => {
+  const bytes = scaled(text, (unit) =>
+    /^(?:[kmg]i?b?|b?)$/.test(unit) ? 1024 ** ('kmg'.indexOf(unit[0] ?? 'b') + 1) : undefined,
+  );
+  if (bytes === undefined || bytes < 1) throw new UserError(`"${text}" is not a size; write 4096, 64K, 256M or 1G`);
+  return Math.floor(bytes);
+};
+
+export function wholeNumber(least: number): Parser<number> {
+  return (text) => {
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new UserError(`"${text}" is not a whole number from ${least} up`);
+  };
+}
+
+export const jobs: Parser<number> = (text, origin) =>
+  text === 'auto' ? availableParallelism() : wholeNumber(1)(text, origin);
+
+export function oneOf<const T extends string>(choices: readonly T[]): Parser<T> {
+  return (text) => {
+    const found = choices.find((choice) => choice === text);
+    if (found === undefined)
+      throw new UserError(`"${text}" is not one of ${choices.join(', ')}${didYouMean(text, choices)}`);
+    return found;
+  };
+}
+
+function scaled(text: string, factorOf: (unit: string) => number | undefined): number | undefined {
+  const [, number, unit = ''] = /^(\d{1,15}(?:\.\d*)?|\.\d+) ?([a-z]{0,3})$/.exec(text.toLowerCase()) ?? [];
+  const factor = factorOf(unit);
+  return number === undefined || factor === undefined ? undefined : Number(number) * factor;
+}
+
+function negativeNote(text: string): string {
+  return text.startsWith('-') ? ' (it cannot be negative)' : '';
+}

@@ -1,0 +1,23 @@
+import type { Listener } from '../run/events.ts';
+import { Run } from '../run/run.ts';
+import type { Summary } from '../run/summary.ts';
+import type { Plan } from '../suite/plan.ts';
+import { EXIT, type Context } from './context.ts';
+import type { Settings } from './options/settings.ts';
+import { executeStoppably, statusAfter } from './signals.ts';
+
+/** Runs a plan as this process's job. Returns the exit status. */
+export async function runPlan(plan: Plan, settings: Settings, context: Context, listener: Listener): Promise<number> {
+  const { env, cwd, stdout } = context;
+  const options = {
+    caller: { env, cwd },
+    tempdir: settings.tempdir ?? (env.TMPDIR || '/tmp'),
+    accept: settings.accept,
+  };
+  const { result, signal } = await executeStoppably(await Run.prepare(plan, options, listener), stdout);
+  return signal ? statusAfter(signal) : statusOf(result);
+}
+
+export function statusOf(summary: Summary): number {
+  return summary.failures > 0 ? EXIT.failed : EXIT.passed;
+}

@@ -1,0 +1,36 @@
+import { constants } from 'node:os';
+import { now } from '../process/deadline.ts';
+import type { Run } from '../run/run.ts';
+import type { Channel } from './channel.ts';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+/** npm and npx pass on a signal that the terminal has sent us too, so a quick second one is the same one. */
+const ECHO_MS = 1000;
+
+export function statusAfter(signal: NodeJS.Signals): number {
+  return 128 + constants.signals[signal];
+}
+
+/** Executes a run, and stops it on a signal or when our output is closed. Returns the signal, if there was one. */
+export async function executeStoppably<T>(
+  run: Pick<Run, 'interrupt' | 'kill' | 'abandon'> & { execute(): Promise<T> },
+  stdout: Channel,
+): Promise<{ result: T; signal: NodeJS.Signals | undefined }> {
+  let first: { signal: NodeJS.Signals; at: number } | undefined;
+  const stop = (signal: NodeJS.Signals): void => {
+    first ??= { signal, at: now() };
+    if (signal === 'SIGQUIT' || now() - first.at >= ECHO_MS) run.kill();
+    else run.interrupt();
+  };
+  const abandon = (): void => run.abandon();
+  for (const signal of SIGNALS) process.on(signal, stop);
+  process.on('exit', abandon);
+  stdout.onBreak = () => first ?? stop('SIGPIPE');
+
+  // If this throws we are on the way out, and the exit listener cleans up.
+  const result = await run.execute();
+  for (const signal of SIGNALS) process.off(signal, stop);
+  process.off('exit', abandon);
+  stdout.onBreak = undefined;
+  return { result, signal: first?.signal };
+}

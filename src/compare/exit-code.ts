@@ -1,0 +1,24 @@
+import { constants } from 'node:os';
+import { decodeTyped } from '../text/typed-text.ts';
+import { UserError } from '../text/user-error.ts';
+
+// Here an exit code is a number, and -N is death by signal N, as in the original cmdtest.
+
+export function parseExitFile(bytes: Buffer, path: string): number {
+  const text = decodeTyped(bytes).trim();
+  if (/^([+-]?\d+)?$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text) || 0;
+  const signal = Object.entries(constants.signals).find(([name]) => name === text);
+  if (signal) return -signal[1];
+  const shown = JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}...` : text);
+  throw new UserError(`${path}: ${shown} is not an exit code; write a number such as 3, or a signal such as SIGKILL`);
+}
+
+export function formatExitCode(code: number): string {
+  const signal = Object.entries(constants.signals).find(([, number]) => number === -code);
+  return signal ? `${code} (${signal[0]})` : `${code}`;
+}
+
+/** Whether the code says that the program crashed or never ran, which is no result to record. */
+export function isCrash(code: number): boolean {
+  return code < 0 || code === 126 || code === 127;
+}

@@ -1,0 +1,47 @@
+import * as fs from 'node:fs';
+import { namesIn, raw } from './raw-names.ts';
+import { removeTree } from './remove.ts';
+
+/**
+ * Copies what is in `from` into the directory `to`, over what is there, with modes, times and symlinks.
+ * Sockets and FIFOs are hard-linked, so that a server behind one stays reachable.
+ */
+export function copyInto(from: string, to: string, wanted: (name: string) => boolean = () => true): void {
+  for (const name of namesIn(from).filter(wanted)) {
+    const [source, target] = [`${from}/${name}`, `${to}/${name}`];
+    const stats = fs.lstatSync(raw(source), { throwIfNoEntry: false });
+    if (stats === undefined) continue;
+    const present = fs.lstatSync(raw(target), { throwIfNoEntry: false });
+    const merges = stats.isDirectory() && present?.isDirectory();
+    if (present && !merges) removeTree(target);
+
+    if (stats.isDirectory()) {
+      if (merges) fs.chmodSync(raw(target), 0o700);
+      else fs.mkdirSync(raw(target), 0o700);
+      whileReadable(source, stats, 0o500, () => copyInto(source, target, wanted));
+      fs.chmodSync(raw(target), stats.mode);
+    } else if (stats.isFile()) {
+      whileReadable(source, stats, 0o400, () =>
+        fs.copyFileSync(raw(source), raw(target), fs.constants.COPYFILE_FICLONE),
+      );
+      if (lacks(stats, 0o400)) fs.chmodSync(raw(target), stats.mode);
+    } else if (stats.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(raw(source), 'buffer'), raw(target));
+    else fs.linkSync(raw(source), raw(target));
+    fs.lutimesSync(raw(target), stats.atimeMs / 1000, stats.mtimeMs / 1000);
+  }
+}
+
+/** Fixtures for permission errors are unreadable on purpose, and must be copied all the same. */
+function whileReadable(path: string, stats: fs.Stats, bits: number, action: () => void): void {
+  if (!lacks(stats, bits)) return action();
+  fs.chmodSync(raw(path), stats.mode | bits);
+  try {
+    action();
+  } finally {
+    fs.chmodSync(raw(path), stats.mode);
+  }
+}
+
+function lacks(stats: fs.Stats, bits: number): boolean {
+  return (stats.mode & bits) !== bits;
+}

@@ -1,0 +1,51 @@
+import { existsSync, mkdtempSync, realpathSync } from 'node:fs';
+import { reasonOf, trying } from './errors.ts';
+import { removeTree } from './remove.ts';
+
+/** Makes temporary directories, and remembers them until they are removed. */
+export class TempDirs {
+  readonly #parent: string;
+  readonly #made = new Set<string>();
+  #scratch: string | undefined;
+  #files = 0;
+
+  constructor(parent: string) {
+    this.#parent = parent;
+  }
+
+  /** An absolute path without symlinks. */
+  make(parent = this.#parent): string {
+    const path = trying(`make a temporary directory in ${parent}`, () =>
+      mkdtempSync(`${realpathSync.native(parent)}/cmdtest-`),
+    );
+    this.#made.add(path);
+    return path;
+  }
+
+  /** A directory for cmdtest's own files. A test may empty the temporary directory, so ask each time. */
+  readonly scratch = (): string => {
+    if (this.#scratch === undefined || !existsSync(this.#scratch)) this.#scratch = this.make();
+    return this.#scratch;
+  };
+
+  readonly scratchFile = (): string => `${this.scratch()}/file-${this.#files++}`;
+
+  /** Leaves a directory to the user. */
+  keep(path: string): void {
+    this.#made.delete(path);
+  }
+
+  /** Returns a warning for each that would not go. */
+  removeAll(): string[] {
+    const warnings: string[] = [];
+    for (const path of this.#made) {
+      try {
+        removeTree(path);
+      } catch (error) {
+        warnings.push(`cannot remove ${path}: ${reasonOf(error)}`);
+      }
+    }
+    this.#made.clear();
+    return warnings;
+  }
+}

@@ -1,0 +1,31 @@
+import { chmodSync, lstatSync, renameSync } from 'node:fs';
+import { writeAtomically } from '../files/atomic.ts';
+import { trying } from '../files/errors.ts';
+import { actualPath, diffPath, PARTS, type Golden, type Part, type Test } from '../suite/plan.ts';
+import { removeEvidence, type Proposal } from './evidence.ts';
+
+/** Makes a proposal the expectation. It does not go by way of the -actual file, which another run may be writing. */
+export function acceptProposal({ golden, content }: Proposal): void {
+  writeAtomically(golden.target, content, { durable: true, mode: modeOf(golden) });
+}
+
+/** The parts of a test for which an earlier run left something to accept. */
+export function partsWithEvidence(test: Test): Part[] {
+  return PARTS.filter((part) => test.evidence.includes(actualPath(test.golden[part])));
+}
+
+export function acceptEvidence(golden: Golden): void {
+  const actual = actualPath(golden);
+  trying(`rename ${actual} to ${golden.target}`, () => {
+    const mode = modeOf(golden);
+    if (mode !== undefined && lstatSync(actual).isFile()) chmodSync(actual, mode);
+    renameSync(actual, golden.target);
+  });
+  removeEvidence([diffPath(golden)]);
+}
+
+/** A golden file keeps its permissions. */
+function modeOf({ target }: Golden): number | undefined {
+  const stats = trying(`read ${target}`, () => lstatSync(target, { throwIfNoEntry: false }));
+  return stats?.isFile() ? stats.mode & 0o777 : undefined;
+}

@@ -1,0 +1,70 @@
+import { closeSync, openSync, rmSync } from 'node:fs';
+import { IN_MEMORY_LIMIT, writeContent, type Content } from '../files/content.ts';
+import { reasonOf } from '../files/errors.ts';
+import { formatSize } from '../text/units.ts';
+
+/** Collects one stream: in memory at first, and in a file once it is large. */
+export class Capture {
+  /** Why it gave up, if it did. */
+  trouble: string | undefined;
+  readonly #name: string;
+  readonly #limit: number;
+  readonly #spoolPath: () => string;
+  #chunks: Buffer[] = [];
+  #spool: { readonly path: string; readonly fd: number } | undefined;
+  #length = 0;
+  #sealed = false;
+
+  constructor(name: string, limit: number, spoolPath: () => string) {
+    this.#name = name;
+    this.#limit = limit;
+    this.#spoolPath = spoolPath;
+  }
+
+  /** Returns false at the moment that it gives up. */
+  write(chunk: Buffer): boolean {
+    if (this.#sealed) return true;
+    const kept = chunk.subarray(0, this.#limit - this.#length);
+    try {
+      this.#store(kept);
+      this.#length += kept.length;
+      if (kept.length === chunk.length) return true;
+      this.trouble = `printed more than ${formatSize(this.#limit)} to ${this.#name} (the limit is --max-output)`;
+    } catch (error) {
+      this.trouble = `lost its ${this.#name}: cannot write ${this.#spool?.path ?? 'a temporary file'}: ${reasonOf(error)}`;
+    }
+    this.seal();
+    return false;
+  }
+
+  /** What has arrived so far. It stays valid until `discard`. */
+  content(): Content {
+    if (this.#spool && this.#chunks.length === 0) return { path: this.#spool.path, length: this.#length };
+    return Buffer.concat(this.#chunks);
+  }
+
+  /** From now on writes are dropped. The pipe stays open, so that a background process gets no SIGPIPE. */
+  seal(): void {
+    if (!this.#sealed && this.#spool) closeSync(this.#spool.fd);
+    this.#sealed = true;
+  }
+
+  discard(): void {
+    this.seal();
+    if (this.#spool) rmSync(this.#spool.path, { force: true });
+  }
+
+  #store(chunk: Buffer): void {
+    if (!this.#spool && this.#length + chunk.length <= IN_MEMORY_LIMIT) {
+      this.#chunks.push(Buffer.from(chunk));
+      return;
+    }
+    if (!this.#spool) {
+      const path = this.#spoolPath();
+      this.#spool = { path, fd: openSync(path, 'wx', 0o600) };
+      writeContent(this.#spool.fd, Buffer.concat(this.#chunks));
+      this.#chunks = [];
+    }
+    writeContent(this.#spool.fd, chunk);
+  }
+}

@@ -1,0 +1,70 @@
+// The C functions and values that the native launcher uses. They are the same in glibc and musl, on x86-64 and arm64.
+
+export const O_CLOEXEC = 0o2000000;
+export const O_NONBLOCK = 0o4000;
+export const F_SETFL = 4;
+export const POLLIN = 1;
+export const WNOHANG = 1;
+export const POSIX_SPAWN_SETSIGDEF = 0x04;
+export const POSIX_SPAWN_SETSIGMASK = 0x08;
+export const POSIX_SPAWN_SETSID = 0x80;
+const SYS_PIDFD_OPEN = 434;
+
+/** Room for posix_spawnattr_t (336 bytes), posix_spawn_file_actions_t (80) or sigset_t (128), which we never look into. */
+export const OPAQUE_SIZE = 512;
+
+type Memory = ArrayBufferView;
+type Strings = readonly (string | null)[];
+
+export interface Libc {
+  errno(): number;
+  pipe2(fds: Int32Array, flags: number): number;
+  fcntl(fd: number, command: number, value: number): number;
+  read(fd: number, buffer: Memory, size: number): number;
+  close(fd: number): number;
+  poll(entries: Memory, count: number, timeoutMs: number): number;
+  kill(pid: number, signal: number): number;
+  waitpid(pid: number, status: Int32Array, flags: number): number;
+  pidfdOpen(pid: number): number;
+  spawn(pid: Int32Array, file: string, actions: Memory, attributes: Memory, argv: Strings, env: Strings): number;
+  initAttributes(attributes: Memory): number;
+  setFlags(attributes: Memory, flags: number): number;
+  setSignalDefaults(attributes: Memory, signals: Memory): number;
+  setSignalMask(attributes: Memory, signals: Memory): number;
+  initActions(actions: Memory): number;
+  destroyActions(actions: Memory): number;
+  addDup2(actions: Memory, fd: number, target: number): number;
+  addChdir(actions: Memory, path: string): number;
+}
+
+/** Throws wherever the values above are not known to hold, or a function is missing. */
+export async function loadLibc(): Promise<Libc> {
+  if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
+    throw new Error(`it needs Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}`);
+  }
+  const { default: koffi } = await import('koffi');
+  // No name: the C library that Node itself is linked with, whichever it is.
+  const library = koffi.load(null);
+  const bind = (prototype: string): ((...values: unknown[]) => number) => library.func(prototype);
+  const syscall = bind('long syscall(long, long, long)');
+  return {
+    errno: () => koffi.errno(),
+    pipe2: bind('int pipe2(void *, int)'),
+    fcntl: bind('int fcntl(int, int, long)'),
+    read: bind('long read(int, void *, size_t)'),
+    close: bind('int close(int)'),
+    poll: bind('int poll(void *, unsigned long, int)'),
+    kill: bind('int kill(int, int)'),
+    waitpid: bind('int waitpid(int, void *, int)'),
+    pidfdOpen: (pid) => syscall(SYS_PIDFD_OPEN, pid, 0),
+    spawn: bind('int posix_spawn(void *, const char *, void *, void *, const char **, const char **)'),
+    initAttributes: bind('int posix_spawnattr_init(void *)'),
+    setFlags: bind('int posix_spawnattr_setflags(void *, short)'),
+    setSignalDefaults: bind('int posix_spawnattr_setsigdefault(void *, void *)'),
+    setSignalMask: bind('int posix_spawnattr_setsigmask(void *, void *)'),
+    initActions: bind('int posix_spawn_file_actions_init(void *)'),
+    destroyActions: bind('int posix_spawn_file_actions_destroy(void *)'),
+    addDup2: bind('int posix_spawn_file_actions_adddup2(void *, int, int)'),
+    addChdir: bind('int posix_spawn_file_actions_addchdir_np(void *, const char *)'),
+  };
+}

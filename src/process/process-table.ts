@@ -1,0 +1,77 @@
+import { closeSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
+
+/** The variable that marks a test's processes. It holds a list, because cmdtest may be testing cmdtest. */
+export const MARK = 'CMDTEST_ID';
+
+export interface LiveProcess {
+  readonly pid: number;
+  readonly group: number;
+  readonly session: number;
+  /** The marks in its environment. Undefined while it is between two programs, and can't tell. */
+  readonly marks: readonly string[] | undefined;
+}
+
+export interface ProcessTable {
+  /** The processes that may be ours. Zombies are left out: where nothing reaps orphans, they stay for ever. */
+  list(): LiveProcess[];
+  commandOf(pid: number): string;
+}
+
+/** Linux's table, as far as it is younger than we are. */
+export function procTable(): ProcessTable {
+  let ourStart: number | undefined;
+  return {
+    list() {
+      ourStart ??= readStatus('self')?.start ?? 0;
+      const found: LiveProcess[] = [];
+      for (const name of readdirSync('/proc')) {
+        const pid = Number(name);
+        const status = pid > 0 && pid !== process.pid ? readStatus(name) : undefined;
+        if (!status?.live || status.start < ourStart) continue;
+        found.push({ pid, group: status.group, session: status.session, marks: marksOf(pid) });
+      }
+      return found;
+    },
+    commandOf: (pid) => (read(pid, 'cmdline') ?? '').replaceAll('\0', ' ').trim() || (read(pid, 'comm') ?? '').trim(),
+  };
+}
+
+const KERNEL_THREAD = 0x200000;
+const statusBuffer = Buffer.allocUnsafe(1024);
+
+/** Reads /proc/PID/stat; see proc(5). */
+function readStatus(pid: string): { live: boolean; group: number; session: number; start: number } | undefined {
+  let text: string;
+  try {
+    const fd = openSync(`/proc/${pid}/stat`, 'r');
+    try {
+      text = statusBuffer.toString('latin1', 0, readSync(fd, statusBuffer, 0, statusBuffer.length, null));
+    } finally {
+      closeSync(fd);
+    }
+  } catch {
+    return undefined;
+  }
+  // The name before these fields may hold anything, brackets too.
+  const fields = text.slice(text.lastIndexOf(')') + 2).split(' ', 20);
+  const field = (number: number): number => Number(fields[number - 3]);
+  // A process whose first thread has ended looks like a zombie while its other threads run on.
+  const ended = (fields[0] === 'Z' || fields[0] === 'X') && field(20) <= 1;
+  return { live: !ended && (field(9) & KERNEL_THREAD) === 0, group: field(5), session: field(6), start: field(22) };
+}
+
+function marksOf(pid: number): string[] | undefined {
+  const environment = read(pid, 'environ');
+  // During exec the environment reads as empty for a moment. So does the command line, unlike after `env -i`.
+  if (environment === '' && (read(pid, 'cmdline') === '' || read(pid, 'environ') !== '')) return undefined;
+  const entry = environment?.split('\0').find((variable) => variable.startsWith(`${MARK}=`));
+  return entry?.slice(MARK.length + 1).split(':') ?? [];
+}
+
+function read(pid: number, file: string): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
+  } catch {
+    return undefined;
+  }
+}

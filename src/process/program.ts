@@ -1,0 +1,64 @@
+import { readStart } from '../files/content.ts';
+import { codeOf, wordsFor } from '../files/errors.ts';
+import { isExecutable, reach } from '../files/paths.ts';
+import { encodingOf } from '../text/typed-text.ts';
+import { UserError } from '../text/user-error.ts';
+
+export interface Program {
+  readonly file: string;
+  readonly argv: readonly string[];
+  /** What its `#!` line names, to blame if it does not start. */
+  readonly interpreter?: string;
+}
+
+const SHELL = '/bin/sh';
+/** Even, so that UTF-16 is recognised, and longer than any `#!` line that a kernel reads. */
+const HEADER_SIZE = 512;
+
+export function shellCommand(command: string): Program {
+  return { file: SHELL, argv: ['sh', '-c', command] };
+}
+
+/** How to run a user's script. One without a `#!` line gets `sh` and these flags. */
+export function programFor(path: string, shellFlags: readonly string[]): Program {
+  const direct = { file: path, argv: [path] };
+  const header = readHeader(path);
+  if (header === undefined) return direct;
+  const encoding = encodingOf(header);
+  if (encoding.startsWith('utf-16')) throw new UserError(`${path} is saved as UTF-16; save it as UTF-8`);
+  if (encoding === 'utf-8-bom') {
+    throw new UserError(`${path} starts with a byte-order mark (BOM); save it as UTF-8 without one`);
+  }
+
+  const [line = ''] = header.toString().split('\n', 1);
+  if (line.includes('\0') || line.startsWith('\x7fELF')) return direct;
+  const hasShebang = line.startsWith('#!');
+  if (line.endsWith('\r') || (hasShebang && line.includes('\r'))) {
+    const which = hasShebang ? 'its #! line ends' : 'its lines end';
+    throw new UserError(`${path}: ${which} in a carriage return (CRLF); save it with Unix line endings`);
+  }
+  const [, interpreter, argument] = /^#![ \t]*(\S+)[ \t]*(.*)/.exec(line.trimEnd()) ?? [];
+  if (interpreter === undefined) return { file: SHELL, argv: ['sh', ...shellFlags, path] };
+  if (isExecutable(path)) return { ...direct, interpreter };
+  return { file: interpreter, argv: [interpreter, ...(argument ? [argument] : []), path], interpreter };
+}
+
+/** Why the system would not start a program. */
+export function explainRefusal({ file, argv, interpreter }: Program, error: string): string {
+  const reason = error === 'ENOEXEC' ? 'it is not a program that this system can run' : (wordsFor(error) ?? error);
+  if (interpreter === undefined) return `cannot run ${file}: ${reason}`;
+  const script = argv.at(-1) ?? file;
+  if (!reach(interpreter)) return `${script}: its #! line names ${interpreter}, which does not exist`;
+  if (error === 'EACCES') return `${script}: its #! line names ${interpreter}, which is not executable`;
+  return `cannot run ${script}: ${reason}`;
+}
+
+/** Undefined for a file that we may run but not read. */
+function readHeader(path: string): Buffer | undefined {
+  try {
+    return readStart(path, HEADER_SIZE);
+  } catch (error) {
+    if (error instanceof UserError && codeOf(error.cause) === 'EACCES' && isExecutable(path)) return undefined;
+    throw error;
+  }
+}

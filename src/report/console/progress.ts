@@ -1,0 +1,91 @@
+import { now } from '../../process/deadline.ts';
+import type { RunEvent } from '../../run/events.ts';
+import type { Test } from '../../suite/plan.ts';
+import { visibleLine } from '../../text/visible.ts';
+import { namerFor } from '../names.ts';
+import type { Output } from '../output.ts';
+
+const REDRAW_MS = 100;
+const BAR_WIDTH = 20;
+const ERASE_LINE = '\r\x1b[K';
+
+/** The live line on a terminal. It changes no mode of the terminal, so there is none to restore. */
+export class Progress {
+  readonly #terminal: Output;
+  readonly #columns: () => number;
+  readonly #running = new Set<Test>();
+  readonly #startedAt = now();
+  #nameOf = namerFor([]);
+  #total = 0;
+  #done = 0;
+  #failed = 0;
+  #shown = false;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(terminal: Output, columns: () => number) {
+    this.#terminal = terminal;
+    this.#columns = columns;
+  }
+
+  /** An output that takes the line away before it writes. */
+  above(output: Output): Output {
+    return {
+      write: (text) => {
+        this.#erase();
+        output.write(text);
+      },
+    };
+  }
+
+  readonly take = (event: RunEvent): void => {
+    if (event.kind === 'run-started') {
+      this.#total = event.tests.length;
+      this.#nameOf = namerFor(event.tests);
+      this.#timer = setInterval(() => this.#draw(), REDRAW_MS).unref();
+    } else if (event.kind === 'test-started') {
+      this.#running.add(event.test);
+      if (this.#done === 0) this.#draw();
+    } else if (event.kind === 'test-ended') {
+      this.#running.delete(event.result.test);
+      this.#done++;
+      if (event.result.outcome.status === 'failed') this.#failed++;
+    } else if (event.kind === 'run-finished') this.stop();
+  };
+
+  stop(): void {
+    clearInterval(this.#timer);
+    this.#erase();
+  }
+
+  #draw(): void {
+    const columns = this.#columns() - 1;
+    const width = Math.min(BAR_WIDTH, Math.floor(columns / 4));
+    const filled = Math.floor((width * this.#done) / this.#total);
+    const [oldest] = this.#running;
+    const fields = [
+      `${this.#done}/${this.#total} [${'#'.repeat(filled)}${'-'.repeat(width - filled)}]`,
+      `${((now() - this.#startedAt) / 1000).toFixed(1)} s`,
+      this.#failed > 0 && `${this.#failed} failed`,
+      oldest && visibleLine(this.#nameOf(oldest)),
+      this.#running.size > 1 && `+${this.#running.size - 1}`,
+    ];
+    this.#terminal.write(ERASE_LINE + fit(fields.filter(Boolean).join('  '), columns));
+    this.#shown = true;
+  }
+
+  #erase(): void {
+    if (this.#shown) this.#terminal.write(ERASE_LINE);
+    this.#shown = false;
+  }
+}
+
+/** A line that wrapped could not be erased, so any character that might be wide counts as two columns. */
+function fit(text: string, columns: number): string {
+  let fitted = '';
+  for (const character of text) {
+    columns -= character >= '\u1100' ? 2 : 1;
+    if (columns < 0) break;
+    fitted += character;
+  }
+  return fitted;
+}

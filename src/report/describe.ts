@@ -1,0 +1,101 @@
+import type { Difference } from '../compare/difference.ts';
+import { formatExitCode, isCrash } from '../compare/exit-code.ts';
+import type { Ending } from '../process/scope.ts';
+import type { Stray } from '../process/strays.ts';
+import type { Failure } from '../run/outcome.ts';
+import type { Summary } from '../run/summary.ts';
+import { STREAMS } from '../suite/plan.ts';
+import { decodeBytes } from '../text/bytes.ts';
+import { count, formatSeconds } from '../text/units.ts';
+
+/** A failure in words, for every report. The texts are raw: each report makes them safe in its own way. */
+export interface Description {
+  readonly kind: string;
+  /** What follows `FAIL: foo: `. */
+  readonly headline: string;
+  readonly blocks: readonly Block[];
+  /** The line of a golden file that is at fault. */
+  readonly place?: { readonly file: string; readonly line: number };
+  readonly binary?: Difference['binary'];
+}
+
+export interface Block {
+  readonly kind: 'diff' | 'output' | 'note';
+  readonly title?: string;
+  readonly text: string;
+}
+
+export function describe(failure: Failure): Description {
+  const { kind } = failure;
+  switch (kind) {
+    case 'output': {
+      const { text, line, explanation, binary } = failure.difference;
+      const blocks = [{ kind: 'diff', text: decodeBytes(text) } as const, ...note(explanation)];
+      return { kind, headline: `${failure.part} diff:`, blocks, place: { file: failure.golden, line }, binary };
+    }
+    case 'exit-code': {
+      const { actual, expected, golden } = failure;
+      const headline = `got exit code ${formatExitCode(actual)}, expected ${formatExitCode(expected)}`;
+      const advice = isCrash(actual)
+        ? `${crashMeaning(actual)}, so there is nothing to accept. If that is right, put ${actual} in ${golden}.`
+        : undefined;
+      return { kind, headline, blocks: note(advice), place: { file: golden, line: 1 } };
+    }
+    case 'stopped': {
+      const blocks = STREAMS.flatMap((stream) => output(failure.output[stream], `${stream} so far:`));
+      return { kind, headline: describeEnding(failure.ending), blocks };
+    }
+    case 'hook':
+      return { kind, headline: `${failure.hook} ${describeEnding(failure.ending)}`, blocks: output(failure.output) };
+    case 'strays':
+      return { kind, headline: describeStrays(failure.strays), blocks: [] };
+    case 'fault':
+      return { kind, headline: failure.message, blocks: [] };
+    case 'suite':
+      return describe(failure.cause);
+  }
+}
+
+export function describeStrays(strays: readonly Stray[]): string {
+  const commands = strays
+    .slice(0, 5)
+    .map(({ command }) => (command.length > 100 ? `${command.slice(0, 100)}...` : command));
+  const more = strays.length > commands.length ? ', ...' : '';
+  return `killed ${count(strays.length, 'stray process', 'stray processes')}: ${commands.join(', ')}${more}`;
+}
+
+export function summaryLine(summary: Summary): string {
+  const extras = [
+    [summary.skipped, 'skipped'],
+    [summary.accepted, 'accepted'],
+    [summary.notRun, 'not run'],
+  ] as const;
+  const appended = extras.map(([number, words]) => (number === 0 ? '' : `, ${number} ${words}`));
+  return `${summary.ok}/${summary.total} tests OK, ${summary.failures} failures${appended.join('')}`;
+}
+
+function describeEnding(ending: Ending): string {
+  switch (ending.kind) {
+    case 'exited':
+      return `failed with exit code ${formatExitCode(ending.code)}`;
+    case 'timed-out':
+      return `timed out after ${formatSeconds(ending.afterMs)}`;
+    case 'interrupted':
+      return 'was interrupted';
+    case 'overflowed':
+      return ending.trouble;
+  }
+}
+
+function crashMeaning(code: number): string {
+  if (code < 0) return 'The script died by a signal';
+  return code === 127 ? 'A command was not found' : 'A command could not be executed';
+}
+
+function output(bytes: Buffer, title?: string): Block[] {
+  return bytes.length === 0 ? [] : [{ kind: 'output', title, text: decodeBytes(bytes) }];
+}
+
+function note(text: string | undefined): Block[] {
+  return text === undefined ? [] : [{ kind: 'note', text }];
+}

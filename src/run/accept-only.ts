@@ -1,0 +1,29 @@
+import { acceptEvidence, partsWithEvidence } from '../golden/accept.ts';
+import type { Plan, Test } from '../suite/plan.ts';
+import type { Listener, RunEvent } from './events.ts';
+import { failed, faultFrom, resultWithoutRun, type Outcome } from './outcome.ts';
+import { Tally, type Summary } from './summary.ts';
+
+/** `--accept --no-run`: accepts the evidence that is on disk. */
+export function acceptWithoutRunning({ tests }: Plan, listener: Listener): Summary {
+  const tally = new Tally();
+  listener({ kind: 'run-started', tests, launcher: undefined });
+  for (const test of tests) {
+    const event: RunEvent = { kind: 'test-result', result: resultWithoutRun(test, accept(test)) };
+    tally.add(event);
+    listener(event);
+  }
+  listener({ kind: 'run-finished', summary: tally.summary, durationMs: 0 });
+  return tally.summary;
+}
+
+function accept(test: Test): Outcome {
+  const parts = partsWithEvidence(test);
+  if (parts.length === 0) return { status: 'not-run' };
+  try {
+    for (const part of parts) acceptEvidence(test.golden[part]);
+    return { status: 'accepted', parts };
+  } catch (error) {
+    return failed(faultFrom(error));
+  }
+}

@@ -1,0 +1,49 @@
+import type { Suite, Test } from '../suite/plan.ts';
+import type { Gate } from './scheduler.ts';
+
+/** Whether a suite's tests can ever overlap. */
+export function runsInParallel({ settings }: Suite): boolean {
+  return settings.jobs > 1 && !settings.serial && !settings.sharedDatadir;
+}
+
+/** Which tests may run side by side: --jobs, --serial and --lock. */
+export class Constraints implements Gate<Test> {
+  readonly #mostJobs: number;
+  readonly #running = new Set<Test>();
+  readonly #busySuites = new Set<Suite>();
+  readonly #heldLocks = new Set<string>();
+
+  constructor(mostJobs: number) {
+    this.#mostJobs = mostJobs;
+  }
+
+  isFull(): boolean {
+    for (const test of this.#running) if (!this.#hasRoomBeside(test)) return true;
+    return false;
+  }
+
+  mayStart(test: Test): boolean {
+    return (
+      this.#hasRoomBeside(test) &&
+      !this.#busySuites.has(test.suite) &&
+      !test.settings.locks.some((lock) => this.#heldLocks.has(lock))
+    );
+  }
+
+  started(test: Test): void {
+    this.#running.add(test);
+    if (!runsInParallel(test.suite)) this.#busySuites.add(test.suite);
+    for (const lock of test.settings.locks) this.#heldLocks.add(lock);
+  }
+
+  finished(test: Test): void {
+    this.#running.delete(test);
+    this.#busySuites.delete(test.suite);
+    for (const lock of test.settings.locks) this.#heldLocks.delete(lock);
+  }
+
+  /** Whether one more test is within the number that this one allows at once. */
+  #hasRoomBeside({ settings, suite }: Test): boolean {
+    return this.#running.size < (settings.serial ? 1 : Math.min(suite.settings.jobs, this.#mostJobs));
+  }
+}

@@ -1,0 +1,25 @@
+import type { Stray } from '../process/strays.ts';
+import type { Suite, Test } from '../suite/plan.ts';
+import type { Failure, TestResult, Timing } from './outcome.ts';
+import type { Summary } from './summary.ts';
+
+/** All that a reporter gets to know. Apart from `test-started` and `test-ended`, events come in the serial order. */
+export type RunEvent =
+  | { readonly kind: 'run-started'; readonly tests: readonly Test[]; readonly launcher: string | undefined }
+  | { readonly kind: 'test-started'; readonly test: Test }
+  | { readonly kind: 'test-ended'; readonly result: TestResult }
+  | { readonly kind: 'test-result'; readonly result: TestResult }
+  | { readonly kind: 'suite-result'; readonly result: SuiteResult }
+  | { readonly kind: 'warning'; readonly message: string }
+  | { readonly kind: 'strays-killed'; readonly owner: Test | Suite; readonly strays: readonly Stray[] }
+  | { readonly kind: 'run-finished'; readonly summary: Summary; readonly durationMs: number };
+
+export type Listener = (event: RunEvent) => void;
+
+/** What became of a suite's once hooks. A failed `setup-once` is told through the suite's tests instead. */
+export interface SuiteResult {
+  readonly suite: Suite;
+  readonly failures: readonly Failure[];
+  readonly timings: readonly Timing[];
+  readonly workArea: string | undefined;
+}

@@ -1,0 +1,27 @@
+import type { Suite, Test } from '../suite/plan.ts';
+import type { Listener, RunEvent } from './events.ts';
+
+/** Holds events back until those before them in a serial run have gone out. A suite's come after its last test's. */
+export class InOrder {
+  readonly #sequence: (Test | Suite)[] = [];
+  readonly #waiting = new Map<Test | Suite, readonly RunEvent[]>();
+  readonly #emit: Listener;
+  #next = 0;
+
+  constructor(tests: readonly Test[], emit: Listener) {
+    const lastOf = new Map(tests.map((test) => [test.suite, test]));
+    for (const test of tests) {
+      this.#sequence.push(test);
+      if (lastOf.get(test.suite) === test) this.#sequence.push(test.suite);
+    }
+    this.#emit = emit;
+  }
+
+  settle(owner: Test | Suite, events: readonly RunEvent[]): void {
+    this.#waiting.set(owner, events);
+    for (let head = this.#sequence[this.#next]; head && this.#waiting.has(head); head = this.#sequence[++this.#next]) {
+      for (const event of this.#waiting.get(head) ?? []) this.#emit(event);
+      this.#waiting.delete(head);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+import type { Difference } from '../compare/difference.ts';
+import type { Ending } from '../process/scope.ts';
+import type { Stray } from '../process/strays.ts';
+import type { Part, Stream, Test } from '../suite/plan.ts';
+import { UserError } from '../text/user-error.ts';
+
+export interface TestResult {
+  readonly test: Test;
+  readonly outcome: Outcome;
+  /** From the start of the run. */
+  readonly startedMs: number;
+  readonly durationMs: number;
+  readonly slot: number;
+  readonly timings: readonly Timing[];
+  /** Where --keep left its DATADIR. */
+  readonly workArea: string | undefined;
+}
+
+export interface Timing {
+  readonly script: string;
+  readonly durationMs: number;
+}
+
+export type Outcome =
+  | { readonly status: 'passed' }
+  | { readonly status: 'failed'; readonly failures: readonly Failure[]; readonly hasEvidence: boolean }
+  | { readonly status: 'accepted'; readonly parts: readonly Part[] }
+  | { readonly status: 'skipped'; readonly reason: string }
+  | { readonly status: 'not-run' };
+
+export type Failure =
+  | { readonly kind: 'output'; readonly part: Stream; readonly golden: string; readonly difference: Difference }
+  | { readonly kind: 'exit-code'; readonly golden: string; readonly expected: number; readonly actual: number }
+  /** The script did not get to its end. */
+  | { readonly kind: 'stopped'; readonly ending: Ending; readonly output: Readonly<Record<Stream, Buffer>> }
+  | { readonly kind: 'hook'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
+  | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
+  /** The test's files are wrong, or can't be read or written. */
+  | { readonly kind: 'fault'; readonly message: string }
+  /** The same for all the tests of a suite. */
+  | { readonly kind: 'suite'; readonly cause: Failure };
+
+export function failed(...failures: Failure[]): Outcome {
+  return { status: 'failed', failures, hasEvidence: false };
+}
+
+/** A user's error fails the test at hand and no other. Anything else is our own bug, and is thrown on. */
+export function faultFrom(error: unknown): Failure {
+  if (error instanceof UserError) return { kind: 'fault', message: error.message };
+  throw error;
+}
+
+/** The result of a test that was never started. */
+export function resultWithoutRun(test: Test, outcome: Outcome): TestResult {
+  return { test, outcome, startedMs: 0, durationMs: 0, slot: 0, timings: [], workArea: undefined };
+}

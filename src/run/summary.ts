@@ -1,0 +1,34 @@
+import type { RunEvent } from './events.ts';
+import type { Outcome } from './outcome.ts';
+
+export interface Summary {
+  /** The selected tests. */
+  readonly total: number;
+  /** Those that passed, flaky and accepted ones too. */
+  readonly ok: number;
+  /** Those that failed, and one for each failed `teardown-once`. */
+  readonly failures: number;
+  readonly skipped: number;
+  readonly accepted: number;
+  readonly notRun: number;
+}
+
+const COUNTED_AS: Record<Outcome['status'], readonly (keyof Summary)[]> = {
+  passed: ['ok'],
+  accepted: ['ok', 'accepted'],
+  failed: ['failures'],
+  skipped: ['skipped'],
+  'not-run': ['notRun'],
+};
+
+/** Adds up the results among the events. */
+export class Tally {
+  readonly summary = { total: 0, ok: 0, failures: 0, skipped: 0, accepted: 0, notRun: 0 } satisfies Summary;
+
+  add(event: RunEvent): void {
+    if (event.kind === 'suite-result' && event.result.failures.length > 0) this.summary.failures++;
+    if (event.kind !== 'test-result') return;
+    this.summary.total++;
+    for (const counter of COUNTED_AS[event.result.outcome.status]) this.summary[counter]++;
+  }
+}

@@ -1,0 +1,124 @@
+import { chmodSync, lstatSync, mkdirSync, renameSync, rmdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { copyInto } from '../files/copy.ts';
+import { codeOf, trying } from '../files/errors.ts';
+import { removeTree } from '../files/remove.ts';
+import type { TempDirs } from '../files/temp-dirs.ts';
+import type { Suite } from '../suite/plan.ts';
+import { runsInParallel } from './constraints.ts';
+
+/**
+ * A suite's temporary directory:
+ *
+ *     common/        COMMONDIR
+ *     data/          the once hooks' DATADIR; in a serial run also each test's, so that stored paths stay valid
+ *     once/          in a serial run, what setup-once left, while the tests have its place
+ *     job-N/data/    in a parallel run, the DATADIR of the test in slot N
+ */
+export class Workspace {
+  readonly commonDir: string;
+  readonly onceDataDir: string;
+  readonly #top: string;
+  readonly #tempDirs: TempDirs;
+  readonly #sharing: 'shared' | 'serial' | 'parallel';
+  /** What each test's DATADIR starts as. */
+  #template: string | undefined;
+  #keepOnceAs: string | undefined;
+
+  constructor(suite: Suite, tempDirs: TempDirs) {
+    this.#tempDirs = tempDirs;
+    this.#top = tempDirs.make(suite.settings.tempdir);
+    this.#sharing = suite.settings.sharedDatadir ? 'shared' : runsInParallel(suite) ? 'parallel' : 'serial';
+    this.commonDir = `${this.#top}/common`;
+    this.onceDataDir = `${this.#top}/data`;
+    for (const path of [this.commonDir, this.onceDataDir]) trying(`make ${path}`, () => mkdirSync(path));
+  }
+
+  /** To be called after `setup-once`, if there is one. */
+  keepAsTemplate(): void {
+    if (this.#sharing === 'shared' || !isDirectory(this.onceDataDir)) return;
+    const template = this.#sharing === 'serial' ? `${this.#top}/once` : this.onceDataDir;
+    trying(`set ${this.onceDataDir} aside`, () => renameSync(this.onceDataDir, template));
+    this.#template = template;
+  }
+
+  /** Gives the directory of `setup-once` back, for `teardown-once`. */
+  restoreTemplate(): void {
+    const template = this.#template;
+    if (this.#sharing !== 'serial') return;
+    trying(`restore ${this.onceDataDir}`, () => {
+      this.#makeEmpty(this.onceDataDir);
+      if (template !== undefined) renameSync(template, this.onceDataDir);
+    });
+  }
+
+  /** A DATADIR for the test in this slot. Whatever the last test left there goes now. */
+  freshDataDir(slot: number): string {
+    const path = this.#sharing === 'parallel' ? `${this.#top}/job-${slot}/data` : this.onceDataDir;
+    const template = this.#template;
+    trying(`prepare DATADIR ${path}`, () => {
+      if (this.#sharing !== 'shared' || !isDirectory(path)) this.#makeEmpty(path);
+      if (template === undefined) return;
+      copyInto(template, path);
+      chmodSync(path, lstatSync(template).mode);
+    });
+    return path;
+  }
+
+  /** Saves a DATADIR from removal. Returns the directory that will hold it as `data`. */
+  keep(dataDir: string, stillInUse = this.#sharing === 'shared'): string {
+    if (stillInUse) return (this.#keepOnceAs ??= this.#makeWorkArea());
+    const workArea = this.#makeWorkArea();
+    moveInto(workArea, dataDir);
+    return workArea;
+  }
+
+  remove(): void {
+    if (this.#keepOnceAs !== undefined) moveInto(this.#keepOnceAs, this.onceDataDir);
+    try {
+      removeTree(this.#top);
+    } catch {
+      // A daemon may still be writing there. The end of the run tries again, and warns.
+    }
+  }
+
+  #makeWorkArea(): string {
+    const workArea = this.#tempDirs.make(dirname(this.#top));
+    this.#tempDirs.keep(workArea);
+    return workArea;
+  }
+
+  #makeEmpty(path: string): void {
+    try {
+      rmdirSync(path);
+      mkdirSync(path);
+    } catch {
+      // The test may have done anything to DATADIR, and to the directories around it.
+      for (const directory of new Set([this.#top, this.commonDir, dirname(path)])) ensureDirectory(directory);
+      removeTree(path);
+      mkdirSync(path);
+    }
+  }
+}
+
+function isDirectory(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+function ensureDirectory(path: string): void {
+  if (isDirectory(path)) return;
+  removeTree(path);
+  mkdirSync(path, { recursive: true, mode: 0o700 });
+}
+
+function moveInto(workArea: string, dataDir: string): void {
+  trying(`keep ${dataDir}`, () => {
+    try {
+      // Moving a directory to another parent writes to it.
+      if (isDirectory(dataDir)) chmodSync(dataDir, lstatSync(dataDir).mode | 0o200);
+      renameSync(dataDir, `${workArea}/data`);
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') throw error;
+    }
+  });
+}

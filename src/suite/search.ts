@@ -1,0 +1,73 @@
+import { relative, resolve } from 'node:path';
+import { inside } from '../files/paths.ts';
+import { UserError } from '../text/user-error.ts';
+import { globMatcher } from './glob.ts';
+import { listDirectory, type Listing } from './listing.ts';
+import { hasScripts } from './script-layout.ts';
+import type { SettingsSource } from './settings.ts';
+
+export interface Search {
+  readonly cwd: string;
+  readonly source: SettingsSource;
+  readonly warn: (message: string) => void;
+}
+
+const NAMED_IN_WARNING = 5;
+
+/** A directory and those below it in which tests are looked for, in order. */
+export async function searchFrom(top: Listing, search: Search): Promise<Listing[]> {
+  const below = async (listing: Listing): Promise<string[]> => {
+    if (listing.subdirectories.size === 0) return [];
+    const excludes = await globMatcher(search.source.forDirectory(listing.directory).exclude.map(withoutEndSlash));
+    return listing.names
+      .filter((name) => listing.subdirectories.has(name) && !neverSearched(name) && !excludes(name))
+      .map((name) => inside(listing.directory, name))
+      .filter((path) => ![relative(search.cwd, path), relative(top.directory, path), resolve(path)].some(excludes));
+  };
+
+  const suitesAmongFixtures = async (listing: Listing): Promise<string[]> => {
+    const found: string[] = [];
+    for (const path of await below(listing)) {
+      const inner = listIfReadable(path);
+      if (inner) found.push(...(hasScripts(inner) ? [path] : await suitesAmongFixtures(inner)));
+    }
+    return found;
+  };
+
+  const listings: Listing[] = [];
+  const visit = async (listing: Listing): Promise<void> => {
+    listings.push(listing);
+    const recursive = hasScripts(listing) ? search.source.forDirectory(listing.directory).recursive : true;
+    if (recursive) for (const path of await below(listing)) await visit(listDirectory(path));
+    if (recursive === undefined) warnOfUnsearched(await suitesAmongFixtures(listing), search.warn);
+  };
+  await visit(top);
+  return listings;
+}
+
+function neverSearched(name: string): boolean {
+  return name === 'node_modules' || name.startsWith('.') || /\.(?:before|after|after-actual)$/.test(name);
+}
+
+function withoutEndSlash(glob: string): string {
+  return glob.replace(/^\.\/|\/+$/g, '');
+}
+
+/** A fixture may be unreadable on purpose. */
+function listIfReadable(path: string): Listing | undefined {
+  try {
+    return listDirectory(path);
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+function warnOfUnsearched(paths: readonly string[], warn: Search['warn']): void {
+  if (paths.length === 0) return;
+  const more = paths.length > NAMED_IN_WARNING ? ` and ${paths.length - NAMED_IN_WARNING} more` : '';
+  const named = paths.slice(0, NAMED_IN_WARNING).join(', ') + more;
+  warn(
+    `the scripts in ${named} are below a suite and were not run; use --recursive, or --no-recursive if they are fixtures`,
+  );
+}

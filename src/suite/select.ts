@@ -1,0 +1,32 @@
+import { didYouMean } from '../text/nearest.ts';
+import { globMatcher } from './glob.ts';
+import type { Test } from './plan.ts';
+
+/** The tests that a `-t` selects, and a complaint for each `-t` that selects none. */
+export async function selectByGlobs(
+  tests: readonly Test[],
+  globs: readonly string[],
+): Promise<{ selected: readonly Test[]; complaints: string[] }> {
+  if (globs.length === 0) return { selected: tests, complaints: [] };
+  const chosen = new Set<Test>();
+  const complaints: string[] = [];
+  for (const glob of globs) {
+    const matches = await globMatcher([glob]);
+    const found = tests.filter((test) => namesOf(test).some(matches));
+    for (const test of found) chosen.add(test);
+    if (found.length > 0) continue;
+    complaints.push(
+      `no test matches -t ${glob}${didYouMean(
+        glob,
+        tests.map((test) => test.name),
+      )}`,
+    );
+  }
+  return { selected: tests.filter((test) => chosen.has(test)), complaints };
+}
+
+/** `foo.bar` also answers to `foo`, as in the original, and so does the variant `foo@bar`. */
+function namesOf({ id, name }: Test): string[] {
+  const cuts = [...name.matchAll(/(?!^)[.@]/g)].map((match) => name.length - match.index);
+  return [0, ...cuts].flatMap((cut) => [name.slice(0, name.length - cut), id.slice(0, id.length - cut)]);
+}

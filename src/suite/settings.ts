@@ -1,0 +1,28 @@
+/** What may differ from test to test. */
+export interface TestSettings {
+  readonly command: string | undefined;
+  readonly timeoutMs: number;
+  readonly maxOutput: number;
+  readonly failOnLeak: boolean;
+  readonly cdDatadir: boolean;
+  readonly keep: boolean;
+  /** Of a suite: no two of its tests at once. Of a test: nothing beside it. */
+  readonly serial: boolean;
+  readonly locks: readonly string[];
+}
+
+/** What may differ from directory to directory. */
+export interface SuiteSettings extends TestSettings {
+  readonly jobs: number;
+  readonly sharedDatadir: boolean;
+  readonly tempdir: string | undefined;
+  /** Undefined: don't look for suites below a suite, but warn of them. */
+  readonly recursive: boolean | undefined;
+  readonly exclude: readonly string[];
+}
+
+/** Where the settings come from: the command line and the options files. */
+export interface SettingsSource {
+  forDirectory(directory: string): SuiteSettings;
+  forTest(directory: string, optionsFiles: readonly string[]): TestSettings;
+}
