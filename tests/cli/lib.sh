@@ -1,0 +1,36 @@
+# Sourced by every script here. It moves to DATADIR, where the script makes a small suite and runs cmdtest on it.
+
+cd "$DATADIR" || exit 1
+unset CI FORCE_COLOR NO_COLOR
+export LC_ALL=C
+export XDG_CACHE_HOME="$DATADIR/.cache"
+
+# file PATH [LINE...]: writes a file with these lines.
+file() {
+    case $1 in */*) mkdir -p "${1%/*}" ;; esac
+    file_path=$1
+    shift
+    for file_line; do printf '%s\n' "$file_line"; done >"$file_path"
+}
+
+# script PATH [LINE...]: writes an executable shell script with these lines.
+script() {
+    script_path=$1
+    shift
+    file "$script_path" '#!/bin/sh' "$@"
+    chmod +x "$script_path"
+}
+
+# run COMMAND...: prints the command as at a prompt, then its output, then its exit status unless that is 0.
+# Lines from standard error come last, marked with "! ".
+run() {
+    printf '$ %s\n' "$*"
+    "$@" 2>"$DATADIR/.stderr"
+    run_status=$?
+    [ ! -s "$DATADIR/.stderr" ] || sed 's/^/! /' "$DATADIR/.stderr"
+    [ "$run_status" -eq 0 ] || echo "[exit $run_status]"
+}
+
+cmdtest() {
+    "$COMMAND" "$@"
+}
