@@ -23,8 +23,10 @@ export async function main(context: Context): Promise<number> {
   const found = await survey(commandLine, context);
   const { settings, discovery } = found;
   if (settings.clean) {
-    removeEvidence([...discovery.evidence, ...discovery.abandoned]);
-    return print(settings.quiet ? '' : `removed ${count(discovery.evidence.length, 'file')}\n`);
+    const evidence =
+      settings.tests.length === 0 ? discovery.evidence : (await makePlan(found)).tests.flatMap((test) => test.evidence);
+    removeEvidence([...evidence, ...discovery.abandoned]);
+    return print(settings.quiet ? '' : `removed ${count(evidence.length, 'file')}\n`);
   }
   const plan = await makePlan(found);
   if (settings.list) return print(plan.tests.map((test) => `${visibleLine(test.id)}\n`).join(''));

@@ -13,6 +13,9 @@ export function acceptWithoutRunning({ tests }: Plan, listener: Listener): Summa
     tally.add(event);
     listener(event);
   }
+  if (tally.summary.notRun === tests.length) {
+    listener({ kind: 'warning', message: 'nothing to accept: no selected test has an -actual file' });
+  }
   listener({ kind: 'run-finished', summary: tally.summary, durationMs: 0 });
   return tally.summary;
 }

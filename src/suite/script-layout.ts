@@ -1,4 +1,4 @@
-import { inside } from '../files/paths.ts';
+import { inside, reach } from '../files/paths.ts';
 import { byCodePoint } from '../text/order.ts';
 import { parseFileName, type Role } from './file-names.ts';
 import type { Listing } from './listing.ts';
@@ -54,6 +54,9 @@ function groupByStem({ directory, names }: Listing): Map<string, Files> {
 }
 
 function subjectOf(name: string, paths: Files['paths']): Subject {
+  if (name.includes('\ufffd') && !Object.values(paths).some(reach)) {
+    return { kind: 'faulty', message: `the names of this test's files are not UTF-8; rename them` };
+  }
   if (paths.script !== undefined) return { kind: 'script', path: paths.script };
   return { kind: 'faulty', message: `${name}.${Object.keys(paths)[0]} has no ${name}.script` };
 }

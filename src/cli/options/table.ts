@@ -94,11 +94,7 @@ const reporting = {
   }),
   timings: toggle('timings', false, { reach: 'run', help: 'print how long each test and hook took' }),
   output: maybe('output FILE', parse.path, { reach: 'run', help: 'write the console report to this file instead' }),
-  log: maybe(
-    'log FILE|stderr|none',
-    (text, origin) => (['stderr', 'none'].includes(text) ? text : parse.path(text, origin)),
-    { reach: 'run', help: 'also add the -v report to this file' },
-  ),
+  log: maybe('log FILE|stderr|none', parse.logTarget, { reach: 'run', help: 'also add the -v report to this file' }),
 } satisfies Group;
 
 const ignored = { reach: 'run', help: 'ignored; the original cmdtest has it' } as const;

@@ -63,3 +63,8 @@ function scaled(text: string, factorOf: (unit: string) => number | undefined): n
 function negativeNote(text: string): string {
   return text.startsWith('-') ? ' (it cannot be negative)' : '';
 }
+
+export const logTarget: Parser<string> = (text, origin) => {
+  if (text === 'syslog') throw new UserError('there is no logging to syslog; give a file, stderr or none');
+  return text === 'stderr' || text === 'none' ? text : path(text, origin);
+};

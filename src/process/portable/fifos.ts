@@ -1,5 +1,5 @@
 import { closeSync, constants, existsSync, openSync, readSync } from 'node:fs';
-import { Socket, type SocketConstructorOpts } from 'node:net';
+import { Socket } from 'node:net';
 import { execaSync } from 'execa';
 import { codeOf } from '../../files/errors.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -30,7 +30,7 @@ export class Fifos {
     }
     const deliver = (size: number): void => reader.data(this.#chunk.subarray(0, size));
     const options = { fd, readable: true, writable: false, onread: { buffer: this.#chunk, callback: deliver } };
-    const socket = new Socket(options as SocketConstructorOpts);
+    const socket = new Socket(options);
     const end = (): void => {
       if (socket.destroyed) return;
       socket.destroy();

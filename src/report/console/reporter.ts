@@ -28,9 +28,9 @@ class ConsoleReport {
   readonly #options: ConsoleOptions;
   readonly #failedSuites = new Set<Suite>();
   readonly #failed: Test[] = [];
+  readonly #acceptable: Test[] = [];
   readonly #workAreas = new Set<string>();
   #nameOf: Namer = namerFor([]);
-  #anyEvidence = false;
 
   constructor(output: Output, options: ConsoleOptions) {
     this.#output = output;
@@ -55,7 +55,7 @@ class ConsoleReport {
     if (workArea !== undefined) this.#workAreas.add(workArea);
     if (outcome.status === 'failed') {
       this.#failed.push(test);
-      this.#anyEvidence ||= outcome.hasEvidence;
+      if (outcome.hasEvidence) this.#acceptable.push(test);
       for (const failure of outcome.failures) this.#showFailure(test, failure, outcome.hasEvidence);
     }
     if (verbosity === 'quiet') return;
@@ -85,7 +85,7 @@ class ConsoleReport {
     const { palette, verbosity, commands } = this.#options;
     if (summary.failures > 0 && verbosity !== 'quiet') {
       const hints = [`To rerun: ${commands.rerun(this.#failed)}`];
-      if (this.#anyEvidence) hints.push(`To accept the new output: ${commands.accept(this.#failed)}`);
+      if (this.#acceptable.length > 0) hints.push(`To accept the new output: ${commands.accept(this.#acceptable)}`);
       this.#print(['', ...hints.map((hint) => palette.faint(visibleLine(hint)))]);
     }
     const paint = summary.failures > 0 ? palette.bad : summary.notRun > 0 ? palette.notable : palette.good;
