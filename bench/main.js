@@ -40,13 +40,16 @@ function isPresent(runner) {
   return !missing;
 }
 
-async function compare(present, workload, options) {
+async function compare(all, workload, options) {
+  const present = all.filter(
+    ({ name, parallel }) => (workload.only?.test(name) ?? true) && (workload.jobs || !parallel),
+  );
   const scratch = mkdtempSync(join(tmpdir(), 'cmdtest-bench-'));
   try {
     const tests = workload.tests();
     const commands = present.map((runner) => {
       const cwd = mkdtempSync(join(scratch, 'runner-'));
-      return { cwd, ...runner.prepare(tests, cwd) };
+      return { cwd, ...runner.prepare(tests, cwd, workload) };
     });
     const times = await measureInTurns(commands, options);
     return present.map(({ name, baseline }, index) => ({ name, baseline, ...times[index] }));

@@ -31,6 +31,7 @@ export const runners = [
     prepare: thisProject('native'),
   },
   { name: 'cmdtest, portable', prepare: thisProject('portable') },
+  { name: 'cmdtest -j', parallel: true, prepare: thisProject('', true) },
   {
     name: 'original',
     baseline: true,
@@ -39,10 +40,11 @@ export const runners = [
   },
 ];
 
-function thisProject(launcher) {
-  const args = [fromHere('../bin/cmdtest.cjs'), '.'];
-  const command = { program: process.execPath, args, env: { CMDTEST_LAUNCHER: launcher } };
-  return (tests, directory) => scriptSuite(tests, directory, command);
+function thisProject(launcher, parallel) {
+  return (tests, directory, { jobs }) => {
+    const args = [fromHere('../bin/cmdtest.cjs'), '.', ...(parallel ? [`-j${jobs}`] : [])];
+    return scriptSuite(tests, directory, { program: process.execPath, args, env: { CMDTEST_LAUNCHER: launcher } });
+  };
 }
 
 /** A global install of this project can have the same path, but has no --dump-setting-names. */

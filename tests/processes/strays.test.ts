@@ -1,0 +1,90 @@
+import { describe, expect, test } from 'vitest';
+import { expectNothingLeft } from '../support/processes.ts';
+import { launchers, needs, sandbox, sh } from '../support/sandbox.ts';
+
+const node = `"${process.execPath}"`;
+const waitFor = (condition) => `until ${condition}; do sleep 0.02; done`;
+
+// A run that waited for one of these sleeps would outlast the test's own time limit.
+describe.each(launchers)('%s launcher', (launcher) => {
+  test('a background child is killed and named', async () => {
+    const box = sandbox({ 't/a.script': sh('sleep 600 &', 'echo $! >pids') });
+    expect(await box.run(['t'], { launcher })).toMatchObject({
+      code: 0,
+      stderr: 'cmdtest: warning: a: killed 1 stray process: sleep 600\n',
+    });
+    expectNothingLeft(box);
+  });
+
+  test.for([
+    [[], 0, 'stderr'],
+    [['--fail-on-leak'], 1, 'stdout'],
+  ])('so is a daemon that called setsid, with %j', async ([flags, code, stream], context) => {
+    needs(context, 'setsid');
+    const daemon = `setsid sh -c 'echo $$ >pids; exec sleep 601' </dev/null >/dev/null 2>&1 &`;
+    const box = sandbox({ 't/a.script': sh(daemon, waitFor('[ -s pids ]')), 't/b.script': sh() });
+    const result = await box.run(['t', ...flags], { launcher });
+    expect(result).toMatchObject({ code, [stream]: expect.stringContaining('a: killed 1 stray process: sleep 601\n') });
+    expectNothingLeft(box);
+  });
+
+  test('a stray that ignores SIGTERM, without our mark, is gone before the next test', async () => {
+    const box = sandbox({
+      't/a.script': sh('trap "" TERM', 'env -i sleep 600 &', 'echo $! >pids'),
+      't/b.script': sh('! ps -o stat= -p "$(cat pids)" | grep -v Z'),
+    });
+    expect(await box.run(['t'], { launcher })).toMatchObject({ code: 0 });
+    expectNothingLeft(box);
+  });
+
+  test("a background child's output counts until foo.teardown has ended", async () => {
+    const box = sandbox({
+      't/a.script': sh(`(${waitFor('[ -e go ]')}; echo late; : >done) &`),
+      't/a.teardown': sh(': >go', waitFor('[ -e done ]')),
+      't/a.stdout': 'late\n',
+    });
+    expect(await box.run(['t'], { launcher })).toMatchObject({ code: 0, stderr: '' });
+  });
+
+  test('a chatty server lives from setup until teardown stops it', async () => {
+    // Each round prints more than a pipe holds, so it only goes on while someone is reading.
+    const round = 'head -c 200000 /dev/zero || exit; echo >>rounds; sleep 0.01';
+    const seesProgress = ['n=$(wc -l <rounds)', waitFor('[ "$(wc -l <rounds)" -gt $((n + 1)) ]')];
+    const box = sandbox({
+      't/setup': sh(': >rounds', `while [ ! -e stop ]; do ${round}; done &`, 'echo $! >pids'),
+      't/a.script': sh(...seesProgress),
+      't/teardown': sh(...seesProgress, ': >stop', waitFor('! ps -o stat= -p "$(cat pids)" | grep -qv Z')),
+    });
+    expect(await box.run(['t', '--fail-on-leak'], { launcher })).toMatchObject({ code: 0, stderr: '' });
+    expectNothingLeft(box);
+  });
+
+  test.for(['-j1', '-j3'])(
+    "setup-once's server on a socket in DATADIR is reachable from every test, %s",
+    async (jobs) => {
+      const serve = `require("net").createServer((c) => c.end("pong")).listen(process.argv[1])`;
+      const ask = sh(`${node} -e 'require("net").connect(process.argv[1]).pipe(process.stdout)' "$DATADIR/socket"`);
+      const box = sandbox({
+        't/setup-once': sh(
+          `${node} -e '${serve}' "$DATADIR/socket" &`,
+          'echo $! >pids',
+          waitFor('[ -S "$DATADIR/socket" ]'),
+        ),
+        't/teardown-once': sh('[ -S "$DATADIR/socket" ] && kill "$(cat pids)"'),
+        ...Object.fromEntries(
+          ['a', 'b'].flatMap((name) => [
+            [`t/${name}.script`, ask],
+            [`t/${name}.stdout`, 'pong'],
+          ]),
+        ),
+      });
+      expect(await box.run(['t', jobs], { launcher })).toMatchObject({ code: 0, stdout: '2/2 tests OK, 0 failures\n' });
+      expectNothingLeft(box);
+    },
+  );
+
+  test('kill 0 does not touch the runner', async () => {
+    const box = sandbox({ 't/a.script': sh('kill 0'), 't/a.exit': 'SIGTERM', 't/b.script': sh() });
+    expect(await box.run(['t'], { launcher })).toMatchObject({ code: 0, stdout: '2/2 tests OK, 0 failures\n' });
+  });
+});

@@ -1,0 +1,23 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { expect } from 'vitest';
+import { until } from './sandbox.ts';
+
+/** A zombie does not count: where nothing reaps orphans, they stay. */
+export function isAlive(pid) {
+  const state = spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();
+  return state !== '' && !state.startsWith('Z');
+}
+
+/** Waits for a script to write a file, which ends in a newline when it is whole. */
+export function written(box, name) {
+  return until(() => box.exists(name) && box.read(name).endsWith('\n') && box.read(name), name);
+}
+
+/** Asserts that the processes listed in the file `pids` are gone, and the temporary directory is empty. */
+export function expectNothingLeft(box) {
+  const pids = box.read('pids').trim().split(/\s+/);
+  expect(pids[0]).toMatch(/^\d+$/);
+  expect(pids.filter(isAlive)).toEqual([]);
+  expect(readdirSync(box.tmp)).toEqual([]);
+}

@@ -1,0 +1,37 @@
+import { spawnSync } from 'node:child_process';
+import { symlinkSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { cmdtest, needs, until } from './sandbox.ts';
+
+/** A real terminal, in a tmux server of its own, with a shell in the sandbox and `cmdtest` on its PATH. */
+export function terminal(context, box, env = {}) {
+  needs(context, 'tmux');
+  const bin = join(box.top, 'bin');
+  mkdirSync(bin);
+  symlinkSync(cmdtest, join(bin, 'cmdtest'));
+  const options = {
+    encoding: 'utf8',
+    env: { ...box.env, PATH: `${bin}:${box.env.PATH}`, PS1: 'ready> ', TMUX: '', ...env },
+  };
+  const tmux = (...words) =>
+    spawnSync('tmux', ['-u', '-f', '/dev/null', '-S', join(box.top, 'tmux'), ...words], options).stdout;
+  tmux('new-session', '-d', '-x', '120', '-y', '100', '-c', box.dir, 'env', 'PS1=ready> ', 'sh');
+  onTestFinished(() => void tmux('kill-server'));
+
+  const screen = (...flags) => tmux('capture-pane', '-p', '-J', ...flags).trimEnd();
+  return {
+    screen,
+    type: (line) => tmux('send-keys', '-l', `${line}\n`),
+    press: (...keys) => tmux('send-keys', ...keys),
+    hangUp: () => tmux('kill-server'),
+    /** Waits until the screen matches, and returns it. */
+    async shows(pattern) {
+      try {
+        return await until(() => pattern.test(screen()) && screen());
+      } catch {
+        throw new Error(`the screen never showed ${pattern}:\n${screen()}`);
+      }
+    },
+  };
+}
