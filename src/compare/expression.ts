@@ -1,0 +1,47 @@
+import { UserError } from '../text/user-error.ts';
+
+/** A regular expression that the user wrote, known to be valid. */
+export interface Expression {
+  readonly source: string;
+  /** Whether it is valid with the `u` flag, which keeps an emoji whole but forbids habits such as `\-` and a bare `{`. */
+  readonly unicode: boolean;
+  readonly groups: number;
+  readonly names: readonly string[];
+}
+
+/** Finds references, named groups and `^`, and steps over classes and other escapes, where these mean something else. */
+export const TOKEN = /\\([1-9]\d*)|(\\k<|\(\?<(?![=!]))([^>]*)>|\\.|\[(?:\\.|[^\]\\])*\]|\^/gs;
+
+export function parseExpression(source: string): Expression {
+  const unicode = faultOf(source, 'u') === undefined;
+  const fault = unicode ? undefined : faultOf(source, needsUnicode(source) ? 'u' : '');
+  if (fault !== undefined) throw new UserError(`broken regular expression: ${fault}`);
+  const match = new RegExp(`|${source}`, unicode ? 'u' : '').exec('');
+  const [groups, names] = [(match?.length ?? 1) - 1, Object.keys(match?.groups ?? {})];
+  // Without the `u` flag, JavaScript would silently read these as plain characters.
+  for (const [token, number, opening, name = ''] of source.matchAll(TOKEN)) {
+    if (Number(number) > groups || (opening === '\\k<' && !names.includes(name))) {
+      throw new UserError(`${token} refers to a group that this regular expression doesn't have`);
+    }
+  }
+  return { source, unicode, groups, names };
+}
+
+/** Whether it holds `\p{…}` or `\u{…}`, which mean something else without the `u` flag. */
+export function needsUnicode(source: string): boolean {
+  return /\\[pPu]\{/.test(source.replaceAll('\\\\', ''));
+}
+
+export function escapeForExpression(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+}
+
+function faultOf(source: string, flags: string): string | undefined {
+  try {
+    new RegExp(source, flags);
+    return undefined;
+  } catch (error) {
+    const { message } = error as SyntaxError;
+    return message.slice(message.lastIndexOf(': ') + 2).toLowerCase();
+  }
+}

@@ -1,0 +1,105 @@
+import type { Grid, Line, Row } from './grid.ts';
+
+/** Gives as many rows as possible a matching line of their own, in any order: a maximum bipartite matching. */
+export class Assignment {
+  readonly rowOf = new Map<Line, Row>();
+  readonly lineOf = new Map<Row, Line>();
+  private readonly grid: Grid;
+  private readonly lines: readonly Line[];
+  private readonly free: Set<Line>;
+  private readonly byKey: Map<string, Line[]>[] = [];
+  /** For each row's text, how far its search for a free line has come. A line that is taken never becomes free. */
+  private readonly cursors = new Map<string, Iterator<Line, void>>();
+  private readonly lastTry: number;
+
+  /** After `budget` tries, no more wildcard rows are given a line. */
+  constructor(grid: Grid, lines: readonly Line[], budget = Infinity) {
+    [this.grid, this.lines, this.free, this.lastTry] = [grid, lines, new Set(lines), grid.tries + budget];
+    for (const line of lines) {
+      line.keys.forEach((key, position) => {
+        const index = (this.byKey[position] ??= new Map<string, Line[]>());
+        if (!index.get(key)?.push(line)) index.set(key, [line]);
+      });
+    }
+  }
+
+  link(row: Row, line: Line): void {
+    this.rowOf.set(line, row);
+    this.lineOf.set(row, line);
+    this.free.delete(line);
+  }
+
+  /** Gives up, with false, once more than `spare` rows are sure to get no line. */
+  fill(rows: readonly Row[], spare = Infinity): boolean {
+    const hopeless = new Set<string>();
+    // Literal rows have the least choice, so they choose first.
+    for (const kind of ['literal', 'wildcard']) {
+      for (const row of rows) {
+        if (row.kind !== kind || this.lineOf.has(row)) continue;
+        if (!this.takeFree(row) && !this.reroute(row, hopeless, false) && --spare < 0) return false;
+      }
+    }
+    return true;
+  }
+
+  /** Where a literal and a wildcard row want the same line, gives it to the wildcard, which is the user's own work. */
+  favourWildcards(rows: readonly Row[]): void {
+    const hopeless = new Set<string>();
+    for (const row of rows) if (row.kind === 'wildcard' && !this.lineOf.has(row)) this.reroute(row, hopeless, true);
+  }
+
+  private takeFree(row: Row): boolean {
+    const cursor = this.cursors.get(row.source) ?? this.candidates(row, this.free);
+    this.cursors.set(row.source, cursor);
+    for (let next = cursor.next(); !next.done; next = cursor.next()) {
+      if (!this.free.has(next.value)) continue;
+      this.link(row, next.value);
+      return true;
+    }
+    return false;
+  }
+
+  /** Looks for a chain of rows that can each move to another line, so that one comes free for this row. */
+  private reroute(start: Row, hopeless: Set<string>, evictLiterals: boolean): boolean {
+    if (hopeless.has(start.source)) return false;
+    const wantedBy = new Map<Line, Row>();
+    // Rows with the same text have the same choices, so one stands for all.
+    const queue = new Map([[start.source, start]]);
+    for (const row of queue.values()) {
+      if (this.grid.tries > this.lastTry) return false;
+      for (const line of this.candidates(row, this.lines)) {
+        if (wantedBy.has(line)) continue;
+        wantedBy.set(line, row);
+        const holder = this.rowOf.get(line);
+        if (!holder || (evictLiterals && holder.kind === 'literal')) {
+          if (holder) this.lineOf.delete(holder);
+          this.shift(line, wantedBy);
+          return true;
+        }
+        if (!queue.has(holder.source) && !hopeless.has(holder.source)) queue.set(holder.source, holder);
+      }
+    }
+    for (const source of queue.keys()) hopeless.add(source);
+    return false;
+  }
+
+  private shift(end: Line, wantedBy: ReadonlyMap<Line, Row>): void {
+    for (let line: Line | undefined = end; line;) {
+      const row = wantedBy.get(line);
+      if (!row) return;
+      const vacated = this.lineOf.get(row);
+      this.link(row, line);
+      line = vacated;
+    }
+  }
+
+  /** The lines that the row matches. Only a wildcard has to search the pool; a literal looks its lines up. */
+  private *candidates(row: Row, pool: Iterable<Line>): Generator<Line, void> {
+    for (const [position, key] of row.keys.entries()) yield* this.byKey[position]?.get(key) ?? [];
+    if (row.kind !== 'wildcard') return;
+    for (const line of pool) {
+      if (this.grid.tries > this.lastTry) return;
+      if (this.grid.matches(row, line)) yield line;
+    }
+  }
+}

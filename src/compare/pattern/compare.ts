@@ -1,0 +1,75 @@
+import { decodeBytes, encodeText } from '../../text/bytes.ts';
+import { bareLines } from '../../text/lines.ts';
+import { decodeTyped } from '../../text/typed-text.ts';
+import { TIME_LIMIT_MS, withinTimeLimit } from '../time-limit.ts';
+import type { Tolerance } from '../tolerance-names.ts';
+import { normaliseText } from '../tolerances.ts';
+import { Grid } from './grid.ts';
+import { matchesInAnyOrder, matchesInOrder } from './match.ts';
+import { GAP, parsePattern, type Pattern, type PatternLine } from './parse.ts';
+import { updateInAnyOrder, updateInOrder } from './update.ts';
+
+interface Output {
+  readonly lines: readonly string[];
+  readonly unterminated: boolean;
+}
+
+/** Undefined if the output matches. Otherwise the pattern file that would match it, with what still matches kept. */
+export function comparePattern(
+  pattern: Buffer,
+  path: string,
+  actual: Buffer,
+  ignore: readonly Tolerance[],
+  limitMs = TIME_LIMIT_MS,
+): Buffer | undefined {
+  const expected = parsePattern(pattern, path);
+  const text = decodeBytes(actual);
+  const output = { lines: bareLines(text), unterminated: text !== '' && !text.endsWith('\n') };
+  const anyOrder = ignore.includes('order');
+
+  let running: PatternLine | undefined;
+  const culprit = (): string =>
+    running ? `${path}:${running.number}: the regular expression` : `${path}: the pattern`;
+  const gridOf = (left: Pattern, right: Output): Grid =>
+    new Grid(left.lines, right.lines, ignore, (line) => (running = line));
+  const matches = (left: Pattern, right: Output, grid: Grid): boolean => {
+    const endsAlike =
+      left.unterminated === right.unterminated || ignore.includes('space') || left.lines.at(-1)?.kind === 'gap';
+    return endsAlike && withinTimeLimit(() => (anyOrder ? matchesInAnyOrder : matchesInOrder)(grid), culprit, limitMs);
+  };
+
+  const grid = gridOf(expected, output);
+  if (matches(expected, output, grid)) return undefined;
+  if (ignore.includes('ansi')) {
+    const left = withoutTrailingEscapes(expected, (line) =>
+      line.kind === 'literal' ? line.literals.join('') : line.source,
+    );
+    const right = withoutTrailingEscapes(output, (line) => line);
+    const shortened = left.lines !== expected.lines || right.lines !== output.lines;
+    if (shortened && matches(left, right, gridOf(left, right))) return undefined;
+  }
+  const lines = withinTimeLimit(() => (anyOrder ? updateInAnyOrder : updateInOrder)(grid), culprit, limitMs);
+  const last = lines.at(-1);
+  if (last !== GAP && !ignore.includes('space')) return encodePattern(lines, output.unterminated);
+  // The final newline doesn't count here, so it must not show up in the diff.
+  return encodePattern(lines, expected.unterminated && last === expected.lines.at(-1)?.source);
+}
+
+/** Programs often reset the colour after their last newline, which under `ansi` starts no further line. */
+function withoutTrailingEscapes<T>(
+  side: { lines: readonly T[]; unterminated: boolean },
+  textOf: (line: T) => string,
+): typeof side {
+  const last = side.lines.at(-1);
+  if (!side.unterminated || last === undefined || normaliseText(textOf(last), ['ansi']) !== '') return side;
+  return { lines: side.lines.slice(0, -1), unterminated: false };
+}
+
+function encodePattern(lines: readonly string[], unterminated: boolean): Buffer {
+  let text = lines.map((line) => `${line}\n`).join('');
+  // An empty last line needs some text to exist without its newline.
+  if (unterminated) text = text.slice(0, -1) + (lines.at(-1) ? '' : '{{}}');
+  const bytes = encodeText(text);
+  // A kept line is not escaped, and at the top it could pass for a BOM or UTF-16. A real BOM settles the encoding.
+  return decodeTyped(bytes) === text ? bytes : encodeText(`\ufeff${text}`);
+}

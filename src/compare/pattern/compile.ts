@@ -1,0 +1,52 @@
+import { escapeForExpression, TOKEN } from '../expression.ts';
+import type { Tolerance } from '../tolerance-names.ts';
+import { collapseBlanks, normaliseText } from '../tolerances.ts';
+import type { PatternLine } from './parse.ts';
+
+export type LineTest = (text: string) => boolean;
+
+/** V8 refuses an expression with some 32,000 literal characters in a row. */
+const LONGEST_INLINE = 1000;
+/** Under `space`, a blank beside an expression that matched nothing may have been trimmed or merged away. */
+const EDGE_BLANK = '(?: |(?<![^ \\n])|(?<=[^ \\n])$)';
+
+/** The test for a line of output that is already normalised by the same mix, except for case. */
+export function compileLine({ literals, expressions }: PatternLine, mix: readonly Tolerance[]): LineTest {
+  const caseless = mix.filter((name) => name !== 'case');
+  const texts = literals.map((literal, index) => {
+    const text =
+      index < expressions.length
+        ? normaliseText(literal, caseless)
+        : normaliseText(`${literal}\n`, caseless).slice(0, -1);
+    if (!mix.includes('space')) return { lead: '', core: text, trail: '' };
+    const collapsed = collapseBlanks(text);
+    const edge = (present: boolean): string => (present ? EDGE_BLANK : '');
+    const core = collapsed.replace(/^ | $/g, '');
+    return { lead: edge(collapsed.startsWith(' ')), core, trail: edge(core !== '' && collapsed.endsWith(' ')) };
+  });
+
+  // A long literal goes on a line of its own before the subject, where a group captures it for a backreference.
+  const long = texts.filter(({ core }) => core.length > LONGEST_INLINE);
+  const preamble = long.map(({ core }) => `${core}\n`).join('');
+  let source = `^${'([^\\n]*)\\n'.repeat(long.length)}`;
+  let groups = long.length;
+  texts.forEach((text, index) => {
+    source +=
+      text.lead +
+      (long.includes(text) ? `(?:\\${long.indexOf(text) + 1})` : escapeForExpression(text.core)) +
+      text.trail;
+    const expression = expressions[index];
+    if (!expression) return;
+    // Each expression counts and names its groups as if it stood alone.
+    const own = expression.source.replace(TOKEN, (token, number?: string, opening?: string, name?: string) => {
+      if (number !== undefined) return `\\${Number(number) + groups}`;
+      if (opening !== undefined) return `${opening}${name}_${index}>`;
+      return token === '^' ? '(?<![^\\n])' : token;
+    });
+    source += `(?:${own})`;
+    groups += expression.groups;
+  });
+  const flags = `s${expressions.every(({ unicode }) => unicode) ? 'u' : ''}${mix.includes('case') ? 'i' : ''}`;
+  const regex = new RegExp(`${source}$`, flags);
+  return (text) => regex.test(preamble + text);
+}

@@ -1,0 +1,88 @@
+import type { Tolerance } from '../tolerance-names.ts';
+import { isBlank, mixesOf, normalise, normaliseText, withAndWithout } from '../tolerances.ts';
+import { compileLine, type LineTest } from './compile.ts';
+import type { PatternLine } from './parse.ts';
+
+/** A line of the pattern or of the output. */
+interface Entry {
+  readonly index: number;
+  /** Literal lines match if they have the same key in any position. */
+  readonly keys: readonly string[];
+  /** A blank line under `blank-lines`: it may be matched, and need not be. */
+  readonly optional: boolean;
+}
+
+export interface Row extends Entry, Pick<PatternLine, 'source' | 'kind'> {
+  readonly parsed: PatternLine;
+}
+
+export interface Line extends Entry {
+  readonly text: string;
+}
+
+/** The pattern's rows against the output's lines: says which match which under the tolerances. */
+export class Grid {
+  readonly rows: readonly Row[];
+  readonly lines: readonly Line[];
+  readonly hasGap: boolean;
+  /** How many times a row was tried on a line, for those who keep to a budget. */
+  tries = 0;
+  private readonly views: readonly { mix: Tolerance[]; texts: string[]; tests: Map<string, LineTest> }[];
+  private readonly onTry: (line: PatternLine) => void;
+
+  constructor(
+    pattern: readonly PatternLine[],
+    output: readonly string[],
+    ignore: readonly Tolerance[],
+    onTry: (line: PatternLine) => void,
+  ) {
+    const literals = pattern.map((line) => line.literals.join(''));
+    const holds = (character: string): boolean =>
+      [literals, output].some((texts) => texts.some((text) => text.includes(character)));
+    const idle = ['order', 'blank-lines', holds('\x1b') ? '' : 'ansi', holds('\r') ? '' : 'crlf'];
+    const inLine = ignore.filter((name) => !idle.includes(name));
+    const mixes = mixesOf(inLine);
+    const keysOf = (text: string): string[] => mixes.map((mix) => normaliseLine(text, mix));
+    const skippable = (text: string): boolean => ignore.includes('blank-lines') && isBlank(normaliseText(text, inLine));
+
+    this.rows = pattern.map((parsed, index) => {
+      const { source, kind } = parsed;
+      const text = literals[index] ?? '';
+      return {
+        index,
+        parsed,
+        source,
+        kind,
+        keys: kind === 'literal' ? keysOf(text) : [],
+        optional: kind === 'literal' && skippable(text),
+      };
+    });
+    this.lines = output.map((text, index) => ({ index, text, keys: keysOf(text), optional: skippable(text) }));
+    this.hasGap = pattern.some(({ kind }) => kind === 'gap');
+    // An expression may ask for the very thing that a tolerance removes, so it sees the line with and without each.
+    this.views = withAndWithout(inLine, inLine).map((mix) => ({ mix, texts: [], tests: new Map() }));
+    this.onTry = onTry;
+  }
+
+  matches(row: Row, line: Line): boolean {
+    this.tries++;
+    if (row.kind !== 'wildcard') return row.keys.some((key, position) => key === line.keys[position]);
+    this.onTry(row.parsed);
+    this.tries += this.views.length - 1;
+    for (const { mix, texts, tests } of this.views) {
+      let test = tests.get(row.source);
+      if (!test) tests.set(row.source, (test = compileLine(row.parsed, mix)));
+      if (texts.length === 0) {
+        const caseless = mix.filter((name) => name !== 'case');
+        for (const { text } of this.lines) texts.push(normaliseLine(text, caseless));
+      }
+      if (test(texts[line.index] ?? '')) return true;
+    }
+    return false;
+  }
+}
+
+function normaliseLine(text: string, mix: readonly Tolerance[]): string {
+  // `{{\x0a}}` gives a literal with a newline, which must not match by its first half.
+  return mix.length === 0 ? text : normalise(`${text}\n`, mix).lines.join('\n');
+}

@@ -1,0 +1,116 @@
+import { alignLines } from '../align.ts';
+import { Assignment } from './assignment.ts';
+import type { Grid, Line, Row } from './grid.ts';
+
+/** About how many times each stage of building the evidence may try a row on a line. */
+export const BUDGET = 5e6;
+
+// Dropping a row costs more than changing it, so that a changed row beside a gap gets a successor.
+const COST = { insert: 1, change: 40, drop: 41 };
+const MOST_LIKENESS = 20;
+const [PAIR, SKIP_ROW, SKIP_LINE] = [0, 1, 2];
+
+/** Says, in order, which line stands where each row stood, whether the row still matches it or not. */
+export function placeRows(grid: Grid): Map<Row, Line> {
+  const places = new Map<Row, Line>();
+  let budget = BUDGET;
+  const place = (allRows: readonly Row[], allLines: readonly Line[], maySplit: boolean): void => {
+    const [rows, lines] = trimEnds(allRows, allLines, places, (row, line) => grid.matches(row, line));
+    const cells = rows.length * lines.length;
+    if (cells === 0) return;
+    if (cells <= budget) {
+      budget -= cells;
+      placeCheapest(grid, rows, lines, places);
+    } else if (maySplit) {
+      let [i, j] = [0, 0];
+      for (const [nextRow, nextLine] of [...anchors(grid, rows, lines), [rows.length, lines.length] as const]) {
+        place(rows.slice(i, nextRow), lines.slice(j, nextLine), false);
+        const [row, line] = [rows[nextRow], lines[nextLine]];
+        if (row && line) places.set(row, line);
+        [i, j] = [nextRow + 1, nextLine + 1];
+      }
+    } else {
+      const [middle, rest] = trimEnds(rows, lines, places, (row) => row.kind !== 'gap');
+      trimEnds(
+        middle.filter((row) => row.kind !== 'gap'),
+        rest,
+        places,
+        () => true,
+      );
+    }
+  };
+  place(
+    grid.rows.filter((row) => !row.optional),
+    grid.lines,
+    true,
+  );
+  return places;
+}
+
+/** How much of the row's literal text starts and ends the line: a cheap guess at whether the row became that line. */
+export function likeness({ parsed: { literals } }: Row, { text }: Line): number {
+  const [first, last] = [literals[0] ?? '', literals.at(-1) ?? ''];
+  const most = Math.min(MOST_LIKENESS, text.length);
+  let [head, tail] = [0, 0];
+  while (head < most && first[head] === text[head]) head++;
+  while (head + tail < most && last.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  return head + tail;
+}
+
+/** Pairs rows and lines from both ends while they fit, and returns the rest. */
+function trimEnds(
+  rows: readonly Row[],
+  lines: readonly Line[],
+  places: Map<Row, Line>,
+  fits: (row: Row, line: Line) => boolean,
+): [Row[], Line[]] {
+  const pair = (row?: Row, line?: Line): boolean => Boolean(row && line && fits(row, line) && places.set(row, line));
+  const shorter = Math.min(rows.length, lines.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && pair(rows[head], lines[head])) head++;
+  while (head + tail < shorter && pair(rows.at(-1 - tail), lines.at(-1 - tail))) tail++;
+  return [rows.slice(head, rows.length - tail), lines.slice(head, lines.length - tail)];
+}
+
+/** The edit distance, where a gap takes lines for free. */
+function placeCheapest(grid: Grid, rows: readonly Row[], lines: readonly Line[], places: Map<Row, Line>): void {
+  const width = lines.length + 1;
+  const moves = new Uint8Array(rows.length * width);
+  const insertCost = (line: Line): number => (line.optional ? 0 : COST.insert);
+  let above = new Int32Array(width);
+  lines.forEach((line, j) => (above[j + 1] = (above[j] ?? 0) + insertCost(line)));
+  rows.forEach((row, i) => {
+    const isGap = row.kind === 'gap';
+    const drop = isGap ? 0 : COST.drop;
+    const costs = new Int32Array(width);
+    costs[0] = (above[0] ?? 0) + drop;
+    lines.forEach((line, j) => {
+      const skipRow = (above[j + 1] ?? 0) + drop;
+      const skipLine = (costs[j] ?? 0) + (isGap ? 0 : insertCost(line));
+      let pair = Infinity;
+      if (!isGap && grid.matches(row, line)) pair = above[j] ?? 0;
+      else if (!isGap && !line.optional) pair = (above[j] ?? 0) + COST.change - (grid.hasGap ? likeness(row, line) : 0);
+      const best = (costs[j + 1] = Math.min(pair, skipRow, skipLine));
+      moves[i * width + j + 1] = best === skipLine ? SKIP_LINE : best === pair ? PAIR : SKIP_ROW;
+    });
+    above = costs;
+  });
+  for (let [i, j] = [rows.length - 1, lines.length - 1]; i >= 0 && j >= 0;) {
+    const [move, row, line] = [moves[i * width + j + 1], rows[i], lines[j]];
+    if (move === PAIR && row && line) places.set(row, line);
+    if (move !== SKIP_LINE) i--;
+    if (move !== SKIP_ROW) j--;
+  }
+}
+
+/** Matching pairs, in order, at which to cut an input that is too large for the edit distance. */
+function anchors(grid: Grid, rows: readonly Row[], lines: readonly Line[]): ReturnType<typeof alignLines> {
+  const assignment = new Assignment(grid, lines, BUDGET);
+  assignment.fill(rows);
+  // No row holds a newline, so a line that no row took pairs with nothing.
+  const takers = lines.map((line) => assignment.rowOf.get(line)?.source ?? '\n');
+  return alignLines(
+    rows.map((row) => row.source),
+    takers,
+  );
+}

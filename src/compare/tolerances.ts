@@ -1,0 +1,77 @@
+import { decodeBytes } from '../text/bytes.ts';
+import { bareLines } from '../text/lines.ts';
+import { TOLERANCES, type Tolerance } from './tolerance-names.ts';
+
+interface Rule {
+  /** Removes what doesn't count from a text of one or more lines. These run in the table's order. */
+  readonly text?: (text: string) => string;
+  readonly lines?: (lines: string[]) => string[];
+  /** It can tell apart what the others make equal (a blank inside an escape), so texts are compared without it too. */
+  readonly canTighten?: true;
+}
+
+// An OSC or other control string, a CSI sequence, a short escape. No body crosses an ESC, which keeps the search linear.
+const ESCAPE_SEQUENCE = /\x1b(?:[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)|\[[0-?]*[ -/]*[@-~]|[ -/]*[0-OQ-WYZ\\`-~])/g;
+const BLANKS = /[ \t\r\v\f]+/g;
+
+const RULES: Record<Tolerance, Rule> = {
+  ansi: { text: (text) => text.replace(ESCAPE_SEQUENCE, ''), canTighten: true },
+  crlf: { text: (text) => text.replaceAll('\r\n', '\n'), canTighten: true },
+  // Only sigma has a lower case that depends on its neighbours.
+  case: { text: (text) => text.toLowerCase().replaceAll('ς', 'σ') },
+  space: { lines: (lines) => lines.map((line) => collapseBlanks(line).replace(/^ | $/g, '')) },
+  'blank-lines': { lines: (lines) => lines.filter((line) => !isBlank(line)) },
+  order: { lines: (lines) => lines.sort() },
+};
+
+/** Whether two contents differ only in ways that the tolerances cover. */
+export function equalUnder(expected: Buffer, actual: Buffer, ignore: readonly Tolerance[]): boolean {
+  if (expected.equals(actual)) return true;
+  if (ignore.length === 0) return false;
+  const [left, right] = [decodeBytes(expected), decodeBytes(actual)];
+  const hasEffect = (name: Tolerance): boolean => [left, right].some((text) => RULES[name].text?.(text) !== text);
+  const active = ignore.filter((name) => !RULES[name].canTighten || ignore.includes('ansi') || hasEffect(name));
+  return mixesOf(active).some((mix) => {
+    const [one, other] = [normalise(left, mix), normalise(right, mix)];
+    if (!mix.includes('space') && one.unterminated !== other.unterminated) return false;
+    return one.lines.length === other.lines.length && one.lines.every((line, index) => line === other.lines[index]);
+  });
+}
+
+/** The mixes of tolerances to try, so that adding a tolerance never turns a pass into a failure. */
+export function mixesOf(ignore: readonly Tolerance[]): Tolerance[][] {
+  const risky = TOLERANCES.filter((name) => RULES[name].canTighten);
+  return withAndWithout(ignore, risky);
+}
+
+/** The tolerances less each subset of `optional`, the fullest mix first. */
+export function withAndWithout(ignore: readonly Tolerance[], optional: readonly Tolerance[]): Tolerance[][] {
+  const mixes = [[...ignore]];
+  for (const name of optional) {
+    if (ignore.includes(name)) mixes.push(...mixes.map((mix) => mix.filter((other) => other !== name)));
+  }
+  return mixes;
+}
+
+export function normalise(text: string, mix: readonly Tolerance[]): { lines: string[]; unterminated: boolean } {
+  const cleaned = normaliseText(text, mix);
+  let lines = bareLines(cleaned);
+  for (const [name, rule] of ENTRIES) if (rule.lines && mix.includes(name)) lines = rule.lines(lines);
+  return { lines, unterminated: cleaned !== '' && !cleaned.endsWith('\n') };
+}
+
+/** Applies only the tolerances that need no whole lines. */
+export function normaliseText(text: string, mix: readonly Tolerance[]): string {
+  for (const [name, rule] of ENTRIES) if (rule.text && mix.includes(name)) text = rule.text(text);
+  return text;
+}
+
+const ENTRIES = Object.entries(RULES) as [Tolerance, Rule][];
+
+export function collapseBlanks(text: string): string {
+  return text.replace(BLANKS, ' ');
+}
+
+export function isBlank(line: string): boolean {
+  return !/[^ \t\r\v\f]/.test(line);
+}
