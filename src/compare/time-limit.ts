@@ -1,18 +1,22 @@
-import { Script } from 'node:vm';
+import { createContext, Script, type Context } from 'node:vm';
 import { formatSeconds } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 
 export const TIME_LIMIT_MS = 10_000;
 
 const CALL = new Script('work()');
+/** Making a context takes milliseconds, so all calls share one. */
+let context: Context | undefined;
 
 /**
  * Runs the user's regular expressions, and throws a UserError that starts with `culprit()` if they overrun.
  * No timer fires while an expression backtracks, but the watchdog thread of node:vm can stop it.
  */
 export function withinTimeLimit<T>(work: () => T, culprit: () => string, limitMs = TIME_LIMIT_MS): T {
+  context ??= createContext();
+  context.work = work;
   try {
-    return CALL.runInNewContext({ work }, { timeout: limitMs }) as T;
+    return CALL.runInContext(context, { timeout: limitMs }) as T;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') {
       const advice = 'simplify it, above all nested repeats such as (a+)+';
@@ -23,5 +27,7 @@ export function withinTimeLimit<T>(work: () => T, culprit: () => string, limitMs
       throw new UserError(`${culprit()} ran out of room on this output; simplify it`);
     }
     throw error;
+  } finally {
+    context.work = undefined;
   }
 }

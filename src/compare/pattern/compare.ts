@@ -9,6 +9,8 @@ import { matchesInAnyOrder, matchesInOrder } from './match.ts';
 import { GAP, parsePattern, type Pattern, type PatternLine } from './parse.ts';
 import { updateInAnyOrder, updateInOrder } from './update.ts';
 
+const LINES_PER_LIMIT = 100_000;
+
 interface Output {
   readonly lines: readonly string[];
   readonly unterminated: boolean;
@@ -27,6 +29,8 @@ export function comparePattern(
   const output = { lines: bareLines(text), unterminated: text !== '' && !text.endsWith('\n') };
   const anyOrder = ignore.includes('order');
 
+  // Sheer size on a busy machine must not be blamed on an expression.
+  const allowedMs = limitMs * (1 + Math.floor((expected.lines.length + output.lines.length) / LINES_PER_LIMIT));
   let running: PatternLine | undefined;
   const culprit = (): string =>
     running ? `${path}:${running.number}: the regular expression` : `${path}: the pattern`;
@@ -35,7 +39,9 @@ export function comparePattern(
   const matches = (left: Pattern, right: Output, grid: Grid): boolean => {
     const endsAlike =
       left.unterminated === right.unterminated || ignore.includes('space') || left.lines.at(-1)?.kind === 'gap';
-    return endsAlike && withinTimeLimit(() => (anyOrder ? matchesInAnyOrder : matchesInOrder)(grid), culprit, limitMs);
+    return (
+      endsAlike && withinTimeLimit(() => (anyOrder ? matchesInAnyOrder : matchesInOrder)(grid), culprit, allowedMs)
+    );
   };
 
   const grid = gridOf(expected, output);
@@ -48,7 +54,7 @@ export function comparePattern(
     const shortened = left.lines !== expected.lines || right.lines !== output.lines;
     if (shortened && matches(left, right, gridOf(left, right))) return undefined;
   }
-  const lines = withinTimeLimit(() => (anyOrder ? updateInAnyOrder : updateInOrder)(grid), culprit, limitMs);
+  const lines = withinTimeLimit(() => (anyOrder ? updateInAnyOrder : updateInOrder)(grid), culprit, allowedMs);
   const last = lines.at(-1);
   if (last !== GAP && !ignore.includes('space')) return encodePattern(lines, output.unterminated);
   // The final newline doesn't count here, so it must not show up in the diff.

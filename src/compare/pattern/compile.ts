@@ -25,10 +25,17 @@ export function compileLine({ literals, expressions }: PatternLine, mix: readonl
     return { lead: edge(collapsed.startsWith(' ')), core, trail: edge(core !== '' && collapsed.endsWith(' ')) };
   });
 
+  // Comparing the opening text directly rejects most lines at once, and lets rows that differ only there share V8's code.
+  const [first] = texts;
+  let prefix = '';
+  if (first && first.lead === '' && !mix.includes('case')) [prefix, first.core] = [first.core, ''];
+
   // A long literal goes on a line of its own before the subject, where a group captures it for a backreference.
   const long = texts.filter(({ core }) => core.length > LONGEST_INLINE);
+  const unicode = expressions.every((expression) => expression.unicode);
   const preamble = long.map(({ core }) => `${core}\n`).join('');
-  let source = `^${'([^\\n]*)\\n'.repeat(long.length)}`;
+  let source =
+    long.length > 0 ? `${'([^\\n]*)\\n'.repeat(long.length)}.{${unicode ? [...prefix].length : prefix.length}}` : '';
   let groups = long.length;
   texts.forEach((text, index) => {
     source +=
@@ -46,7 +53,11 @@ export function compileLine({ literals, expressions }: PatternLine, mix: readonl
     source += `(?:${own})`;
     groups += expression.groups;
   });
-  const flags = `s${expressions.every(({ unicode }) => unicode) ? 'u' : ''}${mix.includes('case') ? 'i' : ''}`;
+  const flags = `sy${unicode ? 'u' : ''}${mix.includes('case') ? 'i' : ''}`;
   const regex = new RegExp(`${source}$`, flags);
-  return (text) => regex.test(preamble + text);
+  return (text) => {
+    if (!text.startsWith(prefix)) return false;
+    regex.lastIndex = long.length > 0 ? 0 : prefix.length;
+    return regex.test(preamble + text);
+  };
 }

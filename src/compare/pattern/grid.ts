@@ -64,6 +64,11 @@ export class Grid {
     this.onTry = onTry;
   }
 
+  /** The most that one call of `matches` adds to `tries`. */
+  get triesPerMatch(): number {
+    return this.views.length;
+  }
+
   matches(row: Row, line: Line): boolean {
     this.tries++;
     if (row.kind !== 'wildcard') return row.keys.some((key, position) => key === line.keys[position]);

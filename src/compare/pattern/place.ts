@@ -3,17 +3,19 @@ import { Assignment } from './assignment.ts';
 import type { Grid, Line, Row } from './grid.ts';
 
 /** About how many times each stage of building the evidence may try a row on a line. */
-export const BUDGET = 5e6;
+export const BUDGET = 4e6;
 
 // Dropping a row costs more than changing it, so that a changed row beside a gap gets a successor.
 const COST = { insert: 1, change: 40, drop: 41 };
 const MOST_LIKENESS = 20;
+/** How many rows and lines a change may span for walkInStep to find its end. */
+const REACH = 64;
 const [PAIR, SKIP_ROW, SKIP_LINE] = [0, 1, 2];
 
 /** Says, in order, which line stands where each row stood, whether the row still matches it or not. */
 export function placeRows(grid: Grid): Map<Row, Line> {
   const places = new Map<Row, Line>();
-  let budget = BUDGET;
+  let budget = BUDGET / grid.triesPerMatch;
   const place = (allRows: readonly Row[], allLines: readonly Line[], maySplit: boolean): void => {
     const [rows, lines] = trimEnds(allRows, allLines, places, (row, line) => grid.matches(row, line));
     const cells = rows.length * lines.length;
@@ -105,7 +107,9 @@ function placeCheapest(grid: Grid, rows: readonly Row[], lines: readonly Line[],
 
 /** Matching pairs, in order, at which to cut an input that is too large for the edit distance. */
 function anchors(grid: Grid, rows: readonly Row[], lines: readonly Line[]): ReturnType<typeof alignLines> {
+  const steps = walkInStep(grid, rows, lines);
   const assignment = new Assignment(grid, lines, BUDGET);
+  for (const [row, line] of steps) assignment.link(row, line);
   assignment.fill(rows);
   // No row holds a newline, so a line that no row took pairs with nothing.
   const takers = lines.map((line) => assignment.rowOf.get(line)?.source ?? '\n');
@@ -113,4 +117,26 @@ function anchors(grid: Grid, rows: readonly Row[], lines: readonly Line[]): Retu
     rows.map((row) => row.source),
     takers,
   );
+}
+
+/** Follows both sides, and after a change resumes at the nearest match, so that few rows have to search every line. */
+function walkInStep(grid: Grid, rows: readonly Row[], lines: readonly Line[]): [Row, Line][] {
+  const steps: [Row, Line][] = [];
+  const lastTry = grid.tries + BUDGET;
+  let [i, j] = [0, 0];
+  const step = (): boolean => {
+    for (let distance = 0; distance <= REACH; distance++) {
+      for (let down = 0; down <= distance; down++) {
+        const [row, line] = [rows[i + down], lines[j + distance - down]];
+        if (!row || !line || !grid.matches(row, line)) continue;
+        steps.push([row, line]);
+        [i, j] = [i + down + 1, j + distance - down + 1];
+        return true;
+      }
+    }
+    return false;
+  };
+  while (i < rows.length && j < lines.length && grid.tries < lastTry)
+    if (!step()) [i, j] = [i + REACH / 2, j + REACH / 2];
+  return steps;
 }

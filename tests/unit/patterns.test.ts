@@ -1,0 +1,101 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { comparePattern } from '../../src/compare/pattern/compare.ts';
+import { TOLERANCES } from '../../src/compare/tolerance-names.ts';
+
+const compare = (pattern, output, ignore = []) =>
+  comparePattern(Buffer.from(pattern), 'p', Buffer.from(output), ignore)?.toString();
+const settings = { seed: 1, numRuns: 250 };
+
+test.for([
+  ['in {{\\d{2}}} ms\n...\ndone\n', 'in 12 ms\na\nb\ndone\n', []],
+  ['a\n...\n', 'a\nb', []],
+  ['{{(a)\\1}}{{(b)\\1}}{{(?<n>c)}}{{(?<n>d)\\k<n>}}', 'aabbcdd', []],
+  ['{{.+}}', '\r\u2028', []],
+  ['\ufeffa\r\n...\r\n', 'a\n', []],
+  [Buffer.from('a{{.}}\n', 'utf16le'), 'ab\n', []],
+  ['A {{\\d}} {{.*}}\n', ' a   1', ['case', 'space']],
+  ['a{{\\d}}\n', '\x1b[1ma1\r\n\x1b[m', ['ansi', 'crlf']],
+  ['{{\\d*}}\n\na\n', '\na\n\n', ['blank-lines']],
+  ['{{.}}\n{{\\d}}\n', '1\na\n', ['order']],
+])('%j matches %j under %j', ([pattern, output, ignore]) => {
+  expect(compare(pattern, output, ignore)).toBeUndefined();
+});
+
+test.for([
+  ['x{{a|b}}\n', 'b\n', 'b\n'],
+  ['{{\\d}}\n', '1', '{{\\d}}'],
+  ['', '...\n{{{a}}\r\n', '{{\\.\\.\\.}}\n{{\\{\\{\\{}}a}}{{\\r}}\n'],
+  ['a{{\\d}}\nb{{\\d}}\n', 'b1\nnew\na2\n', 'b{{\\d}}\nnew\na{{\\d}}\n'],
+  ['start\n...\ndone\n', 'begin\n1\n2\nend\n', 'begin\n...\nend\n'],
+  ['...\ntotal 3\n...\n', 'a\ntotal 4\nb\n', '...\ntotal 4\n...\n'],
+])('%j against %j becomes %j', ([pattern, output, evidence]) => {
+  expect(compare(pattern, output)).toBe(evidence);
+});
+
+test.for(['{{a', '{{a)(b}}', '{{(a)}}{{\\1}}', '{{\\k<n>}}', '{{\\p{L}}}{{\\-}}'])('%s is refused', (line) => {
+  expect(() => compare(`never\n${line}\n`, '')).toThrow(/^p:2: /);
+});
+
+test('an expression that overruns is named by line', () => {
+  const run = () => comparePattern(Buffer.from('...\n{{(a+)+b}}'), 'p', Buffer.from('a'.repeat(60)), [], 50);
+  expect(run).toThrow(/^p:2: .*still matching/);
+});
+
+const pieces = fc.constantFrom(...'aA1 \n\n\n\r\0{}\xff\xfe', '{{', '...', '\xef\xbb\xbf', '\x1b[m');
+const outputs = fc.array(pieces, { maxLength: 16, size: 'max' }).map((parts) => Buffer.from(parts.join(''), 'latin1'));
+const rows = fc.array(fc.constantFrom('...', '', 'a', '1', ' A', '{{\\d}}', '{{.*}}', '{{[^a]}}', 'a{{\\s*}}'), {
+  maxLength: 5,
+});
+const patterns = fc.tuple(rows, fc.constantFrom('', '\n')).map(([lines, end]) => Buffer.from(lines.join('\n') + end));
+const mix = fc.subarray([...TOLERANCES]);
+
+test('the evidence matches its output, also with more tolerances', () => {
+  const property = fc.property(patterns, outputs, mix, (pattern, output, ignore) => {
+    const evidence = comparePattern(pattern, 'p', output, ignore) ?? pattern;
+    return [ignore, TOLERANCES].every((names) => comparePattern(evidence, 'p', output, names) === undefined);
+  });
+  fc.assert(property, settings);
+});
+
+test('a line that still matches is never lost', () => {
+  const numbers = fc.shuffledSubarray([1, 2, 3, 4, 5, 6, 7, 8]);
+  const property = fc.property(numbers, numbers, mix, (before, after, ignore) => {
+    const row = (n) => (n > 6 ? '...' : n > 4 ? `${n} took 9` : `${n} took {{\\d}}`);
+    const pattern = before.map((n) => `${row(n)}\n`).join('');
+    const evidence = compare(pattern, after.map((n) => `${n} took 9\n`).join(''), ignore) ?? pattern;
+    return before.every((n) => (n <= 6 && !after.includes(n)) || evidence.split('\n').includes(row(n)));
+  });
+  fc.assert(property, settings);
+});
+
+test('a change that no tolerance covers always fails', () => {
+  const property = fc.property(outputs, outputs, mix, (before, after, ignore) => {
+    const [old, fresh] = [0xfc, 0xfd].map((byte) => Buffer.concat([before, Buffer.of(byte), after]));
+    return comparePattern(comparePattern(Buffer.of(), 'p', old, ignore), 'p', fresh, ignore) !== undefined;
+  });
+  fc.assert(property, settings);
+});
+
+test('30 gaps against 3,000 lines', () => {
+  const pattern = '...\n{{a+}}\n'.repeat(30);
+  expect(compare(pattern, 'a\n'.repeat(3000))).toBeUndefined();
+  expect(compare(`${pattern}b\n`, 'a\n'.repeat(3000))).toBe(`${pattern}a\n`);
+});
+
+test('an input too large for the edit distance keeps its wildcards', () => {
+  const lines = (line) => Array.from({ length: 5000 }, (_, n) => `${line(n)}\n`).join('');
+  const output = lines((n) => (n % 100 ? `${n} in 5` : 'new'));
+  expect(
+    compare(
+      lines((n) => `${n} in {{\\d}}`),
+      output,
+    ),
+  ).toBe(output.replaceAll('in 5', 'in {{\\d}}'));
+});
+
+test('a literal of 1 MB beside an expression', () => {
+  const long = 'ab '.repeat(350_000);
+  expect(compare(`${long}{{(\\d)\\1}}${long}`, `${long}11${long}`)).toBeUndefined();
+  expect(compare(`${long}{{\\d}}`, `${long.toUpperCase()} 1`, ['case', 'space'])).toBeUndefined();
+});

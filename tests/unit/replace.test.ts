@@ -1,0 +1,41 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parseSubstitution } from '../../src/compare/parse-substitution.ts';
+import { applySubstitutions } from '../../src/compare/substitution.ts';
+
+test.for([
+  ['s/\\d+/N/', '1 22\n3', 'N N\nN'],
+  ['s/^/> /', 'a\n\n', '> a\n> \n'],
+  ['s|a\\|b|\\||', 'a|b a', '| a'],
+  ['s/\\/tmp/$DATADIR&/', '/tmp', '$DATADIR&'],
+  ['s/(a)(b)/\\2$10/gi', 'Ab', 'bA0'],
+  ["s/(?<x>a)/$<x>$&\\$1$$$'/", 'a', "aa$1$$'"],
+  ['s/./x/', '😀', 'x'],
+  ['s/a\\-b/\\t/', 'a-b', '\t'],
+])('%s', ([text, before, after]) => {
+  expect(`${applySubstitutions(Buffer.from(before), [parseSubstitution(text)])}`).toBe(after);
+});
+
+test.for([
+  ['a/b/', 'write s/REGEX/TEXT/'],
+  ['s/a/b', 'closing / is missing'],
+  ['s/a/b/c/', 'too many'],
+  ['s/a/b/x', 'unknown flag x'],
+  ['s//b/', 'empty'],
+  ['s/(/b/', 'unterminated group'],
+  ['s/(a)/\\2/', '\\2 refers to a group'],
+  ['s/a\\1/b/', '\\1 refers to a group'],
+])('%s is refused', ([text, message]) => {
+  expect(() => parseSubstitution(text)).toThrow(message);
+});
+
+test('bytes are kept', () => {
+  const same = [parseSubstitution('s/(.)/$1/')];
+  const property = fc.property(fc.uint8Array(), (bytes) => applySubstitutions(Buffer.from(bytes), same).equals(bytes));
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+test('an expression that overruns is named', () => {
+  const slow = [parseSubstitution('s/(a+)+b//')];
+  expect(() => applySubstitutions(Buffer.from('a'.repeat(60)), slow, 50)).toThrow("'s/(a+)+b//' was still matching");
+});
