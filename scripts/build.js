@@ -17,6 +17,8 @@ const { outputFiles, metafile } = await build({
   splitting: true,
   format: 'esm',
   platform: 'node',
+  // jsonc-parser's `main` is a UMD file, whose requires a bundler can't follow.
+  mainFields: ['module', 'main'],
   target: 'node20',
   external: ['koffi'],
   write: false,

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cmdtest, launchers, needs, root, sandbox } from './support/sandbox.ts';
@@ -6,7 +6,7 @@ import { cmdtest, launchers, needs, root, sandbox } from './support/sandbox.ts';
 /** A copy, so that a failing example leaves no evidence in the checkout. */
 function copyOfExamples() {
   const box = sandbox();
-  cpSync(join(root, 'examples'), box.dir, { recursive: true });
+  cpSync(join(root, 'examples'), box.dir, { recursive: true, verbatimSymlinks: true });
   return box;
 }
 
@@ -35,13 +35,15 @@ test('examples/make-project: check notices a changed program, and accept records
   expect(await make('check')).toMatchObject({ code: 0 });
 });
 
-test("the README's first example prints what the README says", async () => {
-  const readme = readFileSync(join(root, 'README.md'), 'utf8');
-  const lines = readme.match(/```console\n(.*?)```/s)[1].split(/(?<=\n)/);
-  const commands = lines.filter((line) => line.startsWith('$ ')).map((line) => line.slice(2));
-  const stdout = lines.filter((line) => !line.startsWith('$ ')).join('');
-
-  const script = ['cmdtest() { "$PROGRAM" "$@"; }\n', ...commands].join('');
-  const result = await sandbox().run(['-ec', script], { program: 'sh', env: { PROGRAM: cmdtest } });
-  expect(result).toMatchObject({ code: 0, stdout, stderr: '' });
+test.for([
+  [['timings'], 5],
+  [['generated-files'], 3],
+  [['--command=cases/mysort', 'cases/sorts-correctly'], 1],
+  [['--command=cases/mysort', 'cases/sorts-many'], 4],
+])('cmdtest %j passes in examples/', async ([args, count]) => {
+  expect(await copyOfExamples().run(args)).toMatchObject({
+    code: 0,
+    stdout: `${count}/${count} tests OK, 0 failures\n`,
+    stderr: '',
+  });
 });

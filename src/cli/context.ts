@@ -34,3 +34,9 @@ export function start(program: string, command: (context: Context) => Promise<nu
   };
   main().catch(giveUp);
 }
+
+/** For a command whose whole job is to print something. */
+export function print({ stdout }: Context, text: string): number {
+  stdout.write(text);
+  return EXIT.passed;
+}

@@ -1,5 +1,5 @@
 import { reach } from '../files/paths.ts';
-import { discover, type Discovery } from '../suite/discover.ts';
+import { Discovery, needsCommand } from '../suite/discover.ts';
 import type { Plan } from '../suite/plan.ts';
 import { selectByGlobs } from '../suite/select.ts';
 import { UserError } from '../text/user-error.ts';
@@ -23,13 +23,14 @@ export async function survey({ assignments, paths: given }: CommandLine, context
     throw new UserError(`no PATH was given, and there is no directory "${DEFAULT_PATH}" here (see --help)`);
   }
   const paths = given.length > 0 ? given : [DEFAULT_PATH];
-  const source = new Layers(assignments);
-  const discovery = await discover(paths, { cwd: context.cwd, source, warn: (message) => warn(context, message) });
+  const source = new Layers(assignments, context.cwd);
+  const discovery = await Discovery.of(paths, { cwd: context.cwd, source, warn: (message) => warn(context, message) });
   return { paths, discovery, settings: source.forRun() };
 }
 
 /** Selects and orders the tests. */
 export async function makePlan({ paths, discovery, settings }: Survey): Promise<Plan> {
+  if (discovery.unrunnable[0] !== undefined) throw new UserError(needsCommand(discovery.unrunnable[0]));
   const named = discovery.tests.filter((test) => discovery.named.has(test));
   const { selected, complaints } = await selectByGlobs(named, settings.tests);
   if (named.length === 0) complaints.unshift(`no tests found in ${paths.join(', ')}: a test is a file NAME.script`);

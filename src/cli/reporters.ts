@@ -11,6 +11,7 @@ import type { Settings } from './options/settings.ts';
 
 export interface Reporters {
   readonly listener: Listener;
+  readonly stopProgress: () => void;
   /** Throws if a report could not be written whole. */
   readonly close: () => void;
 }
@@ -27,10 +28,12 @@ export async function openReporters(settings: Settings, context: Context, comman
 
   const onTerminal = await context.stdout.isTerminal();
   let above = (output: Output): Output => output;
+  let stopProgress = (): void => {};
   if (onTerminal && context.env.TERM !== 'dumb' && !settings.quiet) {
     const { Progress } = await import('../report/console/progress.ts');
     const progress = new Progress(context.stdout, () => process.stdout.columns || 80);
     above = (output) => progress.above(output);
+    stopProgress = () => progress.stop();
     listeners.push(progress.take);
   }
 
@@ -49,6 +52,7 @@ export async function openReporters(settings: Settings, context: Context, comman
 
   return {
     listener: (event) => listeners.forEach((listener) => listener(event)),
+    stopProgress,
     close() {
       for (const { breakage } of files) if (breakage?.kind === 'error') throw new UserError(breakage.message);
     },

@@ -108,7 +108,7 @@ function withRegularFile<T>(path: string, use: (fd: number, length: number) => T
   }
 }
 
-function readAt(fd: number, position: number, length: number): Buffer {
+export function readAt(fd: number, position: number, length: number): Buffer {
   const bytes = Buffer.allocUnsafe(length);
   return bytes.subarray(0, readInto(fd, bytes, position));
 }

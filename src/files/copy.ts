@@ -1,17 +1,22 @@
 import * as fs from 'node:fs';
-import { namesIn, raw } from './raw-names.ts';
+import { entriesIn, raw } from './raw-names.ts';
 import { removeTree } from './remove.ts';
+
+// Without EXCL the new file is truncated first, which makes ext4 write it to disk at once.
+const COPY_MODE = fs.constants.COPYFILE_FICLONE | fs.constants.COPYFILE_EXCL;
 
 /**
  * Copies what is in `from` into the directory `to`, over what is there, with modes, times and symlinks.
  * Sockets and FIFOs are hard-linked, so that a server behind one stays reachable.
  */
 export function copyInto(from: string, to: string, wanted: (name: string) => boolean = () => true): void {
-  for (const name of namesIn(from).filter(wanted)) {
+  const taken = new Set(entriesIn(to).map(([name]) => name));
+  for (const [name] of entriesIn(from)) {
+    if (!wanted(name)) continue;
     const [source, target] = [`${from}/${name}`, `${to}/${name}`];
     const stats = fs.lstatSync(raw(source), { throwIfNoEntry: false });
     if (stats === undefined) continue;
-    const present = fs.lstatSync(raw(target), { throwIfNoEntry: false });
+    const present = taken.has(name) ? fs.lstatSync(raw(target)) : undefined;
     const merges = stats.isDirectory() && present?.isDirectory();
     if (present && !merges) removeTree(target);
 
@@ -21,9 +26,7 @@ export function copyInto(from: string, to: string, wanted: (name: string) => boo
       whileReadable(source, stats, 0o500, () => copyInto(source, target, wanted));
       fs.chmodSync(raw(target), stats.mode);
     } else if (stats.isFile()) {
-      whileReadable(source, stats, 0o400, () =>
-        fs.copyFileSync(raw(source), raw(target), fs.constants.COPYFILE_FICLONE),
-      );
+      whileReadable(source, stats, 0o400, () => fs.copyFileSync(raw(source), raw(target), COPY_MODE));
       if (lacks(stats, 0o400)) fs.chmodSync(raw(target), stats.mode);
     } else if (stats.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(raw(source), 'buffer'), raw(target));
     else fs.linkSync(raw(source), raw(target));

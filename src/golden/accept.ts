@@ -3,10 +3,14 @@ import { writeAtomically } from '../files/atomic.ts';
 import { trying } from '../files/errors.ts';
 import { actualPath, diffPath, PARTS, type Golden, type Part, type Test } from '../suite/plan.ts';
 import { removeEvidence, type Proposal } from './evidence.ts';
+import { swapDirectory } from './swap.ts';
+import { writeTree } from './write-tree.ts';
 
 /** Makes a proposal the expectation. It does not go by way of the -actual file, which another run may be writing. */
-export function acceptProposal({ golden, content }: Proposal): void {
-  writeAtomically(golden.target, content, { durable: true, mode: modeOf(golden) });
+export function acceptProposal(proposal: Proposal): void {
+  const { golden } = proposal;
+  if (proposal.part === 'after') writeTree(golden.target, proposal.tree, swapDirectory);
+  else writeAtomically(golden.target, proposal.content, { durable: true, mode: modeOf(golden) });
 }
 
 /** The parts of a test for which an earlier run left something to accept. */
@@ -14,9 +18,10 @@ export function partsWithEvidence(test: Test): Part[] {
   return PARTS.filter((part) => test.evidence.includes(actualPath(test.golden[part])));
 }
 
-export function acceptEvidence(golden: Golden): void {
+export function acceptEvidence(golden: Golden, part: Part): void {
   const actual = actualPath(golden);
   trying(`rename ${actual} to ${golden.target}`, () => {
+    if (part === 'after') return swapDirectory(actual, golden.target);
     const mode = modeOf(golden);
     if (mode !== undefined && lstatSync(actual).isFile()) chmodSync(actual, mode);
     renameSync(actual, golden.target);

@@ -1,33 +1,28 @@
+import { rmSync } from 'node:fs';
+import type { Tree } from '../compare/tree.ts';
 import { writeAtomically } from '../files/atomic.ts';
 import type { Content } from '../files/content.ts';
 import { trying } from '../files/errors.ts';
-import { removeTree } from '../files/remove.ts';
 import { actualPath, diffPath, type Golden, type Part } from '../suite/plan.ts';
+import { discardDirectory } from './swap.ts';
+import { writeTree } from './write-tree.ts';
 
-/** What a golden file would have to hold for the test to pass. */
-export interface Proposal {
-  readonly part: Part;
-  readonly golden: Golden;
-  readonly content: Content;
-  readonly diff: Buffer | undefined;
-}
+/** What a golden file or tree would have to hold for the test to pass. */
+export type Proposal = { readonly golden: Golden; readonly diff: Buffer | undefined } & (
+  { readonly part: Exclude<Part, 'after'>; readonly content: Content } | { readonly part: 'after'; readonly tree: Tree }
+);
 
-export function writeEvidence({ golden, content, diff }: Proposal): void {
-  writeAtomically(actualPath(golden), content);
+export function writeEvidence(proposal: Proposal): void {
+  const { golden, diff } = proposal;
+  if (proposal.part === 'after') writeTree(actualPath(golden), proposal.tree);
+  else writeAtomically(actualPath(golden), proposal.content);
   if (diff) writeAtomically(diffPath(golden), diff);
 }
 
 export function removeEvidence(paths: readonly string[]): void {
-  for (const path of paths) trying(`remove ${path}`, () => removeTree(path));
-}
-
-/** Tidies up after runs that were killed. Where that is not allowed, their files do no harm. */
-export function removeAbandoned(paths: readonly string[]): void {
   for (const path of paths) {
-    try {
-      removeTree(path);
-    } catch {
-      continue;
-    }
+    trying(`remove ${path}`, () =>
+      path.endsWith('.after-actual') ? discardDirectory(path) : rmSync(path, { force: true }),
+    );
   }
 }

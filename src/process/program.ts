@@ -7,8 +7,8 @@ import { UserError } from '../text/user-error.ts';
 export interface Program {
   readonly file: string;
   readonly argv: readonly string[];
-  /** What its `#!` line names, to blame if it does not start. */
-  readonly interpreter?: string;
+  /** A script and what its `#!` line names, to blame if it does not start. */
+  readonly shebang?: { readonly script: string; readonly interpreter: string };
 }
 
 const SHELL = '/bin/sh';
@@ -39,15 +39,16 @@ export function programFor(path: string, shellFlags: readonly string[]): Program
   }
   const [, interpreter, argument] = /^#![ \t]*(\S+)[ \t]*(.*)/.exec(line.trimEnd()) ?? [];
   if (interpreter === undefined) return { file: SHELL, argv: ['sh', ...shellFlags, path] };
-  if (isExecutable(path)) return { ...direct, interpreter };
-  return { file: interpreter, argv: [interpreter, ...(argument ? [argument] : []), path], interpreter };
+  const shebang = { script: path, interpreter };
+  if (isExecutable(path)) return { ...direct, shebang };
+  return { file: interpreter, argv: [interpreter, ...(argument ? [argument] : []), path], shebang };
 }
 
 /** Why the system would not start a program. */
-export function explainRefusal({ file, argv, interpreter }: Program, error: string): string {
+export function explainRefusal({ file, shebang }: Program, error: string): string {
   const reason = error === 'ENOEXEC' ? 'it is not a program that this system can run' : (wordsFor(error) ?? error);
-  if (interpreter === undefined) return `cannot run ${file}: ${reason}`;
-  const script = argv.at(-1) ?? file;
+  if (shebang === undefined) return `cannot run ${file}: ${reason}`;
+  const { script, interpreter } = shebang;
   if (!reach(interpreter)) return `${script}: its #! line names ${interpreter}, which does not exist`;
   if (error === 'EACCES') return `${script}: its #! line names ${interpreter}, which is not executable`;
   return `cannot run ${script}: ${reason}`;

@@ -31,7 +31,13 @@ export function describe(failure: Failure): Description {
     case 'output': {
       const { text, line, explanation, binary } = failure.difference;
       const blocks = [{ kind: 'diff', text: decodeBytes(text) } as const, ...note(explanation)];
-      return { kind, headline: `${failure.part} diff:`, blocks, place: { file: failure.golden, line }, binary };
+      return {
+        kind,
+        headline: `${failure.part === 'after' ? 'tree' : failure.part} diff:`,
+        blocks,
+        place: { file: failure.golden, line },
+        binary,
+      };
     }
     case 'exit-code': {
       const { actual, expected, golden } = failure;
@@ -50,7 +56,7 @@ export function describe(failure: Failure): Description {
     case 'strays':
       return { kind, headline: describeStrays(failure.strays), blocks: [] };
     case 'fault':
-      return { kind, headline: failure.message, blocks: [] };
+      return { kind, headline: failure.message, blocks: failure.output ? output(failure.output) : [] };
     case 'suite':
       return describe(failure.cause);
   }

@@ -24,7 +24,7 @@ function accept(test: Test): Outcome {
   const parts = partsWithEvidence(test);
   if (parts.length === 0) return { status: 'not-run' };
   try {
-    for (const part of parts) acceptEvidence(test.golden[part]);
+    for (const part of parts) acceptEvidence(test.golden[part], part);
     return { status: 'accepted', parts };
   } catch (error) {
     return failed(faultFrom(error));

@@ -1,10 +1,20 @@
+import { copyInto } from '../files/copy.ts';
+import { trying } from '../files/errors.ts';
+import { PLACEHOLDER } from '../golden/read-tree.ts';
 import type { Test } from '../suite/plan.ts';
 import type { Listener } from './events.ts';
 import type { Execution } from './execution.ts';
-import { runSetups, runTeardowns, type Obstacle } from './hooks.ts';
-import { judge, type Finding } from './judge.ts';
+import { runSetups, runTeardowns } from './hooks.ts';
+import type { Finding } from './judge/finding.ts';
 import { faultFrom, type Failure } from './outcome.ts';
-import { ScriptRun } from './script.ts';
+import { ScriptRun, type Observation } from './script.ts';
+import { verify } from './verify.ts';
+
+/** What a script's result is held against. */
+export interface Examiner {
+  readonly wantsTree: boolean;
+  readonly judge: (observation: Observation) => Promise<Finding[]>;
+}
 
 export interface Attempt {
   readonly findings: readonly Finding[];
@@ -13,28 +23,48 @@ export interface Attempt {
 }
 
 /** One go at a test: its setups, its script, the teardowns that match the setups that were begun, and the comparison. */
-export async function attempt(test: Test, execution: Execution, emit: Listener): Promise<Attempt> {
+export async function attempt(test: Test, execution: Execution, examiner: Examiner, emit: Listener): Promise<Attempt> {
   const findings: Finding[] = [];
-  const cleanUpFailures: Failure[] = [];
+  const otherFailures: Failure[] = [];
   const noteFault = (error: unknown): undefined => void findings.push({ failure: faultFrom(error) });
 
-  let obstacle: Obstacle | undefined = await runSetups(test.sharedHooks.setups, execution);
+  let obstacle = copyBefore(test, execution) ?? (await runSetups(test.sharedHooks.setups, execution));
   if (!obstacle) {
     obstacle = await runSetups(test.ownHooks.setups, execution);
-    const script = obstacle ? undefined : await ScriptRun.start(test, execution).catch(noteFault);
-    cleanUpFailures.push(...(await runTeardowns(test.ownHooks.teardowns, execution)));
-    if (script) await conclude(test, script, findings).catch(noteFault);
+    const played = obstacle ? undefined : await play(test, execution, examiner).catch(noteFault);
+    if (played?.objection) otherFailures.push(played.objection);
+    otherFailures.push(...(await runTeardowns(test.ownHooks.teardowns, execution)));
+    const observation = await played?.script.observe().catch(noteFault);
+    played?.script.stopListening();
+    if (observation) findings.push(...(await examiner.judge(observation)));
   }
-  cleanUpFailures.push(...(await runTeardowns(test.sharedHooks.teardowns, execution)));
-  cleanUpFailures.push(...(await execution.endProcesses(emit)));
+  otherFailures.push(...(await runTeardowns(test.sharedHooks.teardowns, execution)));
+  otherFailures.push(...(await execution.endProcesses(emit)));
 
   if (obstacle?.kind === 'failure') findings.push({ failure: obstacle.failure });
-  for (const failure of cleanUpFailures) findings.push({ failure });
+  for (const failure of otherFailures) findings.push({ failure });
   return { findings, skipReason: obstacle?.kind === 'skip' ? obstacle.reason : undefined };
 }
 
-async function conclude(test: Test, script: ScriptRun, findings: Finding[]): Promise<void> {
-  await script.stopListening();
-  const observed = script.observe();
-  findings.push(...('kind' in observed ? [{ failure: observed }] : await judge(test, observed)));
+/** Runs the script and, while its files and servers are still there, the verify script. */
+async function play(
+  test: Test,
+  execution: Execution,
+  { wantsTree }: Examiner,
+): Promise<{ script: ScriptRun; objection: Failure | undefined }> {
+  const script = await ScriptRun.start(test, execution, wantsTree);
+  return {
+    script,
+    objection: test.verify === undefined ? undefined : await verify(test.verify, await script.observe(), execution),
+  };
+}
+
+function copyBefore({ before }: Test, { place }: Execution): { kind: 'failure'; failure: Failure } | undefined {
+  if (before === undefined) return undefined;
+  try {
+    trying(`copy ${before} into DATADIR`, () => copyInto(before, place.dataDir, (name) => name !== PLACEHOLDER));
+    return undefined;
+  } catch (error) {
+    return { kind: 'failure', failure: faultFrom(error) };
+  }
 }

@@ -24,6 +24,7 @@ export function environmentFor(place: Place, caller: Caller): Record<string, str
   const { suite, settings } = place;
   const env: Record<string, string> = { ...caller.env };
   env.DATADIR = place.dataDir;
+  if (suite.dataDirAlias !== undefined) env[suite.dataDirAlias] = place.dataDir;
   env.SRCDIR = caller.cwd;
   env.SUITEDIR = suite.absolutePath;
   env.TESTNAME = place.testName;

@@ -1,6 +1,8 @@
 import { basename, resolve } from 'node:path';
 import { containsBytes, replaceBytes } from '../compare/replace-bytes.ts';
+import { writeAtomically } from '../files/atomic.ts';
 import { chunksOf, excerptOf, type Content } from '../files/content.ts';
+import { removeTree } from '../files/remove.ts';
 import type { TempDirs } from '../files/temp-dirs.ts';
 import { Capture } from '../process/capture.ts';
 import { now } from '../process/deadline.ts';
@@ -34,6 +36,7 @@ export class Execution {
   readonly #host: Host;
   readonly #scope: Scope;
   readonly #captures: Capture[] = [];
+  readonly #files: string[] = [];
 
   constructor(owner: Test | Suite, place: Place, host: Host) {
     this.place = place;
@@ -52,6 +55,14 @@ export class Execution {
     const capture = new Capture(name, limit, this.#host.tempDirs.scratchFile);
     this.#captures.push(capture);
     return capture;
+  }
+
+  /** A file that holds this content until `discard`. */
+  fileWith(content: Content): string {
+    const path = this.#host.tempDirs.scratchFile();
+    this.#files.push(path);
+    writeAtomically(path, content);
+    return path;
   }
 
   programFor(script: string, shellFlags: readonly string[]): Program {
@@ -125,6 +136,7 @@ export class Execution {
 
   discard(): void {
     for (const capture of this.#captures) capture.discard();
+    for (const path of this.#files) removeTree(path);
   }
 
   /** Under -j a path that setup-once stored leads to its own DATADIR, and must read as it does in a serial run. */

@@ -23,22 +23,47 @@ export interface Timing {
 
 export type Outcome =
   | { readonly status: 'passed' }
-  | { readonly status: 'failed'; readonly failures: readonly Failure[]; readonly hasEvidence: boolean }
+  | {
+      readonly status: 'failed';
+      readonly failures: readonly Failure[];
+      readonly hasEvidence: boolean;
+      readonly reviewed?: true;
+    }
   | { readonly status: 'accepted'; readonly parts: readonly Part[] }
   | { readonly status: 'skipped'; readonly reason: string }
   | { readonly status: 'not-run' };
 
 export type Failure =
-  | { readonly kind: 'output'; readonly part: Stream; readonly golden: string; readonly difference: Difference }
+  | {
+      readonly kind: 'output';
+      readonly part: Stream | 'after';
+      readonly golden: string;
+      readonly difference: Difference;
+    }
   | { readonly kind: 'exit-code'; readonly golden: string; readonly expected: number; readonly actual: number }
   /** The script did not get to its end. */
   | { readonly kind: 'stopped'; readonly ending: Ending; readonly output: Readonly<Record<Stream, Buffer>> }
   | { readonly kind: 'hook'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
   | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
   /** The test's files are wrong, or can't be read or written. */
-  | { readonly kind: 'fault'; readonly message: string }
+  | { readonly kind: 'fault'; readonly message: string; readonly output?: Buffer }
   /** The same for all the tests of a suite. */
   | { readonly kind: 'suite'; readonly cause: Failure };
+
+/** Carries a failure out of the steps that can't go on after it. */
+export class FailureError extends Error {
+  readonly failure: Failure;
+
+  constructor(failure: Failure) {
+    super(failure.kind);
+    this.failure = failure;
+  }
+}
+
+/** The golden file that a failure is a difference from, if it is one. */
+export function partOf(failure: Failure): Part | undefined {
+  return failure.kind === 'output' ? failure.part : failure.kind === 'exit-code' ? 'exit' : undefined;
+}
 
 export function failed(...failures: Failure[]): Outcome {
   return { status: 'failed', failures, hasEvidence: false };
@@ -46,6 +71,7 @@ export function failed(...failures: Failure[]): Outcome {
 
 /** A user's error fails the test at hand and no other. Anything else is our own bug, and is thrown on. */
 export function faultFrom(error: unknown): Failure {
+  if (error instanceof FailureError) return error.failure;
   if (error instanceof UserError) return { kind: 'fault', message: error.message };
   throw error;
 }

@@ -4,7 +4,7 @@ import { removeEvidence, writeEvidence, type Proposal } from '../golden/evidence
 import type { Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Listener } from './events.ts';
-import type { Finding } from './judge.ts';
+import type { Finding } from './judge/finding.ts';
 import { failed, faultFrom, type Outcome } from './outcome.ts';
 
 export function removeStaleEvidence(test: Test, emit: Listener): void {

@@ -2,6 +2,7 @@ import type { Test } from '../suite/plan.ts';
 import { attempt } from './attempt.ts';
 import type { Listener } from './events.ts';
 import type { Execution } from './execution.ts';
+import { judge } from './judge/judge.ts';
 import { failed, faultFrom, type Outcome, type TestResult } from './outcome.ts';
 import { record, removeStaleEvidence } from './record.ts';
 import type { SuiteRun } from './suite-run.ts';
@@ -21,7 +22,12 @@ export async function runTest(test: Test, { suiteRun, slot, accept, emit }: Turn
   let execution: Execution | undefined;
   try {
     execution = suiteRun.executionFor(test, slot);
-    const { findings, skipReason } = await attempt(test, execution, emit);
+    const { findings, skipReason } = await attempt(
+      test,
+      execution,
+      { wantsTree: test.golden.after.source !== undefined, judge: (seen) => judge(test, seen) },
+      emit,
+    );
     const unfailed: Outcome =
       skipReason === undefined ? { status: 'passed' } : { status: 'skipped', reason: skipReason };
     const outcome = findings.length > 0 ? record(test, findings, accept, emit) : unfailed;

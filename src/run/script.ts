@@ -1,19 +1,23 @@
+import type { Tree } from '../compare/tree.ts';
 import type { Content } from '../files/content.ts';
+import { readTree } from '../golden/read-tree.ts';
 import type { Capture } from '../process/capture.ts';
 import { waitFor } from '../process/deadline.ts';
 import type { Ending, Finished } from '../process/scope.ts';
 import type { Stream, Test } from '../suite/plan.ts';
-import { UserError } from '../text/user-error.ts';
 import type { Execution } from './execution.ts';
-import type { Failure } from './outcome.ts';
+import { FailureError, faultFrom, type Failure } from './outcome.ts';
+import { programOf } from './subject.ts';
 
 /** How long we listen on for a background child that holds the script's pipes. */
 const LATE_OUTPUT_MS = 250;
 
-/** What a script did. */
+/** What a script did, after the rewrites. */
 export interface Observation {
   readonly output: Readonly<Record<Stream, Content>>;
   readonly exitCode: number;
+  /** DATADIR as the script left it, or why that can't be read. Undefined if nobody asks. */
+  readonly tree: Tree | Failure | undefined;
 }
 
 /** A test's script, from its start until we stop listening to its pipes. */
@@ -21,13 +25,16 @@ export class ScriptRun {
   readonly #execution: Execution;
   readonly #captures: Readonly<Record<Stream, Capture>>;
   readonly #finished: Finished;
+  #tree: Observation['tree'];
+  #last: { readonly size: number; readonly observation: Observation } | undefined;
 
   /** Resolves when the script has exited. */
-  static async start({ subject, stdin }: Test, execution: Execution): Promise<ScriptRun> {
-    if (subject.kind === 'faulty') throw new UserError(subject.message);
+  static async start({ subject, stdin }: Test, execution: Execution, wantsTree: boolean): Promise<ScriptRun> {
     const [stdout, stderr] = [execution.capture('stdout'), execution.capture('stderr')];
-    const finished = await execution.run(execution.programFor(subject.path, []), [stdout, stderr], { stdin });
-    return new ScriptRun(execution, { stdout, stderr }, finished);
+    const finished = await execution.run(programOf(subject, execution), [stdout, stderr], { stdin });
+    const script = new ScriptRun(execution, { stdout, stderr }, finished);
+    if (wantsTree && finished.ending.kind === 'exited') script.#tree = await snapshot(execution).catch(faultFrom);
+    return script;
   }
 
   private constructor(execution: Execution, captures: Record<Stream, Capture>, finished: Finished) {
@@ -36,26 +43,40 @@ export class ScriptRun {
     this.#finished = finished;
   }
 
-  async stopListening(): Promise<void> {
+  /** What it has printed so far. Throws a FailureError if it did not get to its end. */
+  async observe(): Promise<Observation> {
     if (this.#finished.isHeld()) await waitFor(() => !this.#finished.isHeld(), LATE_OUTPUT_MS);
-    this.#captures.stdout.seal();
-    this.#captures.stderr.seal();
-  }
-
-  /** What it has printed so far, with DATADIR's path masked, or how it was stopped. */
-  observe(): Observation | Failure {
-    const { stdout, stderr } = this.#captures;
     const execution = this.#execution;
+    const { stdout, stderr } = this.#captures;
     const trouble = stdout.trouble ?? stderr.trouble;
     const ending: Ending = trouble === undefined ? this.#finished.ending : { kind: 'overflowed', trouble };
     if (ending.kind !== 'exited') {
-      return {
-        kind: 'stopped',
-        ending,
-        output: { stdout: execution.excerpt(stdout), stderr: execution.excerpt(stderr) },
-      };
+      const output = { stdout: execution.excerpt(stdout), stderr: execution.excerpt(stderr) };
+      throw new FailureError({ kind: 'stopped', ending, output });
     }
-    const output = { stdout: execution.mask(stdout.content()), stderr: execution.mask(stderr.content()) };
-    return { output, exitCode: ending.code };
+
+    const printed = { stdout: stdout.content(), stderr: stderr.content() };
+    const size = printed.stdout.length + printed.stderr.length;
+    if (this.#last?.size === size) return this.#last.observation;
+    const output = { stdout: execution.mask(printed.stdout), stderr: execution.mask(printed.stderr) };
+    const { replacements, filter } = execution.place.settings;
+    if (replacements.length > 0 || filter !== undefined) {
+      const { rewrite } = await import('./rewrite.ts');
+      output.stdout = await rewrite(output.stdout, 'stdout', execution);
+      output.stderr = await rewrite(output.stderr, 'stderr', execution);
+    }
+    this.#last = { size, observation: { output, exitCode: ending.code, tree: this.#tree } };
+    return this.#last.observation;
   }
+
+  stopListening(): void {
+    this.#captures.stdout.seal();
+    this.#captures.stderr.seal();
+  }
+}
+
+async function snapshot(execution: Execution): Promise<Tree> {
+  const { dataDir, settings } = execution.place;
+  const tree = readTree(dataDir, '$DATADIR', settings.maxOutput);
+  return (await import('./rewrite.ts')).rewriteTree(tree, execution);
 }

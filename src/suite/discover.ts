@@ -1,58 +1,93 @@
 import { realpathSync } from 'node:fs';
 import { isAbandonedScratch } from '../files/atomic.ts';
 import { inside } from '../files/paths.ts';
-import { parseFileName } from './file-names.ts';
+import { UserError } from '../text/user-error.ts';
+import { parseAsideName } from './file-names.ts';
+import { isSuite, layoutOf, SCRIPT_LAYOUT } from './layouts.ts';
 import type { Listing } from './listing.ts';
 import { makeSuite } from './make-suite.ts';
 import { misnamedFiles } from './misnamed.ts';
 import type { Test } from './plan.ts';
-import { hasScripts, scriptTests } from './script-layout.ts';
 import { searchFrom, type Search } from './search.ts';
-import { resolveTarget } from './target.ts';
+import { resolveTarget, testsNamedBy, type Target } from './target.ts';
+import { groupByStem } from './test-files.ts';
 
-export interface Discovery {
-  /** Every test of the suites that the PATHs touch. */
-  readonly tests: readonly Test[];
-  /** Those that the PATHs name. */
-  readonly named: ReadonlySet<Test>;
-  /** All the evidence under the PATHs, that of deleted tests too. */
-  readonly evidence: readonly string[];
-  /** Unfinished files of runs that were killed. */
-  readonly abandoned: readonly string[];
-}
+/** What is under the PATHs of a command line. A suite that is reached twice counts once. */
+export class Discovery {
+  /** The tests that the PATHs name, in order. */
+  readonly named = new Set<Test>();
+  /** What runs that were killed left unfinished. */
+  readonly leftovers: string[] = [];
+  /** Directories of cases that a PATH names, and that can't run for want of --command. */
+  readonly unrunnable: string[] = [];
+  readonly #search: Search;
+  readonly #byDirectory = new Map<string, readonly Test[]>();
+  readonly #searched: Listing[] = [];
 
-/** Finds the tests under the PATHs of a command line. A suite that is reached twice counts once. */
-export async function discover(paths: readonly string[], search: Search): Promise<Discovery> {
-  const byDirectory = new Map<string, readonly Test[]>();
-  const named = new Set<Test>();
-  const [evidence, abandoned] = [new Set<string>(), [] as string[]];
-
-  const testsIn = (listing: Listing): readonly Test[] => {
-    const key = realpathSync.native(listing.directory);
-    const known = byDirectory.get(key);
-    if (known) return known;
-    const tests = readTests(listing, search);
-    byDirectory.set(key, tests);
-    abandoned.push(...listing.names.filter(isAbandonedScratch).map((name) => inside(listing.directory, name)));
-    return tests;
-  };
-
-  for (const { listing: top, testName } of paths.map(resolveTarget)) {
-    for (const listing of testName === undefined ? await searchFrom(top, search) : [top]) {
-      for (const test of testsIn(listing)) if (testName === undefined || test.name === testName) named.add(test);
-      for (const name of listing.names) {
-        const file = parseFileName(name);
-        const wanted = file?.role === 'evidence' && (testName === undefined || file.stem === testName);
-        if (wanted) evidence.add(inside(listing.directory, name));
-      }
+  static async of(paths: readonly string[], search: Search): Promise<Discovery> {
+    const discovery = new Discovery(search);
+    for (const target of paths.map(resolveTarget)) {
+      for (const test of await discovery.#testsUnder(target, true)) discovery.named.add(test);
     }
+    return discovery;
   }
-  return { tests: [...byDirectory.values()].flat(), named, evidence: [...evidence], abandoned };
+
+  private constructor(search: Search) {
+    this.#search = search;
+  }
+
+  /** Every test of the suites that have been read, suite by suite. */
+  get tests(): Test[] {
+    return [...this.#byDirectory.values()].flat();
+  }
+
+  /** All the evidence under the PATHs, that of deleted tests too. */
+  evidence(): string[] {
+    const inDirectories = this.#searched.flatMap((listing) => [
+      ...groupByStem(listing, (layoutOf(listing) ?? SCRIPT_LAYOUT).parserFor(listing)).values(),
+    ]);
+    return [...new Set([...inDirectories, ...this.named].flatMap(({ evidence }) => evidence))];
+  }
+
+  async #testsUnder(target: Target, isPath: boolean): Promise<Test[]> {
+    const { listing, leaf } = target;
+    const lacksCommand = (each: Listing): boolean =>
+      layoutOf(each) !== undefined && !isSuite(each, this.#search.source);
+    if (leaf !== undefined) {
+      if (lacksCommand(listing) && listing.directory !== '.') throw new UserError(needsCommand(listing.directory));
+      return testsNamedBy(target, layoutOf(listing) ? this.#testsIn(listing) : []);
+    }
+    const listings = await searchFrom(listing, this.#search);
+    if (isPath) this.#searched.push(...listings);
+    const tests = listings.flatMap((each) => this.#testsIn(each));
+    for (const each of listings.filter(lacksCommand)) {
+      if (each === listing && tests.length === 0) this.unrunnable.push(each.directory);
+      else this.#search.warn(needsCommand(each.directory));
+    }
+    return tests;
+  }
+
+  #testsIn(listing: Listing): readonly Test[] {
+    const key = realpathSync.native(listing.directory);
+    const tests = this.#byDirectory.get(key) ?? this.#read(listing);
+    this.#byDirectory.set(key, tests);
+    return tests;
+  }
+
+  #read(listing: Listing): Test[] {
+    const { cwd, source, warn } = this.#search;
+    const { directory, names } = listing;
+    const layout = layoutOf(listing);
+    for (const name of names) {
+      if (name.startsWith('.') && (isAbandonedScratch(name) || parseAsideName(name)))
+        this.leftovers.push(inside(directory, name));
+    }
+    for (const warning of misnamedFiles(listing, layout === SCRIPT_LAYOUT)) warn(warning);
+    if (!layout || !isSuite(listing, source)) return [];
+    return layout.tests(listing, makeSuite(listing, source.forDirectory(directory), cwd, layout.dataDirAlias), source);
+  }
 }
 
-function readTests(listing: Listing, { cwd, source, warn }: Search): Test[] {
-  const isSuite = hasScripts(listing);
-  misnamedFiles(listing, isSuite).forEach((warning) => warn(warning));
-  if (!isSuite) return [];
-  return scriptTests(listing, makeSuite(listing, source.forDirectory(listing.directory), cwd), source);
+export function needsCommand(directory: string): string {
+  return `${directory} has no scripts, but files such as args, stdin or stdout; to run them, name the program with --command`;
 }

@@ -1,7 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { trying } from '../files/errors.ts';
 import { byCodePoint } from '../text/order.ts';
-import { parseFileName } from './file-names.ts';
 
 /** One reading of a directory, from which all that is known of its tests is worked out. */
 export interface Listing {
@@ -19,9 +18,7 @@ export function listDirectory(directory: string): Listing {
   for (const entry of entries) {
     // Emacs' lock files and macOS' metadata files end like the file that they shadow.
     if (entry.name.startsWith('.#') || entry.name.startsWith('._')) continue;
-    // A directory that is named like evidence is the user's, and must not be removed as stale.
-    if (entry.isDirectory() && parseFileName(entry.name)?.role === 'evidence' && !entry.name.endsWith('.after-actual'))
-      continue;
+
     names.push(entry.name);
     if (entry.isDirectory()) subdirectories.add(entry.name);
   }

@@ -5,7 +5,7 @@ import type { Suite } from './plan.ts';
 import type { SuiteSettings } from './settings.ts';
 
 /** What both layouts have in common: a directory, its settings and its once hooks. */
-export function makeSuite(listing: Listing, settings: SuiteSettings, cwd: string): Suite {
+export function makeSuite(listing: Listing, settings: SuiteSettings, cwd: string, dataDirAlias?: string): Suite {
   const [setups, teardowns] = [onceHook(listing, 'setup'), onceHook(listing, 'teardown')];
   const clash = [setups, teardowns].find((paths) => paths.length > 1);
   const absolutePath = resolve(cwd, listing.directory);
@@ -13,6 +13,7 @@ export function makeSuite(listing: Listing, settings: SuiteSettings, cwd: string
     directory: listing.directory,
     id: relative(cwd, absolutePath) || '.',
     absolutePath,
+    dataDirAlias,
     once: { setups, teardowns },
     fault: clash && `${clash.join(' and ')} are two different files; keep one, or make one a symlink to the other`,
     settings,

@@ -1,5 +1,5 @@
 import { inside } from '../files/paths.ts';
-import { HOOK_NAMES, parseFileName } from './file-names.ts';
+import { HOOK_NAMES, needsScript, parseFileName } from './file-names.ts';
 import type { Listing } from './listing.ts';
 
 /** Warnings for files that look as if they were meant for a test, and that no test will read. */
@@ -9,7 +9,7 @@ export function misnamedFiles({ directory, names }: Listing, isSuite: boolean): 
     const file = parseFileName(name);
     const path = inside(directory, name);
     if (file) {
-      if (!isSuite && file.role !== 'evidence') warnings.push(`${path} has no ${file.stem}.script`);
+      if (!isSuite && needsScript(file.role)) warnings.push(`${path} has no ${file.stem}.script`);
       continue;
     }
     const meant = inLowerCase(name, isSuite);

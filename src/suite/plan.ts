@@ -13,6 +13,8 @@ export interface Suite {
   readonly id: string;
   readonly absolutePath: string;
   readonly once: Hooks;
+  /** Another variable that holds DATADIR. */
+  readonly dataDirAlias: string | undefined;
   /** Why none of its tests can run. */
   readonly fault: string | undefined;
   readonly settings: SuiteSettings;
@@ -21,9 +23,14 @@ export interface Suite {
 export interface Test {
   readonly id: string;
   readonly name: string;
+  /** What its files are named after. The variants of a test share one. */
+  readonly stem: string;
   readonly suite: Suite;
   readonly subject: Subject;
   readonly stdin: string | undefined;
+  /** The tree that is copied into DATADIR. */
+  readonly before: string | undefined;
+  readonly verify: string | undefined;
   /** Those that the suite's tests share, and its own, which run inside them. */
   readonly sharedHooks: Hooks;
   readonly ownHooks: Hooks;
@@ -35,7 +42,9 @@ export interface Test {
 
 /** What a test runs, or why it can't. */
 export type Subject =
-  { readonly kind: 'script'; readonly path: string } | { readonly kind: 'faulty'; readonly message: string };
+  | { readonly kind: 'script'; readonly path: string }
+  | { readonly kind: 'command'; readonly args: string | undefined }
+  | { readonly kind: 'faulty'; readonly message: string };
 
 export interface Hooks {
   readonly setups: readonly string[];
@@ -45,7 +54,7 @@ export interface Hooks {
 export const STREAMS = ['stdout', 'stderr'] as const;
 export type Stream = (typeof STREAMS)[number];
 
-export const PARTS = [...STREAMS, 'exit'] as const;
+export const PARTS = [...STREAMS, 'exit', 'after'] as const;
 export type Part = (typeof PARTS)[number];
 
 export interface Golden {
@@ -53,6 +62,7 @@ export interface Golden {
   readonly source: string | undefined;
   /** The file that accepting writes. Its evidence is named after it. */
   readonly target: string;
+  readonly isPattern: boolean;
 }
 
 export function actualPath(golden: Golden): string {

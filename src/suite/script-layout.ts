@@ -1,15 +1,11 @@
-import { inside, reach } from '../files/paths.ts';
+import { inside } from '../files/paths.ts';
 import { byCodePoint } from '../text/order.ts';
-import { parseFileName, type Role } from './file-names.ts';
+import { needsScript, parseFileName } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
-import type { Golden, Hooks, Part, Subject, Suite, Test } from './plan.ts';
+import type { Hooks, Subject, Suite, Test } from './plan.ts';
 import type { SettingsSource } from './settings.ts';
-
-interface Files {
-  readonly paths: Partial<Record<Role, string>>;
-  readonly evidence: string[];
-}
+import { faultAmong, findFile, goldenFiles, groupByStem, type Layers } from './test-files.ts';
 
 export function hasScripts({ names }: Listing): boolean {
   return names.some((name) => name.endsWith('.script'));
@@ -20,45 +16,47 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
   const { directory, names } = listing;
   const shared = (name: string): string | undefined => (names.includes(name) ? inside(directory, name) : undefined);
   const sharedHooks = hooks(shared('setup'), shared('teardown'));
-  const tests: Test[] = [];
-  for (const [name, { paths, evidence }] of groupByStem(listing)) {
-    if (Object.keys(paths).length === 0) continue;
-    const golden = (part: Part): Golden => ({ source: paths[part], target: inside(directory, `${name}.${part}`) });
-    tests.push({
+
+  const makeTest = (stem: string, name: string, layers: Layers): Test => {
+    const settings = source.forTest(directory, layers.flatMap(({ paths }) => paths.options ?? []).reverse());
+    const before = findFile(layers, 'before');
+    const golden = goldenFiles(layers, (role) => inside(directory, `${name}.${role}`));
+    const hasTree = before !== undefined || golden.after.source !== undefined;
+    return {
       id: testId(suite, name),
       name,
+      stem,
       suite,
-      subject: subjectOf(name, paths),
-      stdin: paths.stdin,
+      subject: subjectOf(name, layers),
+      stdin: findFile(layers, 'stdin'),
+      before,
+      verify: findFile(layers, 'verify'),
       sharedHooks,
-      ownHooks: hooks(paths.setup, paths.teardown),
-      golden: { stdout: golden('stdout'), stderr: golden('stderr'), exit: golden('exit') },
-      evidence,
-      settings: source.forTest(directory, []),
-    });
+      ownHooks: hooks(findFile(layers, 'setup'), findFile(layers, 'teardown')),
+      golden,
+      evidence: layers[0].evidence,
+      settings: hasTree ? { ...settings, cdDatadir: true } : settings,
+    };
+  };
+
+  const tests: Test[] = [];
+  for (const [stem, files] of groupByStem(listing, parseFileName)) {
+    if (files.paths.script !== undefined || Object.keys(files.paths).some(needsScript))
+      tests.push(makeTest(stem, stem, [files]));
   }
   return tests.sort((left, right) => byCodePoint(left.name, right.name));
 }
 
-function groupByStem({ directory, names }: Listing): Map<string, Files> {
-  const groups = new Map<string, Files>();
-  for (const name of names) {
-    const file = parseFileName(name);
-    if (!file) continue;
-    const files = groups.get(file.stem) ?? { paths: {}, evidence: [] };
-    groups.set(file.stem, files);
-    if (file.role === 'evidence') files.evidence.push(inside(directory, name));
-    else files.paths[file.role] = inside(directory, name);
+function subjectOf(name: string, layers: Layers): Subject {
+  const path = findFile(layers, 'script');
+  if (path === undefined) {
+    return {
+      kind: 'faulty',
+      message: `${name}.${Object.keys(layers[0].paths).find(needsScript)} has no ${name}.script`,
+    };
   }
-  return groups;
-}
-
-function subjectOf(name: string, paths: Files['paths']): Subject {
-  if (name.includes('\ufffd') && !Object.values(paths).some(reach)) {
-    return { kind: 'faulty', message: `the names of this test's files are not UTF-8; rename them` };
-  }
-  if (paths.script !== undefined) return { kind: 'script', path: paths.script };
-  return { kind: 'faulty', message: `${name}.${Object.keys(paths)[0]} has no ${name}.script` };
+  const message = faultAmong(layers);
+  return message === undefined ? { kind: 'script', path } : { kind: 'faulty', message };
 }
 
 function hooks(setup: string | undefined, teardown: string | undefined): Hooks {

@@ -2,8 +2,9 @@ import { relative, resolve } from 'node:path';
 import { inside } from '../files/paths.ts';
 import { UserError } from '../text/user-error.ts';
 import { globMatcher } from './glob.ts';
+import { isSuite } from './layouts.ts';
 import { listDirectory, type Listing } from './listing.ts';
-import { hasScripts } from './script-layout.ts';
+
 import type { SettingsSource } from './settings.ts';
 
 export interface Search {
@@ -29,7 +30,7 @@ export async function searchFrom(top: Listing, search: Search): Promise<Listing[
     const found: string[] = [];
     for (const path of await below(listing)) {
       const inner = listIfReadable(path);
-      if (inner) found.push(...(hasScripts(inner) ? [path] : await suitesAmongFixtures(inner)));
+      if (inner) found.push(...(isSuite(inner, search.source) ? [path] : await suitesAmongFixtures(inner)));
     }
     return found;
   };
@@ -37,7 +38,7 @@ export async function searchFrom(top: Listing, search: Search): Promise<Listing[
   const listings: Listing[] = [];
   const visit = async (listing: Listing): Promise<void> => {
     listings.push(listing);
-    const recursive = hasScripts(listing) ? search.source.forDirectory(listing.directory).recursive : true;
+    const recursive = isSuite(listing, search.source) ? search.source.forDirectory(listing.directory).recursive : true;
     if (recursive) for (const path of await below(listing)) await visit(listDirectory(path));
     if (recursive === undefined) warnOfUnsearched(await suitesAmongFixtures(listing), search.warn);
   };

@@ -1,3 +1,7 @@
+import type { DataFormat } from '../compare/data/formats.ts';
+import type { Substitution } from '../compare/parse-substitution.ts';
+import type { Tolerance } from '../compare/tolerance-names.ts';
+
 /** What may differ from test to test. */
 export interface TestSettings {
   readonly command: string | undefined;
@@ -9,6 +13,10 @@ export interface TestSettings {
   /** Of a suite: no two of its tests at once. Of a test: nothing beside it. */
   readonly serial: boolean;
   readonly locks: readonly string[];
+  readonly replacements: readonly Substitution[];
+  readonly filter: string | undefined;
+  readonly ignore: readonly Tolerance[];
+  readonly compare: DataFormat | undefined;
 }
 
 /** What may differ from directory to directory. */

@@ -1,47 +1,60 @@
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { codeOf, trying } from '../files/errors.ts';
+import { codeOf, reasonOf } from '../files/errors.ts';
 import { inside, reach } from '../files/paths.ts';
 import { didYouMean } from '../text/nearest.ts';
 import { UserError } from '../text/user-error.ts';
 import { parseFileName } from './file-names.ts';
+import { layoutOf } from './layouts.ts';
 import { listDirectory, type Listing } from './listing.ts';
-import { hasScripts } from './script-layout.ts';
+import type { Test } from './plan.ts';
 
-/** What one PATH of the command line means: a directory to search, or one test in it. */
+/** What one PATH of the command line means: a directory to search, or with `leaf` one test in it. */
 export interface Target {
+  readonly path: string;
   readonly listing: Listing;
-  readonly testName: string | undefined;
+  readonly leaf: string | undefined;
 }
 
 export function resolveTarget(given: string): Target {
   // A script's path becomes an argument of its interpreter, which must not take it for a flag.
   const path = given.startsWith('-') ? `./${given}` : given;
-  const stats = reach(path);
-  if (stats?.isDirectory()) {
+  if (reach(path)?.isDirectory()) {
     const listing = listDirectory(path);
-    const belongsToTest = !hasScripts(listing) && !path.endsWith('/') && reach(`${path}.script`);
-    if (!belongsToTest) return { listing, testName: undefined };
+    if (!belongsToTest(path, listing)) return { path, listing, leaf: undefined };
   }
-
   if (path === '' || !reach(dirname(path))?.isDirectory()) throw missing(path, []);
-  const listing = listDirectory(dirname(path));
-  const stems = new Set(listing.names.flatMap((name) => parseFileName(name)?.stem ?? []));
-  const name = basename(path);
-  const testName = [name, parseFileName(name)?.stem].find((stem) => stem !== undefined && stems.has(stem));
-  if (testName !== undefined) return { listing, testName };
-  if (stats) throw new UserError(`${path} is neither a directory nor a file of a test`);
-  const neighbours = [...stems, ...listing.subdirectories];
+  return { path, listing: listDirectory(dirname(path)), leaf: basename(path) };
+}
+
+/** The tests that a target's leaf names, by their name or by one of their files. */
+export function testsNamedBy({ path, listing, leaf = '' }: Target, tests: readonly Test[]): Test[] {
+  const layout = layoutOf(listing);
+  const stem = listing.names.includes(leaf) ? layout?.parserFor(listing)(leaf)?.stem : undefined;
+  for (const wanted of [leaf, stem]) {
+    const named = tests.filter((test) => test.name === wanted || test.stem === wanted);
+    if (named.length > 0) return named;
+  }
+  // The plain files of the case layout belong to all its cases.
+  if (stem === '') return [...tests];
+  if (reach(path)) throw new UserError(`${path} is neither a directory nor a file of a test`);
+  const neighbours = [...tests.map((test) => test.name), ...listing.subdirectories];
   throw missing(path, path.includes('/') ? neighbours.map((each) => inside(listing.directory, each)) : neighbours);
 }
 
+/** A test's tree, or a directory of fixtures that shares the test's name. */
+function belongsToTest(path: string, listing: Listing): boolean {
+  const stem = parseFileName(basename(path))?.stem;
+  if (stem !== undefined && reach(inside(dirname(path), `${stem}.script`))) return true;
+  return !layoutOf(listing) && !path.endsWith('/') && reach(`${path}.script`) !== undefined;
+}
+
 function missing(path: string, neighbours: readonly string[]): UserError {
-  trying(`read ${path}`, () => {
-    try {
-      statSync(path);
-    } catch (error) {
-      if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'ENOTDIR') throw error;
-    }
-  });
+  try {
+    statSync(path);
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'ENOTDIR')
+      return new UserError(`cannot read ${path}: ${reasonOf(error)}`);
+  }
   return new UserError(`${path}: no such directory or test${didYouMean(path, neighbours)}`);
 }

@@ -21,9 +21,14 @@ export function decodeBytes(bytes: Buffer): string {
   return Buffer.from(units.buffer, 0, count * 2).toString('utf16le');
 }
 
+/** Whether decodeBytes met invalid bytes in this text. */
+export function hasRawBytes(text: string): boolean {
+  return ESCAPED_BYTE.test(text);
+}
+
 /** The inverse of decodeBytes. */
 export function encodeText(text: string): Buffer {
-  if (!ESCAPED_BYTE.test(text)) return Buffer.from(text);
+  if (!hasRawBytes(text)) return Buffer.from(text);
   const bytes = Buffer.allocUnsafe(Buffer.byteLength(text));
   let size = 0;
   text.split(ESCAPED_BYTE).forEach((part, index) => {

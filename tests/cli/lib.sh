@@ -1,7 +1,8 @@
 # Sourced by every script here. It moves to DATADIR, where the script makes a small suite and runs cmdtest on it.
 
 cd "$DATADIR" || exit 1
-unset CI FORCE_COLOR NO_COLOR
+under_test=$COMMAND
+unset CI COMMAND FORCE_COLOR NO_COLOR
 export LC_ALL=C
 export XDG_CACHE_HOME="$DATADIR/.cache"
 
@@ -32,5 +33,5 @@ run() {
 }
 
 cmdtest() {
-    "$COMMAND" "$@"
+    "$under_test" "$@"
 }

@@ -88,3 +88,12 @@ export function needs(context, ...programs) {
   if (process.env.CMDTEST_NO_SKIPS) throw new Error(reason);
   context.skip(reason);
 }
+
+/** An environment in which the package's executables are on PATH, as after an install. */
+export function withPrograms(box) {
+  const bin = join(box.top, 'bin');
+  fs.mkdirSync(bin);
+  const manifest = JSON.parse(fs.readFileSync(join(root, 'package.json'), 'utf8'));
+  for (const [name, path] of Object.entries(manifest.bin)) fs.symlinkSync(join(root, path), join(bin, name));
+  return { PATH: `${bin}:${box.env.PATH}` };
+}

@@ -1,18 +1,16 @@
 import { spawnSync } from 'node:child_process';
-import { symlinkSync, mkdirSync } from 'node:fs';
+
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { cmdtest, needs, until } from './sandbox.ts';
+import { needs, until, withPrograms } from './sandbox.ts';
 
 /** A real terminal, in a tmux server of its own, with a shell in the sandbox and `cmdtest` on its PATH. */
 export function terminal(context, box, env = {}) {
   needs(context, 'tmux');
-  const bin = join(box.top, 'bin');
-  mkdirSync(bin);
-  symlinkSync(cmdtest, join(bin, 'cmdtest'));
+
   const options = {
     encoding: 'utf8',
-    env: { ...box.env, PATH: `${bin}:${box.env.PATH}`, PS1: 'ready> ', TMUX: '', ...env },
+    env: { ...box.env, ...withPrograms(box), TMUX: '', ...env },
   };
   const tmux = (...words) =>
     spawnSync('tmux', ['-u', '-f', '/dev/null', '-S', join(box.top, 'tmux'), ...words], options).stdout;

@@ -26,7 +26,8 @@ export function assign(table: AnyTable, spelling: string, value: string | undefi
       const word = value === undefined ? `--${spelling}` : `--${spelling}=${value}`;
       return { key, option, word, change: option.read(value ?? meaning, origin) };
     } catch (error) {
-      throw error instanceof UserError ? new UserError(`--${spelling}: ${error.message}`) : error;
+      if (!(error instanceof UserError) || error.message.startsWith(`--${spelling} `)) throw error;
+      throw new UserError(`--${spelling}: ${error.message}`);
     }
   }
   throw unknownOption(table, `--${spelling}`);
@@ -41,10 +42,11 @@ export function unknownOption(table: AnyTable, given: string): UserError {
   return new UserError(`unknown option ${given}${hint || ' (see --help)'}`);
 }
 
-/** The defaults, changed by each assignment in turn. */
-export function settle<S>(table: OptionTable<S>, assignments: readonly Assignment[]): S {
+/** The defaults, or `base`, changed by each assignment in turn. */
+export function settle<S>(table: OptionTable<S>, assignments: readonly Assignment[], base?: S): S {
   const settings: Record<string, unknown> = {};
-  for (const [key, option] of Object.entries(table as AnyTable)) settings[key] = option.initial;
+  for (const [key, option] of Object.entries(table as AnyTable))
+    settings[key] = base ? base[key as keyof S] : option.initial;
   for (const { key, change } of assignments) settings[key] = change.applyTo(settings[key]);
   return settings as S;
 }

@@ -1,27 +1,84 @@
-import type { SettingsSource, SuiteSettings, TestSettings } from '../../suite/settings.ts';
+import { lstatSync, realpathSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { trying } from '../../files/errors.ts';
+import { reach } from '../../files/paths.ts';
+import type { SettingsSource, TestSettings } from '../../suite/settings.ts';
 import { settle, type Assignment } from './assignment.ts';
+import { readOptionsFile } from './options-file.ts';
 import type { Settings } from './settings.ts';
 import { OPTIONS } from './table.ts';
 
-/** Works out the settings of each directory and test. */
+const STICKY = 0o1000;
+
+interface Resolved {
+  readonly settings: Settings;
+  /** What its tests start from. A directory's --serial is about the suite, so they don't inherit it. */
+  readonly testSettings: Settings;
+}
+
+/** Works out settings from the `.cmdtestrc` files, outermost first, then the command line, then `foo.options`. */
 export class Layers implements SettingsSource {
-  readonly #settings: Settings;
-  readonly #testSettings: TestSettings;
+  readonly #commandLine: readonly Assignment[];
+  readonly #cwd: string;
+  readonly #readsFiles: boolean;
+  readonly #resolved = new Map<string, Resolved>();
+  /** The `.cmdtestrc` of each directory that was looked at, outer ones before inner ones. */
+  readonly #files = new Map<string, readonly Assignment[]>();
 
-  constructor(commandLine: readonly Assignment[]) {
-    this.#settings = settle(OPTIONS, commandLine);
-    this.#testSettings = { ...this.#settings, serial: false };
+  constructor(commandLine: readonly Assignment[], cwd: string) {
+    this.#commandLine = commandLine;
+    this.#cwd = cwd;
+    this.#readsFiles = settle(OPTIONS, commandLine).defaultConfigs;
   }
 
-  forDirectory(): SuiteSettings {
-    return this.#settings;
+  forDirectory(directory: string): Settings {
+    return this.#resolve(directory).settings;
   }
 
-  forTest(): TestSettings {
-    return this.#testSettings;
+  forTest(directory: string, optionsFiles: readonly string[]): TestSettings {
+    const { testSettings } = this.#resolve(directory);
+    if (optionsFiles.length === 0) return testSettings;
+    return settle(
+      OPTIONS,
+      optionsFiles.flatMap((path) => readOptionsFile(path, 'test')),
+      testSettings,
+    );
   }
 
+  /** The settings of the run as a whole, in which every `.cmdtestrc` that was read has a say. */
   forRun(): Settings {
-    return this.#settings;
+    return settle(OPTIONS, [...[...this.#files.values()].flat(), ...this.#commandLine]);
   }
+
+  #resolve(directory: string): Resolved {
+    const known = this.#resolved.get(directory);
+    if (known) return known;
+    const fromFiles = this.#readsFiles ? lineage(directory).flatMap((each) => this.#fileIn(each)) : [];
+    const settings = settle(OPTIONS, [...fromFiles, ...this.#commandLine]);
+    const resolved = { settings, testSettings: { ...settings, serial: false } };
+    this.#resolved.set(directory, resolved);
+    return resolved;
+  }
+
+  #fileIn(directory: string): readonly Assignment[] {
+    const known = this.#files.get(directory);
+    if (known) return known;
+    const path = join(directory, '.cmdtestrc');
+    const exists = trying(`read ${path}`, () => lstatSync(path, { throwIfNoEntry: false }));
+    const assignments = exists ? readOptionsFile(relative(this.#cwd, path), 'directory') : [];
+    this.#files.set(directory, assignments);
+    return assignments;
+  }
+}
+
+/** A directory and those above it, outermost first: up to a repository's top, and never one that anyone can write to. */
+function lineage(directory: string): string[] {
+  let current = trying(`read ${directory}`, () => realpathSync.native(directory));
+  const found = [current];
+  while (!reach(join(current, '.git')) && dirname(current) !== current) {
+    current = dirname(current);
+    if (((reach(current)?.mode ?? STICKY) & STICKY) !== 0) break;
+    found.unshift(current);
+  }
+  return found;
 }

@@ -7,6 +7,8 @@ export type Reach = 'test' | 'suite' | 'run' | 'command-line';
 /** Where a value was written. A relative path in it starts at that directory. */
 export interface Origin {
   readonly directory: string;
+  /** `file:line`, if it was in a file. */
+  readonly place?: string;
 }
 
 export type Parser<V> = (text: string, origin: Origin) => V;

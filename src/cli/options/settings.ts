@@ -3,6 +3,8 @@ import type { SuiteSettings } from '../../suite/settings.ts';
 /** Everything that an option can set: a suite's settings, and those of the run as a whole. */
 export interface Settings extends SuiteSettings {
   readonly accept: boolean;
+  readonly review: boolean;
+  readonly new: string | undefined;
   readonly run: boolean;
   readonly clean: boolean;
   readonly list: boolean;

@@ -1,3 +1,6 @@
+import { DATA_FORMATS, type DataFormat } from '../../compare/data/formats.ts';
+import { parseSubstitution, type Substitution } from '../../compare/parse-substitution.ts';
+import { TOLERANCES, type Tolerance } from '../../compare/tolerance-names.ts';
 import { MIB } from '../../text/units.ts';
 import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
 import type { Settings } from './settings.ts';
@@ -9,6 +12,11 @@ type Group = Partial<OptionTable<Settings>>;
 
 const everyday = {
   accept: action('accept', { help: 'make the new output the expected output' }),
+  review: action('review', { help: 'show each difference, and ask whether to accept it' }),
+  new: maybe('new DIR/NAME', parse.someText, {
+    reach: 'command-line',
+    help: 'write a new test; with -- COMMAND..., record it too',
+  }),
   tests: list<string>('test GLOB', parse.someText, {
     short: 't',
     reach: 'command-line',
@@ -34,6 +42,26 @@ const golden = {
     help: 'with --accept: take the -actual files on disk, and run nothing',
   }),
   clean: action('clean', { help: 'remove all -actual and -diff files under the PATHs' }),
+} satisfies Group;
+
+const FORMATS = Object.keys(DATA_FORMATS) as DataFormat[];
+
+const varying = {
+  replacements: list<Substitution>('replace s/REGEX/TEXT/', parseSubstitution, {
+    reach: 'test',
+    help: 'rewrite each line of the output before comparing',
+  }),
+  filter: maybe('filter COMMAND', parse.someText, { reach: 'test', help: 'pass the output through a shell command' }),
+  ignore: list<Tolerance>('ignore WHAT,...', parse.severalOf(TOLERANCES), {
+    reach: 'test',
+    choices: TOLERANCES,
+    help: `tolerate differences in: ${TOLERANCES.join(', ')}`,
+  }),
+  compare: maybe(`compare ${FORMATS.join('|')}`, parse.oneOf(FORMATS), {
+    reach: 'test',
+    choices: FORMATS,
+    help: 'compare stdout as data: key order and layout do not matter',
+  }),
 } satisfies Group;
 
 const choosing = {
@@ -111,6 +139,7 @@ const other = {
 export const OPTIONS: OptionTable<Settings> = {
   ...everyday,
   ...golden,
+  ...varying,
   ...choosing,
   ...surroundings,
   ...processes,
@@ -121,6 +150,7 @@ export const OPTIONS: OptionTable<Settings> = {
 export const GROUPS: Record<string, Record<string, Option<unknown>>> = {
   'Every day': everyday,
   'Golden files': golden,
+  'Output that varies': varying,
   'Choosing tests': choosing,
   'What a test runs in': surroundings,
   'Time, processes and parallel runs': processes,

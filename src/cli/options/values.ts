@@ -54,6 +54,10 @@ export function oneOf<const T extends string>(choices: readonly T[]): Parser<T> 
   };
 }
 
+export function severalOf<const T extends string>(choices: readonly T[]): Parser<T[]> {
+  return (text, origin) => text.split(',').map((word) => oneOf(choices)(word.trim(), origin));
+}
+
 function scaled(text: string, factorOf: (unit: string) => number | undefined): number | undefined {
   const [, number, unit = ''] = /^(\d{1,15}(?:\.\d*)?|\.\d+) ?([a-z]{0,3})$/.exec(text.toLowerCase()) ?? [];
   const factor = factorOf(unit);

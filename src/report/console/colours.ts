@@ -1,4 +1,6 @@
 import kleur from 'kleur';
+import { changedWords } from '../changed-words.ts';
+import { classifyDiff, counterparts } from '../diff-lines.ts';
 import type { Palette } from './palette.ts';
 
 // Whether to use colour was settled before this file was loaded.
@@ -9,12 +11,21 @@ export const COLOURS: Palette = {
   good: (text) => kleur.bold().green(text),
   notable: (text) => kleur.yellow(text),
   faint: (text) => kleur.dim(text),
-  diff: (lines) => lines.map(paintDiffLine),
+  diff: paintDiff,
 };
 
-function paintDiffLine(line: string, index: number): string {
-  if (index < 2) return kleur.bold(line);
-  if (line.startsWith('@@')) return kleur.cyan(line);
-  if (line.startsWith('-')) return kleur.red(line);
-  return line.startsWith('+') ? kleur.green(line) : line;
+function paintDiff(texts: readonly string[]): string[] {
+  const lines = classifyDiff(texts);
+  const partners = counterparts(lines);
+  return lines.map(({ kind, text }, index) => {
+    if (kind === 'context') return text;
+    if (kind === 'hunk') return kleur.cyan(text);
+    if (kind === 'header') return kleur.bold(text);
+    if (kind === 'remark') return kleur.yellow(text);
+    const [own, other] = [text.slice(1), texts[partners.get(index) ?? -1]?.slice(1) ?? ''];
+    const pieces = kind === 'removed' ? changedWords(own, other).removed : changedWords(other, own).added;
+    const marked =
+      text.charAt(0) + pieces.map((piece) => (piece.changed ? kleur.inverse(piece.text) : piece.text)).join('');
+    return kind === 'removed' ? kleur.red(marked) : kleur.green(marked);
+  });
 }

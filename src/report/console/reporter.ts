@@ -1,5 +1,5 @@
 import type { Listener, RunEvent, SuiteResult } from '../../run/events.ts';
-import type { Failure, TestResult } from '../../run/outcome.ts';
+import type { Failure, Outcome, TestResult } from '../../run/outcome.ts';
 import type { Summary } from '../../run/summary.ts';
 import { diffPath, type Suite, type Test } from '../../suite/plan.ts';
 import { formatElapsed } from '../../text/units.ts';
@@ -56,7 +56,7 @@ class ConsoleReport {
     if (outcome.status === 'failed') {
       this.#failed.push(test);
       if (outcome.hasEvidence) this.#acceptable.push(test);
-      for (const failure of outcome.failures) this.#showFailure(test, failure, outcome.hasEvidence);
+      for (const failure of outcome.failures) this.#showFailure(test, failure, outcome);
     }
     if (verbosity === 'quiet') return;
     if (outcome.status === 'accepted')
@@ -65,7 +65,7 @@ class ConsoleReport {
       this.#print([`${palette.notable('SKIP:')} ${name}: ${visibleLine(outcome.reason)}`]);
   }
 
-  #showFailure(test: Test, failure: Failure, hasEvidence: boolean): void {
+  #showFailure(test: Test, failure: Failure, { hasEvidence, reviewed }: Outcome & { status: 'failed' }): void {
     if (failure.kind === 'suite') {
       if (!this.#failedSuites.has(test.suite))
         this.#print(failureLines(test.suite.id, describe(failure), this.#options));
@@ -73,7 +73,8 @@ class ConsoleReport {
       return;
     }
     const wholeDiff = hasEvidence && failure.kind === 'output' ? diffPath(test.golden[failure.part]) : undefined;
-    this.#print(failureLines(this.#nameOf(test), describe(failure), this.#options, wholeDiff));
+    const options = reviewed ? { ...this.#options, verbosity: 'quiet' as const } : this.#options;
+    this.#print(failureLines(this.#nameOf(test), describe(failure), options, wholeDiff));
   }
 
   #showSuite({ suite, failures, workArea }: SuiteResult): void {

@@ -1,0 +1,57 @@
+import { pause } from '../process/deadline.ts';
+
+/** A key, or the signal that ends the wait for one. In raw mode Ctrl-C is only a key, so it is turned into one here. */
+export type Press = { readonly key: string } | { readonly signal: NodeJS.Signals };
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const TYPE_AHEAD_MS = 30;
+
+/** Single key presses from the terminal, from `open` until `close`. */
+export class Keyboard {
+  #presses: Press[] = [];
+  #wake: (() => void) | undefined;
+
+  /** What was typed before is dropped, so that it can't answer a question that has not been asked. */
+  static async open(): Promise<Keyboard> {
+    const keyboard = new Keyboard();
+    for (const signal of SIGNALS) process.on(signal, keyboard.#onSignal);
+    process.stdin
+      .setRawMode(true)
+      .on('data', keyboard.#onData)
+      .on('end', keyboard.#onEnd)
+      .on('error', keyboard.#onEnd)
+      .resume();
+    await pause(TYPE_AHEAD_MS);
+    keyboard.#presses = keyboard.#presses.filter((press) => 'signal' in press);
+    return keyboard;
+  }
+
+  async next(): Promise<Press> {
+    for (;;) {
+      const press = this.#presses.shift();
+      if (press) return press;
+      await new Promise<void>((resolve) => (this.#wake = resolve));
+    }
+  }
+
+  close(): void {
+    // After a hang-up this reports an error, so the listener for those goes last.
+    process.stdin.setRawMode(false).pause().off('data', this.#onData).off('end', this.#onEnd).off('error', this.#onEnd);
+    for (const signal of SIGNALS) process.off(signal, this.#onSignal);
+  }
+
+  readonly #onData = (bytes: Buffer): void => {
+    // The letters in an arrow key's escape sequence are no answers.
+    if (bytes[0] === 0x1b) return;
+    for (const key of bytes.toString())
+      this.#add(key === '\x03' ? { signal: 'SIGINT' } : { key: key === '\x04' ? 'q' : key });
+  };
+
+  readonly #onSignal = (signal: NodeJS.Signals): void => this.#add({ signal });
+  readonly #onEnd = (): void => this.#add({ signal: 'SIGHUP' });
+
+  #add(press: Press): void {
+    this.#presses.push(press);
+    this.#wake?.();
+  }
+}

@@ -1,0 +1,53 @@
+import { dirname, resolve } from 'node:path';
+import { readLimited } from '../../files/content.ts';
+import { decodeTyped } from '../../text/typed-text.ts';
+import { MIB } from '../../text/units.ts';
+import { UserError } from '../../text/user-error.ts';
+import { assign, type Assignment } from './assignment.ts';
+import type { Origin, Reach } from './option.ts';
+import { OPTIONS } from './table.ts';
+
+const SIZE_LIMIT = MIB;
+
+/** A `.cmdtestrc`, or a test's own `foo.options`. */
+export type FileKind = 'directory' | 'test';
+
+const ALLOWED: Record<FileKind, readonly Reach[]> = { directory: ['test', 'suite', 'run'], test: ['test'] };
+
+export function readOptionsFile(path: string, kind: FileKind): Assignment[] {
+  return parseOptionsFile(readLimited(path, SIZE_LIMIT), path, kind);
+}
+
+/** Long flags, one a line. */
+export function parseOptionsFile(bytes: Buffer, path: string, kind: FileKind): Assignment[] {
+  const directory = resolve(dirname(path));
+  return decodeTyped(bytes)
+    .split('\n')
+    .flatMap((text, index) => {
+      const [line, place] = [text.trim(), `${path}:${index + 1}`];
+      try {
+        return line === '' || line.startsWith('#') ? [] : parseLine(line, kind, { directory, place });
+      } catch (error) {
+        throw error instanceof UserError ? new UserError(`${place}: ${error.message}`) : error;
+      }
+    });
+}
+
+function parseLine(line: string, kind: FileKind, origin: Origin): Assignment {
+  if (/[\0\ud800-\udfff]/u.test(line)) throw new UserError('this line is not UTF-8 text; save the file as UTF-8');
+  if (/^-[^-]/.test(line)) {
+    const long = Object.values(OPTIONS).find(({ short }) => short === line[1])?.name;
+    throw new UserError(`options files take long flags only${long ? `; write --${long}` : ''}`);
+  }
+  const [, spelling = '', rest = ''] = /^(?:--)?([^\s=]*)\s*(.*)$/s.exec(line) ?? [];
+  const value = rest === '' ? undefined : unquote(rest.replace(/^=\s*/, ''));
+  const assignment = assign(OPTIONS, spelling, value, origin);
+  const { reach } = assignment.option;
+  if (ALLOWED[kind].includes(reach)) return assignment;
+  const where = reach === 'command-line' ? 'on the command line' : 'in .cmdtestrc or on the command line';
+  throw new UserError(`--${spelling} cannot be used in this file; give it ${where}`);
+}
+
+function unquote(value: string): string {
+  return /^(["']).*\1$/s.test(value) ? value.slice(1, -1) : value;
+}

@@ -1,0 +1,138 @@
+import { acceptEvidence } from '../golden/accept.ts';
+import { removeEvidence } from '../golden/evidence.ts';
+import { failureLines } from '../report/console/failure-lines.ts';
+import { paletteFor, type Palette } from '../report/console/palette.ts';
+import { describe } from '../report/describe.ts';
+import { namerFor, type Namer } from '../report/names.ts';
+import type { Listener, RunEvent } from '../run/events.ts';
+import { faultFrom, partOf, type Failure, type Outcome, type TestResult } from '../run/outcome.ts';
+import { Tally } from '../run/summary.ts';
+import { actualPath, diffPath, type Part, type Plan, type Test } from '../suite/plan.ts';
+import { UserError } from '../text/user-error.ts';
+import { Channel } from './channel.ts';
+import { EXIT, type Context } from './context.ts';
+import { Keyboard } from './keyboard.ts';
+import type { Settings } from './options/settings.ts';
+import { wantsColour, type Reporters } from './reporters.ts';
+import { runPlan, statusOf } from './run-plan.ts';
+import { statusAfter } from './signals.ts';
+
+type Answer = 'accept' | 'reject' | 'skip' | 'quit';
+
+const ANSWERS: Record<string, Answer> = { a: 'accept', r: 'reject', s: 'skip', q: 'quit' };
+
+export async function checkReviewIsPossible({ stdout }: Context): Promise<void> {
+  if ((await new Channel(0, 'standard input').isTerminal()) && (await stdout.isTerminal())) return;
+  throw new UserError('--review needs a terminal; to accept without being asked, use --accept');
+}
+
+/** Runs the tests, asks about each difference, and only then reports, so that the reports hold the answers. */
+export async function review(
+  plan: Plan,
+  settings: Settings,
+  context: Context,
+  { listener, stopProgress }: Reporters,
+): Promise<number> {
+  const held: RunEvent[] = [];
+  const live: RunEvent['kind'][] = ['run-started', 'test-started', 'test-ended'];
+  const status = await runPlan(plan, settings, context, (event) =>
+    live.includes(event.kind) ? listener(event) : held.push(event),
+  );
+  stopProgress();
+  const results = held.flatMap((event) => (event.kind === 'test-result' ? event.result : []));
+  const questions = new Questions(
+    context,
+    await paletteFor(wantsColour(settings.color, context, true)),
+    namerFor(plan.tests),
+  );
+  const outcomes = status === EXIT.failed ? await questions.askAbout(results) : new Map<Test, Outcome>();
+  const finalStatus = replay(held, outcomes, listener);
+  return questions.signal ? statusAfter(questions.signal) : status === EXIT.failed ? finalStatus : status;
+}
+
+function replay(events: readonly RunEvent[], outcomes: ReadonlyMap<Test, Outcome>, listener: Listener): number {
+  const tally = new Tally();
+  for (let event of events) {
+    if (event.kind === 'run-finished') event = { ...event, summary: tally.summary };
+    if (event.kind === 'test-result') {
+      const { result } = event;
+      event = { ...event, result: { ...result, outcome: outcomes.get(result.test) ?? result.outcome } };
+    }
+    tally.add(event);
+    listener(event);
+  }
+  return statusOf(tally.summary);
+}
+
+class Questions {
+  signal: NodeJS.Signals | undefined;
+  readonly #context: Context;
+  readonly #palette: Palette;
+  readonly #nameOf: Namer;
+  #asked = 0;
+  #total = 0;
+  #quit = false;
+
+  constructor(context: Context, palette: Palette, nameOf: Namer) {
+    this.#context = context;
+    this.#palette = palette;
+    this.#nameOf = nameOf;
+  }
+
+  async askAbout(results: readonly TestResult[]): Promise<Map<Test, Outcome>> {
+    const open = results.flatMap(({ test, outcome }) =>
+      outcome.status === 'failed' && outcome.hasEvidence ? { test, failures: outcome.failures } : [],
+    );
+    this.#total = open.reduce((sum, { failures }) => sum + failures.length, 0);
+    const outcomes = new Map<Test, Outcome>();
+    if (open.length === 0) return outcomes;
+    const keyboard = await Keyboard.open();
+    try {
+      for (const { test, failures } of open) outcomes.set(test, await this.#settle(test, failures, keyboard));
+    } finally {
+      keyboard.close();
+    }
+    return outcomes;
+  }
+
+  /** Each answer is carried out at once, so that it holds whatever happens next. */
+  async #settle(test: Test, differences: readonly Failure[], keyboard: Keyboard): Promise<Outcome> {
+    const [parts, failures] = [[] as Part[], [] as Failure[]];
+    let hasEvidence = false;
+    for (const failure of differences) {
+      const part = partOf(failure);
+      const answer = part === undefined || this.#quit ? 'skip' : await this.#ask(test, failure, keyboard);
+      if (answer !== 'accept') failures.push(failure);
+      hasEvidence ||= answer === 'skip' || answer === 'quit';
+      if (part === undefined) continue;
+      const golden = test.golden[part];
+      try {
+        if (answer === 'reject') removeEvidence([actualPath(golden), diffPath(golden)]);
+        if (answer !== 'accept') continue;
+        acceptEvidence(golden, part);
+        parts.push(part);
+      } catch (error) {
+        failures.push(faultFrom(error));
+      }
+    }
+    return failures.length === 0
+      ? { status: 'accepted', parts }
+      : { status: 'failed', failures, hasEvidence, reviewed: true };
+  }
+
+  async #ask(test: Test, failure: Failure, keyboard: Keyboard): Promise<Answer> {
+    const { stdout } = this.#context;
+    const lines = failureLines(this.#nameOf(test), describe(failure), { palette: this.#palette, verbosity: 'verbose' });
+    const prompt = `(${++this.#asked}/${this.#total}) [a]ccept, [r]eject, [s]kip or [q]uit?`;
+    stdout.write(`${lines.join('\n')}\n${this.#palette.notable(prompt)} `);
+    let answer: Answer | undefined;
+    while (answer === undefined) {
+      const press = await keyboard.next();
+      if ('signal' in press) this.signal = press.signal;
+      answer = 'signal' in press ? 'quit' : ANSWERS[press.key];
+    }
+    stdout.write(`${answer}\n\n`);
+    this.#quit = answer === 'quit';
+    return answer;
+  }
+}

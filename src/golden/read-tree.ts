@@ -1,0 +1,47 @@
+import { closeSync, constants, fstatSync, openSync, readlinkSync, type Dirent } from 'node:fs';
+import type { Entry, Tree } from '../compare/tree.ts';
+import { readAt } from '../files/content.ts';
+import { trying } from '../files/errors.ts';
+import { entriesIn, raw } from '../files/raw-names.ts';
+import { decodeBytes } from '../text/bytes.ts';
+import { formatSize } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
+
+/** Git keeps no empty directory, so people put this file into one. It is no part of a tree. */
+export const PLACEHOLDER = '.gitkeep';
+
+/** Reads all that is below a directory, which errors call `name`. Symlinks are recorded, not followed. */
+export function readTree(directory: string, name: string, limit: number): Tree {
+  const tree = new Map<string, Entry>();
+  let total = 0;
+
+  const readFile = (path: string | Buffer): Entry => {
+    const fd = openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
+    try {
+      const { size, mode } = fstatSync(fd);
+      if ((total += size) > limit)
+        throw new UserError(`${name} holds more than ${formatSize(limit)} (the limit is --max-output)`);
+      return { kind: 'file', bytes: readAt(fd, 0, size), executable: (mode & 0o100) !== 0 };
+    } finally {
+      closeSync(fd);
+    }
+  };
+  const readEntry = (found: Dirent<Buffer>, path: string | Buffer): Entry => {
+    if (found.isFile()) return readFile(path);
+    if (found.isSymbolicLink()) return { kind: 'symlink', target: decodeBytes(readlinkSync(path, 'buffer')) };
+    return { kind: found.isDirectory() ? 'directory' : 'special file' };
+  };
+  const readDirectory = (prefix: string): void => {
+    for (const [leaf, found] of trying(`read ${name}/${prefix}`, () => entriesIn(`${directory}/${prefix}`))) {
+      if (leaf === PLACEHOLDER) continue;
+      const path = prefix + leaf;
+      tree.set(
+        path,
+        trying(`read ${name}/${path}`, () => readEntry(found, raw(`${directory}/${path}`))),
+      );
+      if (found.isDirectory()) readDirectory(`${path}/`);
+    }
+  };
+  readDirectory('');
+  return tree;
+}

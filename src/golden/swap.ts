@@ -1,0 +1,51 @@
+import { lstatSync, renameSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { isGone, scratchBeside } from '../files/atomic.ts';
+import { inside } from '../files/paths.ts';
+import { removeTree } from '../files/remove.ts';
+import { asideName, parseAsideName } from '../suite/file-names.ts';
+
+/**
+ * Puts one directory in the place of another, which takes two renames. Between them the old one has a name that
+ * discovery knows, so if we are killed there the test still has a tree, and the next run puts it back.
+ */
+export function swapDirectory(fresh: string, target: string): void {
+  if (!exists(target)) return renameSync(fresh, target);
+  const aside = inside(dirname(target), asideName(basename(target), process.pid));
+  renameSync(target, aside);
+  try {
+    renameSync(fresh, target);
+  } finally {
+    settle(aside, target);
+  }
+}
+
+/** Removes a directory in such a way that it is whole for as long as it has its name. */
+export function discardDirectory(path: string): void {
+  if (!exists(path)) return;
+  const scratch = scratchBeside(path);
+  renameSync(path, scratch);
+  removeTree(scratch);
+}
+
+/** Finishes what runs that were killed left undone. Where that is not allowed, a test that lacks its tree fails. */
+export function tidyLeftovers(paths: readonly string[]): void {
+  for (const path of paths) {
+    const aside = parseAsideName(basename(path));
+    try {
+      if (!aside) removeTree(path);
+      else if (isGone(aside.pid)) settle(path, inside(dirname(path), aside.name));
+    } catch {
+      continue;
+    }
+  }
+}
+
+function settle(aside: string, target: string): void {
+  if (exists(target)) discardDirectory(aside);
+  else renameSync(aside, target);
+}
+
+function exists(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+}

@@ -1,0 +1,44 @@
+import { isCrash, parseExitFile } from '../../compare/exit-code.ts';
+import { firstDifference, NOTHING, openContent, readLimited, type Content } from '../../files/content.ts';
+import type { Golden, Stream, Test } from '../../suite/plan.ts';
+import { KIB } from '../../text/units.ts';
+import type { Failure } from '../outcome.ts';
+import type { Observation } from '../script.ts';
+import { findingsOf, type Finding } from './finding.ts';
+
+const EXIT_FILE_LIMIT = 4 * KIB;
+
+/** Compares what a script did with its golden files. They are read now, because a setup may have written them. */
+export function judge(test: Test, { output, exitCode, tree }: Observation): Promise<Finding[]> {
+  return findingsOf([
+    () => judgeStream(test, 'stdout', output.stdout),
+    () => judgeStream(test, 'stderr', output.stderr),
+    () => judgeExitCode(test, exitCode),
+    () => tree && import('./tree.ts').then(({ judgeTree }) => judgeTree(test, tree)),
+  ]);
+}
+
+/** With a verify script, a missing golden file means "not checked". */
+function isChecked(test: Test, golden: Golden): boolean {
+  return golden.source !== undefined || test.verify === undefined;
+}
+
+function judgeStream(test: Test, part: Stream, actual: Content): Promise<Finding | undefined> | undefined {
+  const golden = test.golden[part];
+  if (!isChecked(test, golden)) return undefined;
+  const expected = golden.source === undefined ? NOTHING : openContent(golden.source);
+  const isPlain = !golden.isPattern && test.settings.compare === undefined;
+  if (isPlain && firstDifference(expected, actual) === undefined) return undefined;
+  return import('./stream.ts').then(({ judgeUnequalStream }) => judgeUnequalStream(test, part, expected, actual));
+}
+
+function judgeExitCode(test: Test, actual: number): Finding | undefined {
+  const golden = test.golden.exit;
+  const { source, target } = golden;
+  const expected = source === undefined ? 0 : parseExitFile(readLimited(source, EXIT_FILE_LIMIT), source);
+  if (actual === expected) return undefined;
+  const failure: Failure = { kind: 'exit-code', golden: source ?? target, expected, actual };
+  if (isCrash(actual)) return { failure };
+  if (!isChecked(test, golden)) return undefined;
+  return { failure, proposal: { part: 'exit', golden, content: Buffer.from(`${actual}\n`), diff: undefined } };
+}

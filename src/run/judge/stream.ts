@@ -1,0 +1,107 @@
+import { differenceOf, tooLarge, type Difference } from '../../compare/difference.ts';
+import { explain } from '../../compare/explain.ts';
+import { TEXT_LIMIT } from '../../compare/limits.ts';
+import { equalUnder } from '../../compare/tolerances.ts';
+import type { Labels } from '../../compare/unified-diff.ts';
+import { excerptOf, firstDifference, sliceOf, type Content } from '../../files/content.ts';
+import { actualPath, type Stream, type Test } from '../../suite/plan.ts';
+import type { TestSettings } from '../../suite/settings.ts';
+import { UserError } from '../../text/user-error.ts';
+import { asText } from '../as-text.ts';
+import { FailureError } from '../outcome.ts';
+import type { Finding } from './finding.ts';
+
+/** The slow way, for a stream that has a pattern, holds data, or is not equal to its golden file. */
+export async function judgeUnequalStream(
+  test: Test,
+  part: Stream,
+  expected: Content,
+  actual: Content,
+): Promise<Finding | undefined> {
+  const { settings } = test;
+  const golden = test.golden[part];
+  const labels = { expected: golden.source ?? golden.target, actual: actualPath(golden) };
+  const finding = (content: Content, difference: Difference): Finding => ({
+    failure: { kind: 'output', part, golden: labels.expected, difference },
+    proposal: { part, golden, content, diff: difference.text },
+  });
+  if (!golden.isPattern) {
+    const difference = await compareStreams(part, expected, actual, labels, settings);
+    return difference && finding(actual, difference);
+  }
+
+  const { comparePattern } = await import('../../compare/pattern/compare.ts');
+  const [pattern, output] = [asText(expected, labels.expected), asText(actual, part)];
+  await outputData(part, output, settings);
+  const updated = comparePattern(pattern, labels.expected, output, settings.ignore);
+  return (
+    updated &&
+    finding(updated, {
+      ...differenceOf(pattern, updated, labels),
+      explanation: await explainPattern(pattern, output, labels.expected, settings),
+    })
+  );
+}
+
+/** How two outputs differ, beyond what the tolerances allow. */
+export async function compareStreams(
+  part: Stream,
+  expected: Content,
+  actual: Content,
+  labels: Labels,
+  settings: TestSettings,
+): Promise<Difference | undefined> {
+  const { compare, ignore } = settings;
+  const isData = compare !== undefined && part === 'stdout' && expected.length + actual.length > 0;
+  if (isData) {
+    const { readData } = await import('../../compare/data/read.ts');
+    // With no golden file yet, the output only has to parse before it can be accepted.
+    const wanted =
+      expected.length > 0 && (await readData(asText(expected, labels.expected), labels.expected, compare, ignore));
+    const got = await outputData(part, asText(actual, part), settings);
+    if (wanted && got && equalUnder(wanted, got, ignore)) return undefined;
+  }
+  const offset = firstDifference(expected, actual);
+  if (offset === undefined) return undefined;
+  if (ignore.length > 0 && equalUnder(asText(expected, labels.expected), asText(actual, part), ignore))
+    return undefined;
+  if (Math.max(expected.length, actual.length) > TEXT_LIMIT) {
+    return tooLarge(labels, { expected: expected.length, actual: actual.length }, offset);
+  }
+  const [before, after] = [sliceOf(expected), sliceOf(actual)];
+  return { ...differenceOf(before, after, labels), explanation: explain(before, after) };
+}
+
+/** Under --compare, the data in stdout. Output that does not parse is a failure, and is shown. */
+async function outputData(
+  part: Stream,
+  output: Buffer,
+  { compare, ignore }: TestSettings,
+): Promise<Buffer | undefined> {
+  if (compare === undefined || part !== 'stdout') return undefined;
+  const { readData } = await import('../../compare/data/read.ts');
+  return readData(output, part, compare, ignore).catch((error: unknown) => {
+    throw error instanceof UserError
+      ? new FailureError({ kind: 'fault', message: error.message, output: excerptOf(output) })
+      : error;
+  });
+}
+
+/** A pattern can't be normalised as text can, so ask which single tolerance would let it match. */
+async function explainPattern(
+  pattern: Buffer,
+  output: Buffer,
+  path: string,
+  { ignore }: TestSettings,
+): Promise<string | undefined> {
+  if (pattern.length + output.length > 64 * 1024) return undefined;
+  const { comparePattern } = await import('../../compare/pattern/compare.ts');
+  const suspects = [
+    ['crlf', 'line endings (CRLF in the output)'],
+    ['ansi', 'ANSI escapes'],
+    ['space', 'white space'],
+    ['order', 'the order of the lines'],
+  ] as const;
+  const found = suspects.find(([tolerance]) => !comparePattern(pattern, path, output, [...ignore, tolerance]));
+  return found && `The only difference is ${found[1]}. --ignore ${found[0]} would tolerate it.`;
+}

@@ -1,0 +1,34 @@
+import { compareTrees, type Tree } from '../../compare/tree.ts';
+import { readTree } from '../../golden/read-tree.ts';
+import { actualPath, type Test } from '../../suite/plan.ts';
+import { UserError } from '../../text/user-error.ts';
+import type { Failure } from '../outcome.ts';
+import type { Finding } from './finding.ts';
+
+/** Compares DATADIR with `foo.after/`. */
+export function judgeTree({ golden: { after: golden }, settings }: Test, tree: Tree | Failure): Finding | undefined {
+  if ('kind' in tree) return { failure: tree };
+  if (golden.source === undefined) return undefined;
+  const labels = { expected: golden.source, actual: actualPath(golden) };
+  const difference = compareTrees(
+    readTree(golden.source, golden.source, settings.maxOutput),
+    tree,
+    labels,
+    settings.ignore,
+  );
+  if (!difference) return undefined;
+  checkRecordable(tree, golden.target);
+  return {
+    failure: { kind: 'output', part: 'after', golden: golden.source, difference },
+    proposal: { part: 'after', golden, tree, diff: difference.text },
+  };
+}
+
+export function checkRecordable(tree: Tree, target: string): void {
+  for (const [path, { kind }] of tree) {
+    if (kind === 'special file')
+      throw new UserError(
+        `$DATADIR/${path} is a socket, FIFO or device, which ${target} cannot hold; have the script remove it`,
+      );
+  }
+}

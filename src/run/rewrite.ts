@@ -1,0 +1,44 @@
+import { applySubstitutions } from '../compare/substitution.ts';
+import type { Entry, Tree } from '../compare/tree.ts';
+import type { Content } from '../files/content.ts';
+import { shellCommand } from '../process/program.ts';
+import { decodeBytes, encodeText } from '../text/bytes.ts';
+import { asText } from './as-text.ts';
+import type { Execution } from './execution.ts';
+import { FailureError } from './outcome.ts';
+
+/** Applies --replace and then --filter to an output that is called `name`. */
+export async function rewrite(content: Content, name: string, execution: Execution): Promise<Content> {
+  const { replacements, filter } = execution.place.settings;
+  const replaced = replacements.length > 0 ? applySubstitutions(asText(content, name), replacements) : content;
+  // Most tests print nothing to stderr, and on no input `grep` fails and `wc` prints something.
+  return filter === undefined || replaced.length === 0 ? replaced : runFilter(filter, replaced, name, execution);
+}
+
+/** Applies every rewrite to a tree's text files, and masks DATADIR in its links. */
+export async function rewriteTree(tree: Tree, execution: Execution): Promise<Tree> {
+  const rewritten = new Map<string, Entry>(tree);
+  for (const [path, entry] of tree) {
+    if (entry.kind === 'symlink') {
+      rewritten.set(path, { ...entry, target: decodeBytes(execution.maskBytes(encodeText(entry.target))) });
+    } else if (entry.kind === 'file' && !entry.bytes.includes(0)) {
+      const content = await rewrite(execution.maskBytes(entry.bytes), path, execution);
+      rewritten.set(path, { ...entry, bytes: Buffer.isBuffer(content) ? content : asText(content, path) });
+    }
+  }
+  return rewritten;
+}
+
+async function runFilter(command: string, input: Content, name: string, execution: Execution): Promise<Content> {
+  const [output, errors] = [execution.capture('stdout'), execution.capture('stderr')];
+  const { ending } = await execution.run(shellCommand(command), [output, errors], { stdin: execution.fileWith(input) });
+  output.seal();
+  errors.seal();
+  if (ending.kind === 'exited' && ending.code === 0) return output.content();
+  throw new FailureError({
+    kind: 'hook',
+    hook: `the filter of ${name} (${command})`,
+    ending,
+    output: execution.excerpt(errors),
+  });
+}

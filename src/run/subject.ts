@@ -1,0 +1,49 @@
+import { readLimited } from '../files/content.ts';
+import { findProgram } from '../files/paths.ts';
+import type { Environment } from '../process/launcher.ts';
+import type { Program } from '../process/program.ts';
+import type { Subject } from '../suite/plan.ts';
+import { bareLines } from '../text/lines.ts';
+import { decodeTyped } from '../text/typed-text.ts';
+import { MIB } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
+import type { Execution } from './execution.ts';
+
+const ARGS_LIMIT = MIB;
+
+/** The program that a test runs. */
+export function programOf(subject: Subject, execution: Execution): Program {
+  switch (subject.kind) {
+    case 'script':
+      return execution.programFor(subject.path, []);
+    case 'command': {
+      const { argv, ...program } = commandProgram(execution);
+      return {
+        ...program,
+        argv: [...argv, ...(subject.args === undefined ? [] : readArgs(subject.args, execution.env))],
+      };
+    }
+    case 'faulty':
+      throw new UserError(subject.message);
+  }
+}
+
+function commandProgram(execution: Execution): Program {
+  const { command = '' } = execution.place.settings;
+  if (command.includes('/')) return execution.programFor(command, []);
+  const file = findProgram(command, execution.env.PATH);
+  if (file === undefined)
+    throw new UserError(`cannot run ${command}: it is not on PATH (for a file here, write ./${command})`);
+  const program = execution.programFor(file, []);
+  // Programs put the name that they were called by into their messages.
+  return program.file === file ? { ...program, argv: [command] } : program;
+}
+
+/** One argument a line. */
+function readArgs(path: string, env: Environment): string[] {
+  return bareLines(decodeTyped(readLimited(path, ARGS_LIMIT))).map((line, index) => {
+    if (/[\0\ud800-\udfff]/u.test(line))
+      throw new UserError(`${path}:${index + 1}: this line is not UTF-8 text; save the file as UTF-8`);
+    return line.replace(/\$(TESTDIR|DATADIR|SUITEDIR|SRCDIR)\b/g, (whole, name: string) => env[name] ?? whole);
+  });
+}

@@ -1,0 +1,17 @@
+import type { Execution } from './execution.ts';
+import type { Failure } from './outcome.ts';
+import type { Observation } from './script.ts';
+
+/** Lets the user's own script judge the result. */
+export function verify(
+  path: string,
+  { output, exitCode }: Observation,
+  execution: Execution,
+): Promise<Failure | undefined> {
+  const env = {
+    ACTUAL_STDOUT: execution.fileWith(output.stdout),
+    ACTUAL_STDERR: execution.fileWith(output.stderr),
+    ACTUAL_EXIT: String(exitCode),
+  };
+  return execution.runHook(path, { stdin: env.ACTUAL_STDOUT, env });
+}

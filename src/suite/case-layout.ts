@@ -1,0 +1,70 @@
+import { basename } from 'node:path';
+import { inside } from '../files/paths.ts';
+import { byCodePoint } from '../text/order.ts';
+import { caseFileName, HOOK_NAMES, parseCaseName, type TestFile } from './file-names.ts';
+import type { Listing } from './listing.ts';
+import { testId } from './make-suite.ts';
+import type { Subject, Suite, Test } from './plan.ts';
+import type { SettingsSource } from './settings.ts';
+import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, type Layers } from './test-files.ts';
+
+/** A name that evidence or a pattern could be taken for. */
+const RESERVED = /(?:^|-)(actual|diff|pattern)$/;
+
+export function caseFileParser(listing: Listing): (name: string) => TestFile | undefined {
+  return (name) => (listing.subdirectories.has(name) ? undefined : parseCaseName(name));
+}
+
+export function hasCases(listing: Listing): boolean {
+  return listing.names.map(caseFileParser(listing)).some((file) => file && file.role !== 'evidence');
+}
+
+/** The tests of a directory of `args`, `stdin` and `stdout` files: one for each NAME, or else one in all. */
+export function caseTests(listing: Listing, suite: Suite, source: SettingsSource): Test[] {
+  const { directory } = listing;
+  const groups = groupByStem(listing, caseFileParser(listing));
+  const named = [...groups]
+    .filter(([stem, { paths }]) => stem !== '' && Object.keys(paths).length > 0)
+    .map(([stem]) => stem);
+  const settings = source.forTest(directory, []);
+  const ownHooks = { setups: hookSeries(listing, 'setup'), teardowns: hookSeries(listing, 'teardown') };
+
+  const makeTest = (stem: string): Test => {
+    const layers: Layers = [groups.get(stem) ?? NO_FILES, groups.get('') ?? NO_FILES];
+    const verify = findFile(layers, 'verify');
+    return {
+      id: stem === '' ? suite.id : testId(suite, stem),
+      name: stem || basename(suite.absolutePath),
+      stem,
+      suite,
+      subject: subjectOf(stem, layers),
+      stdin: findFile(layers, 'stdin'),
+      before: undefined,
+      verify,
+      sharedHooks: { setups: [], teardowns: [] },
+      ownHooks,
+      // Here a verify script replaces the other checks.
+      golden: goldenFiles(verify === undefined ? layers : [NO_FILES], (role) =>
+        inside(directory, caseFileName(stem, role)),
+      ),
+      evidence: layers[0].evidence,
+      settings,
+    };
+  };
+  return (named.length > 0 ? named.sort(byCodePoint) : ['']).map(makeTest);
+}
+
+function subjectOf(stem: string, layers: Layers): Subject {
+  const reserved = RESERVED.exec(stem)?.[1];
+  const message = reserved
+    ? `a case's name cannot end in "${reserved}", as cmdtest's own files do; rename it`
+    : faultAmong(layers);
+  return message === undefined ? { kind: 'command', args: findFile(layers, 'args') } : { kind: 'faulty', message };
+}
+
+/** `setup`, then each `setup-*`. */
+function hookSeries({ directory, names, subdirectories }: Listing, kind: string): string[] {
+  const isExtra = (name: string): boolean =>
+    name.startsWith(`${kind}-`) && !name.endsWith('~') && !HOOK_NAMES.includes(name) && !subdirectories.has(name);
+  return names.filter((name) => name === kind || isExtra(name)).map((name) => inside(directory, name));
+}

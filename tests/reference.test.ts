@@ -1,0 +1,13 @@
+import { expect, test } from 'vitest';
+import { CMDTEST_MANUAL } from '../src/cli/help.ts';
+import { markdownReference } from '../src/cli/reference.ts';
+
+const introduction = `# Options
+
+This page is generated from the table of options, by \`npm run docs\`. The last column says which
+[options files](options-files.md) may hold a flag. Each switch, such as \`--keep\`, also has a \`--no-\` form.
+`;
+
+test('docs/options.md is up to date (npm run docs rewrites it)', async () => {
+  await expect([introduction, markdownReference(CMDTEST_MANUAL)].join('\n')).toMatchFileSnapshot('../docs/options.md');
+});
