@@ -47,3 +47,9 @@ test.for([
     stderr: '',
   });
 });
+
+test('examples/back-to-back: BusyBox and GNU sort agree in three tests, and differ in one', async (context) => {
+  needs(context, 'busybox');
+  const { code, stdout } = await copyOfExamples().run(['back-to-back', '-q']);
+  expect([code, stdout]).toEqual([1, 'FAIL: unsorted: stderr diff:\n3/4 tests OK, 1 failures\n']);
+});

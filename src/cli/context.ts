@@ -40,3 +40,7 @@ export function print({ stdout }: Context, text: string): number {
   stdout.write(text);
   return EXIT.passed;
 }
+
+export function warn({ stderr, program }: Context, message: string): void {
+  stderr.write(`${program}: warning: ${visibleLine(message)}\n`);
+}

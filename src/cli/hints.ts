@@ -4,7 +4,7 @@ import type { CommandLine } from './options/command-line.ts';
 
 const MOST_NAMED = 3;
 /** These change how fast a run is or what it prints, not what the tests do. */
-const NOT_REPEATED = ['jobs', 'serial', 'keep'];
+const NOT_REPEATED = ['jobs', 'serial', 'keep', 'only'];
 
 /** The commands that repeat this run for some of its tests. */
 export function commandsFor(program: string, { assignments, paths }: CommandLine): Commands {
@@ -15,7 +15,9 @@ export function commandsFor(program: string, { assignments, paths }: CommandLine
   const selection = [...paths, ...assignments.filter(({ key }) => key === 'tests').map(({ word }) => word)];
   const rerun: Commands['rerun'] = (failed) => {
     const named = failed.length > 0 && failed.length <= MOST_NAMED;
-    const targets = named ? failed.map(({ id }) => (id.startsWith('-') ? `./${id}` : id)) : selection;
+    const targets = named
+      ? failed.map(({ id }) => (id.startsWith('-') ? `./${id}` : id))
+      : [...selection, ...(failed.length > 0 ? ['--failed'] : [])];
     return [program, ...flags.map(({ word }) => word), ...targets].map(shellQuote).join(' ');
   };
   return { rerun, accept: (failed) => `${rerun(failed)} --accept` };

@@ -9,7 +9,7 @@ import { assign, settle } from './options/assignment.ts';
 import { readCommandLine, type CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { OPTIONS } from './options/table.ts';
-import { makePlan, survey, type Survey } from './planning.ts';
+import { makePlan, namedTests, survey, type Survey } from './planning.ts';
 import { openReporters } from './reporters.ts';
 import { runPlan, statusOf } from './run-plan.ts';
 
@@ -29,7 +29,7 @@ async function test(commandLine: CommandLine, context: Context): Promise<number>
   const found = await survey(commandLine, context);
   const { settings } = found;
   if (settings.clean) return clean(found, context);
-  const plan = await makePlan(found);
+  const plan = await makePlan(found, context);
   if (settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
 
   const reviewing = settings.review ? await import('./review.ts') : undefined;
@@ -47,7 +47,7 @@ async function test(commandLine: CommandLine, context: Context): Promise<number>
 async function clean(found: Survey, context: Context): Promise<number> {
   const { settings, discovery } = found;
   const evidence =
-    settings.tests.length === 0 ? discovery.evidence() : (await makePlan(found)).tests.flatMap((each) => each.evidence);
+    settings.tests.length === 0 ? discovery.evidence() : (await namedTests(found)).flatMap((each) => each.evidence);
   tidyLeftovers(discovery.leftovers);
   removeEvidence(evidence);
   return print(context, settings.quiet ? '' : `removed ${count(evidence.length, 'file')}\n`);

@@ -1,10 +1,13 @@
+import { relative } from 'node:path';
 import { reach } from '../files/paths.ts';
+import { arrange } from '../suite/arrange.ts';
 import { Discovery, needsCommand } from '../suite/discover.ts';
-import type { Plan } from '../suite/plan.ts';
+import { resolveNeeds, withNeeded } from '../suite/needs.ts';
+import type { Plan, Test } from '../suite/plan.ts';
 import { selectByGlobs } from '../suite/select.ts';
 import { UserError } from '../text/user-error.ts';
-import { visibleLine } from '../text/visible.ts';
-import type { Context } from './context.ts';
+import { warn, type Context } from './context.ts';
+import { FailureMemory } from './failure-memory.ts';
 import type { CommandLine } from './options/command-line.ts';
 import { Layers } from './options/layers.ts';
 import type { Settings } from './options/settings.ts';
@@ -28,16 +31,48 @@ export async function survey({ assignments, paths: given }: CommandLine, context
   return { paths, discovery, settings: source.forRun() };
 }
 
-/** Selects and orders the tests. */
-export async function makePlan({ paths, discovery, settings }: Survey): Promise<Plan> {
+/** The tests that the PATHs and -t name. */
+export async function namedTests({ paths, discovery, settings }: Survey): Promise<readonly Test[]> {
   if (discovery.unrunnable[0] !== undefined) throw new UserError(needsCommand(discovery.unrunnable[0]));
   const named = discovery.tests.filter((test) => discovery.named.has(test));
   const { selected, complaints } = await selectByGlobs(named, settings.tests);
   if (named.length === 0) complaints.unshift(`no tests found in ${paths.join(', ')}: a test is a file NAME.script`);
   if (complaints[0] !== undefined && !settings.allowEmpty) throw new UserError(complaints[0]);
-  return { tests: selected };
+  return selected;
 }
 
-export function warn({ stderr, program }: Context, message: string): void {
-  stderr.write(`${program}: warning: ${visibleLine(message)}\n`);
+/** Selects and orders the tests. Whatever is wrong with the selection is an error now, before anything runs. */
+export async function makePlan(found: Survey, context: Context): Promise<Plan> {
+  const { discovery, settings } = found;
+  const named = await namedTests(found);
+  const selected = settings.failed ? failedLastTime(named, context) : named;
+  const needs = await resolveNeeds(selected, (path) => discovery.lookUp(relative(context.cwd, path) || '.'));
+  const wanted = withNeeded(selected, needs);
+  let tests = discovery.tests.filter((test) => wanted.has(test));
+
+  const focused = context.env.CI && tests.find((test) => test.settings.only);
+  if (focused)
+    throw new UserError(`${focused.id} is marked --only, which would hide other tests from CI; remove the mark`);
+  if (settings.shuffle !== undefined) {
+    context.stderr.write(`${context.program}: the order is --shuffle=${settings.shuffle}\n`);
+    tests = (await import('../suite/shuffle.ts')).shuffleTests(tests, settings.shuffle);
+  }
+  const plan = arrange(tests, needs);
+  if (settings.run && !settings.list && tests.some((test) => test.settings.against !== undefined)) {
+    (await import('../run/back-to-back/programs.ts')).checkPrograms(plan, context.env);
+  }
+  return plan;
+}
+
+/** With nothing to go by it gives them all, because a run of no tests would look like a pass. */
+function failedLastTime(tests: readonly Test[], context: Context): readonly Test[] {
+  try {
+    const failed = new FailureMemory(context.env).failedAmong(tests);
+    if (failed.length > 0) return failed;
+    warn(context, 'none of these tests is remembered to have failed; running them all');
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    warn(context, `${error.message}; running all tests`);
+  }
+  return tests;
 }

@@ -7,6 +7,7 @@ import type { Listener } from '../run/events.ts';
 import { UserError } from '../text/user-error.ts';
 import { Channel } from './channel.ts';
 import type { Context } from './context.ts';
+import { FailureMemory } from './failure-memory.ts';
 import type { Settings } from './options/settings.ts';
 
 export interface Reporters {
@@ -24,7 +25,7 @@ export async function openReporters(settings: Settings, context: Context, comman
     files.push(channel);
     return channel;
   };
-  const listeners: Listener[] = [];
+  const listeners: Listener[] = [new FailureMemory(context.env).listener()];
 
   const onTerminal = await context.stdout.isTerminal();
   let above = (output: Output): Output => output;

@@ -13,6 +13,7 @@ export async function runPlan(plan: Plan, settings: Settings, context: Context, 
     caller: { env, cwd },
     tempdir: settings.tempdir ?? (env.TMPDIR || '/tmp'),
     accept: settings.accept,
+    failFast: settings.failFast,
   };
   const { result, signal } = await executeStoppably(await Run.prepare(plan, options, listener), stdout);
   return signal ? statusAfter(signal) : statusOf(result);

@@ -8,7 +8,7 @@ export interface Program {
   readonly file: string;
   readonly argv: readonly string[];
   /** A script and what its `#!` line names, to blame if it does not start. */
-  readonly shebang?: { readonly script: string; readonly interpreter: string };
+  readonly shebang?: { readonly script: string; readonly interpreter: string; readonly argument?: string };
 }
 
 const SHELL = '/bin/sh';
@@ -39,7 +39,7 @@ export function programFor(path: string, shellFlags: readonly string[]): Program
   }
   const [, interpreter, argument] = /^#![ \t]*(\S+)[ \t]*(.*)/.exec(line.trimEnd()) ?? [];
   if (interpreter === undefined) return { file: SHELL, argv: ['sh', ...shellFlags, path] };
-  const shebang = { script: path, interpreter };
+  const shebang = { script: path, interpreter, argument };
   if (isExecutable(path)) return { ...direct, shebang };
   return { file: interpreter, argv: [interpreter, ...(argument ? [argument] : []), path], shebang };
 }

@@ -35,28 +35,36 @@ export function describe(failure: Failure): Description {
         kind,
         headline: `${failure.part === 'after' ? 'tree' : failure.part} diff:`,
         blocks,
-        place: { file: failure.golden, line },
+        place: placeIn(failure.golden, line),
         binary,
       };
     }
     case 'exit-code': {
       const { actual, expected, golden } = failure;
       const headline = `got exit code ${formatExitCode(actual)}, expected ${formatExitCode(expected)}`;
-      const advice = isCrash(actual)
-        ? `${crashMeaning(actual)}, so there is nothing to accept. If that is right, put ${actual} in ${golden}.`
-        : undefined;
-      return { kind, headline, blocks: note(advice), place: { file: golden, line: 1 } };
+      const advice =
+        isCrash(actual) && golden !== undefined
+          ? `${crashMeaning(actual)}, so there is nothing to accept. If that is right, put ${actual} in ${golden}.`
+          : undefined;
+      return { kind, headline, blocks: note(advice), place: placeIn(golden, 1) };
     }
     case 'stopped': {
       const blocks = STREAMS.flatMap((stream) => output(failure.output[stream], `${stream} so far:`));
       return { kind, headline: describeEnding(failure.ending), blocks };
     }
     case 'hook':
+    case 'verify':
       return { kind, headline: `${failure.hook} ${describeEnding(failure.ending)}`, blocks: output(failure.output) };
     case 'strays':
       return { kind, headline: describeStrays(failure.strays), blocks: [] };
     case 'fault':
       return { kind, headline: failure.message, blocks: failure.output ? output(failure.output) : [] };
+    case 'unexpected-pass':
+      return { kind, headline: `passed, but is marked --xfail${failure.reason && ` (${failure.reason})`}`, blocks: [] };
+    case 'reference': {
+      const cause = describe(failure.cause);
+      return { ...cause, kind, headline: `in the run with the reference: ${cause.headline}` };
+    }
     case 'suite':
       return describe(failure.cause);
   }
@@ -74,6 +82,8 @@ export function summaryLine(summary: Summary): string {
   const extras = [
     [summary.skipped, 'skipped'],
     [summary.accepted, 'accepted'],
+    [summary.flaky, 'flaky'],
+    [summary.xfailed, 'expected failures'],
     [summary.notRun, 'not run'],
   ] as const;
   const appended = extras.map(([number, words]) => (number === 0 ? '' : `, ${number} ${words}`));
@@ -91,6 +101,10 @@ function describeEnding(ending: Ending): string {
     case 'overflowed':
       return ending.trouble;
   }
+}
+
+function placeIn(file: string | undefined, line: number): Description['place'] {
+  return file === undefined ? undefined : { file, line };
 }
 
 function crashMeaning(code: number): string {

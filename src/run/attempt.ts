@@ -7,14 +7,7 @@ import type { Execution } from './execution.ts';
 import { runSetups, runTeardowns } from './hooks.ts';
 import type { Finding } from './judge/finding.ts';
 import { faultFrom, type Failure } from './outcome.ts';
-import { ScriptRun, type Observation } from './script.ts';
-import { verify } from './verify.ts';
-
-/** What a script's result is held against. */
-export interface Examiner {
-  readonly wantsTree: boolean;
-  readonly judge: (observation: Observation) => Promise<Finding[]>;
-}
+import { play, type Examiner } from './play.ts';
 
 export interface Attempt {
   readonly findings: readonly Finding[];
@@ -44,19 +37,6 @@ export async function attempt(test: Test, execution: Execution, examiner: Examin
   if (obstacle?.kind === 'failure') findings.push({ failure: obstacle.failure });
   for (const failure of otherFailures) findings.push({ failure });
   return { findings, skipReason: obstacle?.kind === 'skip' ? obstacle.reason : undefined };
-}
-
-/** Runs the script and, while its files and servers are still there, the verify script. */
-async function play(
-  test: Test,
-  execution: Execution,
-  { wantsTree }: Examiner,
-): Promise<{ script: ScriptRun; objection: Failure | undefined }> {
-  const script = await ScriptRun.start(test, execution, wantsTree);
-  return {
-    script,
-    objection: test.verify === undefined ? undefined : await verify(test.verify, await script.observe(), execution),
-  };
 }
 
 function copyBefore({ before }: Test, { place }: Execution): { kind: 'failure'; failure: Failure } | undefined {

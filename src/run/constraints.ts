@@ -1,4 +1,5 @@
 import type { Suite, Test } from '../suite/plan.ts';
+import type { Prerequisites } from './prerequisites.ts';
 import type { Gate } from './scheduler.ts';
 
 /** Whether a suite's tests can ever overlap. */
@@ -6,14 +7,16 @@ export function runsInParallel({ settings }: Suite): boolean {
   return settings.jobs > 1 && !settings.serial && !settings.sharedDatadir;
 }
 
-/** Which tests may run side by side: --jobs, --serial and --lock. */
+/** Which tests may start: those whose prerequisites are met, as far as --jobs, --serial and --lock allow. */
 export class Constraints implements Gate<Test> {
   readonly #mostJobs: number;
+  readonly #prerequisites: Pick<Prerequisites, 'areMet'>;
   readonly #running = new Set<Test>();
   readonly #busySuites = new Set<Suite>();
   readonly #heldLocks = new Set<string>();
 
-  constructor(mostJobs: number) {
+  constructor(mostJobs: number, prerequisites: Pick<Prerequisites, 'areMet'>) {
+    this.#prerequisites = prerequisites;
     this.#mostJobs = mostJobs;
   }
 
@@ -26,7 +29,8 @@ export class Constraints implements Gate<Test> {
     return (
       this.#hasRoomBeside(test) &&
       !this.#busySuites.has(test.suite) &&
-      !test.settings.locks.some((lock) => this.#heldLocks.has(lock))
+      !test.settings.locks.some((lock) => this.#heldLocks.has(lock)) &&
+      this.#prerequisites.areMet(test)
     );
   }
 

@@ -12,7 +12,7 @@ import type { Command, Finished, Scope } from '../process/scope.ts';
 import type { Supervisor } from '../process/supervisor.ts';
 import type { Suite, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
-import { environmentFor, type Caller, type Place } from './environment.ts';
+import { environmentFor, HERMETIC_UMASK, type Caller, type Place } from './environment.ts';
 import type { Listener } from './events.ts';
 import { faultFrom, type Failure, type Timing } from './outcome.ts';
 
@@ -76,7 +76,7 @@ export class Execution {
       captures,
       env: extras.env ? { ...this.env, ...extras.env } : this.env,
       cwd: settings.cdDatadir ? dataDir : undefined,
-      umask: undefined,
+      umask: settings.hermetic ? HERMETIC_UMASK : undefined,
       stdin: extras.stdin,
       timeoutMs: settings.timeoutMs,
       cleansUp: extras.cleansUp ?? false,

@@ -30,23 +30,35 @@ export type Outcome =
       readonly reviewed?: true;
     }
   | { readonly status: 'accepted'; readonly parts: readonly Part[] }
+  /** It passed on a later try. The failures are those of the first. */
+  | { readonly status: 'flaky'; readonly tries: number; readonly failures: readonly Failure[] }
+  | { readonly status: 'xfailed'; readonly reason: string; readonly failures: readonly Failure[] }
   | { readonly status: 'skipped'; readonly reason: string }
   | { readonly status: 'not-run' };
 
+/** `golden` is the file that was differed from, or undefined where the expectation came from --against. */
 export type Failure =
   | {
       readonly kind: 'output';
       readonly part: Stream | 'after';
-      readonly golden: string;
+      readonly golden: string | undefined;
       readonly difference: Difference;
     }
-  | { readonly kind: 'exit-code'; readonly golden: string; readonly expected: number; readonly actual: number }
+  | {
+      readonly kind: 'exit-code';
+      readonly golden: string | undefined;
+      readonly expected: number;
+      readonly actual: number;
+    }
   /** The script did not get to its end. */
   | { readonly kind: 'stopped'; readonly ending: Ending; readonly output: Readonly<Record<Stream, Buffer>> }
-  | { readonly kind: 'hook'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
+  | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
   | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
-  /** The test's files are wrong, or can't be read or written. */
+  /** The test's files are wrong, or can't be read or written. With `output`, it is that which can't be read. */
   | { readonly kind: 'fault'; readonly message: string; readonly output?: Buffer }
+  | { readonly kind: 'unexpected-pass'; readonly reason: string }
+  /** Under --against, the run with the reference was broken. */
+  | { readonly kind: 'reference'; readonly cause: Failure }
   /** The same for all the tests of a suite. */
   | { readonly kind: 'suite'; readonly cause: Failure };
 
@@ -63,6 +75,13 @@ export class FailureError extends Error {
 /** The golden file that a failure is a difference from, if it is one. */
 export function partOf(failure: Failure): Part | undefined {
   return failure.kind === 'output' ? failure.part : failure.kind === 'exit-code' ? 'exit' : undefined;
+}
+
+/** Whether the program did wrong, as opposed to the test around it. */
+export function isAboutTheProgram(failure: Failure): boolean {
+  if ('ending' in failure && failure.ending.kind === 'interrupted') return false;
+  if (failure.kind === 'fault') return failure.output !== undefined;
+  return ['output', 'exit-code', 'stopped', 'verify', 'strays'].includes(failure.kind);
 }
 
 export function failed(...failures: Failure[]): Outcome {

@@ -10,6 +10,7 @@ import type { Listener, RunEvent } from './events.ts';
 import type { Host } from './execution.ts';
 import { InOrder } from './in-order.ts';
 import { failed, resultWithoutRun } from './outcome.ts';
+import { Prerequisites } from './prerequisites.ts';
 import { removeStaleEvidence } from './record.ts';
 import { runTest, withoutRunning, type Verdict } from './run-test.ts';
 import { schedule } from './scheduler.ts';
@@ -20,6 +21,7 @@ export interface RunOptions {
   readonly caller: Caller;
   readonly tempdir: string;
   readonly accept: boolean;
+  readonly failFast: boolean;
 }
 
 /** One run of a plan: it starts tests as they are allowed, tells a listener what happens, and leaves nothing behind. */
@@ -33,7 +35,9 @@ export class Run {
   readonly #inOrder: InOrder;
   readonly #suiteRuns = new Map<Suite, SuiteRun>();
   readonly #testsLeft = new Map<Suite, number>();
+  readonly #prerequisites: Prerequisites;
   readonly #startedAt = now();
+  #anyFailed = false;
 
   static async prepare(plan: Plan, options: RunOptions, listener: Listener): Promise<Run> {
     const { caller } = options;
@@ -45,6 +49,7 @@ export class Run {
 
   private constructor(plan: Plan, options: RunOptions, listener: Listener, host: Host, launcherName: string) {
     this.#plan = plan;
+    this.#prerequisites = new Prerequisites(plan);
     this.#options = options;
     this.#listener = listener;
     this.#host = host;
@@ -60,8 +65,9 @@ export class Run {
     const { tests } = this.#plan;
     const { supervisor, tempDirs } = this.#host;
     this.#listener({ kind: 'run-started', tests, launcher: this.#launcherName });
-    const gate = new Constraints(await this.#mostJobs());
-    const unstarted = await schedule(tests, gate, this.#takeTurn, () => supervisor.interrupted);
+    const gate = new Constraints(await this.#mostJobs(), this.#prerequisites);
+    const isStopped = (): boolean => supervisor.interrupted || (this.#options.failFast && this.#anyFailed);
+    const unstarted = await schedule(tests, gate, this.#takeTurn, isStopped);
     for (const test of unstarted) {
       await this.#settle(test, [{ kind: 'test-result', result: resultWithoutRun(test, { status: 'not-run' }) }]);
     }
@@ -95,7 +101,10 @@ export class Run {
     const { verdict, startedAt } = await this.#verdictOn(test, slot, (event) => events.push(event));
     const result = { test, ...verdict, slot, startedMs: startedAt - this.#startedAt, durationMs: now() - startedAt };
     this.#listener({ kind: 'test-ended', result });
+    this.#anyFailed ||= result.outcome.status === 'failed';
     await this.#settle(test, [{ kind: 'test-result', result }, ...events]);
+    // Only now, so that what needs a suite starts after its teardown-once.
+    this.#prerequisites.finished(test, result.outcome.status);
   };
 
   async #verdictOn(test: Test, slot: number, emit: Listener): Promise<{ verdict: Verdict; startedAt: number }> {
@@ -103,6 +112,8 @@ export class Run {
       if (outcome.status === 'failed') removeStaleEvidence(test, emit);
       return { verdict: withoutRunning(outcome), startedAt: now() };
     };
+    const reason = this.#prerequisites.reasonToSkip(test);
+    if (reason !== undefined) return unrun({ status: 'skipped', reason });
     if (test.subject.kind === 'faulty') return unrun(failed({ kind: 'fault', message: test.subject.message }));
     const suiteRun = this.#suiteRuns.get(test.suite) ?? new SuiteRun(test.suite, slot, this.#host);
     this.#suiteRuns.set(test.suite, suiteRun);
@@ -123,6 +134,7 @@ export class Run {
     const events: RunEvent[] = [];
     const result = await this.#suiteRuns.get(test.suite)?.finish((event) => events.push(event));
     this.#suiteRuns.delete(test.suite);
+    this.#anyFailed ||= Boolean(result?.failures.length);
     this.#inOrder.settle(test.suite, result ? [{ kind: 'suite-result', result }, ...events] : []);
   }
 

@@ -69,6 +69,11 @@ export class ScriptRun {
     return this.#last.observation;
   }
 
+  discard(): void {
+    this.#captures.stdout.discard();
+    this.#captures.stderr.discard();
+  }
+
   stopListening(): void {
     this.#captures.stdout.seal();
     this.#captures.stderr.seal();

@@ -29,7 +29,7 @@ export function programOf(subject: Subject, execution: Execution): Program {
 }
 
 function commandProgram(execution: Execution): Program {
-  const { command = '' } = execution.place.settings;
+  const command = execution.env.COMMAND ?? '';
   if (command.includes('/')) return execution.programFor(command, []);
   const file = findProgram(command, execution.env.PATH);
   if (file === undefined)

@@ -1,7 +1,7 @@
 import type { Suite, Test } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
 import { UserError } from '../text/user-error.ts';
-import type { Place } from './environment.ts';
+import type { Caller, Place } from './environment.ts';
 import type { Listener, SuiteResult } from './events.ts';
 import { Execution, type Host } from './execution.ts';
 import { runSetups, runTeardowns, type Obstacle } from './hooks.ts';
@@ -27,9 +27,17 @@ export class SuiteRun {
     this.ready = this.#setUp();
   }
 
+  get caller(): Caller {
+    return this.#host.caller;
+  }
+
   /** An execution with a fresh DATADIR. */
-  executionFor(test: Test, slot: number, settings = test.settings): Execution {
-    return new Execution(test, this.#place(settings, test.name, this.#workspace.freshDataDir(slot), slot), this.#host);
+  executionFor(test: Test, slot: number): Execution {
+    return new Execution(
+      test,
+      this.#place(test.settings, test.baseName, this.#workspace.freshDataDir(slot), slot),
+      this.#host,
+    );
   }
 
   /** Saves an execution's DATADIR for the user, and says where. */
@@ -78,6 +86,7 @@ export class SuiteRun {
 
   #place(settings: TestSettings, testName: string, dataDir: string, slot: number): Place {
     const { onceDataDir, commonDir } = this.#workspace;
-    return { suite: this.#suite, settings, testName, dataDir, onceDataDir, commonDir, slot };
+    const privateDirs = settings.hermetic ? this.#workspace.freshPrivateDirs(testName === '' ? 0 : slot) : undefined;
+    return { suite: this.#suite, settings, testName, dataDir, onceDataDir, commonDir, privateDirs, slot };
   }
 }

@@ -10,12 +10,16 @@ export interface Summary {
   readonly failures: number;
   readonly skipped: number;
   readonly accepted: number;
+  readonly flaky: number;
+  readonly xfailed: number;
   readonly notRun: number;
 }
 
 const COUNTED_AS: Record<Outcome['status'], readonly (keyof Summary)[]> = {
   passed: ['ok'],
   accepted: ['ok', 'accepted'],
+  flaky: ['ok', 'flaky'],
+  xfailed: ['xfailed'],
   failed: ['failures'],
   skipped: ['skipped'],
   'not-run': ['notRun'],
@@ -23,7 +27,16 @@ const COUNTED_AS: Record<Outcome['status'], readonly (keyof Summary)[]> = {
 
 /** Adds up the results among the events. */
 export class Tally {
-  readonly summary = { total: 0, ok: 0, failures: 0, skipped: 0, accepted: 0, notRun: 0 } satisfies Summary;
+  readonly summary = {
+    total: 0,
+    ok: 0,
+    failures: 0,
+    skipped: 0,
+    accepted: 0,
+    flaky: 0,
+    xfailed: 0,
+    notRun: 0,
+  } satisfies Summary;
 
   add(event: RunEvent): void {
     if (event.kind === 'suite-result' && event.result.failures.length > 0) this.summary.failures++;

@@ -3,7 +3,7 @@ import type { Failure } from './outcome.ts';
 import type { Observation } from './script.ts';
 
 /** Lets the user's own script judge the result. */
-export function verify(
+export async function verify(
   path: string,
   { output, exitCode }: Observation,
   execution: Execution,
@@ -13,5 +13,6 @@ export function verify(
     ACTUAL_STDERR: execution.fileWith(output.stderr),
     ACTUAL_EXIT: String(exitCode),
   };
-  return execution.runHook(path, { stdin: env.ACTUAL_STDOUT, env });
+  const failure = await execution.runHook(path, { stdin: env.ACTUAL_STDOUT, env });
+  return failure?.kind === 'hook' ? { ...failure, kind: 'verify' } : failure;
 }

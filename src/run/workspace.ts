@@ -14,6 +14,7 @@ import { runsInParallel } from './constraints.ts';
  *     data/          the once hooks' DATADIR; in a serial run also each test's, so that stored paths stay valid
  *     once/          in a serial run, what setup-once left, while the tests have its place
  *     job-N/data/    in a parallel run, the DATADIR of the test in slot N
+ *     job-N/home/    under --hermetic, its HOME; likewise tmp/
  */
 export class Workspace {
   readonly commonDir: string;
@@ -63,6 +64,13 @@ export class Workspace {
       chmodSync(path, lstatSync(template).mode);
     });
     return path;
+  }
+
+  /** An empty HOME and TMPDIR for the test in this slot, or with 0 for the once hooks. */
+  freshPrivateDirs(slot: number): { HOME: string; TMPDIR: string } {
+    const dirs = { HOME: `${this.#top}/job-${slot}/home`, TMPDIR: `${this.#top}/job-${slot}/tmp` };
+    for (const path of Object.values(dirs)) trying(`prepare ${path}`, () => this.#makeEmpty(path));
+    return dirs;
   }
 
   /** Saves a DATADIR from removal. Returns the directory that will hold it as `data`. */

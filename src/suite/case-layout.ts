@@ -7,6 +7,7 @@ import { testId } from './make-suite.ts';
 import type { Subject, Suite, Test } from './plan.ts';
 import type { SettingsSource } from './settings.ts';
 import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, type Layers } from './test-files.ts';
+import { instancesOf, type Instance } from './variants.ts';
 
 /** A name that evidence or a pattern could be taken for. */
 const RESERVED = /(?:^|-)(actual|diff|pattern)$/;
@@ -23,19 +24,20 @@ export function hasCases(listing: Listing): boolean {
 export function caseTests(listing: Listing, suite: Suite, source: SettingsSource): Test[] {
   const { directory } = listing;
   const groups = groupByStem(listing, caseFileParser(listing));
+  const shared = source.forTest(directory, []);
+  const isPlain = (stem: string): boolean => stem === '' || shared.variants.some(({ name }) => stem === `@${name}`);
   const named = [...groups]
-    .filter(([stem, { paths }]) => stem !== '' && Object.keys(paths).length > 0)
+    .filter(([stem, { paths }]) => !isPlain(stem) && Object.keys(paths).length > 0)
     .map(([stem]) => stem);
-  const settings = source.forTest(directory, []);
   const ownHooks = { setups: hookSeries(listing, 'setup'), teardowns: hookSeries(listing, 'teardown') };
 
-  const makeTest = (stem: string): Test => {
-    const layers: Layers = [groups.get(stem) ?? NO_FILES, groups.get('') ?? NO_FILES];
+  const makeTest = ({ stem, suffix, layers, settings }: Instance): Test => {
+    const baseName = stem || basename(suite.absolutePath);
     const verify = findFile(layers, 'verify');
     return {
-      id: stem === '' ? suite.id : testId(suite, stem),
-      name: stem || basename(suite.absolutePath),
-      stem,
+      id: stem + suffix === '' ? suite.id : testId(suite, stem === '' ? baseName + suffix : stem + suffix),
+      name: baseName + suffix,
+      baseName,
       suite,
       subject: subjectOf(stem, layers),
       stdin: findFile(layers, 'stdin'),
@@ -45,13 +47,16 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
       ownHooks,
       // Here a verify script replaces the other checks.
       golden: goldenFiles(verify === undefined ? layers : [NO_FILES], (role) =>
-        inside(directory, caseFileName(stem, role)),
+        inside(directory, caseFileName(stem + suffix, role)),
       ),
       evidence: layers[0].evidence,
       settings,
     };
   };
-  return (named.length > 0 ? named.sort(byCodePoint) : ['']).map(makeTest);
+  const layersOf = (stem: string): Layers => [groups.get(stem) ?? NO_FILES, groups.get('') ?? NO_FILES];
+  return instancesOf(named.length > 0 ? named : [''], groups, layersOf, () => shared)
+    .map(makeTest)
+    .sort((left, right) => byCodePoint(left.name, right.name));
 }
 
 function subjectOf(stem: string, layers: Layers): Subject {

@@ -41,6 +41,11 @@ export class Discovery {
     return [...this.#byDirectory.values()].flat();
   }
 
+  /** The tests at a path, which need not be under the PATHs. */
+  lookUp(path: string): Promise<Test[]> {
+    return this.#testsUnder(resolveTarget(path), false);
+  }
+
   /** All the evidence under the PATHs, that of deleted tests too. */
   evidence(): string[] {
     const inDirectories = this.#searched.flatMap((listing) => [
@@ -61,7 +66,7 @@ export class Discovery {
     if (isPath) this.#searched.push(...listings);
     const tests = listings.flatMap((each) => this.#testsIn(each));
     for (const each of listings.filter(lacksCommand)) {
-      if (each === listing && tests.length === 0) this.unrunnable.push(each.directory);
+      if (isPath && each === listing && tests.length === 0) this.unrunnable.push(each.directory);
       else this.#search.warn(needsCommand(each.directory));
     }
     return tests;

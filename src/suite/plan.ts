@@ -5,7 +5,20 @@ import type { SuiteSettings, TestSettings } from './settings.ts';
 export interface Plan {
   /** In the order of a serial run. */
   readonly tests: readonly Test[];
+  readonly needs: Needs;
+  /** A test that is not listed is in the middle. */
+  readonly phases: ReadonlyMap<Test, Phase>;
+  /** Tests that will not run, with the reason. */
+  readonly skips: ReadonlyMap<Test, string>;
 }
+
+/** The tests that one --needs names. Tests that need the same thing share one. */
+export type Group = readonly Test[];
+export type Needs = ReadonlyMap<Test, readonly Group[]>;
+
+/** Each ends before the next begins. */
+export const PHASES = ['first', 'middle', 'last'] as const;
+export type Phase = (typeof PHASES)[number];
 
 export interface Suite {
   readonly directory: string;
@@ -23,8 +36,8 @@ export interface Suite {
 export interface Test {
   readonly id: string;
   readonly name: string;
-  /** What its files are named after. The variants of a test share one. */
-  readonly stem: string;
+  /** Its name without `@VARIANT`. */
+  readonly baseName: string;
   readonly suite: Suite;
   readonly subject: Subject;
   readonly stdin: string | undefined;

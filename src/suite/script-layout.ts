@@ -4,8 +4,9 @@ import { needsScript, parseFileName } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
 import type { Hooks, Subject, Suite, Test } from './plan.ts';
-import type { SettingsSource } from './settings.ts';
-import { faultAmong, findFile, goldenFiles, groupByStem, type Layers } from './test-files.ts';
+import type { SettingsSource, TestSettings } from './settings.ts';
+import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, type Layers } from './test-files.ts';
+import { instancesOf, type Instance } from './variants.ts';
 
 export function hasScripts({ names }: Listing): boolean {
   return names.some((name) => name.endsWith('.script'));
@@ -17,17 +18,17 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
   const shared = (name: string): string | undefined => (names.includes(name) ? inside(directory, name) : undefined);
   const sharedHooks = hooks(shared('setup'), shared('teardown'));
 
-  const makeTest = (stem: string, name: string, layers: Layers): Test => {
-    const settings = source.forTest(directory, layers.flatMap(({ paths }) => paths.options ?? []).reverse());
+  const makeTest = ({ stem, suffix, layers, settings }: Instance): Test => {
+    const name = stem + suffix;
     const before = findFile(layers, 'before');
     const golden = goldenFiles(layers, (role) => inside(directory, `${name}.${role}`));
     const hasTree = before !== undefined || golden.after.source !== undefined;
     return {
       id: testId(suite, name),
       name,
-      stem,
+      baseName: stem,
       suite,
-      subject: subjectOf(name, layers),
+      subject: subjectOf(stem, layers),
       stdin: findFile(layers, 'stdin'),
       before,
       verify: findFile(layers, 'verify'),
@@ -39,12 +40,18 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
     };
   };
 
-  const tests: Test[] = [];
-  for (const [stem, files] of groupByStem(listing, parseFileName)) {
-    if (files.paths.script !== undefined || Object.keys(files.paths).some(needsScript))
-      tests.push(makeTest(stem, stem, [files]));
-  }
-  return tests.sort((left, right) => byCodePoint(left.name, right.name));
+  const groups = groupByStem(listing, parseFileName);
+  const stems = [...groups]
+    .filter(([, { paths }]) => paths.script !== undefined || Object.keys(paths).some(needsScript))
+    .map(([stem]) => stem);
+  const settingsOf = (layers: Layers): TestSettings => {
+    const settings = source.forTest(directory, layers.flatMap(({ paths }) => paths.options ?? []).reverse());
+    // Files without a script fail once, not once for each variant.
+    return findFile(layers, 'script') === undefined ? { ...settings, variants: [] } : settings;
+  };
+  return instancesOf(stems, groups, (stem) => [groups.get(stem) ?? NO_FILES], settingsOf)
+    .map(makeTest)
+    .sort((left, right) => byCodePoint(left.name, right.name));
 }
 
 function subjectOf(name: string, layers: Layers): Subject {

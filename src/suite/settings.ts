@@ -15,8 +15,41 @@ export interface TestSettings {
   readonly locks: readonly string[];
   readonly replacements: readonly Substitution[];
   readonly filter: string | undefined;
-  readonly ignore: readonly Tolerance[];
+  /** `files` is for --against: it leaves DATADIR out of the comparison. */
+  readonly ignore: readonly (Tolerance | 'files')[];
   readonly compare: DataFormat | undefined;
+  readonly against: string | undefined;
+  readonly env: readonly Variable[];
+  readonly paths: readonly string[];
+  readonly hermetic: boolean;
+  /** The reason, which may be empty. */
+  readonly skip: string | undefined;
+  readonly xfail: string | undefined;
+  readonly only: boolean;
+  readonly needs: readonly Need[];
+  readonly order: 'first' | 'last' | undefined;
+  readonly variants: readonly Variant[];
+  readonly retries: number;
+  readonly eventuallyMs: number;
+}
+
+export interface Variable {
+  readonly name: string;
+  /** Undefined for the caller's value. */
+  readonly value: string | undefined;
+}
+
+export interface Variant {
+  readonly name: string;
+  readonly env: readonly Variable[];
+}
+
+export interface Need {
+  /** Absolute. */
+  readonly path: string;
+  readonly given: string;
+  /** `file:line`, if it was in a file. */
+  readonly place: string | undefined;
 }
 
 /** What may differ from directory to directory. */
@@ -33,4 +66,8 @@ export interface SuiteSettings extends TestSettings {
 export interface SettingsSource {
   forDirectory(directory: string): SuiteSettings;
   forTest(directory: string, optionsFiles: readonly string[]): TestSettings;
+}
+
+export function tolerancesOf({ ignore }: TestSettings): Tolerance[] {
+  return ignore.filter((name) => name !== 'files');
 }

@@ -32,7 +32,7 @@ export function testsNamedBy({ path, listing, leaf = '' }: Target, tests: readon
   const layout = layoutOf(listing);
   const stem = listing.names.includes(leaf) ? layout?.parserFor(listing)(leaf)?.stem : undefined;
   for (const wanted of [leaf, stem]) {
-    const named = tests.filter((test) => test.name === wanted || test.stem === wanted);
+    const named = tests.filter((test) => test.name === wanted || test.baseName === wanted);
     if (named.length > 0) return named;
   }
   // The plain files of the case layout belong to all its cases.

@@ -12,6 +12,10 @@ export interface Settings extends SuiteSettings {
   readonly version: boolean;
   readonly tests: readonly string[];
   readonly allowEmpty: boolean;
+  readonly failed: boolean;
+  readonly failFast: boolean;
+  /** The seed. */
+  readonly shuffle: number | undefined;
   readonly verbose: boolean;
   readonly quiet: boolean;
   readonly color: 'always' | 'never' | 'auto';

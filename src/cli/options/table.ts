@@ -1,10 +1,12 @@
 import { DATA_FORMATS, type DataFormat } from '../../compare/data/formats.ts';
 import { parseSubstitution, type Substitution } from '../../compare/parse-substitution.ts';
 import { TOLERANCES, type Tolerance } from '../../compare/tolerance-names.ts';
+import type { Need, Variable, Variant } from '../../suite/settings.ts';
 import { MIB } from '../../text/units.ts';
 import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
 import type { Settings } from './settings.ts';
 import * as parse from './values.ts';
+import { parseVariable, parseVariant } from './variables.ts';
 
 // Every option of cmdtest, declared once, in the groups and the order of --help.
 
@@ -46,16 +48,18 @@ const golden = {
 
 const FORMATS = Object.keys(DATA_FORMATS) as DataFormat[];
 
+const IGNORABLE = [...TOLERANCES, 'files'] as const;
+
 const varying = {
   replacements: list<Substitution>('replace s/REGEX/TEXT/', parseSubstitution, {
     reach: 'test',
     help: 'rewrite each line of the output before comparing',
   }),
   filter: maybe('filter COMMAND', parse.someText, { reach: 'test', help: 'pass the output through a shell command' }),
-  ignore: list<Tolerance>('ignore WHAT,...', parse.severalOf(TOLERANCES), {
+  ignore: list<Tolerance | 'files'>('ignore WHAT,...', parse.severalOf(IGNORABLE), {
     reach: 'test',
-    choices: TOLERANCES,
-    help: `tolerate differences in: ${TOLERANCES.join(', ')}`,
+    choices: IGNORABLE,
+    help: `tolerate differences in: ${TOLERANCES.join(', ')}, and with --against files`,
   }),
   compare: maybe(`compare ${FORMATS.join('|')}`, parse.oneOf(FORMATS), {
     reach: 'test',
@@ -66,6 +70,12 @@ const varying = {
 
 const choosing = {
   list: action('list', { help: 'print the id of each selected test, and run nothing' }),
+  failed: action('failed', { help: 'run only the tests that failed last time' }),
+  failFast: toggle('fail-fast', false, { reach: 'run', help: 'start no more tests after the first failure' }),
+  shuffle: maybe('shuffle[=SEED]', parse.seed, {
+    reach: 'run',
+    help: 'run the tests in a random order, and print its seed',
+  }),
   recursive: toggle('recursive', undefined, {
     reach: 'suite',
     help: 'look for suites below suites; --no-recursive: do not, and do not warn',
@@ -77,12 +87,57 @@ const choosing = {
   allowEmpty: toggle('allow-empty', false, { reach: 'run', help: 'pass when no test is found or selected' }),
 } satisfies Group;
 
+const ORDERS = ['first', 'last'] as const;
+
+const marking = {
+  skip: maybe('skip[=REASON]', parse.anyText, { reach: 'test', help: 'do not run the test' }),
+  xfail: maybe('xfail[=REASON]', parse.anyText, {
+    reach: 'test',
+    help: 'the test is known to fail; passing is a failure',
+  }),
+  only: toggle('only', false, { reach: 'test', help: 'skip the tests without this mark; an error where CI is set' }),
+  needs: list<Need>('needs NAME', parse.need, {
+    reach: 'test',
+    help: 'run after that test or suite, and only if it passed',
+  }),
+  order: maybe('order first|last', parse.oneOf(ORDERS), {
+    reach: 'test',
+    choices: ORDERS,
+    help: 'run before or after all other tests',
+  }),
+  variants: list<Variant>("variant 'NAME VAR=VALUE...'", parseVariant, {
+    reach: 'test',
+    help: 'run the test as foo@NAME, with these variables',
+  }),
+  retries: value('retries N', parse.wholeNumber(0), 0, {
+    reach: 'test',
+    help: 'run a failed test again; a later pass counts as flaky',
+  }),
+  eventuallyMs: value('eventually DURATION', parse.duration, 0, {
+    reach: 'test',
+    help: 'repeat only the script until it passes, for that long',
+  }),
+} satisfies Group;
+
 const surroundings = {
   command: maybe('command PROGRAM', parse.program, {
     short: 'c',
     reach: 'test',
     help: 'the program under test: sets $COMMAND',
   }),
+  against: maybe('against PROGRAM', parse.program, {
+    reach: 'test',
+    help: 'expect what this program does, instead of golden files',
+  }),
+  env: list<Variable>('env NAME[=VALUE]', parseVariable, {
+    reach: 'test',
+    help: 'set a variable, or pass one through --hermetic',
+  }),
+  paths: list<string>('path DIR', parse.searchedDirectory, {
+    reach: 'test',
+    help: 'put a directory at the front of PATH',
+  }),
+  hermetic: toggle('hermetic', false, { reach: 'test', help: 'a clean environment, with an empty HOME and TMPDIR' }),
   cdDatadir: toggle('cd-datadir', false, { reach: 'test', help: 'start scripts in DATADIR' }),
   sharedDatadir: toggle('shared-datadir', false, {
     reach: 'suite',
@@ -141,6 +196,7 @@ export const OPTIONS: OptionTable<Settings> = {
   ...golden,
   ...varying,
   ...choosing,
+  ...marking,
   ...surroundings,
   ...processes,
   ...reporting,
@@ -152,6 +208,7 @@ export const GROUPS: Record<string, Record<string, Option<unknown>>> = {
   'Golden files': golden,
   'Output that varies': varying,
   'Choosing tests': choosing,
+  'Marking tests, usually in foo.options': marking,
   'What a test runs in': surroundings,
   'Time, processes and parallel runs': processes,
   Reports: reporting,

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
+import type { Need } from '../../suite/settings.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import type { Parser } from './option.ts';
@@ -44,6 +45,17 @@ export function wholeNumber(least: number): Parser<number> {
 
 export const jobs: Parser<number> = (text, origin) =>
   text === 'auto' ? availableParallelism() : wholeNumber(1)(text, origin);
+
+export const seed: Parser<number> = (text, origin) =>
+  text === '' ? Math.floor(Math.random() * 1e6) : wholeNumber(0)(text, origin);
+
+export const need: Parser<Need> = (text, origin) => ({ path: path(text, origin), given: text, place: origin.place });
+
+export const searchedDirectory: Parser<string> = (text, origin) => {
+  const directory = path(text, origin);
+  if (directory.includes(':')) throw new UserError(`${directory} has a colon in it, which PATH cannot hold`);
+  return directory;
+};
 
 export function oneOf<const T extends string>(choices: readonly T[]): Parser<T> {
   return (text) => {

@@ -61,6 +61,10 @@ class ConsoleReport {
     if (verbosity === 'quiet') return;
     if (outcome.status === 'accepted')
       this.#print(outcome.parts.map((part) => `${palette.good('ACCEPT:')} ${name}: ${part}`));
+    if (outcome.status === 'flaky')
+      this.#print([`${palette.notable('FLAKY:')} ${name}: passed on try ${outcome.tries}`]);
+    if (outcome.status === 'xfailed')
+      this.#print([`${palette.notable('XFAIL:')} ${name}: ${visibleLine(outcome.reason || 'failed, as expected')}`]);
     if (outcome.status === 'skipped')
       this.#print([`${palette.notable('SKIP:')} ${name}: ${visibleLine(outcome.reason)}`]);
   }

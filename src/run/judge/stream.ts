@@ -5,7 +5,7 @@ import { equalUnder } from '../../compare/tolerances.ts';
 import type { Labels } from '../../compare/unified-diff.ts';
 import { excerptOf, firstDifference, sliceOf, type Content } from '../../files/content.ts';
 import { actualPath, type Stream, type Test } from '../../suite/plan.ts';
-import type { TestSettings } from '../../suite/settings.ts';
+import { tolerancesOf, type TestSettings } from '../../suite/settings.ts';
 import { UserError } from '../../text/user-error.ts';
 import { asText } from '../as-text.ts';
 import { FailureError } from '../outcome.ts';
@@ -33,7 +33,7 @@ export async function judgeUnequalStream(
   const { comparePattern } = await import('../../compare/pattern/compare.ts');
   const [pattern, output] = [asText(expected, labels.expected), asText(actual, part)];
   await outputData(part, output, settings);
-  const updated = comparePattern(pattern, labels.expected, output, settings.ignore);
+  const updated = comparePattern(pattern, labels.expected, output, tolerancesOf(settings));
   return (
     updated &&
     finding(updated, {
@@ -51,7 +51,7 @@ export async function compareStreams(
   labels: Labels,
   settings: TestSettings,
 ): Promise<Difference | undefined> {
-  const { compare, ignore } = settings;
+  const [compare, ignore] = [settings.compare, tolerancesOf(settings)];
   const isData = compare !== undefined && part === 'stdout' && expected.length + actual.length > 0;
   if (isData) {
     const { readData } = await import('../../compare/data/read.ts');
@@ -73,14 +73,11 @@ export async function compareStreams(
 }
 
 /** Under --compare, the data in stdout. Output that does not parse is a failure, and is shown. */
-async function outputData(
-  part: Stream,
-  output: Buffer,
-  { compare, ignore }: TestSettings,
-): Promise<Buffer | undefined> {
+async function outputData(part: Stream, output: Buffer, settings: TestSettings): Promise<Buffer | undefined> {
+  const { compare } = settings;
   if (compare === undefined || part !== 'stdout') return undefined;
   const { readData } = await import('../../compare/data/read.ts');
-  return readData(output, part, compare, ignore).catch((error: unknown) => {
+  return readData(output, part, compare, tolerancesOf(settings)).catch((error: unknown) => {
     throw error instanceof UserError
       ? new FailureError({ kind: 'fault', message: error.message, output: excerptOf(output) })
       : error;
@@ -92,7 +89,7 @@ async function explainPattern(
   pattern: Buffer,
   output: Buffer,
   path: string,
-  { ignore }: TestSettings,
+  settings: TestSettings,
 ): Promise<string | undefined> {
   if (pattern.length + output.length > 64 * 1024) return undefined;
   const { comparePattern } = await import('../../compare/pattern/compare.ts');
@@ -102,6 +99,8 @@ async function explainPattern(
     ['space', 'white space'],
     ['order', 'the order of the lines'],
   ] as const;
-  const found = suspects.find(([tolerance]) => !comparePattern(pattern, path, output, [...ignore, tolerance]));
+  const found = suspects.find(
+    ([tolerance]) => !comparePattern(pattern, path, output, [...tolerancesOf(settings), tolerance]),
+  );
   return found && `The only difference is ${found[1]}. --ignore ${found[0]} would tolerate it.`;
 }

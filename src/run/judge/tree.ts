@@ -1,6 +1,7 @@
 import { compareTrees, type Tree } from '../../compare/tree.ts';
 import { readTree } from '../../golden/read-tree.ts';
 import { actualPath, type Test } from '../../suite/plan.ts';
+import { tolerancesOf } from '../../suite/settings.ts';
 import { UserError } from '../../text/user-error.ts';
 import type { Failure } from '../outcome.ts';
 import type { Finding } from './finding.ts';
@@ -14,7 +15,7 @@ export function judgeTree({ golden: { after: golden }, settings }: Test, tree: T
     readTree(golden.source, golden.source, settings.maxOutput),
     tree,
     labels,
-    settings.ignore,
+    tolerancesOf(settings),
   );
   if (!difference) return undefined;
   checkRecordable(tree, golden.target);
@@ -24,7 +25,7 @@ export function judgeTree({ golden: { after: golden }, settings }: Test, tree: T
   };
 }
 
-export function checkRecordable(tree: Tree, target: string): void {
+function checkRecordable(tree: Tree, target: string): void {
   for (const [path, { kind }] of tree) {
     if (kind === 'special file')
       throw new UserError(

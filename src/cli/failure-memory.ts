@@ -1,0 +1,100 @@
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { dirname, isAbsolute } from 'node:path';
+import { writeAtomically } from '../files/atomic.ts';
+import { readLimited } from '../files/content.ts';
+import type { Environment } from '../process/launcher.ts';
+import type { Listener } from '../run/events.ts';
+import type { Suite, Test } from '../suite/plan.ts';
+import { hash } from '../text/hash.ts';
+import { MIB } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
+
+const VERSION = 1;
+const SIZE_LIMIT = 64 * MIB;
+
+/** One file for each suite that has failed tests. */
+interface Stored {
+  readonly version: typeof VERSION;
+  readonly suite: string;
+  readonly failed: readonly string[];
+}
+
+/** Which tests failed when they last ran, kept in the user's cache directory for --failed. */
+export class FailureMemory {
+  readonly #directory: string | undefined;
+
+  constructor({ XDG_CACHE_HOME: cache, HOME: home }: Environment) {
+    const base = cache && isAbsolute(cache) ? cache : home ? `${home}/.cache` : undefined;
+    this.#directory = base && `${base}/cmdtest-ts/failed`;
+  }
+
+  /** Those of the tests that failed last time. Throws a UserError if a file is damaged. */
+  failedAmong(tests: readonly Test[]): Test[] {
+    const bySuite = new Map([...new Set(tests.map((test) => test.suite))].map((suite) => [suite, this.#read(suite)]));
+    return tests.filter((test) => bySuite.get(test.suite)?.has(test.name));
+  }
+
+  /** Learns from a run. A test that was skipped or did not run stays as it was. */
+  listener(): Listener {
+    const learnt = new Map<Suite, Map<string, boolean>>();
+    return (event) => {
+      if (event.kind === 'test-result') {
+        const { test, outcome } = event.result;
+        if (outcome.status === 'skipped' || outcome.status === 'not-run') return;
+        learnt.set(
+          test.suite,
+          (learnt.get(test.suite) ?? new Map<string, boolean>()).set(test.name, outcome.status === 'failed'),
+        );
+      } else if (event.kind === 'suite-result' && event.result.failures.length > 0) {
+        // Any of its tests may be what made teardown-once fail.
+        learnt.get(event.result.suite)?.forEach((_, name, verdicts) => verdicts.set(name, true));
+      } else if (event.kind === 'run-finished') {
+        for (const [suite, verdicts] of learnt) this.#update(suite, verdicts);
+      }
+    };
+  }
+
+  #update(suite: Suite, verdicts: ReadonlyMap<string, boolean>): void {
+    const path = this.#pathOf(suite);
+    if (path === undefined) return;
+    const failed = attempt(() => this.#read(suite)) ?? new Set();
+    verdicts.forEach((hasFailed, name) => (hasFailed ? failed.add(name) : failed.delete(name)));
+    const stored: Stored = { version: VERSION, suite: suite.absolutePath, failed: [...failed] };
+    // A cache that can't be written is no reason to trouble a run: --failed will run everything, and say so.
+    attempt(() => {
+      if (failed.size === 0) return void (existsSync(path) && rmSync(path));
+      mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      writeAtomically(path, Buffer.from(`${JSON.stringify(stored)}\n`));
+    });
+  }
+
+  #read(suite: Suite): Set<string> {
+    const path = this.#pathOf(suite);
+    if (path === undefined || !existsSync(path)) return new Set();
+    const stored = attempt((): unknown => JSON.parse(readLimited(path, SIZE_LIMIT).toString()));
+    if (!isStored(stored)) throw new UserError(`${path}, which remembers failed tests, is damaged`);
+    return new Set(stored.suite === suite.absolutePath ? stored.failed : []);
+  }
+
+  #pathOf({ absolutePath }: Suite): string | undefined {
+    return this.#directory && `${this.#directory}/${hash(absolutePath).toString(16)}.json`;
+  }
+}
+
+function isStored(value: unknown): value is Stored {
+  const { version, suite, failed } = (value ?? {}) as Record<keyof Stored, unknown>;
+  return (
+    version === VERSION &&
+    typeof suite === 'string' &&
+    Array.isArray(failed) &&
+    failed.every((name) => typeof name === 'string')
+  );
+}
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

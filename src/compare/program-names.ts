@@ -1,0 +1,26 @@
+import { basename } from 'node:path';
+
+const PLACEHOLDER = '$COMMAND';
+
+/**
+ * Hides what must differ between two programs: their paths, and their names as a leading `NAME:` or `Usage: NAME`.
+ * Both programs' are hidden in both outputs, so that lines which were equal stay equal.
+ */
+export function programNameHider(paths: readonly string[]): (bytes: Buffer) => Buffer {
+  const anyOf = (texts: readonly string[]): string =>
+    texts
+      .toSorted((left, right) => right.length - left.length)
+      .map((text) => Buffer.from(text).toString('latin1').replace(/[^\w]/g, '\\$&'))
+      .join('|');
+  const names = anyOf(paths.map((path) => basename(path)));
+  const [start, end] = ['(?<![^\\n])', '(?![\\w/-]|\\.\\w)'];
+  const expression = new RegExp(
+    `(?<![\\w/.-])(?:${anyOf(paths)})${end}|${start}(?:${names})(?=:)|(?<=${start}[Uu]sage: )(?:${names})${end}`,
+    'g',
+  );
+  return (bytes) =>
+    Buffer.from(
+      bytes.toString('latin1').replace(expression, () => PLACEHOLDER),
+      'latin1',
+    );
+}
