@@ -1,6 +1,7 @@
-import { fstatSync, openSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, writeSync } from 'node:fs';
 import { codeOf, reasonOf, trying } from '../files/errors.ts';
 import type { Output } from '../report/output.ts';
+import { UserError } from '../text/user-error.ts';
 
 /** Why a channel takes no more: its reader has gone, which is no error, or it can't be written. */
 export type Breakage = { readonly kind: 'closed' } | { readonly kind: 'error'; readonly message: string };
@@ -38,6 +39,12 @@ export class Channel implements Output {
         else this.#break(error);
       }
     }
+  }
+
+  /** Throws if something could not be written. */
+  close(): void {
+    trying(`write ${this.#name}`, () => closeSync(this.fd));
+    if (this.breakage?.kind === 'error') throw new UserError(this.breakage.message);
   }
 
   #break(error: unknown): void {

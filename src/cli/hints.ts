@@ -1,4 +1,4 @@
-import type { Commands } from '../report/commands.ts';
+import type { Commands } from '../report/translate.ts';
 import { shellQuote } from '../text/shell-quote.ts';
 import type { CommandLine } from './options/command-line.ts';
 

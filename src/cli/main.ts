@@ -4,17 +4,15 @@ import { count } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
 import { EXIT, print, type Context } from './context.ts';
-import { commandsFor } from './hints.ts';
 import { assign, settle } from './options/assignment.ts';
 import { readCommandLine, type CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { OPTIONS } from './options/table.ts';
-import { makePlan, namedTests, survey, type Survey } from './planning.ts';
-import { openReporters } from './reporters.ts';
-import { runPlan, statusOf } from './run-plan.ts';
+import { namedTests, survey, type Survey } from './planning.ts';
+import { test } from './test-command.ts';
 
 /** Each of these is a different job. */
-const ACTIONS = ['accept', 'review', 'clean', 'list', 'new'] as const;
+const ACTIONS = ['accept', 'review', 'clean', 'list', 'new', 'merge'] as const;
 
 /** The `cmdtest` command. Returns its exit status. */
 export async function main(context: Context): Promise<number> {
@@ -22,26 +20,10 @@ export async function main(context: Context): Promise<number> {
   const asked = settle(OPTIONS, commandLine.assignments);
   if (asked.help || asked.version) return print(context, (await import('./about.ts')).about(asked));
   checkActions(asked);
-  return asked.new === undefined ? test(commandLine, context) : makeNew(asked.new, commandLine, context);
-}
-
-async function test(commandLine: CommandLine, context: Context): Promise<number> {
-  const found = await survey(commandLine, context);
-  const { settings } = found;
-  if (settings.clean) return clean(found, context);
-  const plan = await makePlan(found, context);
-  if (settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
-
-  const reviewing = settings.review ? await import('./review.ts') : undefined;
-  await reviewing?.checkReviewIsPossible(context);
-  tidyLeftovers(found.discovery.leftovers);
-  const reporters = await openReporters(settings, context, commandsFor(context.program, commandLine));
-  let status: number;
-  if (reviewing) status = await reviewing.review(plan, settings, context, reporters);
-  else if (settings.run) status = await runPlan(plan, settings, context, reporters.listener);
-  else status = statusOf((await import('../run/accept-only.ts')).acceptWithoutRunning(plan, reporters.listener));
-  reporters.close();
-  return status;
+  if (asked.new !== undefined) return makeNew(asked.new, commandLine, context);
+  if (asked.merge) return (await import('./merge.ts')).merge(commandLine.paths, asked, context);
+  if (asked.clean) return clean(await survey(commandLine, context), context);
+  return test(commandLine, context);
 }
 
 async function clean(found: Survey, context: Context): Promise<number> {

@@ -6,6 +6,7 @@ import { resolveNeeds, withNeeded } from '../suite/needs.ts';
 import type { Plan, Test } from '../suite/plan.ts';
 import { selectByGlobs } from '../suite/select.ts';
 import { UserError } from '../text/user-error.ts';
+import { underBazel } from './bazel.ts';
 import { warn, type Context } from './context.ts';
 import { FailureMemory } from './failure-memory.ts';
 import type { CommandLine } from './options/command-line.ts';
@@ -28,7 +29,7 @@ export async function survey({ assignments, paths: given }: CommandLine, context
   const paths = given.length > 0 ? given : [DEFAULT_PATH];
   const source = new Layers(assignments, context.cwd);
   const discovery = await Discovery.of(paths, { cwd: context.cwd, source, warn: (message) => warn(context, message) });
-  return { paths, discovery, settings: source.forRun() };
+  return { paths, discovery, settings: underBazel(source.forRun(), context.env) };
 }
 
 /** The tests that the PATHs and -t name. */
@@ -57,7 +58,8 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
     context.stderr.write(`${context.program}: the order is --shuffle=${settings.shuffle}\n`);
     tests = (await import('../suite/shuffle.ts')).shuffleTests(tests, settings.shuffle);
   }
-  const plan = arrange(tests, needs);
+  const whole = arrange(tests, needs);
+  const plan = settings.shard ? (await import('../suite/shard.ts')).takeShard(whole, settings.shard) : whole;
   if (settings.run && !settings.list && tests.some((test) => test.settings.against !== undefined)) {
     (await import('../run/back-to-back/programs.ts')).checkPrograms(plan, context.env);
   }

@@ -1,62 +1,61 @@
-import type { Commands } from '../report/commands.ts';
 import { paletteFor } from '../report/console/palette.ts';
 import { consoleReporter } from '../report/console/reporter.ts';
 import { warningReporter } from '../report/console/warnings.ts';
+import type { Reporter } from '../report/events.ts';
+import { FORMATS } from '../report/formats.ts';
 import type { Output } from '../report/output.ts';
-import type { Listener } from '../run/events.ts';
+import type { Shard } from '../suite/shard.ts';
 import { UserError } from '../text/user-error.ts';
 import { Channel } from './channel.ts';
 import type { Context } from './context.ts';
-import { FailureMemory } from './failure-memory.ts';
 import type { Settings } from './options/settings.ts';
 
 export interface Reporters {
-  readonly listener: Listener;
+  readonly report: Reporter;
   readonly stopProgress: () => void;
   /** Throws if a report could not be written whole. */
   readonly close: () => void;
 }
 
 /** Opens every report that the settings ask for. A file that can't be written is an error now, before any test runs. */
-export async function openReporters(settings: Settings, context: Context, commands: Commands): Promise<Reporters> {
+export async function openReporters(settings: Settings, context: Context, shard?: Shard): Promise<Reporters> {
+  const reports = distinctReports(settings);
   const files: Channel[] = [];
-  const open = (path: string, flags: 'w' | 'a'): Channel => {
-    const channel = Channel.toFile(path, flags);
-    files.push(channel);
-    return channel;
-  };
-  const listeners: Listener[] = [new FailureMemory(context.env).listener()];
+  const open = (path: string, flags: 'w' | 'a'): Channel =>
+    files[files.push(Channel.toFile(path, flags)) - 1] as Channel;
 
   const onTerminal = await context.stdout.isTerminal();
-  let above = (output: Output): Output => output;
-  let stopProgress = (): void => {};
-  if (onTerminal && context.env.TERM !== 'dumb' && !settings.quiet) {
-    const { Progress } = await import('../report/console/progress.ts');
-    const progress = new Progress(context.stdout, () => process.stdout.columns || 80);
-    above = (output) => progress.above(output);
-    stopProgress = () => progress.stop();
-    listeners.push(progress.take);
-  }
+  const showsProgress = onTerminal && context.env.TERM !== 'dumb' && !settings.quiet;
+  const progress = showsProgress
+    ? new (await import('../report/console/progress.ts')).Progress(context.stdout, () => process.stdout.columns || 80)
+    : undefined;
+  const [stdout, stderr] = [
+    progress?.above(context.stdout) ?? context.stdout,
+    progress?.above(context.stderr) ?? context.stderr,
+  ];
+  const reporters = [...(progress ? [progress.take] : []), warningReporter(stderr, context.program)];
 
-  const main = settings.output === undefined ? above(context.stdout) : open(settings.output, 'w');
-  const palette = await paletteFor(wantsColour(settings.color, context, onTerminal && settings.output === undefined));
-  const verbosity = settings.quiet ? 'quiet' : settings.verbose ? 'verbose' : 'normal';
-  listeners.push(
-    warningReporter(above(context.stderr), context.program),
-    consoleReporter(main, { palette, verbosity, commands }),
-  );
-  if (settings.timings) listeners.push((await import('../report/console/timings.ts')).timingsReporter(main));
+  const main: Output = settings.output === undefined ? stdout : open(settings.output, 'w');
+  if (settings.output !== undefined || reports.every(({ file }) => file !== undefined)) {
+    const palette = await paletteFor(wantsColour(settings.color, context, onTerminal && settings.output === undefined));
+    reporters.push(
+      consoleReporter(main, { palette, verbosity: settings.quiet ? 'quiet' : settings.verbose ? 'verbose' : 'normal' }),
+    );
+    if (settings.timings) reporters.push((await import('../report/console/timings.ts')).timingsReporter(main));
+  }
   if (settings.log !== undefined && settings.log !== 'none') {
-    const log = settings.log === 'stderr' ? above(context.stderr) : open(settings.log, 'a');
-    listeners.push(consoleReporter(log, { palette: await paletteFor(false), verbosity: 'verbose', commands }));
+    const log = settings.log === 'stderr' ? stderr : open(settings.log, 'a');
+    reporters.push(consoleReporter(log, { palette: await paletteFor(false), verbosity: 'verbose' }));
+  }
+  for (const { format, file } of reports) {
+    const facts = { cwd: context.cwd, workspace: context.env.GITHUB_WORKSPACE, shard };
+    reporters.push((await FORMATS[format]())(file === undefined ? stdout : open(file, 'w'), facts));
   }
 
   return {
-    listener: (event) => listeners.forEach((listener) => listener(event)),
-    stopProgress,
-    close() {
-      for (const { breakage } of files) if (breakage?.kind === 'error') throw new UserError(breakage.message);
-    },
+    report: (event) => reporters.forEach((reporter) => reporter(event)),
+    stopProgress: () => progress?.stop(),
+    close: () => files.forEach((file) => file.close()),
   };
 }
 
@@ -65,4 +64,22 @@ export function wantsColour(when: Settings['color'], { env }: Context, onTermina
   if (env.NO_COLOR) return false;
   if (env.FORCE_COLOR) return env.FORCE_COLOR !== '0' && env.FORCE_COLOR !== 'false';
   return onTerminal && env.TERM !== 'dumb';
+}
+
+/** Two reports in one place would garble each other. */
+function distinctReports({ reports, output }: Settings): Settings['reports'] {
+  const byFile = new Map<string | undefined, Settings['reports'][number]>();
+  for (const report of reports) {
+    const rival =
+      report.file !== undefined && report.file === output
+        ? 'console'
+        : (byFile.get(report.file)?.format ?? report.format);
+    if (rival !== report.format) {
+      throw new UserError(
+        `the ${rival} and ${report.format} reports cannot both go to ${report.file ?? 'standard output'}; use --report ${report.format}=FILE`,
+      );
+    }
+    byFile.set(report.file, report);
+  }
+  return [...byFile.values()];
 }

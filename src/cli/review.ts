@@ -3,7 +3,7 @@ import { removeEvidence } from '../golden/evidence.ts';
 import { failureLines } from '../report/console/failure-lines.ts';
 import { paletteFor, type Palette } from '../report/console/palette.ts';
 import { describe } from '../report/describe.ts';
-import { namerFor, type Namer } from '../report/names.ts';
+import { namerFor, type Namer } from '../report/translate.ts';
 import type { Listener, RunEvent } from '../run/events.ts';
 import { faultFrom, partOf, type Failure, type Outcome, type TestResult } from '../run/outcome.ts';
 import { Tally } from '../run/summary.ts';
@@ -13,7 +13,7 @@ import { Channel } from './channel.ts';
 import { EXIT, type Context } from './context.ts';
 import { Keyboard } from './keyboard.ts';
 import type { Settings } from './options/settings.ts';
-import { wantsColour, type Reporters } from './reporters.ts';
+import { wantsColour } from './reporters.ts';
 import { runPlan, statusOf } from './run-plan.ts';
 import { statusAfter } from './signals.ts';
 
@@ -31,7 +31,8 @@ export async function review(
   plan: Plan,
   settings: Settings,
   context: Context,
-  { listener, stopProgress }: Reporters,
+  listener: Listener,
+  stopProgress: () => void,
 ): Promise<number> {
   const held: RunEvent[] = [];
   const live: RunEvent['kind'][] = ['run-started', 'test-started', 'test-ended'];

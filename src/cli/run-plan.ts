@@ -2,6 +2,7 @@ import type { Listener } from '../run/events.ts';
 import { Run } from '../run/run.ts';
 import type { Summary } from '../run/summary.ts';
 import type { Plan } from '../suite/plan.ts';
+import { withoutBazel } from './bazel.ts';
 import { EXIT, type Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
 import { executeStoppably, statusAfter } from './signals.ts';
@@ -10,7 +11,7 @@ import { executeStoppably, statusAfter } from './signals.ts';
 export async function runPlan(plan: Plan, settings: Settings, context: Context, listener: Listener): Promise<number> {
   const { env, cwd, stdout } = context;
   const options = {
-    caller: { env, cwd },
+    caller: { env: withoutBazel(env), cwd },
     tempdir: settings.tempdir ?? (env.TMPDIR || '/tmp'),
     accept: settings.accept,
     failFast: settings.failFast,

@@ -16,6 +16,8 @@ export interface Description {
   readonly blocks: readonly Block[];
   /** The line of a golden file that is at fault. */
   readonly place?: { readonly file: string; readonly line: number };
+  /** The file that holds the whole diff. */
+  readonly diffFile?: string;
   readonly binary?: Difference['binary'];
 }
 
@@ -66,7 +68,7 @@ export function describe(failure: Failure): Description {
       return { ...cause, kind, headline: `in the run with the reference: ${cause.headline}` };
     }
     case 'suite':
-      return describe(failure.cause);
+      return { ...describe(failure.cause), kind };
   }
 }
 

@@ -3,7 +3,7 @@ import type { Suite, Test } from '../suite/plan.ts';
 import type { Failure, TestResult, Timing } from './outcome.ts';
 import type { Summary } from './summary.ts';
 
-/** All that a reporter gets to know. Apart from `test-started` and `test-ended`, events come in the serial order. */
+/** What happens in a run. Apart from `test-started` and `test-ended`, events come in the serial order. */
 export type RunEvent =
   | { readonly kind: 'run-started'; readonly tests: readonly Test[]; readonly launcher: string | undefined }
   | { readonly kind: 'test-started'; readonly test: Test }

@@ -25,6 +25,8 @@ const COUNTED_AS: Record<Outcome['status'], readonly (keyof Summary)[]> = {
   'not-run': ['notRun'],
 };
 
+export const STATUSES = Object.keys(COUNTED_AS) as Outcome['status'][];
+
 /** Adds up the results among the events. */
 export class Tally {
   readonly summary = {
@@ -39,9 +41,16 @@ export class Tally {
   } satisfies Summary;
 
   add(event: RunEvent): void {
-    if (event.kind === 'suite-result' && event.result.failures.length > 0) this.summary.failures++;
-    if (event.kind !== 'test-result') return;
+    if (event.kind === 'test-result') this.addTest(event.result.outcome.status);
+    if (event.kind === 'suite-result' && event.result.failures.length > 0) this.addFailedSuite();
+  }
+
+  addTest(status: Outcome['status']): void {
     this.summary.total++;
-    for (const counter of COUNTED_AS[event.result.outcome.status]) this.summary[counter]++;
+    for (const counter of COUNTED_AS[status]) this.summary[counter]++;
+  }
+
+  addFailedSuite(): void {
+    this.summary.failures++;
   }
 }

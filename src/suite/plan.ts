@@ -1,4 +1,5 @@
 import type { SuiteSettings, TestSettings } from './settings.ts';
+import type { Shard } from './shard.ts';
 
 // The plan is complete before anything runs, and never changes. Its paths are spelled the way the user gave them.
 
@@ -10,6 +11,8 @@ export interface Plan {
   readonly phases: ReadonlyMap<Test, Phase>;
   /** Tests that will not run, with the reason. */
   readonly skips: ReadonlyMap<Test, string>;
+  /** Set if these tests are one share of the selection. */
+  readonly shard?: Shard;
 }
 
 /** The tests that one --needs names. Tests that need the same thing share one. */

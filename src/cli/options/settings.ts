@@ -1,4 +1,6 @@
+import type { FormatName } from '../../report/formats.ts';
 import type { SuiteSettings } from '../../suite/settings.ts';
+import type { Shard } from '../../suite/shard.ts';
 
 /** Everything that an option can set: a suite's settings, and those of the run as a whole. */
 export interface Settings extends SuiteSettings {
@@ -19,6 +21,9 @@ export interface Settings extends SuiteSettings {
   readonly verbose: boolean;
   readonly quiet: boolean;
   readonly color: 'always' | 'never' | 'auto';
+  readonly reports: readonly ReportRequest[];
+  readonly shard: Shard | undefined;
+  readonly merge: boolean;
   readonly timings: boolean;
   readonly output: string | undefined;
   readonly log: string | undefined;
@@ -27,4 +32,10 @@ export interface Settings extends SuiteSettings {
   readonly logKeep: string | undefined;
   readonly logMax: string | undefined;
   readonly logMode: string | undefined;
+}
+
+export interface ReportRequest {
+  readonly format: FormatName;
+  /** Undefined for standard output, in place of the console report. */
+  readonly file: string | undefined;
 }

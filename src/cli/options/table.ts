@@ -4,7 +4,7 @@ import { TOLERANCES, type Tolerance } from '../../compare/tolerance-names.ts';
 import type { Need, Variable, Variant } from '../../suite/settings.ts';
 import { MIB } from '../../text/units.ts';
 import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
-import type { Settings } from './settings.ts';
+import type { ReportRequest, Settings } from './settings.ts';
 import * as parse from './values.ts';
 import { parseVariable, parseVariant } from './variables.ts';
 
@@ -169,6 +169,13 @@ const processes = {
 const COLOR_CHOICES = ['always', 'never', 'auto'] as const;
 
 const reporting = {
+  reports: list<ReportRequest>('report FORMAT[=FILE]', parse.report, {
+    reach: 'run',
+    choices: parse.FORMAT_NAMES,
+    help: `write a report: ${parse.FORMAT_NAMES.join(', ')}`,
+  }),
+  shard: maybe('shard I/N', parse.shard, { reach: 'command-line', help: 'run share I of N, for one machine of many' }),
+  merge: action('merge', { help: "join the shards' JSON reports, given as the PATHs" }),
   quiet: toggle('quiet', false, { short: 'q', reach: 'run', help: 'print only the FAIL lines and the summary' }),
   color: value('color WHEN', parse.oneOf(COLOR_CHOICES), 'auto', {
     reach: 'run',
@@ -211,6 +218,6 @@ export const GROUPS: Record<string, Record<string, Option<unknown>>> = {
   'Marking tests, usually in foo.options': marking,
   'What a test runs in': surroundings,
   'Time, processes and parallel runs': processes,
-  Reports: reporting,
+  'Reports and many machines': reporting,
   Other: other,
 };

@@ -1,9 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
+import { FORMATS, type FormatName } from '../../report/formats.ts';
 import type { Need } from '../../suite/settings.ts';
+import type { Shard } from '../../suite/shard.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import type { Parser } from './option.ts';
+import type { ReportRequest } from './settings.ts';
 
 // Parsers of option values. The caller puts the option and its place before an error's message.
 
@@ -55,6 +58,20 @@ export const searchedDirectory: Parser<string> = (text, origin) => {
   const directory = path(text, origin);
   if (directory.includes(':')) throw new UserError(`${directory} has a colon in it, which PATH cannot hold`);
   return directory;
+};
+
+export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
+
+export const report: Parser<ReportRequest> = (text, origin) => {
+  const [, format = '', file] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
+  return { format: oneOf(FORMAT_NAMES)(format, origin), file: file === undefined ? undefined : path(file, origin) };
+};
+
+export const shard: Parser<Shard> = (text) => {
+  const [, index = 0, count = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(text)?.map(Number) ?? [];
+  if (index < 1 || index > count)
+    throw new UserError(`"${text}" is not a shard; write I/N with I from 1 to N, such as 2/3`);
+  return { index, count };
 };
 
 export function oneOf<const T extends string>(choices: readonly T[]): Parser<T> {

@@ -4,21 +4,23 @@ import { visible, visibleLine } from '../../text/visible.ts';
 import type { Block, Description } from '../describe.ts';
 import type { Palette } from './palette.ts';
 
-export type Verbosity = 'quiet' | 'normal' | 'verbose';
+export interface Style {
+  readonly palette: Palette;
+  readonly verbosity: 'quiet' | 'normal' | 'verbose';
+}
 
 const SHOWN_LINES = 200;
 const SHOWN_CHARACTERS = 2000;
 
-/** A failure as the console shows it. `wholeDiff` is the file that holds what may be cut. */
+/** A failure as the console shows it.  */
 export function failureLines(
   name: string,
-  { headline, blocks }: Description,
-  { palette, verbosity }: { readonly palette: Palette; readonly verbosity: Verbosity },
-  wholeDiff?: string,
+  { headline, blocks, diffFile }: Description,
+  { palette, verbosity }: Style,
 ): string[] {
   const heading = `${palette.bad('FAIL:')} ${visibleLine(name)}: ${visibleLine(headline)}`;
   if (verbosity === 'quiet') return [heading];
-  const rest = wholeDiff === undefined ? '-v shows all' : `see ${visibleLine(wholeDiff)}, or use -v`;
+  const rest = diffFile === undefined ? '-v shows all' : `see ${visibleLine(diffFile)}, or use -v`;
   const omitted = (lines: number): string => palette.faint(`[${count(lines, 'more line')}: ${rest}]`);
   const safe = (lines: readonly string[]): string[] =>
     lines.map((line) => visible(verbosity === 'verbose' ? line : cut(line)));

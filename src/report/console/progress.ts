@@ -1,8 +1,7 @@
 import { now } from '../../process/deadline.ts';
-import type { RunEvent } from '../../run/events.ts';
-import type { Test } from '../../suite/plan.ts';
+
 import { visibleLine } from '../../text/visible.ts';
-import { namerFor } from '../names.ts';
+import type { ReportEvent } from '../events.ts';
 import type { Output } from '../output.ts';
 
 const REDRAW_MS = 100;
@@ -13,9 +12,9 @@ const ERASE_LINE = '\r\x1b[K';
 export class Progress {
   readonly #terminal: Output;
   readonly #columns: () => number;
-  readonly #running = new Set<Test>();
+  readonly #running = new Set<string>();
   readonly #startedAt = now();
-  #nameOf = namerFor([]);
+
   #total = 0;
   #done = 0;
   #failed = 0;
@@ -37,18 +36,17 @@ export class Progress {
     };
   }
 
-  readonly take = (event: RunEvent): void => {
+  readonly take = (event: ReportEvent): void => {
     if (event.kind === 'run-started') {
-      this.#total = event.tests.length;
-      this.#nameOf = namerFor(event.tests);
+      this.#total = event.total;
       this.#timer = setInterval(() => this.#draw(), REDRAW_MS).unref();
     } else if (event.kind === 'test-started') {
-      this.#running.add(event.test);
+      this.#running.add(event.name);
       if (this.#done === 0) this.#draw();
     } else if (event.kind === 'test-ended') {
-      this.#running.delete(event.result.test);
+      this.#running.delete(event.name);
       this.#done++;
-      if (event.result.outcome.status === 'failed') this.#failed++;
+      if (event.status === 'failed') this.#failed++;
     } else if (event.kind === 'run-finished') this.stop();
   };
 
@@ -66,7 +64,7 @@ export class Progress {
       `${this.#done}/${this.#total} [${'#'.repeat(filled)}${'-'.repeat(width - filled)}]`,
       `${((now() - this.#startedAt) / 1000).toFixed(1)} s`,
       this.#failed > 0 && `${this.#failed} failed`,
-      oldest && visibleLine(this.#nameOf(oldest)),
+      oldest && visibleLine(oldest),
       this.#running.size > 1 && `+${this.#running.size - 1}`,
     ];
     this.#terminal.write(ERASE_LINE + fit(fields.filter(Boolean).join('  '), columns));

@@ -1,104 +1,66 @@
-import type { Listener, RunEvent, SuiteResult } from '../../run/events.ts';
-import type { Failure, Outcome, TestResult } from '../../run/outcome.ts';
-import type { Summary } from '../../run/summary.ts';
-import { diffPath, type Suite, type Test } from '../../suite/plan.ts';
 import { formatElapsed } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
-import { describe, summaryLine } from '../describe.ts';
-import type { Commands } from '../commands.ts';
-import { namerFor, type Namer } from '../names.ts';
+import { summaryLine } from '../describe.ts';
+import type { Reporter, RunEnd, TestRecord } from '../events.ts';
 import type { Output } from '../output.ts';
-import { failureLines, type Verbosity } from './failure-lines.ts';
-import type { Palette } from './palette.ts';
-
-export interface ConsoleOptions {
-  readonly palette: Palette;
-  readonly verbosity: Verbosity;
-  readonly commands: Commands;
-}
+import { failureLines, type Style } from './failure-lines.ts';
 
 /** The report that people read: failures as they come, then how to go on, then the summary. */
-export function consoleReporter(output: Output, options: ConsoleOptions): Listener {
-  const report = new ConsoleReport(output, options);
-  return (event) => report.take(event);
+export function consoleReporter(output: Output, style: Style): Reporter {
+  const failedSuites = new Set<string>();
+  const workAreas = new Set<string | undefined>();
+  const print = (lines: readonly string[]): void => void (lines.length > 0 && output.write(`${lines.join('\n')}\n`));
+
+  const failuresOf = ({ name, suite, failures, reviewed }: TestRecord): string[] =>
+    failures.flatMap((failure) => {
+      if (failure.kind !== 'suite')
+        return failureLines(name, failure, reviewed ? { ...style, verbosity: 'quiet' } : style);
+      if (failedSuites.has(suite)) return [];
+      failedSuites.add(suite);
+      return failureLines(suite, failure, style);
+    });
+
+  return (event) => {
+    if (event.kind === 'run-started') {
+      if (style.verbosity === 'verbose' && event.launcher) print([`launcher: ${event.launcher}`]);
+    } else if (event.kind === 'test-result') {
+      const { test } = event;
+      workAreas.add(test.workArea);
+      print([...statusLines(test, style), ...(test.status === 'failed' ? failuresOf(test) : [])]);
+    } else if (event.kind === 'suite-result') {
+      const { id, failures, workArea } = event.suite;
+      workAreas.add(workArea);
+      print(failures.flatMap((failure) => failureLines(id, failure, style)));
+    } else if (event.kind === 'run-finished') {
+      print([
+        ...closingLines(event, style),
+        ...[...workAreas].flatMap((path) => (path ? `Test work area: ${visibleLine(path)}` : [])),
+      ]);
+    }
+  };
 }
 
-class ConsoleReport {
-  readonly #output: Output;
-  readonly #options: ConsoleOptions;
-  readonly #failedSuites = new Set<Suite>();
-  readonly #failed: Test[] = [];
-  readonly #acceptable: Test[] = [];
-  readonly #workAreas = new Set<string>();
-  #nameOf: Namer = namerFor([]);
+const TAGS: Partial<Record<TestRecord['status'], string>> = { skipped: 'SKIP:', flaky: 'FLAKY:', xfailed: 'XFAIL:' };
 
-  constructor(output: Output, options: ConsoleOptions) {
-    this.#output = output;
-    this.#options = options;
-  }
+function statusLines(
+  { name, status, reason, accepted = [], durationMs }: TestRecord,
+  { palette, verbosity }: Style,
+): string[] {
+  if (verbosity === 'quiet') return [];
+  const lines = accepted.map((part) => `${palette.good('ACCEPT:')} ${visibleLine(`${name}: ${part}`)}`);
+  const tag = TAGS[status];
+  if (tag) lines.push(`${palette.notable(tag)} ${visibleLine(`${name}: ${reason || 'failed, as expected'}`)}`);
+  if (verbosity === 'verbose')
+    lines.unshift(`${status}: ${visibleLine(name)} ${palette.faint(`(${formatElapsed(durationMs)})`)}`);
+  return lines;
+}
 
-  take(event: RunEvent): void {
-    if (event.kind === 'run-started') {
-      this.#nameOf = namerFor(event.tests);
-      if (this.#options.verbosity === 'verbose' && event.launcher) this.#print([`launcher: ${event.launcher}`]);
-    } else if (event.kind === 'test-result') this.#showTest(event.result);
-    else if (event.kind === 'suite-result') this.#showSuite(event.result);
-    else if (event.kind === 'run-finished') this.#showEnd(event.summary);
-  }
-
-  #showTest({ test, outcome, durationMs, workArea }: TestResult): void {
-    const { palette, verbosity } = this.#options;
-    if (outcome.status === 'passed' && verbosity !== 'verbose') return;
-    const name = visibleLine(this.#nameOf(test));
-    if (verbosity === 'verbose')
-      this.#print([`${outcome.status}: ${name} ${palette.faint(`(${formatElapsed(durationMs)})`)}`]);
-    if (workArea !== undefined) this.#workAreas.add(workArea);
-    if (outcome.status === 'failed') {
-      this.#failed.push(test);
-      if (outcome.hasEvidence) this.#acceptable.push(test);
-      for (const failure of outcome.failures) this.#showFailure(test, failure, outcome);
-    }
-    if (verbosity === 'quiet') return;
-    if (outcome.status === 'accepted')
-      this.#print(outcome.parts.map((part) => `${palette.good('ACCEPT:')} ${name}: ${part}`));
-    if (outcome.status === 'flaky')
-      this.#print([`${palette.notable('FLAKY:')} ${name}: passed on try ${outcome.tries}`]);
-    if (outcome.status === 'xfailed')
-      this.#print([`${palette.notable('XFAIL:')} ${name}: ${visibleLine(outcome.reason || 'failed, as expected')}`]);
-    if (outcome.status === 'skipped')
-      this.#print([`${palette.notable('SKIP:')} ${name}: ${visibleLine(outcome.reason)}`]);
-  }
-
-  #showFailure(test: Test, failure: Failure, { hasEvidence, reviewed }: Outcome & { status: 'failed' }): void {
-    if (failure.kind === 'suite') {
-      if (!this.#failedSuites.has(test.suite))
-        this.#print(failureLines(test.suite.id, describe(failure), this.#options));
-      this.#failedSuites.add(test.suite);
-      return;
-    }
-    const wholeDiff = hasEvidence && failure.kind === 'output' ? diffPath(test.golden[failure.part]) : undefined;
-    const options = reviewed ? { ...this.#options, verbosity: 'quiet' as const } : this.#options;
-    this.#print(failureLines(this.#nameOf(test), describe(failure), options, wholeDiff));
-  }
-
-  #showSuite({ suite, failures, workArea }: SuiteResult): void {
-    for (const failure of failures) this.#print(failureLines(suite.id, describe(failure), this.#options));
-    if (workArea !== undefined) this.#workAreas.add(workArea);
-  }
-
-  #showEnd(summary: Summary): void {
-    const { palette, verbosity, commands } = this.#options;
-    if (summary.failures > 0 && verbosity !== 'quiet') {
-      const hints = [`To rerun: ${commands.rerun(this.#failed)}`];
-      if (this.#acceptable.length > 0) hints.push(`To accept the new output: ${commands.accept(this.#acceptable)}`);
-      this.#print(['', ...hints.map((hint) => palette.faint(visibleLine(hint)))]);
-    }
-    const paint = summary.failures > 0 ? palette.bad : summary.notRun > 0 ? palette.notable : palette.good;
-    const workAreas = [...this.#workAreas].map((path) => `Test work area: ${visibleLine(path)}`);
-    this.#print([paint(summaryLine(summary)), ...workAreas]);
-  }
-
-  #print(lines: readonly string[]): void {
-    this.#output.write(`${lines.join('\n')}\n`);
-  }
+function closingLines({ summary, rerunCommand, acceptCommand }: RunEnd, { palette, verbosity }: Style): string[] {
+  const hints = [
+    rerunCommand && `To rerun: ${rerunCommand}`,
+    acceptCommand && `To accept the new output: ${acceptCommand}`,
+  ];
+  const shown = verbosity === 'quiet' ? [] : hints.flatMap((hint) => (hint ? palette.faint(visibleLine(hint)) : []));
+  const paint = summary.failures > 0 ? palette.bad : summary.notRun > 0 ? palette.notable : palette.good;
+  return [...(shown.length > 0 ? ['', ...shown] : []), paint(summaryLine(summary))];
 }

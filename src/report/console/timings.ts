@@ -1,20 +1,18 @@
-import type { Listener } from '../../run/events.ts';
 import type { Timing } from '../../run/outcome.ts';
 import { visibleLine } from '../../text/visible.ts';
-import { namerFor } from '../names.ts';
+import type { Reporter } from '../events.ts';
 import type { Output } from '../output.ts';
 
 /** `--timings`, laid out as the original cmdtest does. */
-export function timingsReporter(output: Output): Listener {
+export function timingsReporter(output: Output): Reporter {
   const onceHooks: Timing[] = [];
   const sections: string[] = [];
-  let nameOf = namerFor([]);
+
   return (event) => {
-    if (event.kind === 'run-started') nameOf = namerFor(event.tests);
-    else if (event.kind === 'suite-result') onceHooks.push(...event.result.timings);
+    if (event.kind === 'suite-result') onceHooks.push(...(event.suite.timings ?? []));
     else if (event.kind === 'test-result') {
-      const { test, durationMs, timings } = event.result;
-      sections.push(section(nameOf(test), durationMs, timings));
+      const { name, durationMs, timings = [] } = event.test;
+      sections.push(section(name, durationMs, timings));
     } else if (event.kind === 'run-finished') {
       output.write(
         `Timings (in seconds):\n${section('whole test suite', event.durationMs, onceHooks)}${sections.join('')}`,

@@ -1,0 +1,22 @@
+import { readJsonReport } from '../report/json-reader.ts';
+import { checkComplete, replay } from '../report/merge.ts';
+import { UserError } from '../text/user-error.ts';
+import { EXIT, warn, type Context } from './context.ts';
+import type { Settings } from './options/settings.ts';
+import { openReporters } from './reporters.ts';
+import { statusOf } from './run-plan.ts';
+
+/** `--merge FILE...`. Returns the exit status of the run as a whole. */
+export async function merge(paths: readonly string[], settings: Settings, context: Context): Promise<number> {
+  if (paths.length === 0) throw new UserError('--merge needs the files that the shards wrote with --report json=FILE');
+  const reports = paths.map(readJsonReport);
+  checkComplete(reports);
+  if (!settings.allowEmpty && reports.every(({ tests }) => tests.length === 0))
+    throw new UserError(`there are no tests in ${paths.join(', ')}`);
+  const reporters = await openReporters(settings, context);
+  const summary = replay(reports, reporters.report);
+  reporters.close();
+  if (summary.failures > 0 || summary.notRun === 0) return statusOf(summary);
+  warn(context, 'a shard was stopped before it had run all its tests');
+  return EXIT.failed;
+}

@@ -1,0 +1,66 @@
+import type { Outcome, Timing } from '../run/outcome.ts';
+import type { Summary } from '../run/summary.ts';
+import type { Description } from './describe.ts';
+
+/**
+ * All that a report gets to know: plain data, whether it comes from a run or from merged JSON reports. Apart from
+ * `test-started` and `test-ended`, events come in the serial order. Texts are raw, and each report makes them safe.
+ */
+export type ReportEvent =
+  | { readonly kind: 'run-started'; readonly total: number; readonly launcher?: string }
+  | { readonly kind: 'test-started'; readonly name: string }
+  | { readonly kind: 'test-ended'; readonly name: string; readonly status: Status }
+  | { readonly kind: 'test-result'; readonly test: TestRecord }
+  | { readonly kind: 'suite-result'; readonly suite: SuiteRecord }
+  | { readonly kind: 'warning'; readonly message: string }
+  | ({ readonly kind: 'run-finished' } & RunEnd);
+
+export type Reporter = (event: ReportEvent) => void;
+
+export type Status = Outcome['status'];
+
+export interface TestRecord {
+  readonly id: string;
+  /** What the console calls it: its id, or less where the run has one suite. */
+  readonly name: string;
+  /** Its suite's id. */
+  readonly suite: string;
+  /** Its script, or whichever file best stands for it. */
+  readonly file?: string;
+  readonly status: Status;
+  /** Why it was skipped, why it is expected to fail, or on which try it passed. */
+  readonly reason?: string;
+  /** Also those of an expected failure, and of a flaky test's first try. */
+  readonly failures: readonly Description[];
+  /** The golden files that were accepted, such as `stdout`. */
+  readonly accepted?: readonly string[];
+  /** The command line that would accept its differences, if they can be accepted. */
+  readonly acceptCommand?: string;
+  /** From the start of its run. */
+  readonly startedMs: number;
+  readonly durationMs: number;
+  /** Its JOBSLOT, or 0 if it was never started. */
+  readonly slot: number;
+  /** In a merged report, the shard that ran it. */
+  readonly shard?: number;
+  readonly timings?: readonly Timing[];
+  readonly workArea?: string;
+  /** The user has just seen its differences. */
+  readonly reviewed?: boolean;
+}
+
+/** A suite's `teardown-once`. If it has failures, they count as one in the summary. */
+export interface SuiteRecord {
+  readonly id: string;
+  readonly failures: readonly Description[];
+  readonly timings?: readonly Timing[];
+  readonly workArea?: string;
+}
+
+export interface RunEnd {
+  readonly summary: Summary;
+  readonly durationMs: number;
+  /** Command lines for all that failed. */
+  readonly rerunCommand?: string;
+  readonly acceptCommand?: string;
+}

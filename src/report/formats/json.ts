@@ -1,0 +1,69 @@
+import { visible } from '../../text/visible.ts';
+import type { Description } from '../describe.ts';
+import type { TestRecord } from '../events.ts';
+import type { Format } from '../formats.ts';
+import { gather } from '../gather.ts';
+
+/** Fields may be added under one version. json-reader.ts must go on reading every version that was released. */
+export const JSON_VERSION = 1;
+
+export const jsonReport: Format = (output, { shard }) =>
+  gather(({ summary, durationMs, tests, suites, warnings }) => {
+    const suiteFailures = suites.map(({ id, failures }) => ({ id, failures: failures.map(storedFailure) }));
+    const report = {
+      version: JSON_VERSION,
+      summary,
+      durationMs: rounded(durationMs),
+      shard,
+      tests: tests.map(storedTest),
+      suiteFailures,
+      warnings,
+    };
+    output.write(`${JSON.stringify(report, spellRawBytes, 2)}\n`);
+  });
+
+function storedTest({
+  id,
+  status,
+  durationMs,
+  failures,
+  name,
+  suite,
+  file,
+  reason,
+  accepted,
+  acceptCommand,
+  startedMs,
+  slot,
+  shard,
+}: TestRecord): object {
+  return {
+    id,
+    status,
+    durationMs: rounded(durationMs),
+    failures: failures.map(storedFailure),
+    name,
+    suite,
+    file,
+    reason,
+    accepted,
+    acceptCommand,
+    startedMs: rounded(startedMs),
+    slot,
+    shard,
+  };
+}
+
+function storedFailure({ kind, headline, blocks, place, diffFile, binary }: Description): object {
+  const encoded = binary && { expected: binary.expected.toString('base64'), actual: binary.actual.toString('base64') };
+  return { kind, message: headline, ...place, blocks, diffFile, binary: encoded };
+}
+
+/** An invalid byte would be written as half a surrogate pair, which strict parsers refuse. */
+function spellRawBytes(_: string, value: unknown): unknown {
+  return typeof value === 'string' ? value.replace(/[\ud800-\udfff]/gu, visible) : value;
+}
+
+function rounded(ms: number): number {
+  return Math.round(ms * 10) / 10;
+}

@@ -1,0 +1,37 @@
+import type { Description } from './describe.ts';
+import type { Reporter, RunEnd, SuiteRecord, TestRecord } from './events.ts';
+
+/** A whole run, for the reports that can only be written at its end. */
+export interface RunRecord extends RunEnd {
+  readonly tests: readonly TestRecord[];
+  /** Only those with failures. */
+  readonly suites: readonly SuiteRecord[];
+  readonly warnings: readonly string[];
+}
+
+/** So that a few huge diffs can't make a report that nothing will open. */
+const BLOCK_LIMIT = 256 * 1024;
+
+/** A reporter that collects the run and hands it over when it has finished. */
+export function gather(onFinished: (run: RunRecord) => void): Reporter {
+  const [tests, suites, warnings] = [[] as TestRecord[], [] as SuiteRecord[], new Set<string>()];
+  return (event) => {
+    if (event.kind === 'test-result') tests.push({ ...event.test, failures: event.test.failures.map(shortened) });
+    else if (event.kind === 'suite-result' && event.suite.failures.length > 0) suites.push(event.suite);
+    else if (event.kind === 'warning') warnings.add(event.message);
+    else if (event.kind === 'run-finished') onFinished({ ...event, tests, suites, warnings: [...warnings] });
+  };
+}
+
+export function shortened(failure: Description): Description {
+  const blocks = failure.blocks.flatMap((block) => {
+    if (block.text.length <= BLOCK_LIMIT) return block;
+    // Joined anew, because a slice would keep the whole text in memory.
+    const start = [...block.text.slice(0, block.text.lastIndexOf('\n', BLOCK_LIMIT - 1) + 1 || BLOCK_LIMIT)].join('');
+    return [
+      { ...block, text: start },
+      { kind: 'note', text: `The rest is left out${failure.diffFile ? `; see ${failure.diffFile}` : ''}.` } as const,
+    ];
+  });
+  return { ...failure, blocks };
+}

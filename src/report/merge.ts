@@ -1,0 +1,67 @@
+import { Tally, type Summary } from '../run/summary.ts';
+import { byCodePoint } from '../text/order.ts';
+import { UserError } from '../text/user-error.ts';
+import type { Reporter } from './events.ts';
+import type { StoredReport } from './json-reader.ts';
+
+/** Throws unless the reports are every shard of one run, once each, or are whole runs of different tests. */
+export function checkComplete(reports: readonly StoredReport[]): void {
+  const sharded = reports.find((report) => report.shard);
+  if (sharded?.shard) {
+    const { count, fingerprint } = sharded.shard;
+    const byIndex = new Map<number, string>();
+    for (const { path, shard } of reports) {
+      if (shard?.count !== count)
+        throw new UserError(
+          `${sharded.path} is one of ${count} shards, but ${path} is ${shard ? `one of ${shard.count}` : 'a whole run'}`,
+        );
+      const earlier = byIndex.get(shard.index);
+      if (earlier !== undefined)
+        throw new UserError(`${path} repeats shard ${shard.index}/${count}, which ${earlier} holds`);
+      if (shard.fingerprint !== fingerprint)
+        throw new UserError(`${sharded.path} and ${path} are shards of different selections of tests`);
+      byIndex.set(shard.index, path);
+    }
+    for (let index = 1; index <= count; index++) {
+      if (!byIndex.has(index))
+        throw new UserError(`shard ${index}/${count} is missing from ${reports.map(({ path }) => path).join(', ')}`);
+    }
+  }
+  const holders = new Map<string, string>();
+  for (const { path, tests } of reports) {
+    const repeated = tests.find(({ id }) => holders.has(id));
+    if (repeated)
+      throw new UserError(`${path} repeats the test ${repeated.id}, which ${holders.get(repeated.id)} holds`);
+    for (const { id } of tests) holders.set(id, path);
+  }
+}
+
+/** Tells stored reports to a reporter as one run, in order of suite and id. */
+export function replay(reports: readonly StoredReport[], report: Reporter): Summary {
+  const tests = reports
+    .flatMap((stored, index) =>
+      stored.tests.map((test) => ({ ...test, shard: stored.shard?.index ?? test.shard ?? index + 1 })),
+    )
+    .sort((left, right) => byCodePoint(left.suite, right.suite) || byCodePoint(left.id, right.id));
+  const oneSuite = tests.every(({ suite }) => suite === tests[0]?.suite);
+  // Each shard runs a suite's once hooks for itself, and a single run would count their failure once.
+  const suites = new Map(reports.flatMap((stored) => stored.suites.map((suite) => [suite.id, suite] as const)));
+  const tally = new Tally();
+
+  report({ kind: 'run-started', total: tests.length });
+  for (const message of reports.flatMap(({ warnings }) => warnings)) report({ kind: 'warning', message });
+  for (const test of tests) {
+    tally.addTest(test.status);
+    report({ kind: 'test-result', test: oneSuite ? test : { ...test, name: test.id } });
+  }
+  for (const suite of suites.values()) {
+    tally.addFailedSuite();
+    report({ kind: 'suite-result', suite });
+  }
+  report({
+    kind: 'run-finished',
+    summary: tally.summary,
+    durationMs: Math.max(...reports.map(({ durationMs }) => durationMs)),
+  });
+  return tally.summary;
+}

@@ -1,0 +1,93 @@
+import type { Listener } from '../run/events.ts';
+import type { Failure, Outcome, TestResult } from '../run/outcome.ts';
+import { diffPath, type Suite, type Test } from '../suite/plan.ts';
+import { describe, describeStrays, type Description } from './describe.ts';
+import type { Reporter, TestRecord } from './events.ts';
+
+/** Command lines that a report can offer the user, ready to paste. */
+export interface Commands {
+  rerun(failed: readonly Test[]): string;
+  accept(failed: readonly Test[]): string;
+}
+
+export type Namer = (owner: Test | Suite) => string;
+
+/** A test goes by its name where the run has one suite, and by its id otherwise. */
+export function namerFor(tests: readonly Test[]): Namer {
+  const oneSuite = tests.every((test) => test.suite === tests[0]?.suite);
+  return (owner) => (oneSuite && 'name' in owner ? owner.name : owner.id);
+}
+
+/** Puts what happens in a run into the words and plain data that reports take. */
+export function translateFor(report: Reporter, commands: Commands): Listener {
+  let nameOf = namerFor([]);
+  const [failed, acceptable] = [[] as Test[], [] as Test[]];
+  return (event) => {
+    const { kind } = event;
+    switch (kind) {
+      case 'run-started':
+        nameOf = namerFor(event.tests);
+        return report({ kind, total: event.tests.length, launcher: event.launcher });
+      case 'test-started':
+        return report({ kind, name: nameOf(event.test) });
+      case 'test-ended':
+        return report({ kind, name: nameOf(event.result.test), status: event.result.outcome.status });
+      case 'test-result': {
+        const { test, outcome } = event.result;
+        if (outcome.status === 'failed') failed.push(test);
+        if (hasEvidence(outcome)) acceptable.push(test);
+        return report({ kind, test: recordOf(event.result, nameOf(test), commands) });
+      }
+      case 'suite-result': {
+        const { suite, failures, timings, workArea } = event.result;
+        return report({ kind, suite: { id: suite.id, failures: failures.map(describe), timings, workArea } });
+      }
+      case 'warning':
+        return report(event);
+      case 'strays-killed':
+        return report({ kind: 'warning', message: `${nameOf(event.owner)}: ${describeStrays(event.strays)}` });
+      case 'run-finished': {
+        const rerunCommand = event.summary.failures > 0 ? commands.rerun(failed) : undefined;
+        return report({
+          ...event,
+          rerunCommand,
+          acceptCommand: acceptable.length > 0 ? commands.accept(acceptable) : undefined,
+        });
+      }
+    }
+  };
+}
+
+function recordOf(
+  { test, outcome, startedMs, durationMs, slot, timings, workArea }: TestResult,
+  name: string,
+  commands: Commands,
+): TestRecord {
+  const describeWithFile = (failure: Failure): Description => {
+    const diffFile =
+      hasEvidence(outcome) && failure.kind === 'output' ? diffPath(test.golden[failure.part]) : undefined;
+    return { ...describe(failure), diffFile };
+  };
+  return {
+    id: test.id,
+    name,
+    suite: test.suite.id,
+    file: test.subject.kind === 'script' ? test.subject.path : undefined,
+    status: outcome.status,
+    reason:
+      outcome.status === 'flaky' ? `passed on try ${outcome.tries}` : 'reason' in outcome ? outcome.reason : undefined,
+    failures: 'failures' in outcome ? outcome.failures.map(describeWithFile) : [],
+    accepted: outcome.status === 'accepted' ? outcome.parts : undefined,
+    acceptCommand: hasEvidence(outcome) ? commands.accept([test]) : undefined,
+    startedMs,
+    durationMs,
+    slot,
+    timings,
+    workArea,
+    reviewed: outcome.status === 'failed' && outcome.reviewed,
+  };
+}
+
+function hasEvidence(outcome: Outcome): boolean {
+  return outcome.status === 'failed' && outcome.hasEvidence;
+}

@@ -1,0 +1,46 @@
+import { hash } from '../text/hash.ts';
+import type { Group, Plan, Suite, Test } from './plan.ts';
+
+export interface Shard {
+  /** From 1. */
+  readonly index: number;
+  readonly count: number;
+  /** Stands for the tests that were shared out, so that shards of different selections are not merged. */
+  readonly fingerprint?: string;
+}
+
+/** One shard's share of a plan. A test's shard depends on its id alone, so adding a test moves no other. */
+export function takeShard(plan: Plan, { index, count }: Shard): Plan {
+  const leaderOf = leaders(plan);
+  const tests = plan.tests.filter((test) => hash(leaderOf(test).id) % count === index - 1);
+  const fingerprint = plan.tests.reduce((sum, test) => (sum + hash(test.id)) >>> 0, 0).toString(16);
+  return { ...plan, tests, shard: { index, count, fingerprint } };
+}
+
+/** Joins the tests that must stay together. Each such set is led by its test with the lowest id. */
+function leaders({ tests, needs }: Plan): (test: Test) => Test {
+  const above = new Map<Test, Test>();
+  const leaderOf = (test: Test): Test => {
+    let leader = test;
+    for (let next = above.get(leader); next; next = above.get(leader)) leader = next;
+    if (leader !== test) above.set(test, leader);
+    return leader;
+  };
+  const join = (one: Test, other: Test | undefined): void => {
+    const [left, right] = [leaderOf(one), leaderOf(other ?? one)];
+    if (left.id < right.id) above.set(right, left);
+    else if (left !== right) above.set(left, right);
+  };
+
+  const firstOf = new Map<Suite, Test>();
+  const joined = new Set<Group>();
+  for (const test of tests) {
+    if (test.suite.settings.sharedDatadir) join(test, firstOf.get(test.suite));
+    if (!firstOf.has(test.suite)) firstOf.set(test.suite, test);
+    for (const group of needs.get(test) ?? []) {
+      for (const needed of joined.has(group) ? group.slice(0, 1) : group) join(test, needed);
+      joined.add(group);
+    }
+  }
+  return leaderOf;
+}
