@@ -1,0 +1,80 @@
+import { relative, resolve } from 'node:path';
+import { count } from '../../text/units.ts';
+import { visibleLine } from '../../text/visible.ts';
+import { summaryLine, type Description } from '../describe.ts';
+import type { RunEnd, TestRecord } from '../events.ts';
+import type { Format } from '../formats.ts';
+import { failureText, statusLine } from '../plain-text.ts';
+
+type Level = 'error' | 'warning' | 'notice';
+type Place = Partial<Description['place']>;
+
+/** Workflow commands for GitHub Actions. It stands in for the console in a job's log, so it ends with the summary. */
+export const githubReport: Format = (output, { cwd, workspace }) => {
+  const failedSuites = new Set<string>();
+
+  const annotation = (level: Level, name: string, text: string, place: Place): string => {
+    const file = place?.file === undefined ? undefined : relative(workspace || cwd, resolve(cwd, place.file));
+    // GitHub can only annotate the checkout's files.
+    const inCheckout = file !== undefined && !file.startsWith('../');
+    const where = inCheckout ? `file=${property(file)},line=${place?.line ?? 1},` : '';
+    // The log leaves the title out, so the message has the name too.
+    return `::${level} ${where}title=${property(name)}::${data(`${visibleLine(name)}: ${text}`)}`;
+  };
+  const error = (name: string, failure: Description, file?: string): string =>
+    annotation('error', name, failureText(failure), failure.place ?? { file });
+
+  const linesOf = (test: TestRecord): string[] => {
+    const { name, suite, file, status, failures } = test;
+    switch (status) {
+      case 'passed':
+        return [];
+      case 'failed':
+        return failures.flatMap((failure) => {
+          if (failure.kind !== 'suite') return error(name, failure, file);
+          // Every test of the suite has this failure, and a step may show only ten errors.
+          if (failedSuites.has(suite)) return [];
+          failedSuites.add(suite);
+          return error(suite, failure);
+        });
+      case 'flaky':
+        return [annotation('warning', name, [statusLine(test), ...failures.map(failureText)].join('\n'), { file })];
+      case 'accepted':
+        return [annotation('notice', name, statusLine(test), { file })];
+      case 'skipped':
+      case 'xfailed':
+      case 'not-run':
+        // The name never comes first, where it could start a command.
+        return [`- ${visibleLine(name)}: ${statusLine(test)}`];
+    }
+  };
+
+  const print = (lines: readonly string[]): void => lines.forEach((line) => output.write(`${withoutLegacy(line)}\n`));
+  return (event) => {
+    if (event.kind === 'test-result') print(linesOf(event.test));
+    else if (event.kind === 'suite-result') print(event.suite.failures.map((one) => error(event.suite.id, one)));
+    else if (event.kind === 'run-finished') print(closingLines(event));
+  };
+};
+
+function closingLines({ summary, rerunCommand, acceptCommand }: RunEnd): string[] {
+  return [
+    summary.notRun > 0 && `::error title=cmdtest::${count(summary.notRun, 'test')} did not run`,
+    rerunCommand && `To rerun: ${visibleLine(rerunCommand)}`,
+    acceptCommand && `To accept the new output: ${visibleLine(acceptCommand)}`,
+    summaryLine(summary),
+  ].flatMap((line) => line || []);
+}
+
+function data(text: string): string {
+  return text.replace(/[%\n]/g, encodeURIComponent);
+}
+
+function property(text: string): string {
+  return visibleLine(text).replace(/[%:,]/g, encodeURIComponent);
+}
+
+/** The runner still obeys `##[command]`, anywhere in a line, and has no escape for it. */
+function withoutLegacy(line: string): string {
+  return line.replaceAll('##[', '##\\x5b');
+}

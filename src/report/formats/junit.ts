@@ -1,0 +1,109 @@
+import { visibleLine } from '../../text/visible.ts';
+import type { Description } from '../describe.ts';
+import type { SuiteRecord, TestRecord } from '../events.ts';
+import type { Format } from '../formats.ts';
+import { gather } from '../gather.ts';
+import { failuresLine, failureText, statusLine } from '../plain-text.ts';
+
+interface Case {
+  readonly suite: string;
+  readonly name: string;
+  readonly file?: string;
+  readonly durationMs: number;
+  /** The element inside the `testcase`. Only `system-out`, or none, is a pass. */
+  readonly child?: {
+    readonly tag: 'failure' | 'error' | 'skipped' | 'system-out';
+    readonly message?: string;
+    readonly type?: string;
+    readonly text: string;
+  };
+}
+
+export const junitReport: Format = (output) =>
+  gather(({ tests, suites, durationMs }) => {
+    const cases = [...tests.map(testCase), ...suites.map(teardownCase)];
+    const bySuite = new Map<string, Case[]>(cases.map(({ suite }) => [suite, []]));
+    for (const one of cases) bySuite.get(one.suite)?.push(one);
+    const lines = [
+      '<?xml version="1.0" encoding="UTF-8"?>',
+      `<testsuites${attributes({ name: 'cmdtest', ...counts(cases), time: seconds(durationMs) })}>`,
+      ...[...bySuite].flatMap(([name, members]) => suiteLines(name, members)),
+      '</testsuites>',
+    ];
+    output.write(`${lines.join('\n')}\n`);
+  });
+
+function testCase(test: TestRecord): Case {
+  const { id, suite, file, durationMs } = test;
+  // Not the console's name, which depends on what else ran: CI servers follow a test's history by its name.
+  const name = id.startsWith(`${suite}/`) ? id.slice(suite.length + 1) : id;
+  return { suite, name, file, durationMs, child: childOf(test) };
+}
+
+function teardownCase({ id, failures }: SuiteRecord): Case {
+  return { suite: id, name: '(teardown-once)', durationMs: 0, child: failureChild(failures) };
+}
+
+function childOf(test: TestRecord): Case['child'] {
+  const message = statusLine(test);
+  const text = [message, ...test.failures.map(failureText)].join('\n');
+  switch (test.status) {
+    case 'passed':
+      return undefined;
+    case 'failed':
+      return failureChild(test.failures);
+    case 'accepted':
+    case 'flaky':
+      return { tag: 'system-out', text };
+    case 'skipped':
+    case 'xfailed':
+      return { tag: 'skipped', message, text };
+    case 'not-run':
+      // As `skipped`, it would leave an interrupted run green.
+      return { tag: 'error', message, type: 'not-run', text };
+  }
+}
+
+/** One element for all the failures, with their headlines in its text too, because GitLab shows only that. */
+function failureChild(failures: readonly Description[]): Case['child'] {
+  const text = failures.map(failureText).join('\n');
+  return { tag: 'failure', message: failuresLine(failures), type: failures[0]?.kind, text };
+}
+
+function suiteLines(name: string, cases: readonly Case[]): string[] {
+  const time = seconds(cases.reduce((sum, { durationMs }) => sum + durationMs, 0));
+  return [
+    `  <testsuite${attributes({ name, ...counts(cases), time })}>`,
+    ...cases.flatMap(caseLines),
+    '  </testsuite>',
+  ];
+}
+
+function caseLines({ suite, name, file, durationMs, child }: Case): string[] {
+  const start = `    <testcase${attributes({ classname: suite, name, file, time: seconds(durationMs) })}`;
+  if (child === undefined) return [`${start}/>`];
+  const { tag, text, ...rest } = child;
+  return [`${start}>`, `      <${tag}${attributes(rest)}>${escaped(text)}</${tag}>`, '    </testcase>'];
+}
+
+function counts(cases: readonly Case[]): Record<string, number> {
+  const withTag = (tag: string): number => cases.filter(({ child }) => child?.tag === tag).length;
+  return { tests: cases.length, failures: withTag('failure'), errors: withTag('error'), skipped: withTag('skipped') };
+}
+
+function attributes(values: Record<string, string | number | undefined>): string {
+  return Object.entries(values)
+    .map(([name, value]) => (value === undefined ? '' : ` ${name}="${escaped(visibleLine(String(value)))}"`))
+    .join('');
+}
+
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+
+/** For text that is already visible: XML has no way at all to hold NUL, most other controls or U+FFFE. */
+function escaped(text: string): string {
+  return text.replace(/[&<>"]/g, (character) => ENTITIES[character] ?? character);
+}
+
+function seconds(ms: number): string {
+  return (ms / 1000).toFixed(3);
+}

@@ -1,0 +1,65 @@
+import { visibleLine } from '../../text/visible.ts';
+import { summaryLine, type Description } from '../describe.ts';
+import type { TestRecord } from '../events.ts';
+import type { Format } from '../formats.ts';
+import { failuresLine, failureText, statusLine } from '../plain-text.ts';
+
+/** TAP 13. The plan comes last, because each failed `teardown-once` adds a test point. */
+export const tapReport: Format = (output) => {
+  let points = 0;
+  const print = (...lines: string[]): void => output.write(`${lines.join('\n')}\n`);
+  const point = (ok: boolean, name: string): string => `${ok ? 'ok' : 'not ok'} ${++points} - ${escaped(name)}`;
+
+  const linesOf = (test: TestRecord): string[] => {
+    const { name, status, reason, failures } = test;
+    const because = reason ? ` ${visibleLine(reason)}` : '';
+    switch (status) {
+      case 'passed':
+        return [point(true, name)];
+      case 'accepted':
+      case 'flaky':
+        return [point(true, name), `# ${statusLine(test)}`, ...diagnostics(failures)];
+      case 'skipped':
+        return [`${point(true, name)} # SKIP${because}`];
+      case 'xfailed':
+        return [`${point(false, name)} # TODO${because}`, ...diagnostics(failures)];
+      case 'failed':
+        return [point(false, name), ...diagnostics(failures)];
+      case 'not-run':
+        // Planned but absent, which fails the run without adding to its failures. A SKIP would count as a pass.
+        return [`# not run: ${visibleLine(name)}`];
+    }
+  };
+
+  return (event) => {
+    if (event.kind === 'run-started') print('TAP version 13');
+    else if (event.kind === 'test-result') print(...linesOf(event.test));
+    else if (event.kind === 'suite-result' && event.suite.failures.length > 0) {
+      print(point(false, `${event.suite.id} (teardown-once)`), ...diagnostics(event.suite.failures));
+    } else if (event.kind === 'run-finished') {
+      const planned = points + event.summary.notRun;
+      print(`# ${summaryLine(event.summary)}`, planned === 0 ? '1..0 # SKIP no tests to run' : `1..${planned}`);
+    }
+  };
+};
+
+/**
+ * In the part of YAML that prove reads. It takes a literal block's indentation from the first line, and ends the block
+ * at any line with less, so empty lines are indented too.
+ */
+function diagnostics(failures: readonly Description[]): string[] {
+  if (failures.length === 0) return [];
+  const details = failures.map(failureText).join('\n').trimStart().split('\n');
+  return [
+    '  ---',
+    `  message: ${JSON.stringify(failuresLine(failures))}`,
+    '  details: |',
+    ...details.map((line) => `    ${line}`),
+    '  ...',
+  ];
+}
+
+/** A bare `#` in a name could start a directive, and turn a failure into a TODO. */
+function escaped(name: string): string {
+  return visibleLine(name).replace(/[\\#]/g, '\\$&');
+}
