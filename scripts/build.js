@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, transform } from 'esbuild';
+import { manPages } from './man-pages.js';
 import { thirdPartyNotices } from './notices.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -28,6 +29,7 @@ const { outputFiles, metafile } = await build({
 const files = new Map();
 for (const { path, text } of outputFiles) files.set(basename(path), await toCommonJs(text));
 files.set('THIRD-PARTY-NOTICES', thirdPartyNotices(metafile, root));
+for (const [name, text] of await manPages(root)) files.set(name, text);
 install(files);
 
 /** esbuild splits only ES modules, but Node starts about 10 ms sooner without its ES module loader. */

@@ -41,6 +41,8 @@ globally() {
   shift
   npm install -g --prefix "$PWD/prefix" "$@"
   main_job "$PWD/prefix/bin/cmdtest"
+  test -s prefix/share/man/man1/cmdtest.1
+  ! command -v man || PATH=$PWD/prefix/bin:$PATH man cmdtest | grep -e --accept
   grep -q "$launcher" report
 }
 

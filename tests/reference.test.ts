@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { CMDTEST_MANUAL } from '../src/cli/help.ts';
-import { markdownReference } from '../src/cli/reference.ts';
+import { CMDTEST_MANUAL } from '../src/cli/manual/cmdtest-manual.ts';
+import { markdownReference } from '../src/cli/manual/markdown.ts';
 
 const introduction = `# Options
 

@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, writeSync } from 'node:fs';
 import { codeOf, reasonOf, trying } from '../files/errors.ts';
+import { reach } from '../files/paths.ts';
 import type { Output } from '../report/output.ts';
 import { UserError } from '../text/user-error.ts';
 
@@ -27,6 +28,13 @@ export class Channel implements Output {
 
   async isTerminal(): Promise<boolean> {
     return fstatSync(this.fd).isCharacterDevice() && (await import('node:tty')).isatty(this.fd);
+  }
+
+  /** Whether we were redirected to this file. */
+  writesTo(path: string): boolean {
+    const ours = fstatSync(this.fd);
+    const theirs = ours.isFile() ? reach(path) : undefined;
+    return theirs?.ino === ours.ino && theirs.dev === ours.dev;
   }
 
   write(text: string): void {

@@ -1,5 +1,6 @@
 import { trying } from '../files/errors.ts';
 import type { Environment } from '../process/launcher.ts';
+import type { Output } from '../report/output.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
 import { Channel } from './channel.ts';
@@ -11,7 +12,7 @@ export interface Context {
   readonly env: Environment;
   readonly cwd: string;
   readonly stdout: Channel;
-  readonly stderr: Channel;
+  readonly stderr: Output;
 }
 
 export const EXIT = { passed: 0, failed: 1, trouble: 2 } as const;
@@ -21,7 +22,7 @@ export function start(program: string, command: (context: Context) => Promise<nu
   const [stdout, stderr] = [new Channel(1, 'to standard output'), new Channel(2, 'to standard error')];
   const giveUp = (error: unknown): never => {
     const message = error instanceof UserError ? error.message : `internal error: ${String(error)}`;
-    stderr.write(`${program}: ${visibleLine(message)}\n`);
+    complain({ stderr, program }, message);
     process.exit(EXIT.trouble);
   };
   process.on('uncaughtException', giveUp);
@@ -41,6 +42,10 @@ export function print({ stdout }: Context, text: string): number {
   return EXIT.passed;
 }
 
-export function warn({ stderr, program }: Context, message: string): void {
-  stderr.write(`${program}: warning: ${visibleLine(message)}\n`);
+export function complain({ stderr, program }: Pick<Context, 'stderr' | 'program'>, message: string): void {
+  stderr.write(`${program}: ${visibleLine(message)}\n`);
+}
+
+export function warn(context: Context, message: string): void {
+  complain(context, `warning: ${message}`);
 }

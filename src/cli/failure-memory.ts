@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
-import { dirname, isAbsolute } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { writeAtomically } from '../files/atomic.ts';
 import { readLimited } from '../files/content.ts';
 import type { Environment } from '../process/launcher.ts';
@@ -21,16 +21,18 @@ interface Stored {
 
 /** Which tests failed when they last ran, kept in the user's cache directory for --failed. */
 export class FailureMemory {
-  readonly #directory: string | undefined;
+  readonly directory: string | undefined;
 
   constructor({ XDG_CACHE_HOME: cache, HOME: home }: Environment) {
     const base = cache && isAbsolute(cache) ? cache : home ? `${home}/.cache` : undefined;
-    this.#directory = base && `${base}/cmdtest-ts/failed`;
+    this.directory = base && join(base, 'cmdtest-ts', 'failed');
   }
 
-  /** Those of the tests that failed last time. Throws a UserError if a file is damaged. */
-  failedAmong(tests: readonly Test[]): Test[] {
-    const bySuite = new Map([...new Set(tests.map((test) => test.suite))].map((suite) => [suite, this.#read(suite)]));
+  /** Those of the tests that failed last time. A damaged file is a UserError, or if `forgiving` counts as empty. */
+  failedAmong(tests: readonly Test[], forgiving?: 'forgiving'): Test[] {
+    const read = (suite: Suite): Set<string> | undefined =>
+      forgiving ? attempt(() => this.#read(suite)) : this.#read(suite);
+    const bySuite = new Map([...new Set(tests.map((test) => test.suite))].map((suite) => [suite, read(suite)]));
     return tests.filter((test) => bySuite.get(test.suite)?.has(test.name));
   }
 
@@ -77,7 +79,7 @@ export class FailureMemory {
   }
 
   #pathOf({ absolutePath }: Suite): string | undefined {
-    return this.#directory && `${this.#directory}/${hash(absolutePath).toString(16)}.json`;
+    return this.directory && `${this.directory}/${hash(absolutePath).toString(16)}.json`;
   }
 }
 

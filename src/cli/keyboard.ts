@@ -9,7 +9,7 @@ const TYPE_AHEAD_MS = 30;
 /** Single key presses from the terminal, from `open` until `close`. */
 export class Keyboard {
   #presses: Press[] = [];
-  #wake: (() => void) | undefined;
+  #waiting: ((press: Press) => void) | undefined;
 
   /** What was typed before is dropped, so that it can't answer a question that has not been asked. */
   static async open(): Promise<Keyboard> {
@@ -27,11 +27,7 @@ export class Keyboard {
   }
 
   async next(): Promise<Press> {
-    for (;;) {
-      const press = this.#presses.shift();
-      if (press) return press;
-      await new Promise<void>((resolve) => (this.#wake = resolve));
-    }
+    return this.#presses.shift() ?? new Promise((resolve) => (this.#waiting = resolve));
   }
 
   close(): void {
@@ -51,7 +47,8 @@ export class Keyboard {
   readonly #onEnd = (): void => this.#add({ signal: 'SIGHUP' });
 
   #add(press: Press): void {
-    this.#presses.push(press);
-    this.#wake?.();
+    if (this.#waiting) this.#waiting(press);
+    else this.#presses.push(press);
+    this.#waiting = undefined;
   }
 }

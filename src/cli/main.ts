@@ -12,16 +12,23 @@ import { namedTests, survey, type Survey } from './planning.ts';
 import { test } from './test-command.ts';
 
 /** Each of these is a different job. */
-const ACTIONS = ['accept', 'review', 'clean', 'list', 'new', 'merge'] as const;
+const ACTIONS = ['accept', 'review', 'clean', 'list', 'new', 'merge', 'watch'] as const;
 
 /** The `cmdtest` command. Returns its exit status. */
 export async function main(context: Context): Promise<number> {
   const commandLine = await readCommandLine(OPTIONS, context.argv, context.cwd);
   const asked = settle(OPTIONS, commandLine.assignments);
-  if (asked.help || asked.version) return print(context, (await import('./about.ts')).about(asked));
+  if (asked.help || asked.version || asked.completion) {
+    const [{ about }, { CMDTEST_MANUAL }] = [
+      await import('./manual/about.ts'),
+      await import('./manual/cmdtest-manual.ts'),
+    ];
+    return print(context, about(asked, CMDTEST_MANUAL));
+  }
   checkActions(asked);
   if (asked.new !== undefined) return makeNew(asked.new, commandLine, context);
   if (asked.merge) return (await import('./merge.ts')).merge(commandLine.paths, asked, context);
+  if (asked.watch) return (await import('./watch/watch.ts')).watch(commandLine, context);
   if (asked.clean) return clean(await survey(commandLine, context), context);
   return test(commandLine, context);
 }

@@ -58,6 +58,7 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
     context.stderr.write(`${context.program}: the order is --shuffle=${settings.shuffle}\n`);
     tests = (await import('../suite/shuffle.ts')).shuffleTests(tests, settings.shuffle);
   }
+  if (settings.watch) tests = failuresFirst(tests, context);
   const whole = arrange(tests, needs);
   const plan = settings.shard ? (await import('../suite/shard.ts')).takeShard(whole, settings.shard) : whole;
   if (settings.run && !settings.list && tests.some((test) => test.settings.against !== undefined)) {
@@ -77,4 +78,14 @@ function failedLastTime(tests: readonly Test[], context: Context): readonly Test
     warn(context, `${error.message}; running all tests`);
   }
   return tests;
+}
+
+/** Suites stay whole, and one whose tests share a DATADIR keeps its order. */
+function failuresFirst(tests: readonly Test[], { env }: Context): Test[] {
+  const failed = new Set(new FailureMemory(env).failedAmong(tests, 'forgiving'));
+  const suites = [...new Set([...failed, ...tests].map((test) => test.suite))];
+  const rank = new Map(suites.map((suite, index) => [suite, index * 2]));
+  const placeOf = (test: Test): number =>
+    (rank.get(test.suite) ?? 0) + Number(test.suite.settings.sharedDatadir || !failed.has(test));
+  return tests.toSorted((left, right) => placeOf(left) - placeOf(right));
 }

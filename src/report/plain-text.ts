@@ -26,20 +26,23 @@ export function failuresLine(failures: readonly Description[]): string {
   return failures.map((failure) => headlineOf(failure).replace(/:$/, '')).join('; ');
 }
 
-export function blockLines({ kind, text }: Block, diffFile: string | undefined): string[] {
+export function blockLines(block: Block, diffFile: string | undefined): string[] {
+  return shownLines(block, diffFile, SHOWN_LINES).map(visible);
+}
+
+/** At most that many of a block's lines, with a line in the place of the rest. They are still raw. */
+export function shownLines({ kind, text }: Block, diffFile: string | undefined, most: number): string[] {
   const lines = bareLines(text);
-  const excess = lines.length - SHOWN_LINES;
-  if (excess > 0) {
+  if (lines.length > most) {
+    const excess = lines.length - most;
     // The end of an output says where it got stuck, so an output loses its middle.
-    const start = kind === 'output' ? SHOWN_LINES / 2 : SHOWN_LINES;
+    const start = kind === 'output' ? most / 2 : most;
     const rest = diffFile === undefined ? '' : `: see ${visibleLine(diffFile)}`;
-    return [
-      ...safe(lines.slice(0, start)),
-      `[${count(excess, 'more line')}${rest}]`,
-      ...safe(lines.slice(start + excess)),
-    ];
+    return [...lines.slice(0, start), `[${count(excess, 'more line')}${rest}]`, ...lines.slice(start + excess)].map(
+      cut,
+    );
   }
-  return safe(lines);
+  return lines.map(cut);
 }
 
 /** A test's status with its reason, such as `flaky: passed on try 2`. */
@@ -47,10 +50,6 @@ export function statusLine({ status, reason, accepted }: TestRecord): string {
   const words = status === 'xfailed' ? 'expected failure' : status === 'not-run' ? 'not run' : status;
   const detail = accepted?.join(', ') ?? reason;
   return detail ? `${words}: ${visibleLine(detail)}` : words;
-}
-
-function safe(lines: readonly string[]): string[] {
-  return lines.map((line) => visible(cut(line)));
 }
 
 function cut(line: string): string {

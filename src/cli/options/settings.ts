@@ -10,6 +10,8 @@ export interface Settings extends SuiteSettings {
   readonly run: boolean;
   readonly clean: boolean;
   readonly list: boolean;
+  readonly watch: boolean;
+  readonly completion: Shell | undefined;
   readonly help: boolean;
   readonly version: boolean;
   readonly tests: readonly string[];
@@ -39,3 +41,6 @@ export interface ReportRequest {
   /** Undefined for standard output, in place of the console report. */
   readonly file: string | undefined;
 }
+
+export const SHELLS = ['bash', 'zsh', 'fish'] as const;
+export type Shell = (typeof SHELLS)[number];

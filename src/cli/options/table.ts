@@ -4,7 +4,7 @@ import { TOLERANCES, type Tolerance } from '../../compare/tolerance-names.ts';
 import type { Need, Variable, Variant } from '../../suite/settings.ts';
 import { MIB } from '../../text/units.ts';
 import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
-import type { ReportRequest, Settings } from './settings.ts';
+import { SHELLS, type ReportRequest, type Settings } from './settings.ts';
 import * as parse from './values.ts';
 import { parseVariable, parseVariant } from './variables.ts';
 
@@ -29,6 +29,7 @@ const everyday = {
     reach: 'suite',
     help: 'run this many tests at once (default 1)',
   }),
+  watch: action('watch', { help: 'run again whenever a file changes' }),
   keep: toggle('keep', false, { short: 'k', reach: 'test', help: 'keep the DATADIR of each failed test' }),
   verbose: toggle('verbose', false, {
     short: 'v',
@@ -191,6 +192,11 @@ const ignored = { reach: 'run', help: 'ignored; the original cmdtest has it' } a
 
 const other = {
   defaultConfigs: toggle('default-configs', true, { reach: 'command-line', help: 'ignore .cmdtestrc files' }),
+  completion: maybe(`completion ${SHELLS.join('|')}`, parse.oneOf(SHELLS), {
+    reach: 'command-line',
+    choices: SHELLS,
+    help: 'print a completion script for that shell',
+  }),
   version: action('version', { help: 'print the version' }),
   logLevel: maybe('log-level LEVEL', parse.anyText, ignored),
   logKeep: maybe('log-keep N', parse.anyText, ignored),

@@ -1,5 +1,5 @@
-import type { Manual } from './help.ts';
-import { usageOf, type Option, type Reach } from './options/option.ts';
+import { usageOf, type Option, type Reach } from '../options/option.ts';
+import type { Manual } from './manual.ts';
 
 const FILES: Record<Reach, string> = { test: 'both', suite: '`.cmdtestrc`', run: '`.cmdtestrc`', 'command-line': '' };
 

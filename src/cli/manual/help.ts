@@ -1,22 +1,5 @@
-import { usageOf, type Option } from './options/option.ts';
-import { GROUPS } from './options/table.ts';
-
-/** What --help, the man page and completion say of a program. */
-export interface Manual {
-  readonly program: string;
-  readonly operands: string;
-  readonly introduction: string;
-  readonly groups: Readonly<Record<string, Readonly<Record<string, Option<unknown>>>>>;
-}
-
-export const CMDTEST_MANUAL: Manual = {
-  program: 'cmdtest',
-  operands: '[PATH...]',
-  introduction: `Runs each foo.script under the PATHs (default: tests), and compares what it does
-with the files beside it: foo.stdout, foo.stderr and foo.exit. A missing one
-means no output and exit code 0. A PATH is a directory, or one test as dir/foo.`,
-  groups: GROUPS,
-};
+import { usageOf, type Option } from '../options/option.ts';
+import type { Manual } from './manual.ts';
 
 const WIDTH = 80;
 const COLUMN = 26;

@@ -1,0 +1,43 @@
+import { GROUPS } from '../options/table.ts';
+import { EXIT_STATUSES, type Manual } from './manual.ts';
+
+export const CMDTEST_MANUAL: Manual = {
+  program: 'cmdtest',
+  purpose: 'test command-line programs from the outside',
+  operands: '[PATH...]',
+  introduction: `Runs each foo.script under the PATHs (default: tests), and compares what it does
+with the files beside it: foo.stdout, foo.stderr and foo.exit. A missing one
+means no output and exit code 0. A PATH is a directory, or one test as dir/foo.`,
+  groups: GROUPS,
+  glossaries: {
+    Files: {
+      'foo.script': 'the test: any executable, or a shell script',
+      'foo.stdin': 'its standard input; otherwise /dev/null',
+      'foo.stdout, foo.stderr, foo.exit': 'the expected output, byte for byte, and the expected exit code',
+      'foo.stdout-pattern, foo.stderr-pattern':
+        'expected output in which {{REGEX}} matches within a line, and a line of just ... matches any lines',
+      'foo.verify':
+        'a script that judges the result, with stdout as its input and ACTUAL_STDOUT, ACTUAL_STDERR and ACTUAL_EXIT set',
+      'foo.before/, foo.after/': 'the files that DATADIR starts with, and those that it must hold when the script ends',
+      'setup-once, setup, foo.setup': 'run before the suite, before each test and before foo; exit code 77 means skip',
+      'foo.teardown, teardown, teardown-once': 'run afterwards, whatever happened',
+      '.cmdtestrc, foo.options': 'long flags, one a line, for a directory and for one test',
+      'foo.stdout-actual, foo.stdout-diff': 'what a failure leaves; renaming X-actual to X accepts it',
+      'args, stdin, stdout, stderr, exit, verify':
+        'in a directory without scripts, a test of the program that --command names; with -NAME after them, several',
+    },
+    Environment: {
+      DATADIR: 'a fresh directory for the test; in output its path becomes $DATADIR',
+      'SRCDIR, SUITEDIR': "where cmdtest was started, and the suite's directory",
+      TESTNAME: "the test's name; empty in the once hooks",
+      COMMONDIR: "a directory that the suite's tests and hooks share",
+      JOBSLOT: 'a number from 1 that no other running test has',
+      'COMMAND, VARIANT': 'from --command and --variant',
+      CMDTEST_ID: "marks the test's processes, so that none is left behind",
+      CMDTEST_LAUNCHER: 'set it to native or portable to choose how cmdtest starts scripts',
+      'NO_COLOR, FORCE_COLOR': 'set one to turn colour off or on',
+    },
+    'Exit status': EXIT_STATUSES,
+  },
+  seeAlso: 'The pages under docs/ in the package cmdtest-ts.',
+};

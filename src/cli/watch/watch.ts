@@ -1,0 +1,87 @@
+import { reasonOf } from '../../files/errors.ts';
+import { UserError } from '../../text/user-error.ts';
+import { Channel } from '../channel.ts';
+import { complain, EXIT, warn, type Context } from '../context.ts';
+import { FailureMemory } from '../failure-memory.ts';
+import { Keyboard, type Press } from '../keyboard.ts';
+import { assign } from '../options/assignment.ts';
+import type { CommandLine } from '../options/command-line.ts';
+import { OPTIONS } from '../options/table.ts';
+import { survey } from '../planning.ts';
+import { statusAfter } from '../signals.ts';
+import { test } from '../test-command.ts';
+import { Changes } from './changes.ts';
+import { Echoes } from './echoes.ts';
+
+/** `--watch`: runs the tests, and again whenever a file changes. Returns the status of the last run. */
+export async function watch(commandLine: CommandLine, context: Context): Promise<number> {
+  const { settings } = await survey(commandLine, { ...context, stderr: { write: () => {} } });
+  const ownPaths = [
+    settings.output,
+    settings.log,
+    ...settings.reports.map(({ file }) => file),
+    new FailureMemory(context.env).directory,
+  ];
+  const isOurs = (path: string): boolean => ownPaths.includes(path) || context.stdout.writesTo(path);
+  const changes = await Changes.under(context.cwd, isOurs, (error) =>
+    warn(context, `some changes will go unnoticed: ${reasonOf(error)}`),
+  );
+  try {
+    return await loop(commandLine, context, changes);
+  } finally {
+    await changes.close();
+  }
+}
+
+async function loop(commandLine: CommandLine, context: Context, changes: Changes): Promise<number> {
+  const hasKeys = await new Channel(0, 'standard input').isTerminal();
+  const echoes = new Echoes();
+  const runWith = (...flags: string[]): Promise<number> => {
+    const assignments = [
+      ...commandLine.assignments,
+      ...flags.map((flag) => assign(OPTIONS, flag, undefined, { directory: context.cwd })),
+    ];
+    // A half-typed options file is no reason to stop watching.
+    return test({ ...commandLine, assignments }, context).catch((error: unknown) => {
+      if (!(error instanceof UserError)) throw error;
+      complain(context, error.message);
+      return EXIT.trouble;
+    });
+  };
+
+  for (;;) {
+    const status = await runWith();
+    if (status > EXIT.trouble) return status;
+    const press = echoes.afterRun(await changes.take()) ? undefined : await idle(context, changes, echoes, hasKeys);
+    if (press && 'signal' in press) return statusAfter(press.signal);
+    if (press?.key === 'q' || context.stdout.breakage) return status;
+    context.stdout.write('\n');
+    if (press?.key === 'a') {
+      await runWith('accept', 'no-run');
+      await changes.take();
+    }
+  }
+}
+
+/** Waits for a key that means something, or with undefined for a change. */
+async function idle(
+  { stdout }: Context,
+  changes: Changes,
+  echoes: Echoes,
+  hasKeys: boolean,
+): Promise<Press | undefined> {
+  const keyboard = hasKeys ? await Keyboard.open() : undefined;
+  stdout.write(`Watching for changes.${hasKeys ? ' [a]ccept, [r]erun or [q]uit?' : ''}\n`);
+  try {
+    while (!stdout.breakage) {
+      const press = await Promise.race([changes.any().then(() => undefined), ...(keyboard ? [keyboard.next()] : [])]);
+      if (press && ('signal' in press || 'arq'.includes(press.key))) return press;
+      const paths = press ? [] : await changes.take();
+      echoes.whileIdle(paths);
+      if (paths.length > 0) break;
+    }
+    return undefined;
+  } finally {
+    keyboard?.close();
+  }
+}

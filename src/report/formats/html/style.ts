@@ -1,0 +1,74 @@
+export const STYLE = `
+:root {
+  color-scheme: light dark;
+  --page: #f6f7f9; --card: #fff; --text: #1d2330; --faint: #626b7a; --line: #dde1e7;
+  --red: #c62f3e; --green: #1d7f45; --amber: #946200; --blue: #2a62c9;
+  --mono: 13px/1.55 ui-monospace, SFMono-Regular, Menlo, Consolas, 'DejaVu Sans Mono', monospace;
+}
+@media (prefers-color-scheme: dark) {
+  :root {
+    --page: #12151b; --card: #1a1e27; --text: #dfe3ea; --faint: #939cab; --line: #2e3441;
+    --red: #ff7a85; --green: #52c486; --amber: #e3b341; --blue: #79a9ff;
+  }
+}
+* { box-sizing: border-box; }
+[hidden] { display: none !important; }
+body { max-width: 1200px; margin: 0 auto; padding: 20px 24px 60px; background: var(--page); color: var(--text); font: 14px/1.5 system-ui, sans-serif; }
+.failed, .removed { --tone: var(--red); }
+.passed, .added { --tone: var(--green); }
+.flaky, .not-run { --tone: var(--amber); }
+.accepted { --tone: var(--blue); }
+.skipped, .xfailed { --tone: var(--faint); }
+
+header > p { margin: 4px 0; color: var(--faint); }
+h1 { margin: 0 0 8px; color: var(--tone); font-size: 26px; }
+.command { color: var(--faint); }
+code { padding: 3px 7px; border: 1px solid var(--line); border-radius: 5px; color: var(--text); font: var(--mono); white-space: pre-wrap; overflow-wrap: anywhere; user-select: all; }
+.note, header > .note { color: var(--amber); white-space: pre-wrap; overflow-wrap: anywhere; }
+
+.timeline { margin-top: 18px; contain: content; }
+svg { display: block; width: 100%; }
+rect, path { fill: var(--tone); }
+svg .passed { opacity: .55; }
+.timeline p { display: flex; justify-content: space-between; margin: 0; border-top: 1px solid var(--line); color: var(--faint); font-size: 12px; }
+
+nav { position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: 6px 16px; align-items: center; padding: 12px 0; background: var(--page); }
+[type=search] { flex: 1 1 220px; padding: 7px 10px; border: 1px solid var(--line); border-radius: 6px; background: var(--card); color: inherit; font: inherit; }
+label { display: flex; gap: 3px; align-items: center; color: var(--tone); accent-color: var(--tone); cursor: pointer; }
+
+main > section { content-visibility: auto; contain-intrinsic-size: auto 3600px; }
+.test { margin-bottom: 4px; padding: 0 14px; border: 1px solid var(--line); border-left: 4px solid var(--tone); border-radius: 6px; background: var(--card); scroll-margin-top: 70px; }
+.test[open] { display: flow-root; margin-bottom: 10px; }
+.test:target { border-color: var(--tone); }
+.row { display: flex; gap: 12px; align-items: baseline; padding: 5px 0; }
+summary { cursor: pointer; }
+summary::before { content: '\\25b8'; margin-right: -6px; color: var(--faint); }
+[open] > summary::before { content: '\\25be'; }
+.row b { overflow-wrap: anywhere; }
+.row span { flex: 1; overflow: hidden; color: var(--faint); text-overflow: ellipsis; white-space: nowrap; }
+.failed[open] > .row span { visibility: hidden; }
+time { color: var(--faint); font-size: 12px; white-space: nowrap; }
+h3, h4 { margin: 6px 0; font-size: 13px; overflow-wrap: anywhere; }
+h3 { color: var(--tone); }
+h4, figcaption { color: var(--faint); font-weight: normal; }
+
+pre, .diff { width: 100%; margin: 0 0 12px; border: 1px solid var(--line); font: var(--mono); tab-size: 4; }
+pre { padding: 8px 10px; }
+pre, td { white-space: pre-wrap; overflow-wrap: anywhere; }
+.diff { border-collapse: collapse; table-layout: fixed; }
+.number { width: 52px; }
+th, td { padding: 0 8px; vertical-align: top; }
+th { color: var(--faint); font-weight: normal; text-align: right; user-select: none; }
+.header, .hunk, .none { background: var(--page); color: var(--faint); }
+.remark { color: var(--amber); }
+.removed, .added { background: color-mix(in srgb, var(--tone) 12%, transparent); }
+mark { border-radius: 2px; background: color-mix(in srgb, var(--tone) 32%, transparent); color: inherit; }
+td i { margin: 0 2px; padding: 0 3px; border: 1px solid var(--faint); border-radius: 3px; color: var(--faint); font-size: 11px; font-style: normal; }
+.tab::before, .space::before { position: absolute; color: var(--faint); }
+.tab::before { content: '\\2192'; }
+.space::before { content: '\\b7'; }
+
+.images { display: grid; grid-template-columns: 1fr 1fr; gap: 14px; margin-bottom: 12px; }
+figure { min-width: 0; margin: 0; }
+img { max-width: 100%; min-width: 64px; border: 1px solid var(--line); background: repeating-conic-gradient(var(--line) 0 25%, transparent 0 50%) 0 0 / 16px 16px; image-rendering: pixelated; }
+`;
