@@ -1,49 +1,54 @@
-// npm run bench [-- [--rounds N] WORKLOAD...]
-import { mkdtempSync, rmSync } from 'node:fs';
+// npm run bench [-- [--rounds N] [--chart FILE] WORKLOAD...]
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { barChart } from './chart.js';
 import { measureInTurns } from './measure.js';
-import { runners } from './runners.js';
+import { lackOf, runners } from './runners.js';
 import { ratioTable } from './table.js';
 import { workloads } from './workloads.js';
+
+const CHARTED = ['single', 'one-line', 'program', 'hooks'];
 
 const interrupt = new AbortController();
 for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interrupt.abort());
 
 try {
-  const { names, rounds } = readArguments();
+  const { names, rounds, chart } = readArguments();
   console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}, medians of ${rounds}`);
-  const present = runners.filter(isPresent);
+  const panels = [];
   for (const name of names) {
-    console.log(`\n${name}: ${workloads[name].title}\n`);
-    console.log(ratioTable(await compare(present, workloads[name], { rounds, signal: interrupt.signal })));
+    const { title, repeats = 1 } = workloads[name];
+    console.log(`\n${name}: ${title}\n`);
+    const results = await compare(workloads[name], { rounds: rounds * repeats, signal: interrupt.signal });
+    console.log(ratioTable(results));
+    if (CHARTED.includes(name)) panels.push({ title, results });
   }
+  if (chart) writeFileSync(chart, barChart(panels));
 } catch (error) {
   console.error(`bench: ${interrupt.signal.aborted ? 'interrupted' : error.message}`);
   process.exitCode = 1;
 }
 
 function readArguments() {
-  const options = { rounds: { type: 'string', default: '5' } };
+  const options = { rounds: { type: 'string', default: '5' }, chart: { type: 'string' } };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   if (!/^[1-9]\d*$/.test(values.rounds)) throw new Error(`--rounds takes a positive integer, not ${values.rounds}`);
   const known = Object.keys(workloads);
   const unknown = positionals.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new Error(`unknown workload ${unknown} (choose from ${known.join(', ')})`);
-  return { names: positionals.length > 0 ? positionals : known, rounds: Number(values.rounds) };
+  return { names: positionals.length > 0 ? positionals : known, rounds: Number(values.rounds), chart: values.chart };
 }
 
 function isPresent(runner) {
-  const missing = runner.missing?.();
-  if (missing) console.log(`Leaving out ${runner.name}: it needs ${missing}.`);
-  return !missing;
+  const lack = lackOf(runner);
+  if (lack) console.log(`Leaving out ${runner.name}: it needs ${lack}.`);
+  return !lack;
 }
 
-async function compare(all, workload, options) {
-  const present = all.filter(
-    ({ name, parallel }) => (workload.only?.test(name) ?? true) && (workload.jobs || !parallel),
-  );
+async function compare(workload, options) {
+  const present = workload.runners.map((key) => runners[key]).filter(isPresent);
   const scratch = mkdtempSync(join(tmpdir(), 'cmdtest-bench-'));
   try {
     const tests = workload.tests();
@@ -51,8 +56,8 @@ async function compare(all, workload, options) {
       const cwd = mkdtempSync(join(scratch, 'runner-'));
       return { cwd, ...runner.prepare(tests, cwd, workload) };
     });
-    const times = await measureInTurns(commands, options);
-    return present.map(({ name, baseline }, index) => ({ name, baseline, ...times[index] }));
+    const measured = await measureInTurns(commands, options);
+    return present.map((runner, index) => ({ ...runner, ...measured[index] }));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

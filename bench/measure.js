@@ -1,32 +1,46 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { closeSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { once } from 'node:events';
-import { text } from 'node:stream/consumers';
+
+const hasGnuTime = spawnSync('time', ['-f', '%M', 'true']).status === 0;
 
 /**
  * Gives `{ median, min, max }` in seconds for each command. They take turns, so that a machine whose speed drifts is
- * equally unfair to all. One more round comes first to warm the caches, and is not counted.
+ * equally unfair to all. One more round comes first, to warm the caches and to find `peakMiB` with GNU time.
  */
 export async function measureInTurns(commands, { rounds, signal }) {
+  const peaks = [];
+  for (const command of commands) peaks.push(await peakMemory(command, signal));
   const samples = commands.map(() => []);
-  for (const command of commands) await time(command, signal);
   for (let round = 0; round < rounds; round++) {
-    for (const [index, command] of commands.entries()) samples[index].push(await time(command, signal));
+    for (const [index, command] of commands.entries()) samples[index].push((await run(command, signal)).seconds);
   }
-  return samples.map(summarise);
+  return samples.map((times, index) => ({ ...summarise(times), peakMiB: peaks[index] }));
 }
 
-async function time({ program, args, cwd, env, prints = '' }, signal) {
+async function peakMemory(command, signal) {
+  const timed = { ...command, program: 'time', args: ['-f', 'peak KiB %M', command.program, ...command.args] };
+  const { output } = await run(hasGnuTime ? timed : command, signal);
+  return Number(/peak KiB (\d+)\n$/.exec(output)?.[1]) / 1024;
+}
+
+async function run({ program, args, cwd, env, prints = '', status = 0 }, signal) {
   signal.throwIfAborted();
   // With NODE_EXTRA_CA_CERTS, Node parses certificates before it runs any code, which says nothing about a runner.
   const environment = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...env };
+  // A file, because reading a pipe would have us compete with the runner for a core.
+  const log = openSync(`${cwd}.log`, 'wx');
   const started = performance.now();
-  const child = spawn(program, args, { cwd, env: environment, signal, stdio: ['ignore', 'pipe', 'pipe'] });
-  const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  const child = spawn(program, args, { cwd, env: environment, signal, stdio: ['ignore', log, log] });
+  const [code] = await once(child, 'exit');
   const seconds = (performance.now() - started) / 1000;
-  if (code !== 0 || !stdout.includes(prints)) {
-    throw new Error(`${program} did not pass its tests (exit code ${code}):\n${(stdout + stderr).slice(-2000)}`);
+  closeSync(log);
+  const output = readFileSync(`${cwd}.log`, 'utf8');
+  rmSync(`${cwd}.log`);
+  if (code !== status || !output.includes(prints)) {
+    throw new Error(`${program} gave the wrong verdicts (exit code ${code}):\n${output.slice(-2000)}`);
   }
-  return seconds;
+  return { seconds, output };
 }
 
 function summarise(samples) {

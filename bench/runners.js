@@ -1,67 +1,173 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const fromHere = (path) => fileURLToPath(new URL(path, import.meta.url));
-const original = '/usr/bin/cmdtest';
+const ORIGINAL = '/usr/bin/cmdtest';
+/** bats reads the whole file again for each test, so one long file would be unfair to it. */
+const TESTS_PER_BATS_FILE = 25;
 
 /**
  * Who is timed.
  *
- * - `missing()` says what the runner lacks on this machine, if anything.
- * - `prepare(tests, directory)` writes the tests into an empty directory and gives the command to time there:
- *   `{ program, args, env, prints }`. A run counts only if it exits with 0 and its output includes `prints`.
+ * - `needs` is a command that succeeds where the runner can work, and the name of what it lacks otherwise.
+ * - `prepare(tests, directory, workload)` writes the tests into an empty directory and gives the command to time there:
+ *   `{ program, args, env, prints, status }`. A run counts only with that exit status and `prints` in its output.
  * - A `baseline` gets a column of ratios.
  */
-export const runners = [
-  {
-    name: 'C floor',
+export const runners = {
+  floor: { name: 'C floor', baseline: true, needs: [['cc', '--version'], 'a C compiler'], prepare: floor },
+  node: { name: 'empty node', baseline: true, prepare: emptyNode },
+  cmp: { name: 'cmp on a pipe', baseline: true, prepare: cmp },
+  native: thisProject('native'),
+  portable: thisProject('portable'),
+  'native -j': thisProject('native', true),
+  'portable -j': thisProject('portable', true),
+  'native, a tenth': {
+    name: 'cmdtest, a tenth of them',
     baseline: true,
-    missing: () => spawnSync('cc', ['--version']).status !== 0 && 'a C compiler',
-    prepare(tests, directory) {
-      const program = join(directory, 'floor');
-      execFileSync('cc', ['-O2', '-o', program, fromHere('floor.c')]);
-      return { program, args: writeScripts(tests, directory) };
-    },
+    prepare: (tests, ...rest) => runners.native.prepare(tests.slice(0, tests.length / 10), ...rest),
   },
-  {
-    name: 'cmdtest, native',
-    missing: () => process.platform !== 'linux' && 'Linux',
-    prepare: thisProject('native'),
-  },
-  { name: 'cmdtest, portable', prepare: thisProject('portable') },
-  { name: 'cmdtest -j', parallel: true, prepare: thisProject('', true) },
-  {
-    name: 'original',
+  original: {
+    name: 'original cmdtest',
     baseline: true,
-    missing: () => !isOriginal(original) && "Debian's package cmdtest",
-    prepare: (tests, directory) => scriptSuite(tests, directory, { program: original, args: ['.'] }),
+    // A global install of this project can have the same path, but has no such flag.
+    needs: [[ORIGINAL, '--dump-setting-names'], "Debian's cmdtest"],
+    prepare: (...input) => ({ ...scriptSuite(...input), program: ORIGINAL, args: ['.'] }),
   },
-];
+  cram: { name: 'cram', needs: [['cram3', '--version'], "Debian's python3-cram"], prepare: cram },
+  'cram, one file': {
+    name: 'cram, as one test',
+    needs: [['cram3', '--version'], "Debian's python3-cram"],
+    prepare: cramAsOne,
+  },
+  bats: { name: 'bats', needs: [['bats', '--version'], 'bats'], prepare: bats },
+  'bats -j': {
+    name: 'bats -j',
+    needs: [['sh', '-c', 'bats --version && parallel --version'], 'bats and GNU parallel'],
+    prepare: bats,
+  },
+  shelltest: { name: 'shelltestrunner', needs: [['shelltest', '--version'], 'shelltestrunner'], prepare: shelltest },
+  'shelltest -j': {
+    name: 'shelltestrunner -j',
+    needs: [['shelltest', '--version'], 'shelltestrunner'],
+    prepare: shelltest,
+  },
+};
+
+/** What a runner lacks on this machine, if anything. */
+export function lackOf({ needs: [[program, ...args], what] = [['true']] }) {
+  return spawnSync(program, args).status === 0 ? undefined : what;
+}
 
 function thisProject(launcher, parallel) {
-  return (tests, directory, { jobs }) => {
-    const args = [fromHere('../bin/cmdtest.cjs'), '.', ...(parallel ? [`-j${jobs}`] : [])];
-    return scriptSuite(tests, directory, { program: process.execPath, args, env: { CMDTEST_LAUNCHER: launcher } });
+  return {
+    name: `cmdtest${launcher === 'native' ? '' : ', portable'}${parallel ? ' -j' : ''}`,
+    ours: true,
+    needs: launcher === 'native' ? [['test', process.platform, '=', 'linux'], 'Linux'] : undefined,
+    prepare: (tests, directory, workload) => ({
+      ...scriptSuite(tests, directory, workload),
+      program: process.execPath,
+      args: [fromHere('../bin/cmdtest.cjs'), '.', ...(parallel ? [`-j${workload.jobs}`] : [])],
+      env: { CMDTEST_LAUNCHER: launcher, XDG_CACHE_HOME: join(directory, '.cache') },
+    }),
   };
 }
 
-/** A global install of this project can have the same path, but has no --dump-setting-names. */
-function isOriginal(program) {
-  return existsSync(program) && spawnSync(program, ['--dump-setting-names']).status === 0;
+function floor(tests, directory, { hooks }) {
+  const program = join(directory, 'floor');
+  execFileSync('cc', ['-O2', '-o', program, fromHere('floor.c')]);
+  const scripts = writeScripts(tests, directory, hooks);
+  return {
+    program,
+    args: hooks ? scripts.flatMap((script) => ['./setup', script, './teardown']) : scripts,
+    env: { DATADIR: directory },
+  };
 }
 
-function scriptSuite(tests, directory, command) {
+function emptyNode(tests, directory) {
+  writeFileSync(join(directory, 'empty.cjs'), '');
+  return { program: process.execPath, args: ['empty.cjs'] };
+}
+
+function cmp(tests, directory, workload) {
+  scriptSuite(tests, directory, workload);
+  return {
+    program: 'sh',
+    args: ['-c', tests.map(({ name }) => `./${name}.script | cmp - ${name}.stdout`).join(' && ')],
+  };
+}
+
+function cram(tests, directory, { hooks, fails }) {
+  for (const { name, command, stdout } of tests) {
+    const [before, after] = hooks ? [`  $ DATADIR=$PWD; ${hooks.setup}\n`, `  $ ${hooks.teardown}\n`] : ['', ''];
+    writeFileSync(join(directory, `${name}.t`), `${before}  $ ${command}\n  ${stdout}${after}`);
+  }
+  const prints = `Ran ${tests.length} tests, 0 skipped, ${fails ? tests.length : 0} failed`;
+  return { program: 'cram3', args: [directory], prints, status: Number(Boolean(fails)) };
+}
+
+/** The same processes as the floor, but with one directory and one verdict for them all. */
+function cramAsOne(tests, directory) {
   writeScripts(tests, directory);
-  for (const { name, stdout } of tests) writeFileSync(join(directory, `${name}.stdout`), stdout);
-  return { ...command, prints: `${tests.length}/${tests.length} tests OK` };
+  writeFileSync(
+    join(directory, 'all.t'),
+    tests.map(({ name, stdout }) => `  $ "$TESTDIR/${name}.script"\n  ${stdout}`).join(''),
+  );
+  return { program: 'cram3', args: ['all.t'], prints: '0 failed' };
 }
 
-function writeScripts(tests, directory) {
-  return tests.map(({ name, command }) => {
-    const script = `./${name}.script`;
-    writeFileSync(join(directory, script), `#!/bin/sh\n${command}\n`, { mode: 0o755 });
-    return script;
-  });
+/** Without bats' `run`, which is slower. */
+function bats(tests, directory, { hooks, fails, jobs }) {
+  const head = hooks
+    ? `setup() { DATADIR=$BATS_TEST_TMPDIR; ${hooks.setup}; }\nteardown() { ${hooks.teardown}; }\n`
+    : '';
+  const cases = tests.map(
+    ({ name, command, stdout }) => `@test "${name}" {\n  [ "$(${command})" = "${stdout.trim()}" ]\n}\n`,
+  );
+  for (let first = 0; first < cases.length; first += TESTS_PER_BATS_FILE) {
+    writeFileSync(
+      join(directory, `${tests[first].name}.bats`),
+      head + cases.slice(first, first + TESTS_PER_BATS_FILE).join(''),
+    );
+  }
+  const args = ['--tap', ...(jobs ? ['--jobs', String(jobs), '--no-parallelize-within-files'] : []), '.'];
+  return {
+    program: 'bats',
+    args,
+    prints: `\n${fails ? 'not ' : ''}ok ${tests.length} `,
+    status: Number(Boolean(fails)),
+  };
+}
+
+/** It has no hooks and no directory for a test, so the hooks become part of the command. */
+function shelltest(tests, directory, { hooks, fails, jobs }) {
+  const line = (command) => (hooks ? `${hooks.setup}; ${command}; ${hooks.teardown}` : command);
+  writeFileSync(
+    join(directory, 'all.test'),
+    tests.map(({ command, stdout }) => `$ ${line(command)}\n${stdout}>= 0\n`).join(''),
+  );
+  const args = ['--hide-successes', ...(jobs ? [`--threads=${jobs}`] : []), 'all.test'];
+  return {
+    program: 'shelltest',
+    args,
+    env: { DATADIR: directory },
+    prints: `${fails ? 'Failed' : 'Passed'}  ${tests.length} `,
+    status: Number(Boolean(fails)),
+  };
+}
+
+function scriptSuite(tests, directory, { hooks, fails }) {
+  writeScripts(tests, directory, hooks);
+  for (const { name, stdout } of tests) writeFileSync(join(directory, `${name}.stdout`), stdout);
+  return { prints: `${fails ? 0 : tests.length}/${tests.length} tests OK`, status: Number(Boolean(fails)) };
+}
+
+function writeScripts(tests, directory, hooks = {}) {
+  const scripts = tests.map(({ name, command }) => [`./${name}.script`, command]);
+  for (const [path, command] of [...scripts, ...Object.entries(hooks)]) {
+    writeFileSync(join(directory, path), `#!/bin/sh\n${command}\n`, { mode: 0o755 });
+  }
+  return scripts.map(([path]) => path);
 }

@@ -1,11 +1,12 @@
 /** A Markdown table of `{ name, baseline, median, min, max }` results, with each median's ratio to every baseline's. */
 export function ratioTable(results) {
   const baselines = results.filter((result) => result.baseline);
-  const heading = ['runner', 'median, s', 'range, s', ...baselines.map(({ name }) => `× ${name}`)];
-  const rows = results.map(({ name, median, min, max }) => [
+  const heading = ['runner', 'median, s', 'range, s', 'peak MiB', ...baselines.map(({ name }) => `× ${name}`)];
+  const rows = results.map(({ name, median, min, max, peakMiB }) => [
     name,
     median.toFixed(3),
     `${min.toFixed(3)}-${max.toFixed(3)}`,
+    Number.isNaN(peakMiB) ? '' : peakMiB.toFixed(0),
     ...baselines.map((baseline) => (median / baseline.median).toFixed(2)),
   ]);
   return markdown(heading, rows);

@@ -1,22 +1,70 @@
+import { availableParallelism } from 'node:os';
+
+const BIG = 200_000_000;
+const SERIAL = ['floor', 'native', 'portable', 'original', 'cram', 'bats', 'shelltest'];
+const PARALLEL = ['native', 'native -j', 'portable -j', 'bats -j', 'shelltest -j'];
+
 /**
- * What is timed. `tests()` gives `{ name, command, stdout }` for each test, in no runner's format: every runner writes
- * them out in its own. `jobs` is for the runners that can work in parallel, and `only` picks runners by name.
+ * What is timed, and under which runners. `tests()` gives `{ name, command, stdout }` for each test, in no runner's
+ * format: every runner writes them out in its own. `hooks` run around each test.
  */
 export const workloads = {
-  'one-line': { title: '1,000 one-line tests', tests: () => echoTests(1000) },
-  single: { title: 'one test, whole process', tests: () => echoTests(1) },
+  single: {
+    title: 'one test, whole process',
+    runners: ['node', ...SERIAL.slice(1)],
+    repeats: 8,
+    tests: () => echoTests(1),
+  },
+  'one-line': {
+    title: "1,000 tests of the shell's own echo",
+    runners: [...SERIAL, 'cram, one file'],
+    tests: () => echoTests(1000),
+  },
+  program: {
+    title: '1,000 one-line tests that run a program',
+    runners: [...SERIAL, 'cram, one file'],
+    tests: () => numbered(1000, (index) => ({ command: `expr ${index} + 1`, stdout: `${index + 1}\n` })),
+  },
+  hooks: {
+    title: '1,000 tests with setup and teardown',
+    runners: SERIAL,
+    hooks: { setup: 'touch "$DATADIR/file"', teardown: 'rm "$DATADIR/file"' },
+    tests: () => echoTests(1000),
+  },
+  failing: {
+    title: '1,000 failing tests',
+    runners: SERIAL,
+    fails: true,
+    tests: () => echoTests(1000).map((test) => ({ ...test, stdout: 'something else\n' })),
+  },
   sleep: {
-    title: '40 tests that sleep 0.25 s',
+    title: '200 tests that sleep 50 ms, 8 jobs',
+    runners: PARALLEL,
     jobs: 8,
-    only: /native|-j/,
-    tests: () => echoTests(40, 'sleep 0.25; '),
+    tests: () => echoTests(200, 'sleep 0.05; '),
+  },
+  compute: {
+    title: '200 tests that compute, a job for each core',
+    runners: PARALLEL,
+    jobs: availableParallelism(),
+    tests: () => echoTests(200, "awk 'BEGIN { while (i++ < 500000); }'; "),
+  },
+  many: { title: '10,000 tests against 1,000', runners: ['native, a tenth', 'native'], tests: () => echoTests(10_000) },
+  // The other runners keep expected output inside the test's source, which is no place for 200 MB.
+  big: {
+    title: 'one test with 200 MB of output',
+    runners: ['cmp', 'native', 'portable', 'original'],
+    tests: () => [{ name: 'big', command: 'cat big.stdout', stdout: Buffer.alloc(BIG, 'one line of a long output\n') }],
   },
 };
 
 function echoTests(count, before = '') {
+  return numbered(count, (index) => ({ command: `${before}echo hello ${index}`, stdout: `hello ${index}\n` }));
+}
+
+function numbered(count, testOf) {
   return Array.from({ length: count }, (_, index) => ({
     name: `test-${String(index).padStart(5, '0')}`,
-    command: `${before}echo hello ${index}`,
-    stdout: `hello ${index}\n`,
+    ...testOf(index),
   }));
 }

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/cmdtest.cjs');
+require('./load.cjs').load('cmdtest.cjs');

@@ -1,42 +1,42 @@
-// Bundles src/ into dist/: one small file for a plain run, and a chunk for each feature that is loaded on demand.
+// Bundles src/ into dist/: one file for all that a plain run needs, and one for each feature that is loaded on demand.
 import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, transform } from 'esbuild';
+import { build } from 'rolldown';
+import { codeCaches } from './code-cache.js';
 import { manPages } from './man-pages.js';
 import { thirdPartyNotices } from './notices.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 
-const { outputFiles, metafile } = await build({
-  absWorkingDir: root,
-  entryPoints: ['src/cli/cmdtest.ts'],
-  outdir: dist,
-  outExtension: { '.js': '.cjs' },
-  bundle: true,
-  splitting: true,
-  format: 'esm',
+const { output: chunks } = await build({
+  cwd: root,
+  input: ['src/cli/cmdtest.ts'],
   platform: 'node',
   // jsonc-parser's `main` is a UMD file, whose requires a bundler can't follow.
-  mainFields: ['module', 'main'],
-  target: 'node20',
+  resolve: { mainFields: ['module', 'main'] },
   external: ['koffi'],
+  preserveEntrySignatures: 'allow-extension',
   write: false,
-  metafile: true,
+  // Node starts about 10 ms sooner without its ES module loader.
+  output: {
+    format: 'cjs',
+    dynamicImportInCjs: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name]-[hash].cjs',
+    comments: false,
+  },
 });
 
-const files = new Map();
-for (const { path, text } of outputFiles) files.set(basename(path), await toCommonJs(text));
-files.set('THIRD-PARTY-NOTICES', thirdPartyNotices(metafile, root));
-for (const [name, text] of await manPages(root)) files.set(name, text);
-install(files);
-
-/** esbuild splits only ES modules, but Node starts about 10 ms sooner without its ES module loader. */
-async function toCommonJs(code) {
-  const options = { format: 'cjs', target: 'node20', supported: { 'dynamic-import': false } };
-  return (await transform(code, options)).code;
-}
+install(
+  new Map([
+    ...codeCaches(chunks, dist),
+    ...chunks.map(({ fileName, code }) => [fileName, code]).reverse(),
+    ['THIRD-PARTY-NOTICES', thirdPartyNotices(chunks)],
+    ...(await manPages(root)),
+  ]),
+);
 
 /** Replaces file by file, so that a cmdtest which is running meanwhile never reads half of one. */
 function install(files) {

@@ -1,20 +1,19 @@
-import { build } from 'esbuild';
-
-const SOURCE = `
-import { CMDTEST_MANUAL } from './src/cli/manual/cmdtest-manual.ts';
-import { manPage } from './src/cli/manual/man-page.ts';
-export default [CMDTEST_MANUAL].map((manual) => [manual.program + '.1', manPage(manual)]);
-`;
+import { createRequire } from 'node:module';
+import { compileFunction } from 'node:vm';
+import { build } from 'rolldown';
 
 /** The man pages as `[name, text]`, from the tables of options. Node 20 can't run TypeScript, so they are bundled first. */
 export async function manPages(root) {
-  const options = {
-    stdin: { contents: SOURCE, resolveDir: root },
-    bundle: true,
-    format: 'esm',
+  const { output } = await build({
+    cwd: root,
+    input: 'scripts/man-page-source.ts',
     platform: 'node',
     write: false,
-  };
-  const [{ text }] = (await build({ ...options, mainFields: ['module', 'main'] })).outputFiles;
-  return (await import(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)).default;
+    // The tables can load every report format, which the manual has no use for.
+    external: [/\/formats\/|\/data\/(?:json|yaml)/],
+    output: { format: 'cjs' },
+  });
+  const module = {};
+  compileFunction(output[0].code, ['module', 'require'])(module, createRequire(import.meta.url));
+  return module.exports;
 }

@@ -4,15 +4,15 @@ import { join } from 'node:path';
 
 const introduction = 'The files in this directory include the following packages, each under its own licence.\n';
 
-/** The text of THIRD-PARTY-NOTICES for the bundle that esbuild's `metafile` describes. Its paths start at `root`. */
-export function thirdPartyNotices(metafile, root) {
-  const notices = new Set(bundledPackages(metafile).map((directory) => notice(join(root, directory))));
+/** The text of THIRD-PARTY-NOTICES for a bundle's chunks. */
+export function thirdPartyNotices(chunks) {
+  const notices = new Set(bundledPackages(chunks).map(notice));
   return [introduction, ...[...notices].sort()].join(`\n${'-'.repeat(80)}\n\n`);
 }
 
-function bundledPackages({ outputs }) {
-  const inputs = Object.values(outputs).flatMap((output) => Object.keys(output.inputs));
-  const directories = inputs.flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
+function bundledPackages(chunks) {
+  const inputs = chunks.flatMap((chunk) => chunk.moduleIds);
+  const directories = inputs.flatMap((path) => path.match(/^\/.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
   return [...new Set(directories)];
 }
 

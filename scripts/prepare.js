@@ -7,11 +7,10 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 if (!(await canBundle())) installBuildTools();
 run(process.execPath, ['scripts/build.js']);
 
-/** Tries esbuild out: its executable is an optional dependency, so the package can be there and still not work. */
+/** Tries the bundler out: its native part is an optional dependency, so the package can be there and still not work. */
 async function canBundle() {
   try {
-    const { transform } = await import('esbuild');
-    await transform('');
+    await import('rolldown');
     return true;
   } catch {
     return false;

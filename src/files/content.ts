@@ -9,9 +9,27 @@ export type Content = Buffer | { readonly path: string; readonly length: number 
 export const IN_MEMORY_LIMIT = MIB;
 export const NOTHING: Buffer = Buffer.alloc(0);
 
+const probe = Buffer.allocUnsafeSlow(16 * KIB);
+
 /** The content of a user's file. */
 export function openContent(path: string): Content {
   return withRegularFile(path, (fd, length) => (length > IN_MEMORY_LIMIT ? { path, length } : readAt(fd, 0, length)));
+}
+
+/** Whether a file holds exactly these few bytes. It is the quick way to a yes: any trouble is a no, for `openContent` to name. */
+export function holdsExactly(path: string, bytes: Buffer): boolean {
+  if (bytes.length >= probe.length) return false;
+  let fd: number | undefined;
+  try {
+    fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const size = readSync(fd, probe, 0, bytes.length + 1, 0);
+    // A read may stop short, so only the next one tells that the file has ended.
+    return size === bytes.length && bytes.compare(probe, 0, size) === 0 && readSync(fd, probe, 0, 1, size) === 0;
+  } catch {
+    return false;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
 }
 
 /** A whole file, refused unread if it is over the limit. */

@@ -1,4 +1,4 @@
-import * as fs from 'node:fs';
+import fs, { type Stats } from 'node:fs';
 import { entriesIn, raw } from './raw-names.ts';
 import { removeTree } from './remove.ts';
 
@@ -35,7 +35,7 @@ export function copyInto(from: string, to: string, wanted: (name: string) => boo
 }
 
 /** Fixtures for permission errors are unreadable on purpose, and must be copied all the same. */
-function whileReadable(path: string, stats: fs.Stats, bits: number, action: () => void): void {
+function whileReadable(path: string, stats: Stats, bits: number, action: () => void): void {
   if (!lacks(stats, bits)) return action();
   fs.chmodSync(raw(path), stats.mode | bits);
   try {
@@ -45,6 +45,6 @@ function whileReadable(path: string, stats: fs.Stats, bits: number, action: () =
   }
 }
 
-function lacks(stats: fs.Stats, bits: number): boolean {
+function lacks(stats: Stats, bits: number): boolean {
   return (stats.mode & bits) !== bits;
 }

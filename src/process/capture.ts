@@ -1,5 +1,5 @@
 import { closeSync, openSync, rmSync } from 'node:fs';
-import { IN_MEMORY_LIMIT, writeContent, type Content } from '../files/content.ts';
+import { IN_MEMORY_LIMIT, NOTHING, writeContent, type Content } from '../files/content.ts';
 import { reasonOf } from '../files/errors.ts';
 import { formatSize } from '../text/units.ts';
 
@@ -40,7 +40,7 @@ export class Capture {
   /** What has arrived so far. It stays valid until `discard`. */
   content(): Content {
     if (this.#spool && this.#chunks.length === 0) return { path: this.#spool.path, length: this.#length };
-    return Buffer.concat(this.#chunks);
+    return this.#chunks.length > 1 ? Buffer.concat(this.#chunks) : (this.#chunks[0] ?? NOTHING);
   }
 
   /** From now on writes are dropped. The pipe stays open, so that a background process gets no SIGPIPE. */

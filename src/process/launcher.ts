@@ -27,13 +27,19 @@ export interface Pipe {
 export interface Launch {
   readonly file: string;
   readonly argv: readonly string[];
-  readonly env: Environment;
+  readonly env: LayeredEnvironment;
   /** Undefined for our own working directory. */
   readonly cwd: string | undefined;
   readonly stdio: readonly [number, number, number];
 }
 
 export type Environment = Readonly<Record<string, string>>;
+
+/** `shared` is the same object for many launches, so a launcher may prepare it once. `own` wins. */
+export interface LayeredEnvironment {
+  readonly shared: Environment;
+  readonly own: Environment;
+}
 
 export interface Child {
   /** Also its process group. Undefined if it could not be started. */

@@ -20,13 +20,16 @@ export interface ProcessTable {
 /** Linux's table, as far as it is younger than we are. */
 export function procTable(): ProcessTable {
   let ourStart: number | undefined;
+  const forksAtFirst = forksSinceBoot();
   return {
     list() {
+      const names = readdirSync('/proc');
+      const lowest = idsHaveOnlyRisen(forksAtFirst) ? process.pid : 0;
       ourStart ??= readStatus('self')?.start ?? 0;
       const found: LiveProcess[] = [];
-      for (const name of readdirSync('/proc')) {
+      for (const name of names) {
         const pid = Number(name);
-        const status = pid > 0 && pid !== process.pid ? readStatus(name) : undefined;
+        const status = pid > lowest && pid !== process.pid ? readStatus(name) : undefined;
         if (!status?.live || status.start < ourStart) continue;
         found.push({ pid, group: status.group, session: status.session, marks: marksOf(pid) });
       }
@@ -34,6 +37,19 @@ export function procTable(): ProcessTable {
     },
     commandOf: (pid) => (read(pid, 'cmdline') ?? '').replaceAll('\0', ' ').trim() || (read(pid, 'comm') ?? '').trim(),
   };
+}
+
+/** Too few for ids to go all the way round, even where they end at 32,768. */
+const FEW_FORKS = 8192;
+
+/** Whether every process younger than we are has a higher id, so that the others need not be read. */
+function idsHaveOnlyRisen(forksAtFirst: number): boolean {
+  const forks = forksSinceBoot() - forksAtFirst;
+  return forks > 0 && forks < FEW_FORKS && Number(read('sys', 'kernel/ns_last_pid')) > process.pid;
+}
+
+function forksSinceBoot(): number {
+  return Number(/^processes (\d+)/m.exec(read('.', 'stat') ?? '')?.[1]);
 }
 
 const KERNEL_THREAD = 0x200000;
@@ -68,9 +84,9 @@ function marksOf(pid: number): string[] | undefined {
   return entry?.slice(MARK.length + 1).split(':') ?? [];
 }
 
-function read(pid: number, file: string): string | undefined {
+function read(directory: number | string, file: string): string | undefined {
   try {
-    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
+    return readFileSync(`/proc/${directory}/${file}`, 'utf8');
   } catch {
     return undefined;
   }

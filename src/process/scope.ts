@@ -5,8 +5,8 @@ import { trying } from '../files/errors.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Capture } from './capture.ts';
 import { setDeadline, waitFor } from './deadline.ts';
-import type { Child, Environment, Launcher, Pipe } from './launcher.ts';
-import { MARK, type ProcessTable } from './process-table.ts';
+import type { Child, Launcher, LayeredEnvironment, Pipe } from './launcher.ts';
+import type { ProcessTable } from './process-table.ts';
 import { explainRefusal, type Program } from './program.ts';
 import { endStrays, type Stray } from './strays.ts';
 
@@ -15,7 +15,7 @@ const TERM_GRACE_MS = 2000;
 
 export interface Command {
   readonly program: Program;
-  readonly env: Environment;
+  readonly env: LayeredEnvironment;
   readonly cwd: string | undefined;
   readonly umask: number | undefined;
   readonly stdin: string | undefined;
@@ -65,9 +65,9 @@ export class Scope {
     this.#in = surroundings;
   }
 
-  /** The variable that must be in each command's environment. */
-  get marking(): Environment {
-    return { [MARK]: this.#in.marks };
+  /** The value that MARK must have in each command's environment. */
+  get marks(): string {
+    return this.#in.marks;
   }
 
   /** Runs one command to its end. Throws a UserError if it can't be started. */

@@ -4,7 +4,7 @@ import { PLACEHOLDER } from '../golden/read-tree.ts';
 import type { Test } from '../suite/plan.ts';
 import type { Listener } from './events.ts';
 import type { Execution } from './execution.ts';
-import { runSetups, runTeardowns } from './hooks.ts';
+import { runSetups, runTeardowns, type Obstacle } from './hooks.ts';
 import type { Finding } from './judge/finding.ts';
 import { faultFrom, type Failure } from './outcome.ts';
 import { play, type Examiner } from './play.ts';
@@ -21,17 +21,20 @@ export async function attempt(test: Test, execution: Execution, examiner: Examin
   const otherFailures: Failure[] = [];
   const noteFault = (error: unknown): undefined => void findings.push({ failure: faultFrom(error) });
 
-  let obstacle = copyBefore(test, execution) ?? (await runSetups(test.sharedHooks.setups, execution));
+  // Most tests have no hooks, and would pay for each `await`.
+  const { sharedHooks: shared, ownHooks: own } = test;
+  let obstacle: Obstacle | undefined = copyBefore(test, execution);
+  if (!obstacle && shared.setups.length > 0) obstacle = await runSetups(shared.setups, execution);
   if (!obstacle) {
-    obstacle = await runSetups(test.ownHooks.setups, execution);
+    if (own.setups.length > 0) obstacle = await runSetups(own.setups, execution);
     const played = obstacle ? undefined : await play(test, execution, examiner).catch(noteFault);
     if (played?.objection) otherFailures.push(played.objection);
-    otherFailures.push(...(await runTeardowns(test.ownHooks.teardowns, execution)));
+    if (own.teardowns.length > 0) otherFailures.push(...(await runTeardowns(own.teardowns, execution)));
     const observation = await played?.script.observe().catch(noteFault);
     played?.script.stopListening();
     if (observation) findings.push(...(await examiner.judge(observation)));
   }
-  otherFailures.push(...(await runTeardowns(test.sharedHooks.teardowns, execution)));
+  if (shared.teardowns.length > 0) otherFailures.push(...(await runTeardowns(shared.teardowns, execution)));
   otherFailures.push(...(await execution.endProcesses(emit)));
 
   if (obstacle?.kind === 'failure') findings.push({ failure: obstacle.failure });
@@ -39,7 +42,7 @@ export async function attempt(test: Test, execution: Execution, examiner: Examin
   return { findings, skipReason: obstacle?.kind === 'skip' ? obstacle.reason : undefined };
 }
 
-function copyBefore({ before }: Test, { place }: Execution): { kind: 'failure'; failure: Failure } | undefined {
+function copyBefore({ before }: Test, { place }: Execution): Obstacle | undefined {
   if (before === undefined) return undefined;
   try {
     trying(`copy ${before} into DATADIR`, () => copyInto(before, place.dataDir, (name) => name !== PLACEHOLDER));

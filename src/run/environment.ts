@@ -1,4 +1,5 @@
-import type { Environment } from '../process/launcher.ts';
+import type { Environment, LayeredEnvironment } from '../process/launcher.ts';
+import { MARK } from '../process/process-table.ts';
 import type { Suite } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
 
@@ -25,19 +26,45 @@ export interface Place {
 const HERMETIC = { LC_ALL: 'C.UTF-8', TZ: 'UTC', TERM: 'dumb', COLUMNS: '80' };
 export const HERMETIC_UMASK = 0o022;
 
-export function environmentFor(place: Place, caller: Caller): Record<string, string> {
-  const { suite, settings } = place;
-  const env: Record<string, string> = settings.hermetic ? { ...HERMETIC, ...place.privateDirs } : { ...caller.env };
-  env.DATADIR = place.dataDir;
-  if (suite.dataDirAlias !== undefined) env[suite.dataDirAlias] = place.dataDir;
-  env.SRCDIR = caller.cwd;
-  env.SUITEDIR = suite.absolutePath;
-  env.TESTNAME = place.testName;
-  env.COMMONDIR = place.commonDir;
-  env.JOBSLOT = String(place.slot);
-  if (settings.command !== undefined) env.COMMAND = settings.command;
-  if (settings.cdDatadir && !settings.hermetic) env.PWD = place.dataDir;
-  return Object.assign(env, userVariables(settings, caller.env));
+/** The variables of one run's scripts. What the tests with the same settings share is worked out once. */
+export class Environments {
+  readonly #caller: Caller;
+  readonly #known = new WeakMap<TestSettings, { suite: Suite; shared: Environment; chosen: Environment }>();
+
+  constructor(caller: Caller) {
+    this.#caller = caller;
+  }
+
+  for(place: Place, marks: string): LayeredEnvironment {
+    const { suite, settings, dataDir } = place;
+    const known = this.#known.get(settings);
+    const { shared, chosen } = known?.suite === suite ? known : this.#share(place);
+    const own: Record<string, string> = {
+      DATADIR: dataDir,
+      TESTNAME: place.testName,
+      JOBSLOT: String(place.slot),
+      [MARK]: marks,
+    };
+    if (suite.dataDirAlias !== undefined) own[suite.dataDirAlias] = dataDir;
+    if (settings.cdDatadir && !settings.hermetic) own.PWD = dataDir;
+    if (place.privateDirs) Object.assign(own, place.privateDirs);
+    return { shared, own: settings.env.length > 0 ? Object.assign(own, chosen) : own };
+  }
+
+  #share({ suite, settings, commonDir }: Place): { shared: Environment; chosen: Environment } {
+    const { env, cwd } = this.#caller;
+    const chosen = userVariables(settings, env);
+    const shared = {
+      ...(settings.hermetic ? HERMETIC : env),
+      SRCDIR: cwd,
+      SUITEDIR: suite.absolutePath,
+      COMMONDIR: commonDir,
+      ...(settings.command !== undefined && { COMMAND: settings.command }),
+      ...chosen,
+    };
+    this.#known.set(settings, { suite, shared, chosen });
+    return { shared, chosen };
+  }
 }
 
 /** What --env, --variant and --path set, and PATH in any case. */

@@ -6,32 +6,35 @@ import { removeTree } from '../files/remove.ts';
 import type { TempDirs } from '../files/temp-dirs.ts';
 import { Capture } from '../process/capture.ts';
 import { now } from '../process/deadline.ts';
-import type { Environment } from '../process/launcher.ts';
+import type { Environment, LayeredEnvironment } from '../process/launcher.ts';
 import { programFor, type Program } from '../process/program.ts';
 import type { Command, Finished, Scope } from '../process/scope.ts';
 import type { Supervisor } from '../process/supervisor.ts';
 import type { Suite, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
-import { environmentFor, HERMETIC_UMASK, type Caller, type Place } from './environment.ts';
+import { HERMETIC_UMASK, type Caller, type Environments, type Place } from './environment.ts';
 import type { Listener } from './events.ts';
+import type { LookAhead } from './look-ahead.ts';
 import { faultFrom, type Failure, type Timing } from './outcome.ts';
 
 /** What all the tests of a run share. */
 export interface Host {
   readonly caller: Caller;
+  readonly environments: Environments;
+  readonly lookAhead: LookAhead;
   readonly supervisor: Supervisor<Test | Suite>;
   readonly tempDirs: TempDirs;
 }
 
-type Extras = Partial<Pick<Command, 'stdin' | 'cleansUp' | 'env'>>;
+type Extras = Partial<Pick<Command, 'stdin' | 'cleansUp'> & { env: Environment }>;
 
 const PLACEHOLDER = Buffer.from('$DATADIR');
 
 /** Runs the scripts of one test, or a suite's once hooks, in one place and with one environment. */
 export class Execution {
   readonly place: Place;
-  readonly env: Environment;
   readonly timings: Timing[] = [];
+  readonly #env: LayeredEnvironment;
   readonly #owner: Test | Suite;
   readonly #host: Host;
   readonly #scope: Scope;
@@ -43,7 +46,11 @@ export class Execution {
     this.#owner = owner;
     this.#host = host;
     this.#scope = host.supervisor.openScope(owner);
-    this.env = Object.assign(environmentFor(place, host.caller), this.#scope.marking);
+    this.#env = host.environments.for(place, this.#scope.marks);
+  }
+
+  get env(): Environment {
+    return { ...this.#env.shared, ...this.#env.own };
   }
 
   get interrupted(): boolean {
@@ -66,7 +73,8 @@ export class Execution {
   }
 
   programFor(script: string, shellFlags: readonly string[]): Program {
-    return programFor(this.place.settings.cdDatadir ? resolve(this.#host.caller.cwd, script) : script, shellFlags);
+    const path = this.place.settings.cdDatadir ? resolve(this.#host.caller.cwd, script) : script;
+    return this.#host.lookAhead.take(path) ?? programFor(path, shellFlags);
   }
 
   run(program: Program, captures: Command['captures'], extras: Extras = {}): Promise<Finished> {
@@ -74,7 +82,7 @@ export class Execution {
     return this.#scope.run({
       program,
       captures,
-      env: extras.env ? { ...this.env, ...extras.env } : this.env,
+      env: extras.env ? { ...this.#env, own: { ...this.#env.own, ...extras.env } } : this.#env,
       cwd: settings.cdDatadir ? dataDir : undefined,
       umask: settings.hermetic ? HERMETIC_UMASK : undefined,
       stdin: extras.stdin,

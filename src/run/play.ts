@@ -12,7 +12,7 @@ const LONGEST_PAUSE_MS = 2000;
 /** What a script's result is held against. */
 export interface Examiner {
   readonly wantsTree: boolean;
-  readonly judge: (observation: Observation) => Promise<Finding[]>;
+  readonly judge: (observation: Observation) => Finding[] | Promise<Finding[]>;
 }
 
 export interface Played {

@@ -5,10 +5,11 @@ import { MARK } from '../process/process-table.ts';
 import { Supervisor } from '../process/supervisor.ts';
 import type { Plan, Suite, Test } from '../suite/plan.ts';
 import { Constraints } from './constraints.ts';
-import type { Caller } from './environment.ts';
+import { Environments, type Caller } from './environment.ts';
 import type { Listener, RunEvent } from './events.ts';
 import type { Host } from './execution.ts';
 import { InOrder } from './in-order.ts';
+import { LookAhead } from './look-ahead.ts';
 import { failed, resultWithoutRun } from './outcome.ts';
 import { Prerequisites } from './prerequisites.ts';
 import { removeStaleEvidence } from './record.ts';
@@ -44,7 +45,13 @@ export class Run {
     const tempDirs = new TempDirs(options.tempdir);
     const launcher = await chooseLauncher(caller.env.CMDTEST_LAUNCHER, tempDirs.scratch);
     const supervisor = await Supervisor.start<Test | Suite>(launcher, caller.env[MARK]);
-    return new Run(plan, options, listener, { caller, supervisor, tempDirs }, launcher.name);
+    return new Run(
+      plan,
+      options,
+      listener,
+      { caller, environments: new Environments(caller), lookAhead: new LookAhead(), supervisor, tempDirs },
+      launcher.name,
+    );
   }
 
   private constructor(plan: Plan, options: RunOptions, listener: Listener, host: Host, launcherName: string) {
@@ -95,8 +102,9 @@ export class Run {
     this.#host.tempDirs.removeAll();
   }
 
-  readonly #takeTurn = async (test: Test, slot: number): Promise<void> => {
+  readonly #takeTurn = async (test: Test, slot: number, next: Test | undefined): Promise<void> => {
     const events: RunEvent[] = [];
+    if (next) setImmediate(() => this.#host.lookAhead.prepare(next));
     this.#listener({ kind: 'test-started', test });
     const { verdict, startedAt } = await this.#verdictOn(test, slot, (event) => events.push(event));
     const result = { test, ...verdict, slot, startedMs: startedAt - this.#startedAt, durationMs: now() - startedAt };

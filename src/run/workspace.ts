@@ -1,6 +1,7 @@
 import { chmodSync, lstatSync, mkdirSync, renameSync, rmdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { copyInto } from '../files/copy.ts';
+import { EmptyDirectory } from '../files/empty-directory.ts';
 import { codeOf, trying } from '../files/errors.ts';
 import { removeTree } from '../files/remove.ts';
 import type { TempDirs } from '../files/temp-dirs.ts';
@@ -22,6 +23,7 @@ export class Workspace {
   readonly #top: string;
   readonly #tempDirs: TempDirs;
   readonly #sharing: 'shared' | 'serial' | 'parallel';
+  readonly #empty = new Map<string, EmptyDirectory>();
   /** What each test's DATADIR starts as. */
   #template: string | undefined;
   #keepOnceAs: string | undefined;
@@ -33,6 +35,7 @@ export class Workspace {
     this.commonDir = `${this.#top}/common`;
     this.onceDataDir = `${this.#top}/data`;
     for (const path of [this.commonDir, this.onceDataDir]) trying(`make ${path}`, () => mkdirSync(path));
+    this.#empty.set(this.onceDataDir, new EmptyDirectory(this.onceDataDir));
   }
 
   /** To be called after `setup-once`, if there is one. */
@@ -97,6 +100,7 @@ export class Workspace {
   }
 
   #makeEmpty(path: string): void {
+    if (this.#empty.get(path)?.isUntouched()) return;
     try {
       rmdirSync(path);
       mkdirSync(path);
@@ -106,6 +110,7 @@ export class Workspace {
       removeTree(path);
       mkdirSync(path);
     }
+    this.#empty.set(path, new EmptyDirectory(path));
   }
 }
 

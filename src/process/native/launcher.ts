@@ -1,11 +1,12 @@
 import { constants } from 'node:os';
 import { getSystemErrorName } from 'node:util';
 import type { Child, Exit, Launch, Launcher, Pipe, PipeReader } from '../launcher.ts';
-import { READ_SIZE, READS_PER_DRAIN } from '../launcher.ts';
+import { EnvironmentBlocks } from './environment-block.ts';
 import * as c from './libc.ts';
-import { Poller } from './poller.ts';
+import { Pipes } from './pipes.ts';
 
-const { EAGAIN, EINTR, EPERM } = constants.errno;
+const { EINTR, EPERM } = constants.errno;
+const KEPT_ACTIONS = 64;
 
 /** Starts processes with posix_spawn, which unlike Node's fork does not copy our page tables. Throws where it can't. */
 export async function nativeLauncher(): Promise<Launcher> {
@@ -15,15 +16,16 @@ export async function nativeLauncher(): Promise<Launcher> {
 class NativeLauncher implements Launcher {
   readonly name = 'native';
   readonly #libc: c.Libc;
-  readonly #poller: Poller;
+  readonly #pipes: Pipes;
+  readonly #environments: EnvironmentBlocks;
   readonly #attributes = Buffer.alloc(c.OPAQUE_SIZE);
-  readonly #actions = Buffer.alloc(c.OPAQUE_SIZE);
-  readonly #chunk = Buffer.allocUnsafeSlow(READ_SIZE);
-  readonly #results = new Int32Array(2);
+  readonly #actions = new Map<string, Buffer>();
+  readonly #results = new Int32Array(1);
 
   constructor(libc: c.Libc) {
     this.#libc = libc;
-    this.#poller = new Poller(libc);
+    this.#pipes = new Pipes(libc);
+    this.#environments = new EnvironmentBlocks((memory) => libc.addressOf(memory));
     const probe = libc.pidfdOpen(process.pid);
     if (probe < 0) throw new Error('pidfd_open is not available (it needs Linux 5.3)');
     libc.close(probe);
@@ -37,47 +39,24 @@ class NativeLauncher implements Launcher {
   }
 
   openPipe(reader: PipeReader): Pipe {
-    const libc = this.#libc;
-    if (libc.pipe2(this.#results, c.O_CLOEXEC) !== 0) {
-      throw Object.assign(new Error('pipe2 failed'), { code: getSystemErrorName(-libc.errno()) });
-    }
-    const [fd, writeFd] = [this.#result(0), this.#result(1)];
-    libc.fcntl(fd, c.F_SETFL, c.O_NONBLOCK);
-    let open = true;
-    const close = (): void => {
-      if (open) this.#poller.close(fd);
-      open = false;
-    };
-    const drain = (): void => {
-      for (let reads = 0; open && reads < READS_PER_DRAIN; reads++) {
-        const size = libc.read(fd, this.#chunk, READ_SIZE);
-        if (size > 0) reader.data(this.#chunk.subarray(0, size));
-        else if (size < 0 && libc.errno() === EAGAIN) return;
-        else if (size === 0) {
-          close();
-          reader.end();
-        }
-      }
-    };
-    this.#poller.watch(fd, drain);
-    return { writeFd, drain, close };
+    return this.#pipes.open(reader);
   }
 
   spawn({ file, argv, env, cwd, stdio }: Launch): Child {
-    const [libc, actions] = [this.#libc, this.#actions];
-    const variables: (string | null)[] = [];
-    for (const name in env) variables.push(`${name}=${env[name]}`);
-    variables.push(null);
-    libc.initActions(actions);
+    const actions = this.#actionsFor(stdio, cwd);
     const error =
-      libc.addDup2(actions, stdio[0], 0) ||
-      libc.addDup2(actions, stdio[1], 1) ||
-      libc.addDup2(actions, stdio[2], 2) ||
-      (cwd === undefined ? 0 : libc.addChdir(actions, cwd)) ||
-      libc.spawn(this.#results, file, actions, this.#attributes, [...argv, null], variables);
-    libc.destroyActions(actions);
+      typeof actions === 'number'
+        ? actions
+        : this.#libc.spawn(
+            this.#results,
+            file,
+            actions,
+            this.#attributes,
+            [...argv, null],
+            this.#environments.pointersFor(env),
+          );
     if (error !== 0) return { pid: undefined, exit: Promise.resolve(refusal(error)) };
-    const pid = this.#result(0);
+    const pid = this.#result();
     return { pid, exit: new Promise((resolve) => this.#awaitExit(pid, resolve)) };
   }
 
@@ -85,17 +64,41 @@ class NativeLauncher implements Launcher {
     return this.#libc.kill(-group, signal) === 0 || this.#libc.errno() === EPERM;
   }
 
+  /** The file actions, or an error number. The same few descriptors come round again, so each list is kept. */
+  #actionsFor(stdio: Launch['stdio'], cwd: string | undefined): Buffer | number {
+    const key = `${stdio[0]} ${stdio[1]} ${stdio[2]} ${cwd ?? ''}`;
+    const known = this.#actions.get(key);
+    if (known) return known;
+    const libc = this.#libc;
+    if (this.#actions.size >= KEPT_ACTIONS) {
+      for (const old of this.#actions.values()) libc.destroyActions(old);
+      this.#actions.clear();
+    }
+    const actions = Buffer.alloc(c.OPAQUE_SIZE);
+    const error =
+      libc.initActions(actions) ||
+      libc.addDup2(actions, stdio[0], 0) ||
+      libc.addDup2(actions, stdio[1], 1) ||
+      libc.addDup2(actions, stdio[2], 2) ||
+      (cwd === undefined ? 0 : libc.addChdir(actions, cwd));
+    if (error === 0) this.#actions.set(key, actions);
+    else libc.destroyActions(actions);
+    return error || actions;
+  }
+
   #awaitExit(pid: number, resolve: (exit: Exit) => void): void {
     const pidfd = this.#libc.pidfdOpen(pid);
-    const check = (): void => {
+    const check = (): boolean => {
       const exit = this.#reap(pid);
       if (exit) resolve(exit);
-      if (pidfd >= 0 && exit) this.#poller.close(pidfd);
+      if (pidfd >= 0 && exit) this.#pipes.discard(pidfd);
       // Out of descriptors: ask again and again instead.
       if (pidfd < 0 && !exit) setTimeout(check, 5);
+      return true;
     };
-    if (pidfd >= 0) this.#poller.watch(pidfd, check);
+    if (pidfd >= 0) this.#pipes.poller.watch(pidfd, check);
     else check();
+    this.#pipes.poller.start();
   }
 
   /** Waits by id, never for any child: the others are Node's to reap. */
@@ -103,13 +106,13 @@ class NativeLauncher implements Launcher {
     const reaped = this.#libc.waitpid(pid, this.#results, c.WNOHANG);
     if (reaped < 0 && this.#libc.errno() !== EINTR) return refusal(this.#libc.errno());
     if (reaped !== pid) return undefined;
-    const status = this.#result(0);
+    const status = this.#result();
     const signal = status & 0x7f;
     return { kind: 'exited', code: signal === 0 ? (status >> 8) & 0xff : -signal };
   }
 
-  #result(index: number): number {
-    return this.#results[index] ?? -1;
+  #result(): number {
+    return this.#results[0] ?? -1;
   }
 }
 

@@ -1,9 +1,12 @@
+import { loadKoffi } from './koffi.ts';
+
 // The C functions and values that the native launcher uses. They are the same in glibc and musl, on x86-64 and arm64.
 
 export const O_CLOEXEC = 0o2000000;
 export const O_NONBLOCK = 0o4000;
 export const F_SETFL = 4;
 export const POLLIN = 1;
+export const POLLHUP = 0x10;
 export const WNOHANG = 1;
 export const POSIX_SPAWN_SETSIGDEF = 0x04;
 export const POSIX_SPAWN_SETSIGMASK = 0x08;
@@ -18,6 +21,7 @@ type Strings = readonly (string | null)[];
 
 export interface Libc {
   errno(): number;
+  addressOf(memory: Memory): bigint;
   pipe2(fds: Int32Array, flags: number): number;
   fcntl(fd: number, command: number, value: number): number;
   read(fd: number, buffer: Memory, size: number): number;
@@ -26,7 +30,7 @@ export interface Libc {
   kill(pid: number, signal: number): number;
   waitpid(pid: number, status: Int32Array, flags: number): number;
   pidfdOpen(pid: number): number;
-  spawn(pid: Int32Array, file: string, actions: Memory, attributes: Memory, argv: Strings, env: Strings): number;
+  spawn(pid: Int32Array, file: string, actions: Memory, attributes: Memory, argv: Strings, env: Memory): number;
   initAttributes(attributes: Memory): number;
   setFlags(attributes: Memory, flags: number): number;
   setSignalDefaults(attributes: Memory, signals: Memory): number;
@@ -42,13 +46,14 @@ export async function loadLibc(): Promise<Libc> {
   if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
     throw new Error(`it needs Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}`);
   }
-  const { default: koffi } = await import('koffi');
+  const koffi = await loadKoffi();
   // No name: the C library that Node itself is linked with, whichever it is.
   const library = koffi.load(null);
   const bind = (prototype: string): ((...values: unknown[]) => number) => library.func(prototype);
   const syscall = bind('long syscall(long, long, long)');
   return {
     errno: () => koffi.errno(),
+    addressOf: (memory) => koffi.address(memory),
     pipe2: bind('int pipe2(void *, int)'),
     fcntl: bind('int fcntl(int, int, long)'),
     read: bind('long read(int, void *, size_t)'),
@@ -57,7 +62,7 @@ export async function loadLibc(): Promise<Libc> {
     kill: bind('int kill(int, int)'),
     waitpid: bind('int waitpid(int, void *, int)'),
     pidfdOpen: (pid) => syscall(SYS_PIDFD_OPEN, pid, 0),
-    spawn: bind('int posix_spawn(void *, const char *, void *, void *, const char **, const char **)'),
+    spawn: bind('int posix_spawn(void *, const char *, void *, void *, const char **, void *)'),
     initAttributes: bind('int posix_spawnattr_init(void *)'),
     setFlags: bind('int posix_spawnattr_setflags(void *, short)'),
     setSignalDefaults: bind('int posix_spawnattr_setsigdefault(void *, void *)'),

@@ -2,6 +2,11 @@ import { POLLIN, type Libc } from './libc.ts';
 
 /** How long timers and key presses may have to wait while we sit in poll(2). */
 const TURN_MS = 10;
+/** Output and the exit that follows it are heard in one turn. */
+const POLLS_PER_TURN = 3;
+
+/** Called when its descriptor may be ready, with what poll said of it. Returns whether someone now has work to do. */
+export type Watcher = (events: number) => boolean;
 
 /**
  * Waits for descriptors with poll(2), taking turns with Node's event loop. Node can't watch a pidfd, and a stream
@@ -9,27 +14,28 @@ const TURN_MS = 10;
  */
 export class Poller {
   readonly #libc: Libc;
-  readonly #watchers = new Map<number, () => void>();
+  readonly #beforeWaiting: () => void;
+  readonly #watchers = new Map<number, Watcher>();
   /** struct pollfd: the descriptor, then `events` and `revents` as the low and high halves of a second int. */
   #entries = new Int32Array(64);
   #scheduled = false;
 
-  constructor(libc: Libc) {
+  /** `beforeWaiting` is for chores, which cost nothing while a child is running. */
+  constructor(libc: Libc, beforeWaiting: () => void) {
     this.#libc = libc;
+    this.#beforeWaiting = beforeWaiting;
   }
 
-  /** `onReady` may also be called when there is nothing to read. */
-  watch(fd: number, onReady: () => void): void {
-    this.#watchers.set(fd, onReady);
-    this.#schedule();
+  watch(fd: number, watcher: Watcher): void {
+    this.#watchers.set(fd, watcher);
   }
 
-  close(fd: number): void {
+  forget(fd: number): void {
     this.#watchers.delete(fd);
-    this.#libc.close(fd);
   }
 
-  #schedule(): void {
+  /** Takes turns for as long as anything is watched. */
+  start(): void {
     if (this.#scheduled || this.#watchers.size === 0) return;
     this.#scheduled = true;
     setImmediate(this.#turn);
@@ -37,8 +43,14 @@ export class Poller {
 
   readonly #turn = (): void => {
     this.#scheduled = false;
+    this.#beforeWaiting();
+    for (let polls = 0; polls < POLLS_PER_TURN && this.#watchers.size > 0 && this.#poll();) polls++;
+    this.start();
+  };
+
+  /** Returns whether to go on without a turn for the event loop. */
+  #poll(): boolean {
     const count = this.#watchers.size;
-    if (count === 0) return;
     if (this.#entries.length < count * 2) this.#entries = new Int32Array(count * 4);
     const entries = this.#entries;
     let at = 0;
@@ -47,11 +59,11 @@ export class Poller {
       entries[at++] = POLLIN;
     }
     // EINTR needs no care: the event loop handles the signal, and the next turn polls again.
-    if (this.#libc.poll(entries, count, TURN_MS) > 0) {
-      for (at = 0; at < count * 2; at += 2) {
-        if (entries[at + 1] !== POLLIN) this.#watchers.get(entries[at] ?? -1)?.();
-      }
+    let goesOn = this.#libc.poll(entries, count, TURN_MS) > 0;
+    for (at = 0; at < count * 2; at += 2) {
+      const events = (entries[at + 1] ?? 0) >>> 16;
+      if (events !== 0 && this.#watchers.get(entries[at] ?? -1)?.(events)) goesOn = false;
     }
-    this.#schedule();
-  };
+    return goesOn;
+  }
 }

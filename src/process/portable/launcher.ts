@@ -14,7 +14,7 @@ function spawn({ file, argv, env, cwd, stdio }: Launch): Child {
   const subprocess = execa(file, argv.slice(1), {
     argv0: argv[0],
     cwd,
-    env,
+    env: { ...env.shared, ...env.own },
     extendEnv: false,
     // execa takes any descriptor, though its types know only the lowest.
     stdio: stdio as readonly [0, 1, 2],

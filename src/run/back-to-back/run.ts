@@ -17,8 +17,7 @@ export async function backToBack(test: Test, trial: Trial): Promise<Attempt> {
   const { command = '', against = '', ignore } = test.settings;
   const wantsTree = !ignore.includes('files');
   let expected: Observation | undefined;
-  const remember = (observation: Observation): Promise<Finding[]> =>
-    Promise.resolve(whyBroken((expected = observation)));
+  const remember = (observation: Observation): Finding[] => whyBroken((expected = observation));
   const reference = await trial.attempt({ ...asReference(test), verify: undefined }, { wantsTree, judge: remember });
   if (reference.findings.length > 0 || expected === undefined) {
     return {
@@ -75,9 +74,6 @@ async function callsCommand(test: Test, trial: Trial, command: string): Promise<
     Buffer.from(`#!/bin/sh\necho >>${shellQuote(calls)}\nexec ${shellQuote(command)} "$@"\n`),
   );
   chmodSync(witness, 0o755);
-  await trial.attempt(
-    { ...withCommand(test, witness), verify: undefined },
-    { wantsTree: false, judge: () => Promise.resolve([]) },
-  );
+  await trial.attempt({ ...withCommand(test, witness), verify: undefined }, { wantsTree: false, judge: () => [] });
   return openContent(calls).length > 0;
 }

@@ -1,5 +1,5 @@
 import { isCrash, parseExitFile } from '../../compare/exit-code.ts';
-import { firstDifference, NOTHING, openContent, readLimited, type Content } from '../../files/content.ts';
+import { firstDifference, holdsExactly, NOTHING, openContent, readLimited, type Content } from '../../files/content.ts';
 import type { Golden, Stream, Test } from '../../suite/plan.ts';
 import { KIB } from '../../text/units.ts';
 import type { Failure } from '../outcome.ts';
@@ -9,13 +9,27 @@ import { findingsOf, type Finding } from './finding.ts';
 const EXIT_FILE_LIMIT = 4 * KIB;
 
 /** Compares what a script did with its golden files. They are read now, because a setup may have written them. */
-export function judge(test: Test, { output, exitCode, tree }: Observation): Promise<Finding[]> {
+export function judge(test: Test, observation: Observation): Finding[] | Promise<Finding[]> {
+  if (isPlainPass(test, observation)) return [];
+  const { output, exitCode, tree } = observation;
   return findingsOf([
     () => judgeStream(test, 'stdout', output.stdout),
     () => judgeStream(test, 'stderr', output.stderr),
     () => judgeExitCode(test, exitCode),
     () => tree && import('./tree.ts').then(({ judgeTree }) => judgeTree(test, tree)),
   ]);
+}
+
+/** The usual case, told at little cost. A no says nothing. */
+function isPlainPass({ golden, settings }: Test, { output, exitCode, tree }: Observation): boolean {
+  const isPlain = exitCode === 0 && golden.exit.source === undefined && !tree && settings.compare === undefined;
+  return isPlain && isSame(golden.stdout, output.stdout) && isSame(golden.stderr, output.stderr);
+}
+
+function isSame({ source, isPattern }: Golden, actual: Content): boolean {
+  return source === undefined
+    ? actual.length === 0
+    : !isPattern && Buffer.isBuffer(actual) && holdsExactly(source, actual);
 }
 
 /** With a verify script, a missing golden file means "not checked". */
