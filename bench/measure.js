@@ -2,6 +2,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { once } from 'node:events';
 
+/** A runner that takes longer than this is so far behind that its first run will do. */
+const TIMED_ONCE_S = 30;
+
 const hasGnuTime = spawnSync('time', ['-f', '%M', 'true']).status === 0;
 
 /**
@@ -9,19 +12,21 @@ const hasGnuTime = spawnSync('time', ['-f', '%M', 'true']).status === 0;
  * equally unfair to all. One more round comes first, to warm the caches and to find `peakMiB` with GNU time.
  */
 export async function measureInTurns(commands, { rounds, signal }) {
-  const peaks = [];
-  for (const command of commands) peaks.push(await peakMemory(command, signal));
-  const samples = commands.map(() => []);
+  const firsts = [];
+  for (const command of commands) firsts.push(await firstRun(command, signal));
+  const samples = firsts.map(({ seconds }) => (seconds > TIMED_ONCE_S ? [seconds] : []));
   for (let round = 0; round < rounds; round++) {
-    for (const [index, command] of commands.entries()) samples[index].push((await run(command, signal)).seconds);
+    for (const [index, command] of commands.entries()) {
+      if (firsts[index].seconds <= TIMED_ONCE_S) samples[index].push((await run(command, signal)).seconds);
+    }
   }
-  return samples.map((times, index) => ({ ...summarise(times), peakMiB: peaks[index] }));
+  return samples.map((times, index) => ({ ...summarise(times), peakMiB: firsts[index].peakMiB }));
 }
 
-async function peakMemory(command, signal) {
+async function firstRun(command, signal) {
   const timed = { ...command, program: 'time', args: ['-f', 'peak KiB %M', command.program, ...command.args] };
-  const { output } = await run(hasGnuTime ? timed : command, signal);
-  return Number(/peak KiB (\d+)\n$/.exec(output)?.[1]) / 1024;
+  const { seconds, output } = await run(hasGnuTime ? timed : command, signal);
+  return { seconds, peakMiB: Number(/peak KiB (\d+)\n$/.exec(output)?.[1]) / 1024 };
 }
 
 async function run({ program, args, cwd, env, prints = '', status = 0 }, signal) {

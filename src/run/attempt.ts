@@ -8,6 +8,7 @@ import { runSetups, runTeardowns, type Obstacle } from './hooks.ts';
 import type { Finding } from './judge/finding.ts';
 import { faultFrom, type Failure } from './outcome.ts';
 import { play, type Examiner } from './play.ts';
+import type { ScriptRun } from './script.ts';
 
 export interface Attempt {
   readonly findings: readonly Finding[];
@@ -16,7 +17,13 @@ export interface Attempt {
 }
 
 /** One go at a test: its setups, its script, the teardowns that match the setups that were begun, and the comparison. */
-export async function attempt(test: Test, execution: Execution, examiner: Examiner, emit: Listener): Promise<Attempt> {
+export async function attempt(
+  test: Test,
+  execution: Execution,
+  examiner: Examiner,
+  emit: Listener,
+  running?: Promise<ScriptRun>,
+): Promise<Attempt> {
   const findings: Finding[] = [];
   const otherFailures: Failure[] = [];
   const noteFault = (error: unknown): undefined => void findings.push({ failure: faultFrom(error) });
@@ -27,7 +34,7 @@ export async function attempt(test: Test, execution: Execution, examiner: Examin
   if (!obstacle && shared.setups.length > 0) obstacle = await runSetups(shared.setups, execution);
   if (!obstacle) {
     if (own.setups.length > 0) obstacle = await runSetups(own.setups, execution);
-    const played = obstacle ? undefined : await play(test, execution, examiner).catch(noteFault);
+    const played = obstacle ? undefined : await play(test, execution, examiner, running).catch(noteFault);
     if (played?.objection) otherFailures.push(played.objection);
     if (own.teardowns.length > 0) otherFailures.push(...(await runTeardowns(own.teardowns, execution)));
     const observation = await played?.script.observe().catch(noteFault);

@@ -14,14 +14,12 @@ import type { Suite, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import { HERMETIC_UMASK, type Caller, type Environments, type Place } from './environment.ts';
 import type { Listener } from './events.ts';
-import type { LookAhead } from './look-ahead.ts';
 import { faultFrom, type Failure, type Timing } from './outcome.ts';
 
 /** What all the tests of a run share. */
 export interface Host {
   readonly caller: Caller;
   readonly environments: Environments;
-  readonly lookAhead: LookAhead;
   readonly supervisor: Supervisor<Test | Suite>;
   readonly tempDirs: TempDirs;
 }
@@ -73,8 +71,7 @@ export class Execution {
   }
 
   programFor(script: string, shellFlags: readonly string[]): Program {
-    const path = this.place.settings.cdDatadir ? resolve(this.#host.caller.cwd, script) : script;
-    return this.#host.lookAhead.take(path) ?? programFor(path, shellFlags);
+    return programFor(this.place.settings.cdDatadir ? resolve(this.#host.caller.cwd, script) : script, shellFlags);
   }
 
   run(program: Program, captures: Command['captures'], extras: Extras = {}): Promise<Finished> {

@@ -4,6 +4,7 @@ import type { Execution } from './execution.ts';
 import type { Finding } from './judge/finding.ts';
 import { faultFrom, isAboutTheProgram, type Failure } from './outcome.ts';
 import { ScriptRun, type Observation } from './script.ts';
+import { programOf } from './subject.ts';
 import { verify } from './verify.ts';
 
 const FIRST_PAUSE_MS = 50;
@@ -22,10 +23,17 @@ export interface Played {
 }
 
 /** Runs the script and, while its files and servers are still there, the verify script. --eventually repeats both. */
-export async function play(test: Test, execution: Execution, examiner: Examiner): Promise<Played> {
+export async function play(
+  test: Test,
+  execution: Execution,
+  examiner: Examiner,
+  running?: Promise<ScriptRun>,
+): Promise<Played> {
   const limit = now() + test.settings.eventuallyMs;
   for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS)) {
-    const script = await ScriptRun.start(test, execution, examiner.wantsTree);
+    const script = await (running ??
+      ScriptRun.start(test, programOf(test.subject, execution), execution, examiner.wantsTree));
+    running = undefined;
     const objection = test.verify === undefined ? undefined : await objectionTo(script, test.verify, execution);
     const played = { script, objection };
     if (now() >= limit || !(await isWorthRepeating(played, examiner))) return played;

@@ -1,6 +1,7 @@
 import type { Test } from '../suite/plan.ts';
 import type { Attempt } from './attempt.ts';
 import type { Listener } from './events.ts';
+import type { Started } from './head-start.ts';
 import { judge } from './judge/judge.ts';
 import { failed, faultFrom, isAboutTheProgram, type Failure, type Outcome, type TestResult } from './outcome.ts';
 import { record, removeStaleEvidence } from './record.ts';
@@ -14,12 +15,13 @@ export interface Turn {
   readonly slot: number;
   readonly accept: boolean;
   readonly emit: Listener;
+  readonly started: Started | undefined;
 }
 
 /** Runs one test, in a suite that is set up, and leaves or accepts its evidence. */
 export async function runTest(test: Test, turn: Turn): Promise<Verdict> {
   if (test.settings.against === undefined || turn.accept) removeStaleEvidence(test, turn.emit);
-  const trial = new Trial(turn.suiteRun, turn.slot, turn.emit);
+  const trial = new Trial(turn.suiteRun, turn.slot, turn.emit, turn.started);
   try {
     const outcome = await outcomeOf(test, trial, turn).catch((error) => failed(faultFrom(error)));
     const workArea = outcome.status === 'failed' && test.settings.keep ? trial.keep() : undefined;

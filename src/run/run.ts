@@ -8,8 +8,8 @@ import { Constraints } from './constraints.ts';
 import { Environments, type Caller } from './environment.ts';
 import type { Listener, RunEvent } from './events.ts';
 import type { Host } from './execution.ts';
+import { HeadStart, type Started } from './head-start.ts';
 import { InOrder } from './in-order.ts';
-import { LookAhead } from './look-ahead.ts';
 import { failed, resultWithoutRun } from './outcome.ts';
 import { Prerequisites } from './prerequisites.ts';
 import { removeStaleEvidence } from './record.ts';
@@ -23,6 +23,12 @@ export interface RunOptions {
   readonly tempdir: string;
   readonly accept: boolean;
   readonly failFast: boolean;
+}
+
+interface TimedVerdict {
+  readonly verdict: Verdict;
+  readonly startedAt: number;
+  readonly durationMs: number;
 }
 
 /** One run of a plan: it starts tests as they are allowed, tells a listener what happens, and leaves nothing behind. */
@@ -39,6 +45,8 @@ export class Run {
   readonly #prerequisites: Prerequisites;
   readonly #startedAt = now();
   #anyFailed = false;
+  #jobs = 1;
+  #started: Started | undefined;
 
   static async prepare(plan: Plan, options: RunOptions, listener: Listener): Promise<Run> {
     const { caller } = options;
@@ -49,7 +57,7 @@ export class Run {
       plan,
       options,
       listener,
-      { caller, environments: new Environments(caller), lookAhead: new LookAhead(), supervisor, tempDirs },
+      { caller, environments: new Environments(caller), supervisor, tempDirs },
       launcher.name,
     );
   }
@@ -72,7 +80,8 @@ export class Run {
     const { tests } = this.#plan;
     const { supervisor, tempDirs } = this.#host;
     this.#listener({ kind: 'run-started', tests, launcher: this.#launcherName });
-    const gate = new Constraints(await this.#mostJobs(), this.#prerequisites);
+    this.#jobs = await this.#mostJobs();
+    const gate = new Constraints(this.#jobs, this.#prerequisites);
     const isStopped = (): boolean => supervisor.interrupted || (this.#options.failFast && this.#anyFailed);
     const unstarted = await schedule(tests, gate, this.#takeTurn, isStopped);
     for (const test of unstarted) {
@@ -104,10 +113,9 @@ export class Run {
 
   readonly #takeTurn = async (test: Test, slot: number, next: Test | undefined): Promise<void> => {
     const events: RunEvent[] = [];
-    if (next) setImmediate(() => this.#host.lookAhead.prepare(next));
     this.#listener({ kind: 'test-started', test });
-    const { verdict, startedAt } = await this.#verdictOn(test, slot, (event) => events.push(event));
-    const result = { test, ...verdict, slot, startedMs: startedAt - this.#startedAt, durationMs: now() - startedAt };
+    const { verdict, startedAt, durationMs } = await this.#verdictOn(test, slot, next, (event) => events.push(event));
+    const result = { test, ...verdict, slot, startedMs: startedAt - this.#startedAt, durationMs };
     this.#listener({ kind: 'test-ended', result });
     this.#anyFailed ||= result.outcome.status === 'failed';
     await this.#settle(test, [{ kind: 'test-result', result }, ...events]);
@@ -115,10 +123,10 @@ export class Run {
     this.#prerequisites.finished(test, result.outcome.status);
   };
 
-  async #verdictOn(test: Test, slot: number, emit: Listener): Promise<{ verdict: Verdict; startedAt: number }> {
-    const unrun = (outcome: Verdict['outcome']): { verdict: Verdict; startedAt: number } => {
+  async #verdictOn(test: Test, slot: number, next: Test | undefined, emit: Listener): Promise<TimedVerdict> {
+    const unrun = (outcome: Verdict['outcome']): TimedVerdict => {
       if (outcome.status === 'failed') removeStaleEvidence(test, emit);
-      return { verdict: withoutRunning(outcome), startedAt: now() };
+      return { verdict: withoutRunning(outcome), startedAt: now(), durationMs: 0 };
     };
     const reason = this.#prerequisites.reasonToSkip(test);
     if (reason !== undefined) return unrun({ status: 'skipped', reason });
@@ -129,8 +137,19 @@ export class Run {
     if (this.#host.supervisor.interrupted) return unrun({ status: 'not-run' });
     if (obstacle?.kind === 'skip') return unrun({ status: 'skipped', reason: obstacle.reason });
     if (obstacle) return unrun(failed({ kind: 'suite', cause: obstacle.failure }));
-    const startedAt = now();
-    return { startedAt, verdict: await runTest(test, { suiteRun, slot, accept: this.#options.accept, emit }) };
+    const started = this.#started?.test === test ? this.#started : undefined;
+    const startedAt = started?.at ?? now();
+    const running = runTest(test, { suiteRun, slot, accept: this.#options.accept, emit, started });
+    const headStart = next && this.#isSureToFollow(next, test) ? HeadStart.for(next, suiteRun, slot) : undefined;
+    const verdict = await running;
+    const durationMs = now() - startedAt;
+    this.#started = headStart?.go(verdict.outcome.status === 'passed' && !this.#host.supervisor.interrupted);
+    return { verdict, startedAt, durationMs };
+  }
+
+  #isSureToFollow(next: Test, test: Test): boolean {
+    const { needs, phases, skips } = this.#plan;
+    return this.#jobs === 1 && next.suite === test.suite && phases.size === 0 && !needs.has(next) && !skips.has(next);
   }
 
   /** Passes on a test's events, and after a suite's last test tears the suite down. */

@@ -3,11 +3,11 @@ import type { Content } from '../files/content.ts';
 import { readTree } from '../golden/read-tree.ts';
 import type { Capture } from '../process/capture.ts';
 import { waitFor } from '../process/deadline.ts';
+import type { Program } from '../process/program.ts';
 import type { Ending, Finished } from '../process/scope.ts';
 import type { Stream, Test } from '../suite/plan.ts';
 import type { Execution } from './execution.ts';
 import { FailureError, faultFrom, type Failure } from './outcome.ts';
-import { programOf } from './subject.ts';
 
 /** How long we listen on for a background child that holds the script's pipes. */
 const LATE_OUTPUT_MS = 250;
@@ -29,9 +29,9 @@ export class ScriptRun {
   #last: { readonly size: number; readonly observation: Observation } | undefined;
 
   /** Resolves when the script has exited. */
-  static async start({ subject, stdin }: Test, execution: Execution, wantsTree: boolean): Promise<ScriptRun> {
+  static async start({ stdin }: Test, program: Program, execution: Execution, wantsTree: boolean): Promise<ScriptRun> {
     const [stdout, stderr] = [execution.capture('stdout'), execution.capture('stderr')];
-    const finished = await execution.run(programOf(subject, execution), [stdout, stderr], { stdin });
+    const finished = await execution.run(program, [stdout, stderr], { stdin });
     const script = new ScriptRun(execution, { stdout, stderr }, finished);
     if (wantsTree && finished.ending.kind === 'exited') script.#tree = await snapshot(execution).catch(faultFrom);
     return script;

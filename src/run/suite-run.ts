@@ -31,13 +31,18 @@ export class SuiteRun {
     return this.#host.caller;
   }
 
-  /** An execution with a fresh DATADIR. */
+  /** Its DATADIR is still the last test's, until `refresh`. */
   executionFor(test: Test, slot: number): Execution {
     return new Execution(
       test,
-      this.#place(test.settings, test.baseName, this.#workspace.freshDataDir(slot), slot),
+      this.#place(test.settings, test.baseName, this.#workspace.dataDirOf(slot), slot),
       this.#host,
     );
+  }
+
+  refresh(execution: Execution): Execution {
+    this.#workspace.refresh(execution.place.dataDir);
+    return execution;
   }
 
   /** Saves an execution's DATADIR for the user, and says where. */

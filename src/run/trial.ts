@@ -3,6 +3,7 @@ import { attempt, type Attempt } from './attempt.ts';
 import type { Caller } from './environment.ts';
 import type { Listener } from './events.ts';
 import type { Execution } from './execution.ts';
+import type { Started } from './head-start.ts';
 import type { Examiner } from './play.ts';
 import type { SuiteRun } from './suite-run.ts';
 
@@ -12,8 +13,10 @@ export class Trial {
   readonly #suiteRun: SuiteRun;
   readonly #slot: number;
   readonly #emit: Listener;
+  #started: Started | undefined;
 
-  constructor(suiteRun: SuiteRun, slot: number, emit: Listener) {
+  constructor(suiteRun: SuiteRun, slot: number, emit: Listener, started: Started | undefined) {
+    this.#started = started;
     this.#suiteRun = suiteRun;
     this.#slot = slot;
     this.#emit = emit;
@@ -24,9 +27,11 @@ export class Trial {
   }
 
   attempt(test: Test, examiner: Examiner): Promise<Attempt> {
-    const execution = this.#suiteRun.executionFor(test, this.#slot);
+    const started = this.#started;
+    this.#started = undefined;
+    const execution = started?.execution ?? this.#suiteRun.refresh(this.#suiteRun.executionFor(test, this.#slot));
     this.executions.push(execution);
-    return attempt(test, execution, examiner, this.#emit);
+    return attempt(test, execution, examiner, this.#emit, started?.script);
   }
 
   warn(message: string): void {

@@ -56,9 +56,12 @@ export class Workspace {
     });
   }
 
-  /** A DATADIR for the test in this slot. Whatever the last test left there goes now. */
-  freshDataDir(slot: number): string {
-    const path = this.#sharing === 'parallel' ? `${this.#top}/job-${slot}/data` : this.onceDataDir;
+  dataDirOf(slot: number): string {
+    return this.#sharing === 'parallel' ? `${this.#top}/job-${slot}/data` : this.onceDataDir;
+  }
+
+  /** Makes a slot's DATADIR ready for a test. Whatever the last test left there goes now. */
+  refresh(path: string): void {
     const template = this.#template;
     trying(`prepare DATADIR ${path}`, () => {
       if (this.#sharing !== 'shared' || !isDirectory(path)) this.#makeEmpty(path);
@@ -66,7 +69,6 @@ export class Workspace {
       copyInto(template, path);
       chmodSync(path, lstatSync(template).mode);
     });
-    return path;
   }
 
   /** An empty HOME and TMPDIR for the test in this slot, or with 0 for the once hooks. */
