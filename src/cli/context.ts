@@ -15,6 +15,9 @@ export interface Context {
   readonly stderr: Output;
 }
 
+/** A message may quote a value of any size. */
+const LONGEST_MESSAGE = 2000;
+
 export const EXIT = { passed: 0, failed: 1, trouble: 2 } as const;
 
 /** Runs a command as this process, and exits with its status. No error gets out as a stack trace. */
@@ -43,7 +46,8 @@ export function print({ stdout }: Context, text: string): number {
 }
 
 export function complain({ stderr, program }: Pick<Context, 'stderr' | 'program'>, message: string): void {
-  stderr.write(`${program}: ${visibleLine(message)}\n`);
+  const [start, end] = [message.slice(0, LONGEST_MESSAGE / 2), message.slice(-LONGEST_MESSAGE / 2)];
+  stderr.write(`${program}: ${visibleLine(message.length > LONGEST_MESSAGE ? `${start} ... ${end}` : message)}\n`);
 }
 
 export function warn(context: Context, message: string): void {

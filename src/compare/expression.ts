@@ -12,7 +12,11 @@ export interface Expression {
 /** Finds references, named groups and `^`, and steps over classes and other escapes, where these mean something else. */
 export const TOKEN = /\\([1-9]\d*)|(\\k<|\(\?<(?![=!]))([^>]*)>|\\.|\[(?:\\.|[^\]\\])*\]|\^/gs;
 
+/** V8 gives up on some longer ones, and only when it first runs them. */
+const LONGEST = 10_000;
+
 export function parseExpression(source: string): Expression {
+  if (source.length > LONGEST) throw new UserError(`the regular expression is longer than ${LONGEST} characters`);
   const unicode = faultOf(source, 'u') === undefined;
   const fault = unicode ? undefined : faultOf(source, needsUnicode(source) ? 'u' : '');
   if (fault !== undefined) throw new UserError(`broken regular expression: ${fault}`);

@@ -51,7 +51,7 @@ function splitFields(text: string, delimiter: string): string[][] {
 
 function translate(text: string, delimiter: string, { groups, names }: Expression): string {
   return text.replace(
-    /[\\$](\d)|\$<([^>]*)>|\\(.)|\$[$&]?/gsu,
+    /[\\$](\d)|\$<([^<>]*)>|\\(.)|\$[$&]?/gsu,
     (token, digit?: string, name?: string, escaped?: string) => {
       if (token === `\\${delimiter}`) return delimiter === '$' ? '$$' : delimiter;
       if (Number(digit) > groups || (name !== undefined && !names.includes(name))) {

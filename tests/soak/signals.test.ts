@@ -1,0 +1,51 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { expectNothingLeft, written } from '../support/processes.ts';
+import { launchers, sandbox, sh } from '../support/sandbox.ts';
+import { draw, patience, times } from '../support/soak.ts';
+
+const NOTE = 'echo $! >>"$SRCDIR/pids"';
+const KINDS = {
+  quick: ['echo right'],
+  // Cut short, it would have printed just what is expected, and it exits with 0 when it is told to stop.
+  wrong: ["trap 'exit 0' TERM", 'echo right', 'sleep 0.05 & wait', 'echo more'],
+  server: [`sleep 60 >/dev/null 2>&1 & ${NOTE}`, 'sleep 0.02', 'echo right'],
+};
+const HARMLESS = ['SIGCHLD', 'SIGWINCH', 'SIGPIPE', 'SIGSTOP'];
+const ENDING = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'];
+
+test('random signals under -j leave no process, no directory and no false pass', patience, async () => {
+  const box = sandbox({ 'tests/setup-once': sh(`sleep 60 >/dev/null 2>&1 & ${NOTE}`), 'tests/teardown': sh(':') });
+  for (let copy = 0; copy < 12; copy++) {
+    for (const [kind, lines] of Object.entries(KINDS)) {
+      box.write({ [`tests/${copy}-${kind}.script`]: sh(...lines), [`tests/${copy}-${kind}.stdout`]: 'right\n' });
+    }
+  }
+  const round = fc.record({
+    launcher: fc.constantFrom(...launchers),
+    jobs: fc.integer({ min: 2, max: 12 }),
+    blows: fc.array(fc.tuple(fc.nat(250), fc.constantFrom(...HARMLESS, ...ENDING)), { minLength: 1, maxLength: 4 }),
+  });
+  for (const { launcher, jobs, blows } of draw(round, times(3, 150))) {
+    box.write({ pids: '' });
+    const { child, done } = box.start(['tests', `-j${jobs}`, '--report=json=report.json'], { launcher });
+    await written(box, 'pids');
+    for (const [afterMs, signal] of blows) {
+      await delay(afterMs);
+      child.kill(signal);
+      if (signal === 'SIGSTOP') await delay(30).then(() => child.kill('SIGCONT'));
+    }
+    const { code, stderr } = await done;
+    expect(stderr).not.toContain('internal error');
+    expect(code).not.toBe(0);
+    const { tests } = JSON.parse(box.read('report.json'));
+    const passed = tests.filter(({ status }) => status === 'passed').map(({ id }) => id);
+    expect(tests).toHaveLength(36);
+    expect(passed.filter((id) => id.endsWith('wrong'))).toEqual([]);
+    if (blows.every(([, signal]) => HARMLESS.includes(signal))) expect(passed).toHaveLength(24);
+    for (const name of box.list('tests').filter((each) => each.endsWith('-actual')))
+      expect(box.read(`tests/${name}`)).toBe('right\nmore\n');
+    expectNothingLeft(box);
+  }
+});
