@@ -29,7 +29,7 @@ test('with no room to write, nothing passes falsely and no golden file is damage
   let state = generations(box);
   for (const [index, [blocks, round]] of rounds.entries()) {
     const generation = `g-${index}`;
-    const args = ['-c', `ulimit -f ${blocks}; exec "$0" "$@"`, cmdtest, ...wordsOf(round)];
+    const args = ['-c', `ulimit -S -f ${blocks}; exec "$0" "$@"`, cmdtest, ...wordsOf(round)];
     const result = await box.run(args, { program: 'sh', launcher: round.launcher, env: { GENERATION: generation } });
     state = expectOldOrNew(box, state, generation);
     expectNoFalsePass(result, state, generation);

@@ -10,6 +10,9 @@ const LINES_PER_FILE = 500;
 
 export const TEST_COUNT = Object.keys(STREAMS).length + TREES.length;
 
+/** Only the runner is to be short of room: what a program does when it is, is a result like any other. */
+const ROOM = 'ulimit -S -f "$(ulimit -H -f)"';
+
 const print = (lines) => `awk -v g="$GENERATION" 'BEGIN { while (i++ < ${lines}) print g }'`;
 const text = (generation, lines) => `${generation}\n`.repeat(lines);
 
@@ -21,7 +24,7 @@ export function generationalSuite() {
   }
   for (const name of TREES) {
     box.write({
-      [`tests/${name}.script`]: sh('mkdir -p sub/deep', `${print(LINES_PER_FILE)} | tee ${FILES.join(' ')} >/dev/null`),
+      [`tests/${name}.script`]: sh(ROOM, 'mkdir -p sub/deep', `${print(LINES_PER_FILE)} | tee ${FILES.join(' ')} >/dev/null`),
     });
     for (const file of FILES) box.write({ [`tests/${name}.after/${file}`]: text('first', LINES_PER_FILE) });
   }
