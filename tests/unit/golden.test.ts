@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { acceptEvidence, acceptProposal, partsWithEvidence } from '../../src/golden/accept.ts';
@@ -108,6 +109,12 @@ test("a killed run's tree is put back or dropped, and a live run's is left alone
     'a',
     'new',
   ]);
+});
+
+test('a FIFO in a tree is not taken for a file or a directory', () => {
+  const box = sandbox({ 'top/': '' });
+  execFileSync('mkfifo', [box.path('top/pipe')]);
+  expect(readTree(box.path('top'), 'top', 1)).toEqual(new Map([['pipe', { kind: 'special file' }]]));
 });
 
 test('a tree over the limit is refused, and so is a missing one', () => {

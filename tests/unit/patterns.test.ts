@@ -33,6 +33,25 @@ test.for([
   expect(compare(pattern, output)).toBe(evidence);
 });
 
+test.for([
+  ['a\nb\n', 'a\nx\nb\n', []],
+  ['a\n...\n', 'x\na\n', []],
+  ['a\n', 'b\n\x1b[m', ['ansi']],
+  ['a\n{{\\d}}', 'a\n', ['ansi']],
+  ['a\n', 'a\n\x1b[m', []],
+  ['a {{\\d}}\n', 'a  1\n', []],
+  ['a {{\\d}} b\n', 'a1 b\n', ['space']],
+  ['{{\\d}} b\n', '1b\n', ['space']],
+  ['{{\\d}} b c\n', '1 bc\n', ['space']],
+  ['a{{\\d}}\n', 'A1\n', ['space', 'order']],
+  ['a{{^\\d}}\n', 'a1\n', []],
+  ['{{a\\x0a}}b\n', 'ab\n', ['case']],
+  ['a{{\\x0a}}b\n', 'ab\n', ['case']],
+  [`{{\\d}}${'x'.repeat(1001)}\n`, `1${'x'.repeat(1000)}y\n`, []],
+])('a near miss fails (%#)', ([pattern, output, ignore]) => {
+  expect(compare(pattern, output, ignore)).toBeDefined();
+});
+
 test.for(['{{a', '{{a)(b}}', '{{(a)}}{{\\1}}', '{{\\k<n>}}', '{{\\p{L}}}{{\\-}}'])('%s is refused', (line) => {
   expect(() => compare(`never\n${line}\n`, '')).toThrow(/^p:2: /);
 });
@@ -56,6 +75,36 @@ test('the evidence matches its output, also with more tolerances', () => {
     return [ignore, TOLERANCES].every((names) => comparePattern(evidence, 'p', output, names) === undefined);
   });
   fc.assert(property, settings);
+});
+
+/** Whether the rows match the lines, by trying every way. */
+function tryEveryWay(rows, lines, ignore) {
+  const isOptional = (text) => text === '' && ignore.includes('blank-lines');
+  const fits = (row, line) => new RegExp(`^${row.replace(/[{}]/g, '')}$`).test(line);
+  const anyOrder = ignore.includes('order');
+  const [row, ...rest] = rows.filter((each) => !isOptional(each) && !(anyOrder && each === '...'));
+  const hasGap = anyOrder && rows.includes('...');
+  if (row === undefined) return hasGap || lines.every(isOptional);
+  if (row === '...') return [...lines, ''].some((_, at) => tryEveryWay(rest, lines.slice(at), ignore));
+  return lines.some((line, at) => {
+    if (anyOrder)
+      return fits(row, line) && tryEveryWay([...rest, ...(hasGap ? ['...'] : [])], lines.toSpliced(at, 1), ignore);
+    return fits(row, line) && lines.slice(0, at).every(isOptional) && tryEveryWay(rest, lines.slice(at + 1), ignore);
+  });
+}
+
+test('a pattern matches exactly when some way of pairing its lines does', () => {
+  const some = (...texts) => fc.array(fc.constantFrom(...texts), { maxLength: 4 });
+  const text = (lines) => lines.map((line) => `${line}\n`).join('');
+  const inputs = [
+    some('...', '', 'a', '1', '{{\\d}}', '{{\\d*}}', '{{.*}}'),
+    some('', 'a', '1', '2'),
+    fc.subarray(['order', 'blank-lines']),
+  ];
+  const property = fc.property(...inputs, (rows, lines, ignore) => {
+    expect(compare(text(rows), text(lines), ignore) === undefined).toBe(tryEveryWay(rows, lines, ignore));
+  });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
 });
 
 test('a line that still matches is never lost', () => {

@@ -11,6 +11,8 @@ test.for([
   ['s/(a)(b)/\\2$10/gi', 'Ab', 'bA0'],
   ["s/(?<x>a)/$<x>$&\\$1$$$'/", 'a', "aa$1$$'"],
   ['s/./x/', '😀', 'x'],
+  ['s-[a\\-c]-\\0\\0-', 'ab-', 'aab--'],
+  ['s.a\\..x.', 'a. ab', 'x ab'],
   ['s/a\\-b/\\t/', 'a-b', '\t'],
 ])('%s', ([text, before, after]) => {
   expect(`${applySubstitutions(Buffer.from(before), [parseSubstitution(text)])}`).toBe(after);
@@ -18,6 +20,8 @@ test.for([
 
 test.for([
   ['a/b/', 'write s/REGEX/TEXT/'],
+  ['y/a/b/', 'write s/REGEX/TEXT/'],
+  ['s/a/$<n>/', '$<n> refers to a group'],
   ['s/a/b', 'closing / is missing'],
   ['s/a/b/c/', 'too many'],
   ['s/a/b/x', 'unknown flag x'],

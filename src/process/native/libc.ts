@@ -50,6 +50,7 @@ export async function loadLibc(): Promise<Libc> {
   // No name: the C library that Node itself is linked with, whichever it is.
   const library = koffi.load(null);
   const bind = (prototype: string): ((...values: unknown[]) => number) => library.func(prototype);
+  // syscall and fcntl are variadic, but on these systems integers are passed alike either way, and a fixed call is faster.
   const syscall = bind('long syscall(long, long, long)');
   return {
     errno: () => koffi.errno(),
