@@ -13,13 +13,16 @@ const layers = {
   golden: ['text', 'files', 'compare', 'suite'],
   run: ['text', 'files', 'compare', 'process', 'suite', 'golden'],
   report: ['text', 'files', 'compare', 'process', 'suite', 'run'],
+  documents: ['text', 'files', 'compare', 'suite', 'report'],
   cli: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'run', 'report'],
 };
 
-function importRule(folder, allowed) {
-  const forbidden = Object.keys(layers).filter((other) => other !== folder && !allowed.includes(other));
-  if (forbidden.length === 0) return {};
-  const source = `/^(\\.\\.\\u002f)+(${forbidden.join('|')})\\u002f/`;
+const dialects = ['b2bt', 'yarn', 'bbt', 'subplot', 'bdd-markdown'];
+
+/** `others` are further folders that it may not import. */
+function importRule(folder, allowed, others = []) {
+  const forbidden = [...Object.keys(layers).filter((other) => other !== folder && !allowed.includes(other)), ...others];
+  const source = `/^(\\.\\.?\\u002f)+(${forbidden.join('|')})\\u002f/`;
   return {
     'no-restricted-syntax': [
       'error',
@@ -49,6 +52,12 @@ export default defineConfig(
   },
   Object.entries(layers).map(([folder, allowed]) => ({
     files: [`src/${folder}/**/*.ts`],
-    rules: importRule(folder, allowed),
+    rules: importRule(folder, allowed, folder === 'cli' ? ['doc'] : []),
   })),
+  // Only cmdtest-doc knows documents, and no reader knows another.
+  { files: ['src/cli/doc/*.ts'], rules: importRule('cli', [...layers.cli, 'documents']) },
+  {
+    files: dialects.map((name) => `src/documents/${name}/*.ts`),
+    rules: importRule('documents', layers.documents, dialects),
+  },
 );

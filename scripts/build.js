@@ -10,33 +10,38 @@ import { thirdPartyNotices } from './notices.js';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 
-const { output: chunks } = await build({
-  cwd: root,
-  input: ['src/cli/cmdtest.ts'],
-  platform: 'node',
-  // jsonc-parser's `main` is a UMD file, whose requires a bundler can't follow.
-  resolve: { mainFields: ['module', 'main'] },
-  external: ['koffi'],
-  preserveEntrySignatures: 'allow-extension',
-  write: false,
-  // Node starts about 10 ms sooner without its ES module loader.
-  output: {
-    format: 'cjs',
-    dynamicImportInCjs: false,
-    entryFileNames: '[name].cjs',
-    chunkFileNames: '[name]-[hash].cjs',
-    comments: false,
-  },
-});
+// Each is bundled apart, so that cmdtest shares no file with cmdtest-doc, and check.cjs can be copied on its own.
+const [cmdtest, cmdtestDoc, check] = await Promise.all([
+  bundle({ cmdtest: 'src/cli/cmdtest.ts' }, '[name]-[hash].cjs'),
+  bundle({ 'cmdtest-doc': 'src/cli/doc/cmdtest-doc.ts' }, 'doc-[name]-[hash].cjs'),
+  bundle({ check: 'src/documents/check/main.ts' }),
+]);
+const chunks = [...cmdtest, ...cmdtestDoc, ...check];
 
 install(
   new Map([
-    ...codeCaches(chunks, dist),
+    ...codeCaches([...cmdtest, ...cmdtestDoc], dist),
     ...chunks.map(({ fileName, code }) => [fileName, code]).reverse(),
     ['THIRD-PARTY-NOTICES', thirdPartyNotices(chunks)],
     ...(await manPages(root)),
   ]),
 );
+
+async function bundle(input, chunkFileNames) {
+  const { output } = await build({
+    cwd: root,
+    input,
+    platform: 'node',
+    // jsonc-parser's `main` is a UMD file, whose requires a bundler can't follow.
+    resolve: { mainFields: ['module', 'main'] },
+    external: ['koffi'],
+    preserveEntrySignatures: 'allow-extension',
+    write: false,
+    // Node starts about 10 ms sooner without its ES module loader.
+    output: { format: 'cjs', dynamicImportInCjs: false, entryFileNames: '[name].cjs', chunkFileNames, comments: false },
+  });
+  return output;
+}
 
 /** Replaces file by file, so that a cmdtest which is running meanwhile never reads half of one. */
 function install(files) {

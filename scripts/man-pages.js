@@ -9,8 +9,8 @@ export async function manPages(root) {
     input: 'scripts/man-page-source.ts',
     platform: 'node',
     write: false,
-    // The tables can load every report format, which the manual has no use for.
-    external: [/\/formats\/|\/data\/(?:json|yaml)/],
+    // The tables can load every report format and dialect, which the manual has no use for.
+    external: [/\/formats\/|\/reader\.ts$|\/data\/(?:json|yaml)/],
     output: { format: 'cjs' },
   });
   const module = {};

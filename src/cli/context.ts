@@ -26,6 +26,8 @@ export function start(program: string, command: (context: Context) => Promise<nu
   const giveUp = (error: unknown): never => {
     const message = error instanceof UserError ? error.message : `internal error: ${String(error)}`;
     complain({ stderr, program }, message);
+    for (const line of error instanceof UserError ? error.details : [])
+      stderr.write(`${line && `  ${shortLine(line)}`}\n`);
     process.exit(EXIT.trouble);
   };
   process.on('uncaughtException', giveUp);
@@ -46,10 +48,14 @@ export function print({ stdout }: Context, text: string): number {
 }
 
 export function complain({ stderr, program }: Pick<Context, 'stderr' | 'program'>, message: string): void {
-  const [start, end] = [message.slice(0, LONGEST_MESSAGE / 2), message.slice(-LONGEST_MESSAGE / 2)];
-  stderr.write(`${program}: ${visibleLine(message.length > LONGEST_MESSAGE ? `${start} ... ${end}` : message)}\n`);
+  stderr.write(`${program}: ${shortLine(message)}\n`);
 }
 
 export function warn(context: Context, message: string): void {
   complain(context, `warning: ${message}`);
+}
+
+function shortLine(text: string): string {
+  const half = LONGEST_MESSAGE / 2;
+  return visibleLine(text.length > LONGEST_MESSAGE ? `${text.slice(0, half)} ... ${text.slice(-half)}` : text);
 }

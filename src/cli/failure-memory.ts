@@ -4,7 +4,7 @@ import { writeAtomically } from '../files/atomic.ts';
 import { readLimited } from '../files/content.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Listener } from '../run/events.ts';
-import type { Suite, Test } from '../suite/plan.ts';
+import type { Test } from '../suite/plan.ts';
 import { hash } from '../text/hash.ts';
 import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
@@ -12,7 +12,7 @@ import { UserError } from '../text/user-error.ts';
 const VERSION = 1;
 const SIZE_LIMIT = 64 * MIB;
 
-/** One file for each suite that has failed tests. */
+/** One file for each suite or document that has failed tests. */
 interface Stored {
   readonly version: typeof VERSION;
   readonly suite: string;
@@ -30,38 +30,36 @@ export class FailureMemory {
 
   /** Those of the tests that failed last time. A damaged file is a UserError, or if `forgiving` counts as empty. */
   failedAmong(tests: readonly Test[], forgiving?: 'forgiving'): Test[] {
-    const read = (suite: Suite): Set<string> | undefined =>
-      forgiving ? attempt(() => this.#read(suite)) : this.#read(suite);
-    const bySuite = new Map([...new Set(tests.map((test) => test.suite))].map((suite) => [suite, read(suite)]));
-    return tests.filter((test) => bySuite.get(test.suite)?.has(test.name));
+    const read = (home: string): Set<string> | undefined =>
+      forgiving ? attempt(() => this.#read(home)) : this.#read(home);
+    const byHome = new Map([...new Set(tests.map(homeOf))].map((home) => [home, read(home)]));
+    return tests.filter((test) => byHome.get(homeOf(test))?.has(test.name));
   }
 
   /** Learns from a run. A test that was skipped or did not run stays as it was. */
   listener(): Listener {
-    const learnt = new Map<Suite, Map<string, boolean>>();
+    const learnt = new Map<string, Map<string, boolean>>();
     return (event) => {
       if (event.kind === 'test-result') {
         const { test, outcome } = event.result;
         if (outcome.status === 'skipped' || outcome.status === 'not-run') return;
-        learnt.set(
-          test.suite,
-          (learnt.get(test.suite) ?? new Map<string, boolean>()).set(test.name, outcome.status === 'failed'),
-        );
+        const verdicts = learnt.get(homeOf(test)) ?? new Map<string, boolean>();
+        learnt.set(homeOf(test), verdicts.set(test.name, outcome.status === 'failed'));
       } else if (event.kind === 'suite-result' && event.result.failures.length > 0) {
         // Any of its tests may be what made teardown-once fail.
-        learnt.get(event.result.suite)?.forEach((_, name, verdicts) => verdicts.set(name, true));
+        learnt.get(event.result.suite.absolutePath)?.forEach((_, name, verdicts) => verdicts.set(name, true));
       } else if (event.kind === 'run-finished') {
-        for (const [suite, verdicts] of learnt) this.#update(suite, verdicts);
+        for (const [home, verdicts] of learnt) this.#update(home, verdicts);
       }
     };
   }
 
-  #update(suite: Suite, verdicts: ReadonlyMap<string, boolean>): void {
-    const path = this.#pathOf(suite);
+  #update(home: string, verdicts: ReadonlyMap<string, boolean>): void {
+    const path = this.#pathOf(home);
     if (path === undefined) return;
-    const failed = attempt(() => this.#read(suite)) ?? new Set();
+    const failed = attempt(() => this.#read(home)) ?? new Set();
     verdicts.forEach((hasFailed, name) => (hasFailed ? failed.add(name) : failed.delete(name)));
-    const stored: Stored = { version: VERSION, suite: suite.absolutePath, failed: [...failed] };
+    const stored: Stored = { version: VERSION, suite: home, failed: [...failed] };
     // A cache that can't be written is no reason to trouble a run: --failed will run everything, and say so.
     attempt(() => {
       if (failed.size === 0) return void (existsSync(path) && rmSync(path));
@@ -70,17 +68,21 @@ export class FailureMemory {
     });
   }
 
-  #read(suite: Suite): Set<string> {
-    const path = this.#pathOf(suite);
+  #read(home: string): Set<string> {
+    const path = this.#pathOf(home);
     if (path === undefined || !existsSync(path)) return new Set();
     const stored = attempt((): unknown => JSON.parse(readLimited(path, SIZE_LIMIT).toString()));
     if (!isStored(stored)) throw new UserError(`${path}, which remembers failed tests, is damaged`);
-    return new Set(stored.suite === suite.absolutePath ? stored.failed : []);
+    return new Set(stored.suite === home ? stored.failed : []);
   }
 
-  #pathOf({ absolutePath }: Suite): string | undefined {
-    return this.directory && `${this.directory}/${hash(absolutePath).toString(16)}.json`;
+  #pathOf(home: string): string | undefined {
+    return this.directory && `${this.directory}/${hash(home).toString(16)}.json`;
   }
+}
+
+function homeOf({ document, suite }: Test): string {
+  return document ?? suite.absolutePath;
 }
 
 function isStored(value: unknown): value is Stored {

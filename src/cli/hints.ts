@@ -2,7 +2,7 @@ import type { Commands } from '../report/translate.ts';
 import { shellQuote } from '../text/shell-quote.ts';
 import type { CommandLine } from './options/command-line.ts';
 
-const MOST_NAMED = 3;
+export const MOST_NAMED = 3;
 /** These change how fast a run is or what it prints, not what the tests do. */
 const NOT_REPEATED = ['jobs', 'serial', 'keep', 'only'];
 

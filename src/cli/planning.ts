@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { reach } from '../files/paths.ts';
 import { arrange } from '../suite/arrange.ts';
-import { Discovery, needsCommand } from '../suite/discover.ts';
+import { Discovery, needsCommand, type Identity } from '../suite/discover.ts';
 import { resolveNeeds, withNeeded } from '../suite/needs.ts';
 import type { Plan, Test } from '../suite/plan.ts';
 import { selectByGlobs } from '../suite/select.ts';
@@ -22,13 +22,21 @@ export interface Survey {
   readonly settings: Settings;
 }
 
-export async function survey({ assignments, paths: given }: CommandLine, context: Context): Promise<Survey> {
+export async function survey(
+  { assignments, paths: given }: CommandLine,
+  context: Context,
+  identity?: Identity,
+): Promise<Survey> {
   if (given.length === 0 && !reach(DEFAULT_PATH)) {
     throw new UserError(`no PATH was given, and there is no directory "${DEFAULT_PATH}" here (see --help)`);
   }
   const paths = given.length > 0 ? given : [DEFAULT_PATH];
   const source = new Layers(assignments, context.cwd);
-  const discovery = await Discovery.of(paths, { cwd: context.cwd, source, warn: (message) => warn(context, message) });
+  const discovery = await Discovery.of(
+    paths,
+    { cwd: context.cwd, source, warn: (message) => warn(context, message) },
+    identity,
+  );
   return { paths, discovery, settings: underBazel(source.forRun(), context.env) };
 }
 

@@ -11,6 +11,13 @@ export function statusAfter(signal: NodeJS.Signals): number {
   return 128 + constants.signals[signal];
 }
 
+/** Has `action` run when we exit, also for a signal that comes while no run is there to handle it. */
+export function cleanUpAtExit(action: () => void): void {
+  process.on('exit', action);
+  for (const signal of SIGNALS)
+    process.on(signal, () => process.listenerCount(signal) === 1 && process.exit(statusAfter(signal)));
+}
+
 /** Executes a run, and stops it on a signal or when our output is closed. Returns the signal, if there was one. */
 export async function executeStoppably<T>(
   run: Pick<Run, 'interrupt' | 'kill' | 'abandon'> & { execute(): Promise<T> },

@@ -1,29 +1,46 @@
 import { tidyLeftovers } from '../golden/swap.ts';
-import { translateFor } from '../report/translate.ts';
+import type { Reporter } from '../report/events.ts';
+import { translateFor, type Commands } from '../report/translate.ts';
 import type { Listener } from '../run/events.ts';
+import type { Plan } from '../suite/plan.ts';
 import { visibleLine } from '../text/visible.ts';
 import { print, type Context } from './context.ts';
 import { FailureMemory } from './failure-memory.ts';
 import { commandsFor } from './hints.ts';
 import type { CommandLine } from './options/command-line.ts';
+import type { Settings } from './options/settings.ts';
 import { makePlan, survey } from './planning.ts';
 import { openReporters } from './reporters.ts';
 import { runPlan, statusOf } from './run-plan.ts';
 
+/** How a run is put to the user. */
+interface Presentation {
+  readonly commands: Commands;
+  /** For tests that were made from something else, which reports should speak of instead. */
+  readonly relabel?: (report: Reporter) => Reporter;
+}
+
 /** The main job: from a command line to a plan, and from its run to the reports. Returns the exit status. */
 export async function test(commandLine: CommandLine, context: Context): Promise<number> {
   const found = await survey(commandLine, context);
-  const { settings } = found;
   const plan = await makePlan(found, context);
-  if (settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
+  if (found.settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
+  tidyLeftovers(found.discovery.leftovers);
+  return carryOut(plan, found.settings, context, { commands: commandsFor(context.program, commandLine) });
+}
 
+export async function carryOut(
+  plan: Plan,
+  settings: Settings,
+  context: Context,
+  { commands, relabel }: Presentation,
+): Promise<number> {
   const reviewing = settings.review ? await import('./review.ts') : undefined;
   await reviewing?.checkReviewIsPossible(context);
-  tidyLeftovers(found.discovery.leftovers);
   const reporters = await openReporters(settings, context, plan.shard);
   const listeners = [
     new FailureMemory(context.env).listener(),
-    translateFor(reporters.report, commandsFor(context.program, commandLine)),
+    translateFor(relabel?.(reporters.report) ?? reporters.report, commands),
   ];
   const listener: Listener = (event) => listeners.forEach((each) => each(event));
 

@@ -7,10 +7,16 @@ import { isSuite, layoutOf, SCRIPT_LAYOUT } from './layouts.ts';
 import type { Listing } from './listing.ts';
 import { makeSuite } from './make-suite.ts';
 import { misnamedFiles } from './misnamed.ts';
-import type { Test } from './plan.ts';
+import type { Suite, Test } from './plan.ts';
 import { searchFrom, type Search } from './search.ts';
 import { resolveTarget, testsNamedBy, type Target } from './target.ts';
 import { groupByStem } from './test-files.ts';
+
+/** Gives suites and tests that were made from documents the ids and names by which the user knows them. */
+export interface Identity {
+  ofSuite(suite: Suite): Suite;
+  ofTest(test: Test): Test;
+}
 
 /** What is under the PATHs of a command line. A suite that is reached twice counts once. */
 export class Discovery {
@@ -21,18 +27,20 @@ export class Discovery {
   /** Directories of cases that a PATH names, and that can't run for want of --command. */
   readonly unrunnable: string[] = [];
   readonly #search: Search;
+  readonly #identity: Identity | undefined;
   readonly #byDirectory = new Map<string, readonly Test[]>();
   readonly #searched: Listing[] = [];
 
-  static async of(paths: readonly string[], search: Search): Promise<Discovery> {
-    const discovery = new Discovery(search);
+  static async of(paths: readonly string[], search: Search, identity?: Identity): Promise<Discovery> {
+    const discovery = new Discovery(search, identity);
     for (const target of paths.map(resolveTarget)) {
       for (const test of await discovery.#testsUnder(target, true)) discovery.named.add(test);
     }
     return discovery;
   }
 
-  private constructor(search: Search) {
+  private constructor(search: Search, identity: Identity | undefined) {
+    this.#identity = identity;
     this.#search = search;
   }
 
@@ -89,7 +97,12 @@ export class Discovery {
     }
     for (const warning of misnamedFiles(listing, layout === SCRIPT_LAYOUT)) warn(warning);
     if (!layout || !isSuite(listing, source)) return [];
-    return layout.tests(listing, makeSuite(listing, source.forDirectory(directory), cwd, layout.dataDirAlias), source);
+    const [suite, identity] = [
+      makeSuite(listing, source.forDirectory(directory), cwd, layout.dataDirAlias),
+      this.#identity,
+    ];
+    const tests = layout.tests(listing, identity?.ofSuite(suite) ?? suite, source);
+    return identity ? tests.map((test) => identity.ofTest(test)) : tests;
   }
 }
 

@@ -42,6 +42,8 @@ export interface Test {
   /** Its name without `@VARIANT`. */
   readonly baseName: string;
   readonly suite: Suite;
+  /** The absolute path of the document that it was made from, if its suite is only temporary. */
+  readonly document?: string;
   readonly subject: Subject;
   readonly stdin: string | undefined;
   /** The tree that is copied into DATADIR. */

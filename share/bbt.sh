@@ -1,0 +1,80 @@
+# bbt's steps. They work in the user's own directory, so they take care of what was there before the run.
+
+. "$SUITEDIR/lib/steps.sh"
+. "$SUITEDIR/lib/commands.sh"
+
+# A scenario sees the last command of the one before it.
+STEP_STDOUT=$COMMONDIR/output STEP_STDERR=$COMMONDIR/output STEP_EXIT=$COMMONDIR/exit
+
+capture() {
+  step_code=0
+  (launch "$@" >>"$STEP_STDOUT" 2>&1) || step_code=$?
+  line "$step_code" >"$STEP_EXIT"
+}
+
+show_output() { show 'the output of the last command:' "$STEP_STDOUT"; }
+
+# For setup-once: note_old_paths <PATHS
+note_old_paths() {
+  : >"$COMMONDIR/start"
+  : >"$COMMONDIR/created"
+  while IFS= read -r step_path; do
+    if exists "$step_path"; then line "$step_path"; fi
+  done >"$COMMONDIR/old"
+}
+
+# The times catch what the list can't: a file that was moved here, or is reached through a new symlink.
+is_old() {
+  grep -Fqx -e "$1" "$COMMONDIR/old" && return 0
+  [ -n "$(find "$1" ! -type l ! -newer "$COMMONDIR/start" \
+    -exec sh -c 'for path; do [ ! "$path" -ot "$0" ] || echo old; done' "$COMMONDIR/start" {} +)" ]
+}
+
+remove() {
+  exists "$1" || return 0
+  if [ "${CMDTEST_DOC_YES-}" != 1 ] && is_old "$1"; then
+    fail "$1 was there before the run; to let steps replace it, give cmdtest-doc --yes (or cmdtest --env CMDTEST_DOC_YES=1)"
+  fi
+  rm -rf "$1"
+}
+
+remove_file() { [ -d "$1" ] || remove "$1"; }
+remove_directory() { [ ! -d "$1" ] || remove "$1"; }
+
+# Notes the outermost part of a path that is about to come into being.
+note_created() {
+  step_path=$1
+  while step_parent=$(dirname "$step_path") && ! exists "$step_parent"; do step_path=$step_parent; done
+  grep -Fqx -e "$step_path" "$COMMONDIR/old" || line "$step_path" >>"$COMMONDIR/created"
+}
+
+# make_file FILE [executable] <CONTENT. As in bbt, a file that exists stays as it is.
+make_file() {
+  if ! exists "$1"; then
+    note_created "$1"
+    write_file "$1"
+    [ "${2-}" != executable ] || chmod +x "$1"
+  fi
+  is_file "$1"
+}
+
+make_directory() {
+  exists "$1" || { note_created "$1" && mkdir -p "$1"; }
+  is_directory "$1"
+}
+
+# document NUMBER: at the first scenario of a document, the one before it is over.
+document() {
+  [ ! -e "$COMMONDIR/document.$1" ] || return 0
+  : >"$COMMONDIR/document.$1"
+  end_document
+}
+
+end_document() {
+  rm -f "$STEP_STDOUT" "$STEP_EXIT"
+  [ "$bbt_cleanup" = yes ] || return 0
+  while IFS= read -r step_path; do
+    if exists "$step_path" && ! is_old "$step_path"; then rm -rf "$step_path"; fi
+  done <"$COMMONDIR/created"
+  : >"$COMMONDIR/created"
+}

@@ -1,0 +1,114 @@
+# What every scenario needs. A script names a step with `step`, and the lines up to the next one carry it out.
+# The first line that fails ends the scenario, and the step is reported with what it printed.
+
+set -eu
+. "$SUITEDIR/lib/settings.sh"
+
+# The start of the names of this test's own files. They stay out of DATADIR, which belongs to the scenario.
+step_state=$COMMONDIR/${CMDTEST_ID##*:}
+step_label='before the first step'
+step_log=/dev/null
+step_count=0
+step_failure=1
+exec 9>&1
+
+# step FILE:LINE TEXT
+step() {
+  step_label="$1: $2"
+  step_count=$((step_count + 1))
+  step_log=$step_state.${0##*.}.$step_count
+  unset STEP_BLOCK
+  exec >>"$step_log" 2>&1
+}
+
+fail() {
+  printf '%s\n' "$1" >&2
+  exit 1
+}
+
+# text TEXT and line TEXT print it as it is, and with a newline.
+text() { printf '%s' "$1"; }
+line() { printf '%s\n' "$1"; }
+
+# check COMMAND...: what sh can't do exactly. check.cjs lists its commands.
+check() {
+  NODE_OPTIONS='' NODE_EXTRA_CA_CERTS='' "${CMDTEST_NODE:-node}" "$SUITEDIR/lib/check.cjs" "$@" 9>&-
+}
+
+# block <CODE: the step's code block, for `perform`.
+block() {
+  STEP_BLOCK=$step_log.block
+  cat >"$STEP_BLOCK"
+}
+
+# perform NAME [CAPTURE...] runs steps/NAME as a process of its own, with the captures as MATCH_1, MATCH_2, ...
+perform() {
+  (
+    step_file=$SUITEDIR/steps/$1
+    step_number=0
+    shift
+    for step_capture; do
+      step_number=$((step_number + 1))
+      export "MATCH_$step_number=$step_capture"
+    done
+    export STEP_BLOCK STEP_STDOUT STEP_STDERR STEP_EXIT STEP_ENV STEP_FILES
+    enter_child
+    exec_step "$step_file"
+  ) || fail "the step failed with exit code $?"
+}
+
+# Closes our descriptors, and sets a variable for each file in STEP_ENV.
+enter_child() {
+  exec 7>&- 8<&- 9>&-
+  [ -n "${STEP_ENV-}" ] || return 0
+  for step_variable in "$STEP_ENV"/*; do
+    [ -f "$step_variable" ] || continue
+    step_value='' step_break=''
+    while IFS= read -r step_line || [ -n "$step_line" ]; do
+      step_value=$step_value$step_break$step_line
+      step_break='
+'
+    done <"$step_variable"
+    export "${step_variable##*/}=$step_value"
+  done
+}
+
+# show TITLE FILE prints a file that is not empty. Of a long one it prints the end.
+show() {
+  [ -s "$2" ] || return 0
+  [ -z "$1" ] || line "$1"
+  tail -c 30000 "$2" | awk '{ print }'
+}
+
+# A dialect may replace these two.
+show_output() { :; }
+clean_up() { :; }
+
+report() {
+  line "$step_label"
+  show '' "$step_log"
+  show_output
+}
+
+finish() {
+  step_status=$?
+  trap - EXIT
+  set +e
+  if [ "$step_status" != 0 ]; then
+    step_status=$step_failure
+    : >"$step_state.${0##*.}.failed"
+    # cmdtest takes the last line of a setup that exits with 77 as the reason for the skip.
+    if [ "$step_status" = 77 ]; then line "$step_label"; else report; fi >&9
+  fi
+  clean_up || { report >&9; step_status=1; }
+  exit "$step_status"
+}
+
+trap finish EXIT
+trap 'step_failure=1; exit 1' TERM
+
+# For the top of a setup: a step that fails skips the scenario.
+skip_on_failure() { step_failure=77; }
+
+# For the top of a teardown: there is nothing to undo if the scenario never began.
+unless_setup_failed() { [ ! -e "$step_state.setup.failed" ] || exit 0; }

@@ -1,0 +1,74 @@
+import { realpathSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
+import type { ScenarioSuite } from '../../documents/scenario.ts';
+import { writeSuites } from '../../documents/write.ts';
+import { shellQuote } from '../../text/shell-quote.ts';
+import { count } from '../../text/units.ts';
+import { UserError } from '../../text/user-error.ts';
+import { visibleLine } from '../../text/visible.ts';
+import { print, type Context } from '../context.ts';
+import type { Assignment } from '../options/assignment.ts';
+import type { CommandLine } from '../options/command-line.ts';
+import { CONSENT } from './consent.ts';
+import { referenceOptions } from './run-suites.ts';
+import { isShared, type DocSettings } from './table.ts';
+
+/** `--into DIR`. The options that bear on verdicts go into each .cmdtestrc, so that plain `cmdtest DIR` gives the same. */
+export function exportSuites(
+  suites: readonly ScenarioSuite[],
+  into: string,
+  { assignments }: CommandLine,
+  settings: DocSettings,
+  context: Context,
+): number {
+  const misfit = assignments.find(
+    ({ key, option }) => ['explain', 'noAct'].includes(key) || (isShared(key) && option.reach === 'command-line'),
+  );
+  if (misfit)
+    throw new UserError(
+      `--into writes every scenario and runs nothing, so it cannot be used with --${misfit.option.name}`,
+    );
+  const kept = assignments.filter(({ key }) => isShared(key) && key !== 'quiet' && key !== 'verbose');
+  const lined = kept.find(({ word }) => /[\n\r]/.test(word));
+  if (lined)
+    throw new UserError(`an options file cannot hold the line break in ${lined.word}; give that to cmdtest instead`);
+
+  writeSuites(suites, into, (directory, suite) => {
+    const fromThere = (path: string): string => portablePath(path, directory, context.cwd);
+    const { reference } = settings;
+    return [
+      ...referenceOptions(suite, reference?.includes('/') ? fromThere(reference) : reference),
+      ...kept.map((assignment) => lineFor(assignment, fromThere)),
+      ...(settings.yes && suite.endangered ? [`--${CONSENT}`] : []),
+      ...(settings.stopOnFirstFail ? ['--fail-fast'] : []),
+    ];
+  });
+  const tests = count(
+    suites.reduce((sum, { scenarios }) => sum + scenarios.length, 0),
+    'test',
+  );
+  const lacksCommand = settings.command === undefined && suites.some(({ library }) => library === undefined);
+  const next = `cmdtest ${lacksCommand ? '-c PROGRAM ' : ''}${shellQuote(into)}`;
+  return print(context, settings.quiet ? '' : `${visibleLine(`wrote ${tests}; to run them: ${next}`)}\n`);
+}
+
+/** In an options file, paths start at its directory, and a value loses one pair of quotes and the blanks around it. */
+function lineFor({ key, word }: Assignment, fromThere: (path: string) => string): string {
+  const [, flag, given] = /^([^=]+)=(.*)$/.exec(word) ?? [];
+  if (given === undefined) return word;
+  const isPath =
+    ['paths', 'tempdir', 'output'].includes(key) ||
+    (key === 'command' && given.includes('/')) ||
+    (key === 'log' && !['stderr', 'none'].includes(given));
+  const value = isPath ? fromThere(given) : key === 'reports' ? given.replace(/(?<==).*/, fromThere) : given;
+  return /^["'\s]|\s$/.test(value) ? `${flag}='${value}'` : `${flag}=${value}`;
+}
+
+/** A path inside the project stays valid when the project moves. */
+function portablePath(path: string, directory: string, cwd: string): string {
+  const [absolute, from] = [resolve(cwd, path), realpathSync.native(directory)];
+  const isInside = (each: string): boolean => `${each}/`.startsWith(`${cwd}/`);
+  return isInside(absolute) && isInside(from)
+    ? `./${relative(from, absolute)}`.replace(/^\.\/(?=\.\.\/)/, '')
+    : absolute;
+}

@@ -1,0 +1,99 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { explanation, listing } from '../../documents/explain.ts';
+import { Origins } from '../../documents/origins.ts';
+import type { ScenarioSuite } from '../../documents/scenario.ts';
+import { writeSuites } from '../../documents/write.ts';
+import { trying } from '../../files/errors.ts';
+import { TempDirs } from '../../files/temp-dirs.ts';
+import type { Commands } from '../../report/translate.ts';
+import type { Test } from '../../suite/plan.ts';
+import { shellQuote } from '../../text/shell-quote.ts';
+import { UserError } from '../../text/user-error.ts';
+import { print, type Context } from '../context.ts';
+import { MOST_NAMED } from '../hints.ts';
+import { assign, type Assignment } from '../options/assignment.ts';
+import type { CommandLine } from '../options/command-line.ts';
+import { OPTIONS } from '../options/table.ts';
+import { makePlan, survey } from '../planning.ts';
+import { cleanUpAtExit } from '../signals.ts';
+import { carryOut } from '../test-command.ts';
+import { consentOptions } from './consent.ts';
+import { isShared, type DocSettings } from './table.ts';
+
+/** Writes the suites into a temporary directory, and hands that to cmdtest's pipeline. Returns the exit status. */
+export async function runSuites(
+  suites: readonly ScenarioSuite[],
+  commandLine: CommandLine,
+  settings: DocSettings,
+  context: Context,
+): Promise<number> {
+  const onlyShows = settings.list || settings.explain;
+  if (!onlyShows && !settings.noAct) checkRunnable(suites, settings);
+  const consent = onlyShows || settings.noAct ? [] : await consentOptions(suites, settings, context);
+  const top = temporaryDirectory(settings, context);
+  const origins = new Origins(
+    writeSuites(suites, `${top}/tests`, (_, suite) => referenceOptions(suite, settings.reference)),
+  );
+
+  const added = [
+    `env=CMDTEST_NODE=${process.execPath}`,
+    ...consent,
+    ...(settings.stopOnFirstFail ? ['fail-fast'] : []),
+    ...(settings.noAct ? ['skip=--no-act'] : []),
+    ...(onlyShows ? ['list'] : []),
+  ].map((flag) => assignmentOf(flag, context));
+  const assignments = [...commandLine.assignments.filter(({ key }) => isShared(key)), ...added];
+  const found = await survey({ assignments, paths: [`${top}/tests`], afterDashes: [] }, context, origins);
+  const plan = await makePlan(found, context);
+  if (onlyShows) {
+    const scenarios = plan.tests.flatMap((test) => origins.scenarioOf(test) ?? []);
+    return print(context, scenarios.map(settings.explain ? explanation : listing).join(''));
+  }
+  return carryOut(plan, found.settings, context, {
+    commands: commandsFor(context.program, commandLine),
+    relabel: (report) => origins.relabel(report),
+  });
+}
+
+/** --against is for the suites that run back to back, and no others. */
+export function referenceOptions({ library }: ScenarioSuite, reference: string | undefined): string[] {
+  return library === undefined && reference !== undefined ? [`--against=${reference}`] : [];
+}
+
+function checkRunnable(suites: readonly ScenarioSuite[], { command, shuffle }: DocSettings): void {
+  const paired = suites.find(({ library }) => library === undefined);
+  if (paired && command === undefined)
+    throw new UserError(`${paired.file} compares two programs; name the new one with -c PROGRAM`);
+  const ordered = suites.find(({ options }) => options.includes('--shared-datadir'));
+  if (ordered && shuffle !== undefined)
+    throw new UserError(`the scenarios of ${ordered.file} depend on their order, so --shuffle cannot be used`);
+}
+
+function temporaryDirectory({ tempdir }: DocSettings, { env }: Context): string {
+  // yarn makes its --tempdir.
+  if (tempdir !== undefined) trying(`make ${tempdir}`, () => mkdirSync(tempdir, { recursive: true }));
+  const tempDirs = new TempDirs(tempdir ?? (env.TMPDIR || '/tmp'));
+  cleanUpAtExit(() => tempDirs.removeAll());
+  const top = tempDirs.make();
+  // It ends the search for .cmdtestrc files: those above the temporary directory are not about these tests.
+  trying(`write ${top}`, () => writeFileSync(`${top}/.git`, ''));
+  return top;
+}
+
+function assignmentOf(flag: string, { cwd }: Context): Assignment {
+  const [, spelling = '', value] = /^([^=]+)(?:=(.*))?$/s.exec(flag) ?? [];
+  return assign(OPTIONS, spelling, value, { directory: cwd });
+}
+
+/** There is never anything to accept, so only the rerun is offered. */
+function commandsFor(program: string, { assignments, paths }: CommandLine): Commands {
+  const kept = assignments.filter(({ key, option }) => (isShared(key) ? option.reach === 'test' : key !== 'scenarios'));
+  const rerun = (failed: readonly Test[]): string => {
+    const selection =
+      failed.length > MOST_NAMED
+        ? ['--failed']
+        : failed.flatMap(({ id, name }) => ['-t', paths.length > 1 ? id : name]);
+    return [program, ...kept.map(({ word }) => word), ...paths, ...selection].map(shellQuote).join(' ');
+  };
+  return { rerun, accept: rerun };
+}

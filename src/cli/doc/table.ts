@@ -1,0 +1,146 @@
+import { DIALECT_NAMES, type DialectName } from '../../documents/dialects.ts';
+import type { ReaderSettings } from '../../documents/reader.ts';
+import { action, list, maybe, value, type Option, type OptionTable } from '../options/option.ts';
+import type { Settings } from '../options/settings.ts';
+import { OPTIONS } from '../options/table.ts';
+import * as parse from '../options/values.ts';
+
+// Every option of cmdtest-doc. Those that it shares with cmdtest are handed on to the run, under the same keys.
+
+const SHARED = {
+  everyday: ['tests', 'jobs', 'list', 'keep', 'verbose', 'help'],
+  choosing: ['failed', 'failFast', 'shuffle', 'shard', 'allowEmpty', 'retries'],
+  surroundings: ['command', 'env', 'paths', 'cdDatadir', 'tempdir', 'timeoutMs', 'maxOutput', 'failOnLeak', 'serial'],
+  reporting: ['reports', 'quiet', 'color', 'timings', 'output', 'log', 'completion', 'version'],
+} as const;
+
+type SharedKey = (typeof SHARED)[keyof typeof SHARED][number];
+
+export interface DocSettings extends Pick<Settings, SharedKey>, Omit<ReaderSettings, 'snapshotDirectory'> {
+  readonly explain: boolean;
+  readonly into: string | undefined;
+  readonly dialect: DialectName | undefined;
+  readonly stepFiles: readonly string[];
+  readonly excludedFiles: readonly string[];
+  readonly reference: string | undefined;
+  readonly scenarios: readonly string[];
+  readonly snapshot: boolean;
+  readonly stopOnFirstFail: boolean;
+  readonly noAct: boolean;
+  readonly yes: boolean;
+}
+
+type Group = Partial<OptionTable<DocSettings>>;
+
+function shared<const K extends SharedKey>(keys: readonly K[]): Pick<OptionTable<Settings>, K> {
+  return Object.fromEntries(keys.map((key) => [key, OPTIONS[key]])) as Pick<OptionTable<Settings>, K>;
+}
+
+const reach = 'command-line';
+
+const everyday = {
+  explain: action('explain', { help: 'show how each step was understood, and run nothing' }),
+  into: maybe('into DIR', parse.someText, { reach, help: 'write a plain test directory for cmdtest, and run nothing' }),
+  stepFiles: list<string>('steps FILE', parse.someText, {
+    reach,
+    help: 'add your own steps, as IMPLEMENTS GIVEN REGEX and shell code',
+  }),
+  dialect: maybe('dialect NAME', parse.oneOf(DIALECT_NAMES), {
+    reach,
+    choices: DIALECT_NAMES,
+    help: `read the documents as one of: ${DIALECT_NAMES.join(', ')}`,
+  }),
+  ...shared(SHARED.everyday),
+  list: action('list', { help: 'print one line for each selected scenario, and run nothing' }),
+} satisfies Group;
+
+const choosing = {
+  excludedFiles: list<string>('exclude GLOB', parse.someText, {
+    reach,
+    help: 'in a DIR, pass over what has this name or path',
+  }),
+  ...shared(SHARED.choosing),
+} satisfies Group;
+
+const b2bt = {
+  reference: maybe('against PROGRAM', parse.program, {
+    reach,
+    help: "the program that -c is held against (default: the suite's, on PATH)",
+  }),
+} satisfies Group;
+
+const yarn = {
+  shellLibraries: list<string>('shell-library FILE', parse.someText, {
+    short: 's',
+    reach,
+    help: 'load this before the code of each step',
+  }),
+  shell: value('shell PROGRAM', parse.program, '/bin/sh', {
+    reach,
+    help: 'what runs the code of a step (default /bin/sh)',
+  }),
+  shellArguments: list<string>('shell-arg WORD', parse.anyText, {
+    reach,
+    help: "its arguments (default -xeu; '' for none)",
+  }),
+  scenarios: list<string>('run TITLE', parse.someText, {
+    short: 'r',
+    reach,
+    help: 'run only this scenario; case and spacing do not matter',
+  }),
+  requireAssumptions: action('require-assumptions', { help: 'fail a scenario whose ASSUMING step fails' }),
+  allowMissingSteps: action('allow-missing-steps', { help: 'skip a scenario with a step that nothing implements' }),
+  snapshot: action('snapshot', { help: 'keep a copy of DATADIR after each step, under --tempdir' }),
+  stopOnFirstFail: action('stop-on-first-fail', { help: 'the same as --fail-fast' }),
+  noAct: action('no-act', { short: 'n', help: 'check the documents, and skip every scenario' }),
+} satisfies Group;
+
+const bbt = {
+  exactMatch: action('exact_match', { help: 'case, white space and blank lines count' }),
+  ignoreCasing: action('ignore_casing', { help: 'with --exact_match: case does not count' }),
+  ignoreWhitespaces: action('ignore_whitespaces', { help: 'with --exact_match: white space does not count' }),
+  ignoreBlankLines: action('ignore_blank_lines', { help: 'with --exact_match: blank lines do not count' }),
+  cleanup: action('cleanup', { help: 'after each document, remove what its Given steps created' }),
+  yes: action('yes', { help: 'let steps overwrite and delete files that were there before the run' }),
+  excludedSteps: list<string>('exclude-step TEXT', parse.someText, {
+    reach,
+    help: 'drop the steps, scenarios and features that mention this',
+  }),
+} satisfies Group;
+
+const bddMarkdown = {
+  context: maybe('context FILE', parse.someText, { reach, help: 'a JSON object that $CONTEXT starts with' }),
+  soonMs: value('eventually DURATION', parse.duration, 30_000, {
+    reach,
+    help: 'how long a Soon step is tried (default 30)',
+  }),
+} satisfies Group;
+
+const [surroundings, reporting] = [shared(SHARED.surroundings), shared(SHARED.reporting)];
+
+export const DOC_OPTIONS: OptionTable<DocSettings> = {
+  ...everyday,
+  ...choosing,
+  ...surroundings,
+  ...reporting,
+  ...b2bt,
+  ...yarn,
+  ...bbt,
+  ...bddMarkdown,
+};
+
+export const DOC_GROUPS: Record<string, Record<string, Option<unknown>>> = {
+  'Every day': everyday,
+  'Choosing scenarios': choosing,
+  'What a scenario runs in': surroundings,
+  b2bt,
+  'yarn (the first three also apply to --steps)': yarn,
+  bbt,
+  'bdd-markdown': bddMarkdown,
+  'Reports and other': reporting,
+};
+
+/** Whether an option means to cmdtest what it means here. */
+export function isShared(key: string): boolean {
+  return Object.values<readonly string[]>(SHARED).some((keys) => keys.includes(key));
+}

@@ -1,0 +1,130 @@
+import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
+import { didYouMean } from '../../text/nearest.ts';
+import { errorAt, placeAt, placesIn, type Document, type Place } from '../document.ts';
+import type { Scenario, ScenarioSuite, Step } from '../scenario.ts';
+import { command } from '../shell.ts';
+import { withCommand } from './command-line.ts';
+
+const TIMEOUT_S = 120;
+const PARTS = ['pre', 'stdin', 'cmd', 'post'];
+
+type Locator = (element: XmlElement) => Place;
+
+export function recognises({ text }: Document): boolean {
+  return /<test-suite\s[^>]*\bprogram\s*=/.test(text);
+}
+
+export function read(documents: readonly Document[]): ScenarioSuite[] {
+  return documents.map((document) => {
+    const root = parse(document);
+    const placeOf = placesIn(document);
+    const locate: Locator = ({ start }) => placeOf(start);
+    if (root.name !== 'test-suite')
+      throw errorAt(locate(root), `a b2bt suite starts with <test-suite>, not <${root.name}>`);
+    const program = root.attributes.program?.trim() ?? '';
+    if (!/^[^\s/]+$/.test(program)) throw errorAt(locate(root), '<test-suite> needs program="NAME", without a path');
+    const scenarios = childrenOf(root, ['test-case'], locate).map((element, index) =>
+      readCase(element, index + 1, program, locate),
+    );
+    return {
+      file: document.path,
+      scenarios,
+      library: undefined,
+      support: scenarios.some(({ options }) => options) ? ['check.cjs'] : [],
+      settings: [],
+      options: [`--against=${program}`, '--ignore=files', '--cd-datadir', `--timeout=${TIMEOUT_S}`],
+      files: new Map(),
+    };
+  });
+}
+
+function parse(document: Document): XmlElement {
+  const { text } = document;
+  const doctype = text.indexOf('<!DOCTYPE');
+  // The parser never expands entities. Inside the suite, such text is a case's own data.
+  if (doctype >= 0 && text.slice(doctype, text.search(/<test-suite\s[^>]*>\s*<|$/)).includes('<!ENTITY'))
+    throw errorAt(placeAt(document, doctype), 'a DOCTYPE that declares entities is not accepted');
+  try {
+    const { root } = parseXml(text, { includeOffsets: true });
+    if (root) return root;
+    throw errorAt(placeAt(document, 0), 'not valid XML: there is no element');
+  } catch (error) {
+    if (error instanceof RangeError) throw errorAt(placeAt(document, 0), 'not valid XML: it is nested too deeply');
+    if (!(error instanceof XmlError)) throw error;
+    throw errorAt(
+      { file: document.path, line: error.line },
+      `not valid XML: ${error.message.replace(/ \(line \d[^]*/, '')}`,
+    );
+  }
+}
+
+/** A misspelt element would otherwise drop a part of a test. */
+function childrenOf(parent: XmlElement, allowed: readonly string[], locate: Locator): XmlElement[] {
+  const children = parent.children.filter((node) => node instanceof XmlElement);
+  const stranger = children.find(({ name }) => !allowed.includes(name));
+  if (!stranger) return children;
+  const advice = allowed.length > 0 ? didYouMean(stranger.name, allowed) : '; write &lt; for a <';
+  throw errorAt(locate(stranger), `<${parent.name}> cannot hold <${stranger.name}>${advice}`);
+}
+
+function readCase(element: XmlElement, rank: number, program: string, locate: Locator): Scenario {
+  const place = locate(element);
+  const parts = childrenOf(element, PARTS, locate).map((part) => {
+    childrenOf(part, [], locate);
+    return {
+      name: part.name,
+      place: locate(part),
+      lines: part.text
+        .split('\n')
+        .map((line) => line.trim())
+        .filter(Boolean),
+    };
+  });
+  const linesOf = (name: string): { text: string; place: Place }[] =>
+    parts.flatMap((part) => (part.name === name ? part.lines.map((text) => ({ text, place: part.place })) : []));
+
+  const [cmd, extra] = linesOf('cmd');
+  if (!cmd || extra) throw errorAt(extra?.place ?? place, 'a <test-case> needs a <cmd> of exactly one line');
+  const line = withCommand(cmd.text, program);
+  if (line === undefined)
+    throw errorAt(cmd.place, `the command never names the program ${program}, so there is nothing to compare`);
+  const seconds = timeoutOf(element, place);
+  const run =
+    seconds === undefined
+      ? command('sh', '-c', line)
+      : `"\${CMDTEST_NODE:-node}" "$SUITEDIR/lib/check.cjs" run-for ${seconds} "$COMMONDIR/$TESTNAME" "$COMMAND" ${command(line)}`;
+
+  const around = (name: string, meaning: string, redirections: string): Step[] =>
+    linesOf(name).map(({ text, place }) => ({
+      place,
+      text: `${name}: ${text}`,
+      meaning,
+      code: `${command('sh', '-c', text)} ${redirections}`,
+    }));
+  const post = around('post', 'afterwards; its stdout is compared', '</dev/null 2>/dev/null');
+  const stdin = linesOf('stdin').map(({ text }) => `${text}\n`);
+  // The line after the command keeps its output from standing in for that of the post lines.
+  const main = post.length > 0 ? `${run}\nstatus=$?\nprintf '\\n--- post\\n'` : run;
+  return {
+    title: element.attributes.name?.trim() || String(rank),
+    place,
+    stdin: stdin.length > 0 ? stdin.join('') : undefined,
+    options: seconds === undefined ? undefined : [`--timeout=${Math.ceil(seconds) + TIMEOUT_S}`],
+    steps: [
+      ...around('pre', 'beforehand; it may fail', '</dev/null >/dev/null 2>&1'),
+      {
+        place: cmd.place,
+        text: `cmd: ${cmd.text}`,
+        meaning: 'runs with each program; its exit code, stdout and stderr are compared',
+        code: main,
+      },
+      ...post.map((step) => (step === post.at(-1) ? { ...step, code: `${step.code}\nexit "$status"` } : step)),
+    ],
+  };
+}
+
+function timeoutOf({ attributes: { timeout } }: XmlElement, place: Place): number | undefined {
+  if (timeout === undefined) return undefined;
+  if (/^\s*(?:\d{1,6}\.?\d*|\.\d+)\s*$/.test(timeout) && Number(timeout) >= 0.001) return Number(timeout);
+  throw errorAt(place, `timeout="${timeout}" is not a number of seconds above 0, such as 2 or 0.5`);
+}

@@ -1,0 +1,140 @@
+import { nearest } from '../../text/nearest.ts';
+import type { Phrase } from '../bindings.ts';
+import { errorAt, type Document, type Place } from '../document.ts';
+import { blocksOf, type Block } from '../markdown.ts';
+import type { Reading } from '../reader.ts';
+import { splitFrontMatter, type FrontMatter } from './front-matter.ts';
+
+export interface Feature extends FrontMatter {
+  readonly title: string;
+  readonly place: Place;
+  readonly scenarios: readonly WrittenScenario[];
+}
+
+export interface WrittenScenario {
+  readonly title: string;
+  readonly place: Place;
+  readonly background: readonly WrittenStep[];
+  readonly steps: WrittenStep[];
+  /** Of an outline: the rows of each of its tables, headings first. */
+  readonly tables?: (readonly string[])[][];
+}
+
+export interface WrittenStep extends Phrase {
+  readonly keyword: string;
+  readonly isRetried: boolean;
+  block?: string;
+}
+
+const KEYWORDS = ['Given', 'When', 'Then', 'And', 'Soon'];
+const HEADING = /^(Feature|Background|Rule|Scenario Outline|Scenario|Examples|Example)(?:\s*:\s*(.*))?$/s;
+
+export function readFeature(document: Document, warn: Reading['warn']): Feature {
+  const { frontMatter, markdown } = splitFrontMatter(document);
+  const scenarios: WrittenScenario[] = [];
+  const shared: WrittenStep[] = [];
+  let feature: Pick<Feature, 'title' | 'place'> | undefined;
+  let rule: { level: number; background: WrittenStep[]; from: number } | undefined;
+  /** Where steps and table rows now go. */
+  let [steps, table] = [] as [WrittenStep[]?, (readonly string[])[]?];
+
+  const enter = ({ place, level, text }: Extract<Block, { kind: 'heading' }>): void => {
+    const [, keyword = level === 1 ? 'Feature' : 'Scenario', title = text] = HEADING.exec(text) ?? [];
+    steps = table = undefined;
+    if (rule && level <= rule.level) rule = undefined;
+    if (level === 1 && feature) throw errorAt(place, 'a file holds one feature; start a scenario with ##');
+    if (level === 1) return void (feature = { title, place });
+    if (!feature) throw errorAt(place, 'the first heading must be that of the feature, with one #');
+    if (keyword === 'Rule') rule = { level, background: [], from: scenarios.length };
+    else if (keyword === 'Background') {
+      if (scenarios.length > (rule?.from ?? 0))
+        throw errorAt(place, 'a Background must come before the scenarios of its feature or rule');
+      steps = rule?.background ?? shared;
+    } else if (keyword === 'Examples') {
+      if (!scenarios.at(-1)?.tables?.push((table = [])))
+        throw errorAt(place, 'Examples must follow a Scenario Outline');
+    } else {
+      const background = [...shared, ...(rule?.background ?? [])];
+      scenarios.push({
+        title,
+        place,
+        background,
+        steps: (steps = []),
+        tables: keyword === 'Scenario Outline' ? [] : undefined,
+      });
+    }
+  };
+
+  for (const block of blocksOf(markdown)) {
+    if (block.within === 'quote') continue;
+    const last = steps?.at(-1);
+    if (block.kind === 'heading') enter(block);
+    else if (block.kind === 'row' && table) table.push(block.cells);
+    else if (block.kind === 'fence' && last && last.block === undefined) last.block = block.text;
+    else if (block.kind === 'paragraph' || block.kind === 'indented' || block.kind === 'html')
+      addStep(block, steps, warn);
+    else if (last) warn(block.place, 'this belongs to no step, and is not used');
+  }
+  if (!feature)
+    throw errorAt({ file: document.path, line: 1 }, 'there is no feature here; start with a heading such as # Title');
+  if (scenarios.length === 0) throw errorAt(feature.place, 'this feature has no scenario');
+  const bare = scenarios.find(
+    ({ tables }) => tables && (tables.length === 0 || tables.some((rows) => rows.length < 2)),
+  );
+  if (bare) throw errorAt(bare.place, 'a Scenario Outline needs a heading Examples, with a table of at least one row');
+  return { ...frontMatter, ...feature, scenarios };
+}
+
+function addStep(
+  { kind, text: written, place, within }: Block & { text: string },
+  steps: WrittenStep[] | undefined,
+  warn: Reading['warn'],
+): void {
+  // Markdown takes the text that follows a comment on its line for part of it.
+  const visible = kind === 'html' ? written.replace(/<!--[^]*?(?:-->|$)/g, '') : written;
+  const lines = visible
+    .trim()
+    .split('\n')
+    .map((line) => line.trim());
+  const [, keyword = '', text = ''] = /^(\S*)\s*(.*)/s.exec(lines.join(' ')) ?? [];
+  if (!KEYWORDS.includes(keyword)) {
+    if (!steps || keyword === '') return;
+    const word = keyword.replace(/[*_:]/g, '').toLowerCase();
+    const meant =
+      word === 'but'
+        ? 'and'
+        : ['the', 'an', 'any', 'they', 'them'].includes(word)
+          ? undefined
+          : nearest(
+              word,
+              KEYWORDS.map((each) => each.toLowerCase()),
+              1,
+            );
+    if (meant)
+      throw errorAt(
+        place,
+        `a step cannot start with "${keyword}" (did you mean ${KEYWORDS.find((each) => each.toLowerCase() === meant)}?)`,
+      );
+    return warn(place, 'this paragraph is no step, and is not run; mark a description with >');
+  }
+  if (!steps) throw errorAt(place, 'this step is not under the heading of a scenario or Background');
+  if (kind !== 'paragraph' || within)
+    throw errorAt(place, 'a step must be a paragraph of its own, not indented or in a list');
+  const joined = lines.findIndex((line, index) => index > 0 && KEYWORDS.some((each) => line.startsWith(`${each} `)));
+  if (joined > 0)
+    warn(
+      { ...place, line: place.line + joined },
+      'this line goes on with the step above it; a step of its own needs a blank line first',
+    );
+  const last = steps.at(-1);
+  if (keyword !== 'And')
+    steps.push({
+      kind: keyword === 'Soon' ? 'THEN' : keyword.toUpperCase(),
+      isRetried: keyword === 'Soon',
+      keyword,
+      text,
+      place,
+    });
+  else if (last) steps.push({ kind: last.kind, isRetried: last.isRetried, keyword, text, place });
+  else throw errorAt(place, '"And" comes before any step that it could continue');
+}

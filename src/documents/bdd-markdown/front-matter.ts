@@ -1,0 +1,36 @@
+import { errorAt, type Document, type Place } from '../document.ts';
+import { Yaml } from '../yaml.ts';
+
+export interface FrontMatter {
+  readonly needs: readonly { readonly title: string; readonly place: Place }[];
+  readonly order: 'first' | 'last' | undefined;
+  readonly run: 'never' | 'only' | undefined;
+  /** Empty if the feature runs just once. */
+  readonly variants: readonly Record<string, unknown>[];
+  readonly exampleContext: Record<string, unknown>;
+}
+
+/** Also gives the document with blank lines in its place. Keys that mean nothing here are the project's own. */
+export function splitFrontMatter(document: Document): { frontMatter: FrontMatter; markdown: Document } {
+  const { path: file, text } = document;
+  const [whole = '', body = ''] = /^---[ \t]*\n([^]*?)^---[ \t]*$/my.exec(text) ?? [];
+  if (whole === '' && /^---[ \t]*\n/.test(text))
+    throw errorAt({ file, line: 1 }, 'the front matter is never closed; end it with a line of ---');
+  const yaml = Yaml.parse(body, { file, line: 2 });
+  return {
+    markdown: { path: file, text: whole.replace(/[^\n]/g, '') + text.slice(whole.length) },
+    frontMatter: {
+      needs: yaml
+        .get('needs')
+        .itemsOrOne()
+        .map((item) => ({ title: item.text(), place: item.place })),
+      order: yaml.get('order').oneOf(['first', 'last']),
+      run: yaml.get('run').oneOf(['never', 'only']),
+      variants: yaml
+        .get('variants')
+        .items()
+        .map((item) => item.mapping()),
+      exampleContext: yaml.get('exampleContext').mapping(),
+    },
+  };
+}

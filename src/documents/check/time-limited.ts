@@ -1,0 +1,67 @@
+import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { MIB } from '../../text/units.ts';
+
+const KEPT_BYTES = 16 * MIB;
+const STREAMS = ['stdout', 'stderr'] as const;
+
+/**
+ * Runs a shell command that is expected to be stopped after some seconds, for a back-to-back test. Such a run prints
+ * only that it was stopped, unless its output disagrees with that of the other program, which is kept under `store`.
+ */
+export async function runFor(seconds = '', store = '', program = '', command = ''): Promise<void> {
+  // cat makes real pipes of Node's sockets, on which `echo >/dev/stderr` would fail.
+  const wrapper = '{ { sh -c "$0" 2>&1 >&4 3>&- 4>&-; echo $? >&3; } | cat >&2; } 4>&1 | cat';
+  const child = spawn('/bin/sh', ['-c', wrapper, command], {
+    detached: true,
+    stdio: ['inherit', 'pipe', 'pipe', 'pipe'],
+  });
+  let isCut = false;
+  const stop = (): void => {
+    isCut = true;
+    if (child.exitCode === null && child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
+  };
+  const timer = setTimeout(stop, Number(seconds) * 1000);
+  process.on('SIGTERM', stop);
+  const outputs = [1, 2, 3].map((fd) => collect(child.stdio[fd] as NodeJS.ReadableStream));
+  await once(child, 'close');
+  clearTimeout(timer);
+
+  const status = outputs[2]?.().start.toString() ?? '';
+  // A command that had ended was not cut, even if a background process held its pipes until the end.
+  isCut &&= status === '';
+  const isSecond = existsSync(store) && readFileSync(store, 'utf8') !== program;
+  STREAMS.forEach((stream, index) => {
+    const { start, rest } = outputs[index]?.() ?? { start: Buffer.alloc(0), rest: '' };
+    const other = isSecond ? readFileSync(`${store}.${stream}`) : start;
+    writeFileSync(`${store}.${stream}`, start);
+    process[stream].write(isCut ? disagreement(start, other) : Buffer.concat([start, Buffer.from(rest)]));
+  });
+  if (isSecond) rmSync(store);
+  else writeFileSync(store, program);
+  if (isCut) process.stdout.write(`stopped after ${seconds} s\n`);
+  else process.exitCode = status === '' ? 126 : Number(status);
+}
+
+/** Keeps the start of a stream, and a line that stands for the rest. */
+function collect(stream: NodeJS.ReadableStream): () => { start: Buffer; rest: string } {
+  const [chunks, hash] = [[] as Buffer[], createHash('sha256')];
+  let size = 0;
+  stream.on('data', (chunk: Buffer) => {
+    if (size < KEPT_BYTES) chunks.push(chunk);
+    hash.update(chunk);
+    size += chunk.length;
+  });
+  return () => ({
+    start: Buffer.concat(chunks).subarray(0, KEPT_BYTES),
+    rest: size > KEPT_BYTES ? `\n[${size} bytes in all, with SHA-256 ${hash.copy().digest('hex')}]\n` : '',
+  });
+}
+
+function disagreement(ours: Buffer, theirs: Buffer): string {
+  const at = ours.subarray(0, theirs.length).findIndex((byte, index) => byte !== theirs[index]);
+  const excerpt = (bytes: Buffer): string => JSON.stringify(bytes.subarray(at, at + 60).toString());
+  return at < 0 ? '' : `from byte ${at + 1} it printed ${excerpt(ours)}, and the other program ${excerpt(theirs)}\n`;
+}

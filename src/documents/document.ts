@@ -1,0 +1,67 @@
+import { readLimited } from '../files/content.ts';
+import { decodeTyped } from '../text/typed-text.ts';
+import { MIB } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
+
+const SIZE_LIMIT = 16 * MIB;
+
+export interface Document {
+  /** As the user spelled it. */
+  readonly path: string;
+  /** With plain newlines, however it was saved. */
+  readonly text: string;
+}
+
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+export function readDocument(path: string): Document {
+  return checkedForText(peekAt(path));
+}
+
+/** A file that may turn out to be none of our business, so that its encoding doesn't matter yet. */
+export function peekAt(path: string): Document {
+  return { path, text: decodeTyped(readLimited(path, SIZE_LIMIT)) };
+}
+
+export function checkedForText(document: Document): Document {
+  const offset = document.text.search(/[\0\ud800-\udfff]/u);
+  if (offset >= 0) throw errorAt(placeAt(document, offset), 'this line is not UTF-8 text; save the file as UTF-8');
+  return document;
+}
+
+export function placeAt(document: Document, offset: number): Place {
+  return placesIn(document)(offset);
+}
+
+/** Finds the places of many offsets quickly, if they are asked for in order. */
+export function placesIn({ path, text }: Document): (offset: number) => Place {
+  let [at, line] = [0, 1];
+  return (offset) => {
+    if (offset < at) [at, line] = [0, 1];
+    for (; at < offset; at++) if (text[at] === '\n') line++;
+    return { file: path, line };
+  };
+}
+
+export function formatPlace({ file, line }: Place): string {
+  return `${file}:${line}`;
+}
+
+/** An error that already says where it is. `details` are further lines, such as a binding to paste. */
+class PlacedError extends UserError {}
+
+export function errorAt(place: Place, message: string, details: readonly string[] = []): UserError {
+  return new PlacedError(`${formatPlace(place)}: ${message}`, { details });
+}
+
+/** Runs `action`, and puts the place before any user's error that has none. */
+export function at<T>(place: Place, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof UserError && !(error instanceof PlacedError) ? errorAt(place, error.message) : error;
+  }
+}

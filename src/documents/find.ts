@@ -1,0 +1,87 @@
+import { realpathSync } from 'node:fs';
+import { inside, reach } from '../files/paths.ts';
+import { listDirectory } from '../suite/listing.ts';
+import { globMatcher } from '../suite/glob.ts';
+import { UserError } from '../text/user-error.ts';
+import { dialect, DIALECT_NAMES, type DialectName } from './dialects.ts';
+import { checkedForText, errorAt, peekAt, type Document } from './document.ts';
+
+export interface Search {
+  /** From --dialect. */
+  readonly dialect: DialectName | undefined;
+  readonly exclude: readonly string[];
+  /** Files that are no documents, whatever they look like. */
+  readonly stepFiles: readonly string[];
+  readonly warn: (message: string) => void;
+}
+
+/** The documents at the paths, by dialect. In a directory, a file that holds no scenarios is passed over. */
+export async function findDocuments(paths: readonly string[], search: Search): Promise<Map<DialectName, Document[]>> {
+  const found = new Map<DialectName, Document[]>();
+  const seen = new Set<string>();
+  const stepFiles = search.stepFiles.map((path) => realpathSync.native(path));
+  const add = (name: DialectName | undefined, document: Document): void => {
+    const key = realpathSync.native(document.path);
+    if (name === undefined || seen.has(key) || stepFiles.includes(key)) return;
+    seen.add(key);
+    if (!found.get(name)?.push(checkedForText(document))) found.set(name, [checkedForText(document)]);
+  };
+  const excludes = await globMatcher(search.exclude);
+  for (const path of paths) {
+    if (!reach(path)?.isDirectory()) {
+      const document = peekAt(path);
+      add(search.dialect ?? (await dialectOfNamed(document)), document);
+      continue;
+    }
+    for (const file of filesUnder(path, excludes)) {
+      const candidates = candidatesFor(file).filter((name) => name === (search.dialect ?? name));
+      if (candidates.length === 0) continue;
+      const document = peekAt(file);
+      const name = await dialectAmong(candidates, document);
+      if (name !== undefined && /\.a(?:scii)?doc$/i.test(file))
+        search.warn(`${file} is passed over: bbt's AsciiDoc form is not supported`);
+      else add(name, document);
+    }
+  }
+  return found;
+}
+
+function* filesUnder(directory: string, excludes: (text: string) => boolean): Generator<string> {
+  const { names, subdirectories } = listDirectory(directory);
+  for (const name of names) {
+    const path = directory === '.' ? name : inside(directory, name);
+    if (name.startsWith('.') || name === 'node_modules' || excludes(name) || excludes(path)) continue;
+    if (subdirectories.has(name)) yield* filesUnder(path, excludes);
+    else if (!reach(path)?.isDirectory()) yield path;
+  }
+}
+
+function candidatesFor(path: string): DialectName[] {
+  const certain = DIALECT_NAMES.filter((name) => hasEnding(name, path));
+  return certain.length > 0 ? certain : DIALECT_NAMES.filter((name) => dialect(name).maybe?.test(path));
+}
+
+function hasEnding(name: DialectName, path: string): boolean {
+  const { ending } = dialect(name);
+  return ending !== undefined && path.toLowerCase().endsWith(ending);
+}
+
+/** A file that the user named must be in some dialect. If only one can have its name, that one says what is wrong. */
+async function dialectOfNamed(document: Document): Promise<DialectName> {
+  const byName = candidatesFor(document.path);
+  const name =
+    byName.length === 1 ? byName[0] : await dialectAmong(byName.length > 0 ? byName : DIALECT_NAMES, document);
+  if (name !== undefined) return name;
+  throw new UserError(
+    `no scenario found in ${document.path}; if it has some, name its dialect with --dialect ${DIALECT_NAMES.join('|')}`,
+  );
+}
+
+async function dialectAmong(candidates: readonly DialectName[], document: Document): Promise<DialectName | undefined> {
+  const names: DialectName[] = [];
+  for (const name of candidates) {
+    if (hasEnding(name, document.path) || (await dialect(name).load()).recognises(document)) names.push(name);
+  }
+  if (names.length <= 1) return names[0];
+  throw errorAt({ file: document.path, line: 1 }, `this could be ${names.join(' or ')}; say which with --dialect`);
+}

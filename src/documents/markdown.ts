@@ -1,0 +1,50 @@
+import MarkdownIt, { type Token } from 'markdown-it';
+import type { Document, Place } from './document.ts';
+
+/** One of a Markdown document's blocks. */
+export type Block = {
+  readonly place: Place;
+  /** The number of the line after it. */
+  readonly end: number;
+  /** Whether it is inside a list or a quotation. */
+  readonly within: 'list' | 'quote' | undefined;
+} & (
+  | { readonly kind: 'heading'; readonly level: number; readonly text: string }
+  | { readonly kind: 'paragraph' | 'indented' | 'html'; readonly text: string }
+  | { readonly kind: 'fence'; readonly info: string; readonly text: string }
+  | { readonly kind: 'row'; readonly cells: readonly string[] }
+);
+
+/** With `fences` off, their marks are plain text, as they were before CommonMark. */
+export function blocksOf({ path, text }: Document, { fences } = { fences: true }): Block[] {
+  const parser = new MarkdownIt({ html: true }).disable(fences ? ['inline'] : ['inline', 'fence', 'table']);
+  const tokens = parser.parse(text, {});
+  const containers: Block['within'][] = [];
+  return tokens.flatMap((token, index): Block | [] => {
+    const { type, map, content } = token;
+    if (type === 'blockquote_open' || type === 'list_item_open')
+      containers.push(type === 'blockquote_open' ? 'quote' : 'list');
+    if (type === 'blockquote_close' || type === 'list_item_close') containers.pop();
+    const common = {
+      place: { file: path, line: (map?.[0] ?? 0) + 1 },
+      end: (map?.[1] ?? 0) + 1,
+      within: containers[0],
+    };
+    const inline = tokens[index + 1]?.content ?? '';
+    if (type === 'heading_open') return { ...common, kind: 'heading', level: Number(token.tag[1]), text: inline };
+    if (type === 'paragraph_open') return { ...common, kind: 'paragraph', text: inline };
+    if (type === 'code_block') return { ...common, kind: 'indented', text: content };
+    if (type === 'html_block') return { ...common, kind: 'html', text: content };
+    if (type === 'fence')
+      return { ...common, kind: 'fence', info: token.info.trim(), text: content.replace(/[^\n]$/, '$&\n') };
+    return type === 'tr_open' ? { ...common, kind: 'row', cells: cellsAfter(tokens, index) } : [];
+  });
+}
+
+function cellsAfter(tokens: readonly Token[], start: number): string[] {
+  const cells: string[] = [];
+  for (let at = start, token = tokens[at]; token && token.type !== 'tr_close'; token = tokens[++at]) {
+    if (token.type === 'inline') cells.push(token.content);
+  }
+  return cells;
+}

@@ -1,0 +1,92 @@
+import { basename, resolve } from 'node:path';
+import type { Description } from '../report/describe.ts';
+import type { Reporter, TestRecord } from '../report/events.ts';
+import type { Identity } from '../suite/discover.ts';
+import type { Suite, Test } from '../suite/plan.ts';
+import { formatPlace } from './document.ts';
+import { labelOf, testNames } from './render.ts';
+import { allSteps, type Scenario, type ScenarioSuite } from './scenario.ts';
+import { claim } from './shell.ts';
+
+interface Origin {
+  readonly scenario: Scenario;
+  /** Its title, made unique in its document. */
+  readonly name: string;
+  readonly id: string;
+}
+
+/** Knows which scenario each test came from, so that selection and reports speak of documents and not of scripts. */
+export class Origins implements Identity {
+  readonly #suites = new Map<string, ScenarioSuite>();
+  readonly #byScript = new Map<string, Origin>();
+  readonly #byId = new Map<string, Origin>();
+
+  constructor(directories: ReadonlyMap<ScenarioSuite, string>) {
+    const taken = new Map<string, number>();
+    for (const [suite, directory] of directories) {
+      this.#suites.set(directory, suite);
+      for (const [scenario, testName] of testNames(suite)) {
+        const prefix = `${scenario.place.file}:`;
+        const id = claim(taken, prefix + scenario.title, (number) => `${prefix}${scenario.title} (${number})`);
+        const origin = { scenario, id, name: id.slice(prefix.length) };
+        this.#byScript.set(`${directory}/${testName}`, origin);
+        this.#byId.set(id, origin);
+      }
+    }
+  }
+
+  ofSuite(suite: Suite): Suite {
+    return { ...suite, id: this.#suites.get(suite.absolutePath)?.file ?? suite.id };
+  }
+
+  ofTest(test: Test): Test {
+    const origin = this.#byScript.get(`${test.suite.absolutePath}/${test.name}`);
+    return origin ? { ...test, id: origin.id, name: origin.name, document: resolve(origin.scenario.place.file) } : test;
+  }
+
+  scenarioOf({ id }: Test): Scenario | undefined {
+    return this.#byId.get(id)?.scenario;
+  }
+
+  relabel(report: Reporter): Reporter {
+    return (event) => report(event.kind === 'test-result' ? { ...event, test: this.#relabelled(event.test) } : event);
+  }
+
+  #relabelled(record: TestRecord): TestRecord {
+    const origin = this.#byId.get(record.id);
+    if (!origin) return record;
+    const { scenario, name } = origin;
+    const { file } = scenario.place;
+    const lacksPlace = record.status === 'skipped' && !record.reason?.startsWith(`${file}:`);
+    return {
+      ...record,
+      name,
+      file,
+      suite: file,
+      reason: lacksPlace ? `${formatPlace(scenario.place)}: ${record.reason}` : record.reason,
+      failures: record.failures.map((failure) => inDocument(failure, scenario)),
+      timings: record.timings?.map((timing) => ({
+        ...timing,
+        script: `${record.id} (${basename(timing.script).split('.').at(-1)})`,
+      })),
+    };
+  }
+}
+
+/** A script's report starts with the label of the step that failed, which becomes the headline. */
+function inDocument(failure: Description, scenario: Scenario): Description {
+  const [first, ...others] = failure.blocks;
+  const [label = ''] = first?.text.split('\n', 1) ?? [];
+  const step = first?.kind === 'output' ? allSteps(scenario).find((each) => labelOf(each) === label) : undefined;
+  const headline = failure.headline.replace(/^\d[^ ]*\.(?:verify|setup|teardown) /, '');
+  if (!first || !step)
+    return { ...failure, headline: `${formatPlace(scenario.place)}: ${headline}`, place: scenario.place };
+  const text = first.text.slice(label.length + 1);
+  return {
+    ...failure,
+    kind: 'step',
+    headline: headline === 'failed with exit code 1' ? label : `${label}: ${headline}`,
+    place: step.place,
+    blocks: [...(text === '' ? [] : [{ kind: 'output', text } as const]), ...others],
+  };
+}

@@ -1,0 +1,39 @@
+import type { Variable } from '../suite/settings.ts';
+import type { Document, Place } from './document.ts';
+import type { Implementation } from './implementations.ts';
+import type { ScenarioSuite } from './scenario.ts';
+
+/** What the module of a dialect exports. */
+export interface Reader {
+  /** Whether a file with one of the dialect's extensions holds its scenarios or steps. */
+  readonly recognises: (document: Document) => boolean;
+  /** It gets all the documents of its dialect at once. Whatever is wrong with them is a UserError with its place. */
+  readonly read: (documents: readonly Document[], reading: Reading) => ScenarioSuite[];
+}
+
+export interface Reading {
+  readonly settings: ReaderSettings;
+  /** From --steps. */
+  readonly userSteps: readonly Implementation[];
+  readonly warn: (place: Place, message: string) => void;
+}
+
+/** The options that change how documents are read. */
+export interface ReaderSettings {
+  readonly env: readonly Variable[];
+  readonly shellLibraries: readonly string[];
+  readonly shell: string;
+  readonly shellArguments: readonly string[];
+  readonly requireAssumptions: boolean;
+  readonly allowMissingSteps: boolean;
+  /** Where to keep a copy of DATADIR after each step. */
+  readonly snapshotDirectory: string | undefined;
+  readonly exactMatch: boolean;
+  readonly ignoreCasing: boolean;
+  readonly ignoreWhitespaces: boolean;
+  readonly ignoreBlankLines: boolean;
+  readonly cleanup: boolean;
+  readonly excludedSteps: readonly string[];
+  readonly context: string | undefined;
+  readonly soonMs: number;
+}

@@ -1,0 +1,141 @@
+import { shellQuote } from '../../text/shell-quote.ts';
+import { UserError } from '../../text/user-error.ts';
+import { pythonRegex } from '../python-regex.ts';
+import { command, operand } from '../shell.ts';
+import { splitWords } from '../words.ts';
+import { compilePattern, unescape, type SubplotBinding } from './patterns.ts';
+
+/** The sh for a step, from its captures in order. */
+type Code = (...captures: string[]) => string;
+
+export interface BuiltIn extends SubplotBinding {
+  readonly code: Code;
+}
+
+const embedded = (name: string): string => `"$STEP_FILES"/${shellQuote(name)}`;
+const words = (line: string): string => command(...splitWords(line));
+const on =
+  (how: string): Code =>
+  (path) =>
+    `${how} ${shellQuote(operand(path))}`;
+
+/** A step that writes or removes must stay in the scenario's directory. */
+function own(path: string): string {
+  if (!path.startsWith('/') && !path.split('/').includes('..')) return shellQuote(operand(path));
+  throw new UserError(`${path} is outside the scenario's directory`);
+}
+
+const install = (path: string, name = path): string => `write_file ${own(path)} <${embedded(name)}`;
+const installExecutable = (path: string, name = path): string => `${install(path, name)}\nchmod +x ${own(path)}`;
+
+/** printf's %b gives back the characters that a script's line can't hold. */
+function printable(escaped: string): string {
+  const spell = (character: string): string =>
+    ({ '\\': '\\\\', '\n': '\\n', '\t': '\\t' })[character] ??
+    `\\0${character.charCodeAt(0).toString(8).padStart(3, '0')}`;
+  return shellQuote(unescape(escaped).replace(/[\\\0-\x1f]/g, spell));
+}
+
+function matching(regex: string, check: string): string {
+  pythonRegex(regex);
+  return `${command('text', regex)} | ${check}`;
+}
+
+function touchAt(path: string, time: string): string {
+  const [, digits, seconds] = /^(\d{4}-\d\d-\d\d \d\d:\d\d):(\d\d)$/.exec(time) ?? [];
+  if (digits === undefined) throw new UserError(`"${time}" is not a time such as 1979-12-12 12:00:00`);
+  return `TZ=UTC touch -t ${digits.replace(/\D/g, '')}.${seconds} ${own(path)}`;
+}
+
+function setVariable(name: string, value: string): string {
+  if (/^[a-zA-Z_]\w*$/.test(name)) return command('set_variable', name, value);
+  throw new UserError(`"${name}" cannot be the name of a variable`);
+}
+
+function streamSteps(stream: string, anchors: string): Record<string, Code> {
+  const compares =
+    (verb: string): Code =>
+    (text) =>
+      `printf %b ${printable(text)} | check_${stream} ${verb}`;
+  return {
+    [`then ${stream} is exactly "{text:text}"`]: compares('is'),
+    [`then ${stream} isn't exactly "{text:text}"`]: compares('not is'),
+    [`then ${stream} is empty`]: () => `check_${stream} is </dev/null`,
+    [`then ${stream} contains "{text:text}"`]: compares('contains'),
+    [`then ${stream} doesn't contain "{text:text}"`]: compares('not contains'),
+    [`then ${stream} matches regex {regex:text}`]: (regex) => matching(regex, `check_${stream} matches${anchors}`),
+    [`then ${stream} doesn't match regex {regex:text}`]: (regex) =>
+      matching(regex, `check_${stream} not matches${anchors}`),
+  };
+}
+
+const RUNCMD: Record<string, Code> = {
+  'given helper script {script:file} for runcmd': installExecutable,
+  'given srcdir is in the PATH': () => 'prepend_to_path "$SRCDIR"',
+  'given environment variable {name}={value:text}': setVariable,
+  'when I set environment variable {name} to {value:text}': setVariable,
+  'when I redirect stdin from {file}': on('stdin_from'),
+  'when I send exactly "{text:text}" to stdin': (text) => `stdin_is ${printable(text)}`,
+  'when I run {command:text}': (line) => `run ${words(line)}`,
+  'when I try to run {command:text}': (line) => `try_to_run ${words(line)}`,
+  'when I run, in {directory}, {command:text}': (path, line) => `${on('within')(path)} run ${words(line)}`,
+  'when I try to run, in {directory}, {command:text}': (path, line) =>
+    `${on('within')(path)} try_to_run ${words(line)}`,
+  'then I can run {command:text}': (line) => `run ${words(line)}`,
+  'then exit code is {code:int}': (code) => `exit_code_is ${code}`,
+  'then exit code is not {code:int}': (code) => `exit_code_is_not ${code}`,
+  'then command is successful': () => 'exit_code_is 0',
+  'then command fails': () => 'exit_code_is_not 0',
+};
+
+const checkFile = on('check_file');
+
+const FILES: Record<string, Code> = {
+  'given file {embedded:file}': install,
+  'given file {name} from {embedded:file}': install,
+  'given executable file {embedded:file}': installExecutable,
+  'given executable file {name} from {embedded:file}': installExecutable,
+  'given file {name} has modification time {time:text}': touchAt,
+  'given a directory {path}': (path) => `mkdir -p ${own(path)}`,
+  'when I create directory {path}': (path) => `mkdir -p ${own(path)}`,
+  'when I remove directory {path}': (path) => `is_directory ${own(path)}\nrm -rf ${own(path)}`,
+  'when I remove file {name}': (path) => `rm ${own(path)}`,
+  'when I write "{text:text}" to file {name}': (text, path) => `${command('text', text)} | write_file ${own(path)}`,
+  'when I touch file {name}': (path) => `touch ${own(path)}`,
+  'when I remember metadata for file {name}': on('remember_metadata'),
+  'then file {name} exists': on('is_present'),
+  'then file {name} does not exist': on('is_absent'),
+  'then only files {names:text} exist': (names) =>
+    command('only_these_exist', ...names.split(/[\s,]+/).filter(Boolean)),
+  'then directory {path} exists': on('is_directory'),
+  'then directory {path} does not exist': on('is_no_directory'),
+  'then directory {path} is empty': on('is_empty_directory'),
+  'then directory {path} is not empty': on('is_filled_directory'),
+  'then file {name} contains "{text:text}"': (path, text) => `${command('text', text)} | ${checkFile(path)} contains`,
+  'then file {name} doesn\'t contain "{text:text}"': (path, text) =>
+    `${command('text', text)} | ${checkFile(path)} not contains`,
+  'then file {name} matches regex /{regex:text}/': (path, regex) => matching(regex, `${checkFile(path)} matches`),
+  'then file {name} matches regex "{regex:text}"': (path, regex) => matching(regex, `${checkFile(path)} matches`),
+  'then files {name} and {other} match': (path, other) => `${checkFile(path)} is <${shellQuote(other)}`,
+  'then files {name} and {other} are different': (path, other) => `${checkFile(path)} not is <${shellQuote(other)}`,
+  'then file {name} and embedded file {embedded:file} match': (path, name) =>
+    `${checkFile(path)} is <${embedded(name)}`,
+  'then file {name} and embedded file {embedded:file} are different': (path, name) =>
+    `${checkFile(path)} not is <${embedded(name)}`,
+  'then file {name} has same metadata as before': (path) => `${on('metadata_is')(path)} same`,
+  'then file {name} has different metadata from before': (path) => `${on('metadata_is')(path)} different`,
+  'then file {name} has changed from before': (path) => `${on('metadata_is')(path)} different`,
+  'then file {name} has a very recent modification time': (path) => `${on('check age')(path)} recent`,
+  'then file {name} has a very old modification time': (path) => `${on('check age')(path)} old`,
+};
+
+/** The steps of lib/runcmd and lib/files. In their Rust form, `^` and `$` match at each line of an output. */
+export function builtInBindings(anchorsEachLine: boolean): BuiltIn[] {
+  const anchors = anchorsEachLine ? ' multiline' : '';
+  const steps = { ...RUNCMD, ...streamSteps('stdout', anchors), ...streamSteps('stderr', anchors), ...FILES };
+  return Object.entries(steps).map(([form, code]) => {
+    const [, kind = '', pattern = ''] = /^(\w+) (.*)/.exec(form) ?? [];
+    const compiled = compilePattern(pattern, { isRegex: false, isCaseSensitive: false, types: new Map() });
+    return { kind: kind.toUpperCase(), pattern, place: undefined, code, ...compiled };
+  });
+}

@@ -1,0 +1,96 @@
+import { didYouMean } from '../../text/nearest.ts';
+import type { Phrase } from '../bindings.ts';
+import { errorAt, formatPlace, type Document, type Place } from '../document.ts';
+import { linesFrom } from '../implementations.ts';
+import { blocksOf, type Block } from '../markdown.ts';
+
+/** What the Markdown files of one Subplot document hold. */
+export interface Content {
+  readonly scenarios: WrittenScenario[];
+  readonly files: Map<string, string>;
+}
+
+export interface WrittenScenario {
+  readonly title: string;
+  readonly place: Place;
+  readonly steps: (Phrase & { readonly keyword: string })[];
+}
+
+type Fence = Extract<Block, { kind: 'fence' }>;
+type Heading = Extract<Block, { kind: 'heading' }>;
+
+const KINDS = ['given', 'when', 'then'];
+
+export function isScenarioFence(block: Block): block is Fence {
+  return block.kind === 'fence' && attributesOf(block).some((word) => word === '.scenario');
+}
+
+export function contentOf(markdowns: readonly Document[]): Content {
+  const content: Content = { scenarios: [], files: new Map() };
+  const [titles, names] = [new Map<string, Place>(), new Map<string, Place>()];
+  const claim = (taken: Map<string, Place>, key: string, place: Place, what: string): void => {
+    const earlier = taken.get(key);
+    if (earlier) throw errorAt(place, `${what} has the same name as that at ${formatPlace(earlier)}`);
+    taken.set(key, place);
+  };
+
+  let [heading, open] = [] as [Heading?, { level: number; scenario: WrittenScenario }?];
+  for (const block of markdowns.flatMap((markdown) => blocksOf(markdown))) {
+    if (block.kind === 'heading') {
+      heading = block;
+      if (open && block.level <= open.level) open = undefined;
+    } else if (block.kind === 'fence' && attributesOf(block).includes('.file')) {
+      const [name, text] = embeddedFile(block);
+      claim(names, name.toLowerCase(), block.place, `the embedded file ${name}`);
+      content.files.set(name, text);
+    } else if (isScenarioFence(block)) {
+      if (!heading) throw errorAt(block.place, 'this scenario comes before any heading, and so has no title');
+      if (!open) {
+        const title = heading.text.replace(/\s*\{[#.-][^{}]*\}$/, '').replace(/\s+/g, ' ');
+        claim(titles, title, heading.place, `the scenario "${title}"`);
+        open = { level: heading.level, scenario: { title, place: heading.place, steps: [] } };
+        content.scenarios.push(open.scenario);
+      }
+      addSteps(open.scenario, block);
+    }
+  }
+  return content;
+}
+
+/** Pandoc's attributes: `scenario` is short for `{.scenario}`. */
+function attributesOf({ info }: Fence): string[] {
+  const [, language = '', braced = ''] = /^([^\s{]*)\s*(?:\{(.*)\})?/.exec(info) ?? [];
+  return [`.${language}`, ...braced.split(/\s+/)];
+}
+
+function embeddedFile(fence: Fence): [string, string] {
+  const attributes = attributesOf(fence);
+  const name = attributes.find((word) => word.startsWith('#'))?.slice(1);
+  if (!name) throw errorAt(fence.place, 'an embedded file needs a name, as in {#name.txt .file}');
+  if (name.split('/').some((part) => ['', '.', '..'].includes(part)))
+    throw errorAt(fence.place, `"${name}" cannot be the name of an embedded file`);
+  const newline = attributes.find((word) => word.startsWith('add-newline='))?.replace(/^[^=]*=|["']/g, '') ?? 'auto';
+  if (!['auto', 'yes', 'no'].includes(newline))
+    throw errorAt(fence.place, `add-newline must be auto, yes or no, not "${newline}"`);
+  // The newline before the closing fence is no part of the file.
+  const text = fence.text.slice(0, -1);
+  return [name, newline === 'yes' || (newline === 'auto' && !text.endsWith('\n')) ? `${text}\n` : text];
+}
+
+function addSteps({ steps }: WrittenScenario, fence: Fence): void {
+  for (const { text: line, place } of linesFrom({ ...fence.place, line: fence.place.line + 1 }, fence.text)) {
+    if (line.trim() === '') continue;
+    if (/^\s/.test(line)) throw errorAt(place, 'a step cannot be indented');
+    const [, keyword = '', text = ''] = /^(\S+)\s*(.*)/s.exec(line.trimEnd()) ?? [];
+    const [word, last] = [keyword.toLowerCase(), steps.at(-1)];
+    if (KINDS.includes(word)) steps.push({ kind: word.toUpperCase(), keyword, text, place });
+    else if (!['and', 'but', '...'].includes(word))
+      throw errorAt(
+        place,
+        `a step starts with given, when, then, and or but, not "${keyword}"${didYouMean(word, KINDS)}`,
+      );
+    else if (!last) throw errorAt(place, `"${keyword}" comes before any step that it could continue`);
+    else if (word === '...') steps.splice(-1, 1, { ...last, text: `${last.text} ${text}` });
+    else steps.push({ kind: last.kind, keyword, text, place });
+  }
+}

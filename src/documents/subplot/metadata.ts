@@ -1,0 +1,58 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { errorAt, type Document, type Place } from '../document.ts';
+import { blocksOf } from '../markdown.ts';
+import { Yaml } from '../yaml.ts';
+
+/** A file that the metadata names. */
+export interface Named {
+  readonly name: string;
+  readonly path: string;
+  readonly place: Place;
+}
+
+export interface Metadata {
+  readonly markdowns: readonly Named[];
+  readonly bindings: readonly Named[];
+  /** The files of functions, by language. */
+  readonly functions: ReadonlyMap<string, readonly Named[]>;
+}
+
+export function metadataIn(yaml: Yaml): Metadata {
+  const files = (list: Yaml): Named[] =>
+    list.itemsOrOne().map((item) => {
+      const [name, { place }] = [item.text(), item];
+      return { name, place, path: isAbsolute(name) ? name : join(dirname(place.file), name) };
+    });
+  const impls = yaml.get('impls');
+  const functions = new Map(Object.keys(impls.mapping()).map((language) => [language, files(impls.get(language))]));
+  // The form from before a document could have several languages.
+  if (yaml.get('template').value !== undefined)
+    functions.set(yaml.get('template').text(), files(yaml.get('functions')));
+  return { markdowns: files(yaml.get('markdowns')), bindings: files(yaml.get('bindings')), functions };
+}
+
+/** Takes the YAML blocks out of a Markdown file. As in Pandoc they may stand anywhere, so not each `---` starts one. */
+export function withoutYaml(document: Document): { markdown: Document; yaml: Yaml | undefined } {
+  const lines = document.text.split('\n');
+  if (!lines.some((line) => line.trimEnd() === '---')) return { markdown: document, yaml: undefined };
+  const fences = blocksOf(document).filter(({ kind }) => kind === 'fence');
+  const isFenced = (line: number): boolean => fences.some(({ place, end }) => line >= place.line && line < end);
+  const found: Yaml[] = [];
+  for (let start = 0; start < lines.length; start++) {
+    const opens =
+      lines[start]?.trimEnd() === '---' && !lines[start - 1]?.trim() && /^(?:#|[\w-]+:)/.test(lines[start + 1] ?? '');
+    if (!opens || isFenced(start + 1)) continue;
+    let end = start + 1;
+    while (end < lines.length && !/^(?:---|\.\.\.)\s*$/.test(lines[end] ?? '')) end++;
+    const text = lines.slice(start + 1, end).join('\n');
+    if (start > 0 && !/^(?:title|bindings|impls|template):/m.test(text)) continue;
+    const place = { file: document.path, line: start + 1 };
+    if (end === lines.length) throw errorAt(place, 'this YAML block is never closed; end it with a line of ... or ---');
+    found.push(Yaml.parse(text, { ...place, line: start + 2 }));
+    lines.fill('', start, end + 1);
+  }
+  const [yaml, second] =
+    found.length > 1 ? found.filter((each) => ['bindings', 'impls'].some((key) => key in each.mapping())) : found;
+  if (second) throw errorAt(second.place, 'an earlier YAML block names bindings or impls too; keep them in one');
+  return { markdown: { ...document, text: lines.join('\n') }, yaml };
+}

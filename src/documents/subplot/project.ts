@@ -1,0 +1,91 @@
+import { basename } from 'node:path';
+import { reach } from '../../files/paths.ts';
+import { didYouMean } from '../../text/nearest.ts';
+import { at, errorAt, readDocument } from '../document.ts';
+import type { Reading } from '../reader.ts';
+import { claim, command } from '../shell.ts';
+import { Yaml } from '../yaml.ts';
+import type { Metadata, Named } from './metadata.ts';
+import { CAPTURE_TYPES, compilePattern, type SubplotBinding } from './patterns.ts';
+
+// A project's own bindings, and the functions that they name.
+
+export interface ProjectBinding extends SubplotBinding {
+  /** By language. */
+  readonly functions: ReadonlyMap<string, { readonly name: string; readonly cleanup: string }>;
+}
+
+export const LANGUAGES = {
+  python: { program: 'python3', support: ['subplot-functions.py', 'subplot-library.py'] },
+  bash: { program: 'bash', support: ['subplot-functions.bash'] },
+};
+
+export type Language = keyof typeof LANGUAGES;
+
+const KINDS = ['given', 'when', 'then'];
+const FIELDS = [...KINDS, 'impl', 'regex', 'case_sensitive', 'types', 'doc'];
+
+export function projectBindings({ bindings }: Metadata, { userSteps, warn }: Reading): ProjectBinding[] {
+  return bindings.filter(isOwn).flatMap(({ path, place }) => {
+    if (userSteps.length > 0 && !reach(path)) {
+      warn(place, `${path} does not exist, so its steps must come from --steps`);
+      return [];
+    }
+    const { text } = at(place, () => readDocument(path));
+    return Yaml.parse(text, { file: path, line: 1 }).items().map(readBinding);
+  });
+}
+
+/** The files for a suite that calls functions, and the line of lib/settings.sh that starts them. */
+export function functionFiles(
+  language: Language,
+  { functions }: Metadata,
+): { files: Map<string, string>; setting: string } {
+  const taken = new Map<string, number>();
+  const own = functions.get(language)?.filter(isOwn) ?? [];
+  const files = new Map(
+    own.map(({ path, place }) => [
+      `functions/${claim(taken, basename(path))}`,
+      at(place, () => readDocument(path)).text,
+    ]),
+  );
+  const { program, support } = LANGUAGES[language];
+  const paths = [`lib/${support[0]}`, ...files.keys()].map((path) => `"$SUITEDIR"/${command(path)}`);
+  return { files, setting: `run_functions() { ${program} ${paths.join(' ')} "$1"; }` };
+}
+
+/** What is named lib/... and is not there comes with Subplot. */
+function isOwn({ name, path }: Named): boolean {
+  return !/^lib\/(?:runcmd|files|datadir|daemon)\.\w+$/.test(name) || reach(path) !== undefined;
+}
+
+function readBinding(yaml: Yaml): ProjectBinding {
+  const { place } = yaml;
+  const fields = Object.keys(yaml.mapping());
+  const unknown = fields.find((field) => !FIELDS.includes(field));
+  if (unknown !== undefined) {
+    const advice = unknown === 'function' ? '; put it under impl: and the language' : didYouMean(unknown, FIELDS);
+    throw errorAt(yaml.get(unknown).place, `a binding has no field "${unknown}"${advice}`);
+  }
+  const [kind, second] = fields.filter((field) => KINDS.includes(field));
+  if (kind === undefined || second !== undefined)
+    throw errorAt(place, 'a binding needs exactly one of given, when and then');
+
+  const [pattern, types, impl] = [yaml.get(kind).text(), yaml.get('types'), yaml.get('impl')];
+  const options = {
+    isRegex: yaml.get('regex').oneOf([true, false]),
+    isCaseSensitive: yaml.get('case_sensitive').oneOf([true, false]) ?? false,
+    types: new Map(Object.keys(types.mapping()).map((name) => [name, types.get(name).oneOf(CAPTURE_TYPES) ?? 'word'])),
+  };
+  const functionsIn = (entry: Yaml): { name: string; cleanup: string } => ({
+    name: entry.get('function').text(),
+    cleanup: entry.get('cleanup').value === undefined ? '' : entry.get('cleanup').text(),
+  });
+  return {
+    kind: kind.toUpperCase(),
+    pattern,
+    place,
+    functions: new Map(Object.keys(impl.mapping()).map((language) => [language, functionsIn(impl.get(language))])),
+    ...at(place, () => compilePattern(pattern, options)),
+  };
+}

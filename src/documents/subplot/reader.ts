@@ -1,0 +1,157 @@
+import { dirname, resolve } from 'node:path';
+import { inside } from '../../files/paths.ts';
+import { listDirectory } from '../../suite/listing.ts';
+import { didYouMean } from '../../text/nearest.ts';
+import { UserError } from '../../text/user-error.ts';
+import { describeBinding, findBinding, unknownStep, type Bound, type Phrase } from '../bindings.ts';
+import { at, readDocument, type Document } from '../document.ts';
+import { blocksOf } from '../markdown.ts';
+import type { Reading } from '../reader.ts';
+import { NO_STEPS, type Action, type ScenarioSuite } from '../scenario.ts';
+import { command } from '../shell.ts';
+import { StepFiles } from '../step-files.ts';
+import { Yaml } from '../yaml.ts';
+import { builtInBindings } from './built-in.ts';
+import { contentOf, isScenarioFence, type Content } from './content.ts';
+import { metadataIn, withoutYaml, type Metadata } from './metadata.ts';
+import { unescape, type SubplotBinding } from './patterns.ts';
+import { functionFiles, LANGUAGES, projectBindings, type Language, type ProjectBinding } from './project.ts';
+
+interface Subplot {
+  readonly file: string;
+  readonly metadata: Metadata;
+  readonly markdowns: readonly Document[];
+}
+
+export function recognises(document: Document): boolean {
+  return blocksOf(document).some(isScenarioFence);
+}
+
+export function read(documents: readonly Document[], reading: Reading): ScenarioSuite[] {
+  const described = documents.filter(({ path }) => path.endsWith('.subplot')).map(fromMetadataFile);
+  const subplots = [...described];
+  for (const document of documents.filter(({ path }) => !path.endsWith('.subplot'))) {
+    if (!subplots.some((subplot) => holds(subplot, document))) subplots.push(fromMarkdown(document));
+  }
+  return subplots.map((subplot) => suiteOf(subplot, reading));
+}
+
+function fromMetadataFile({ path, text }: Document): Subplot {
+  const metadata = metadataIn(Yaml.parse(text, { file: path, line: 1 }));
+  const markdowns = metadata.markdowns.map(
+    (named) => withoutYaml(at(named.place, () => readDocument(named.path))).markdown,
+  );
+  if (markdowns.length === 0) throw new UserError(`${path}:1: it names no Markdown file; add markdowns: [NAME.md]`);
+  return { file: path, metadata, markdowns };
+}
+
+/** A Markdown file without metadata of its own may be part of a .subplot file beside it. */
+function fromMarkdown(document: Document): Subplot {
+  const { markdown, yaml } = withoutYaml(document);
+  const directory = dirname(document.path);
+  const siblings = yaml ? [] : listDirectory(directory).names.filter((name) => name.endsWith('.subplot'));
+  const owner = siblings
+    .map((name) => readDocument(directory === '.' ? name : inside(directory, name)))
+    .filter(({ text }) => text.includes(document.path.replace(/.*\//, '')))
+    .map(fromMetadataFile)
+    .find((subplot) => holds(subplot, document));
+  return (
+    owner ?? {
+      file: document.path,
+      metadata: metadataIn(yaml ?? Yaml.parse('', { file: document.path, line: 1 })),
+      markdowns: [markdown],
+    }
+  );
+}
+
+function holds({ markdowns }: Subplot, { path }: Document): boolean {
+  return markdowns.some((markdown) => resolve(markdown.path) === resolve(path));
+}
+
+function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): ScenarioSuite {
+  const content = contentOf(markdowns);
+  const stepFiles = new StepFiles(reading.settings);
+  const own = projectBindings(metadata, reading);
+  const builtIn = builtInBindings(metadata.functions.has('rust') && !metadata.functions.has('python'));
+  const ownSteps = new Map<Phrase, Bound<ProjectBinding>>();
+  for (const step of content.scenarios.flatMap(({ steps }) => steps)) {
+    const bound = findBinding(step, reading.userSteps) ? undefined : findBinding(step, own);
+    if (bound) ownSteps.set(step, bound);
+  }
+  const language = languageFor([...ownSteps.values()], metadata);
+
+  let callsFunctions = false;
+  const actionFor = (step: Phrase): Action => {
+    const [given, project] = [findBinding(step, reading.userSteps), ownSteps.get(step)];
+    if (given) return stepFiles.perform(given);
+    const target = project?.binding.functions.get(language);
+    if (project && target) {
+      callsFunctions = true;
+      const captures = capturesOf(project, content).flat();
+      const meaning = `${describeBinding(project.binding)}: ${language} function ${target.name}${target.cleanup && `, cleanup ${target.cleanup}`}`;
+      return { meaning, code: command('call', target.name, target.cleanup, ...captures) };
+    }
+    // A project's copy of Subplot's own bindings may name only their Rust functions.
+    const isLibrary = !project || project.binding.functions.get('rust')?.name.startsWith('subplotlib::');
+    const bound = isLibrary ? findBinding(step, builtIn) : undefined;
+    if (!bound)
+      throw unknownStep(
+        step,
+        project ? [] : [...reading.userSteps, ...own, ...builtIn],
+        project && whyNot(project.binding, language),
+      );
+    return {
+      meaning: describeBinding(bound.binding),
+      code: bound.binding.code(...capturesOf(bound, content).map(([, , value]) => value)),
+    };
+  };
+  const scenarios = content.scenarios.map(({ title, place, steps }) => ({
+    title,
+    place,
+    skip: steps.length === 0 ? NO_STEPS : undefined,
+    steps: steps.map((step) => ({
+      place: step.place,
+      text: `${step.keyword} ${step.text}`,
+      ...at(step.place, () => actionFor(step)),
+    })),
+  }));
+
+  const functions = callsFunctions ? functionFiles(language, metadata) : undefined;
+  return {
+    file,
+    scenarios,
+    library: 'subplot.sh',
+    support: ['commands.sh', 'check.cjs', ...(functions ? LANGUAGES[language].support : [])],
+    settings: [stepFiles.setting, ...(functions ? [functions.setting] : [])],
+    options: ['--hermetic', '--cd-datadir', '--env=SHELL=/bin/sh'],
+    files: new Map([
+      ...stepFiles.files,
+      ...(functions?.files ?? []),
+      ...[...content.files].map(([name, text]) => [`files/${name}`, text] as const),
+    ]),
+  };
+}
+
+/** A scenario's functions share a context, so a document keeps to one language: that which has the most of its steps. */
+function languageFor(steps: readonly Bound<ProjectBinding>[], { functions }: Metadata): Language {
+  const score = (language: Language): number =>
+    functions.has(language) ? steps.filter(({ binding }) => binding.functions.has(language)).length + 1 : 0;
+  return score('bash') > score('python') ? 'bash' : 'python';
+}
+
+function whyNot({ functions }: ProjectBinding, language: Language): string {
+  if (functions.size === 1 && functions.has('rust'))
+    return 'only a Rust function, which cannot be run here, is bound to';
+  return `no ${language} function is bound to`;
+}
+
+/** Each capture as its name, type and value. */
+function capturesOf({ binding, match }: Bound<SubplotBinding>, { files }: Content): [string, string, string][] {
+  return Object.entries<string | undefined>(match.groups ?? {}).flatMap(([name, value]): [string, string, string][] => {
+    const type = binding.types.get(name) ?? 'word';
+    if (value === undefined) return [];
+    if (type === 'file' && !files.has(value))
+      throw new UserError(`the document has no embedded file ${value}${didYouMean(value, files.keys())}`);
+    return [[name, type, type === 'escapedtext' ? unescape(value) : value]];
+  });
+}

@@ -1,0 +1,60 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { trying } from '../files/errors.ts';
+import { removeTree } from '../files/remove.ts';
+import { UserError } from '../text/user-error.ts';
+import { renderSuite } from './render.ts';
+import type { ScenarioSuite } from './scenario.ts';
+import { claim, slug } from './shell.ts';
+
+/** This runs from dist/, where the build puts check.cjs. */
+const DIST = import.meta.dirname;
+
+/** Gives further lines for the .cmdtestrc of a suite's directory. */
+type OptionsFor = (directory: string, suite: ScenarioSuite) => readonly string[];
+
+/**
+ * Writes suites as plain test directories: one suite into `top` itself, and several into a directory each. `top` must be
+ * empty or missing.
+ */
+export function writeSuites(
+  suites: readonly ScenarioSuite[],
+  top: string,
+  optionsFor: OptionsFor,
+): Map<ScenarioSuite, string> {
+  const made = trying(`write ${top}`, () => mkdirSync(top, { recursive: true }));
+  const [inTheWay] = trying(`read ${top}`, () => readdirSync(top));
+  if (inTheWay !== undefined)
+    throw new UserError(`${top} is not empty (it holds ${inTheWay}), and --into never overwrites`);
+  const taken = new Map<string, number>();
+  const directoryFor = ({ file }: ScenarioSuite): string =>
+    suites.length === 1 ? top : join(top, claim(taken, slug(basename(file).replace(/(?<=.)\.[^.]*$/, '')) || 'suite'));
+  const directories = new Map(suites.map((suite) => [suite, directoryFor(suite)]));
+  try {
+    for (const [suite, directory] of directories)
+      trying(`write ${directory}`, () => writeSuite(suite, directory, optionsFor));
+  } catch (error) {
+    for (const path of made === undefined ? readdirSync(top).map((name) => join(top, name)) : [made]) removeTree(path);
+    throw error;
+  }
+  return directories;
+}
+
+function writeSuite(suite: ScenarioSuite, directory: string, optionsFor: OptionsFor): void {
+  mkdirSync(directory, { recursive: true });
+  const files = renderSuite(suite, optionsFor(directory, suite));
+  for (const name of [...(suite.library ? ['steps.sh', suite.library] : []), ...suite.support]) {
+    files.set(
+      `lib/${name}`,
+      readFileSync(name === 'check.cjs' ? join(DIST, name) : join(DIST, '../share', name), 'utf8'),
+    );
+  }
+  for (const [name, text] of files) {
+    const isNested = name.includes('/');
+    if (isNested) mkdirSync(dirname(join(directory, name)), { recursive: true });
+    writeFileSync(join(directory, name), text, {
+      flag: 'wx',
+      mode: !isNested && text.startsWith('#!') ? 0o777 : 0o666,
+    });
+  }
+}

@@ -1,0 +1,71 @@
+import { expect, test } from 'vitest';
+import { expectAsTitled, runDoc, verdicts } from '../support/documents.ts';
+import { sandbox, sh } from '../support/sandbox.ts';
+
+const suite = (...cases) => `<?xml version="1.0"?>\n<test-suite program="tool">\n${cases.join('\n')}\n</test-suite>\n`;
+const testCase = (name, body, more = '') => `<test-case name="${name}"${more}>${body}</test-case>`;
+
+/** Each program evaluates its argument, in which $v tells them apart. */
+const tools = { 'old/tool': sh('v=old', 'eval "$1"'), 'new/tool': sh('v=new', 'eval "$1"') };
+const FLAGS = ['a.xml', '-c', 'new/tool', '--against=old/tool'];
+
+test('what is compared, and what is not', async () => {
+  const cases = [
+    testCase('passed: the same', `<cmd>tool 'echo a; exit 3'</cmd>`),
+    testCase('failed: stdout', `<cmd>tool 'echo $v'</cmd>`),
+    testCase('failed: stderr', `<cmd>tool 'echo $v >&amp;2'</cmd>`),
+    testCase('failed: exit code', `<cmd>tool 'test $v = old'</cmd><post>true</post>`),
+    testCase('passed: files', `<cmd>tool 'echo $v >f'</cmd><post>cat f >&amp;2; false</post>`),
+    testCase('failed: post', `<cmd>tool 'echo $v >f'</cmd><post>exit 1\ncat f</post>`),
+    testCase(
+      'failed: output that moves to post',
+      `<cmd>tool 'test $v = old &amp;&amp; echo a || echo a >f'</cmd><post>cat f</post>`,
+    ),
+    testCase(
+      'failed: pre lines are apart',
+      `<pre>cd /; exit 1\ntouch f</pre><cmd>tool 'test -e f &amp;&amp; echo $v'; true</cmd>`,
+    ),
+    testCase(
+      'failed: stdin is stripped',
+      `<stdin>\n  a \n\n b</stdin><cmd>tool 'test "$(tr "\\n" .)" != a.b. || echo $v'</cmd>`,
+    ),
+    testCase('failed: the name in quotes', `<cmd>toolbox=1 sh -c 'tool "echo \\$v"'</cmd>`),
+    testCase('failed: neither can run', `<cmd>tool missing-program</cmd>`),
+    testCase(
+      'passed: cut by its timeout',
+      `<cmd>tool 'yes | head -c 99999; test $v = old || yes'; sleep 60</cmd>`,
+      ' timeout="0.5"',
+    ),
+    testCase('failed: cut, and different', `<cmd>tool 'echo $v; sleep 60'</cmd>`, ' timeout="0.5"'),
+    testCase('failed: only one is cut', `<cmd>tool 'test $v = old || sleep 60'</cmd>`, ' timeout="0.5"'),
+    testCase('failed: different within its timeout', `<cmd>tool 'test $v = old'</cmd>`, ' timeout="30"'),
+  ];
+  expectAsTitled(await verdicts(sandbox({ ...tools, 'a.xml': suite(...cases) }), [...FLAGS, '-j4']), cases.length);
+});
+
+test("a failure gives the case's line and a diff, and cases need no names of their own", async () => {
+  const same = '<cmd>tool true</cmd>';
+  const box = sandbox({
+    ...tools,
+    'a.xml': suite(testCase('x', same), testCase('x', same), `<test-case><cmd>tool 'echo $v'</cmd></test-case>`),
+  });
+  const { code, stdout } = await runDoc(box, FLAGS);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/^FAIL: 3: a.xml:5: stdout diff:\n.*\n.*\n@@ -1 \+1 @@\n-old\n\+new\n[^]*2\/3 tests OK/);
+});
+
+test.for([
+  [suite('<test-case>'), /^a.xml:\d: not valid XML/],
+  [
+    '<!DOCTYPE x [\n<!ENTITY a "b">]>\n<test-suite program="tool"></test-suite>',
+    /^a.xml:1: a DOCTYPE that declares entities/,
+  ],
+  [suite('<test-case><cmd>tool</cmd><pots/></test-case>'), /^a.xml:3: .*did you mean post/],
+  [suite('<test-case><cmd>tool\ntool</cmd></test-case>'), /^a.xml:3: .*exactly one line/],
+  [suite('<test-case><cmd>true</cmd></test-case>'), /^a.xml:3: the command never names the program/],
+  [suite('<test-case timeout="1,5"><cmd>tool</cmd></test-case>'), /^a.xml:3: timeout="1,5"/],
+  [suite(), /^no scenario found/],
+])('a bad suite is refused (%#)', async ([text, message]) => {
+  const { code, stderr } = await runDoc(sandbox({ ...tools, 'a.xml': text }), FLAGS);
+  expect([code, stderr.replace('cmdtest-doc: ', '')]).toEqual([2, expect.stringMatching(message)]);
+});

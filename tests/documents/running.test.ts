@@ -1,0 +1,154 @@
+import { readdirSync, readFileSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { cmdtestDoc, fence, reportOf, runDoc } from '../support/documents.ts';
+import { expectNothingLeft, written } from '../support/processes.ts';
+import { launchers, root, sandbox } from '../support/sandbox.ts';
+
+const subplot = (title, ...steps) => `# ${title}\n\n${fence(steps.join('\n'), 'scenario')}\n`;
+const TWO = subplot('good', 'when I run true') + subplot('bad', 'when I run echo hi', 'then stdout contains "x"');
+
+test.for(launchers)('%s: a failure names the document, line and step, and leaves nothing', async (launcher) => {
+  const box = sandbox({ 'docs/use.md': TWO });
+  expect(await runDoc(box, ['docs'], { launcher })).toMatchObject({
+    code: 1,
+    stderr: '',
+    stdout: `FAIL: bad: docs/use.md:11: then stdout contains "x"
+  the output does not contain: "x"
+  the stdout of the last command:
+  hi
+
+To rerun: cmdtest-doc docs -t bad
+1/2 tests OK, 1 failures
+`,
+  });
+  expect([box.list('docs'), readdirSync(box.tmp)]).toEqual([['use.md'], []]);
+});
+
+test('--list, --explain, -t, --failed and --shard speak of scenarios', async () => {
+  const box = sandbox({ 'a.md': TWO });
+  const printed = async (...flags) => (await runDoc(box, ['a.md', ...flags])).stdout;
+  expect(await printed('--list')).toBe('a.md:1: good\na.md:7: bad\n');
+  expect(await printed('--explain', '-t', 'g*')).toBe(
+    'a.md:1: good\n  4: when I run true\n      WHEN I run {command:text} (built in)\n',
+  );
+  expect(await printed('--report=github')).toContain('::error file=a.md,line=11,');
+  expect(await printed('--list', '--failed')).toBe('a.md:7: bad\n');
+  const shards = await Promise.all(
+    [1, 2].map((index) => reportOf(box, ['a.md', `--shard=${index}/2`], { program: cmdtestDoc })),
+  );
+  expect(
+    shards
+      .flat()
+      .map(({ id }) => id)
+      .sort(),
+  ).toEqual(['a.md:bad', 'a.md:good']);
+});
+
+const HANGING = `    SCENARIO hangs
+    THEN it hangs
+    FINALLY tidy
+
+    IMPLEMENTS THEN it hangs
+    echo so far; sleep 60 & echo $! >pids; wait
+    IMPLEMENTS FINALLY tidy
+    echo >tidied
+`;
+
+test('a timeout names its step, and FINALLY still runs', async () => {
+  const box = sandbox({ 'a.yarn': HANGING });
+  expect((await runDoc(box, ['a.yarn', '--timeout=1'])).stdout).toMatch(
+    /^FAIL: hangs: a.yarn:2: THEN it hangs: timed out after 1 s\n[^]* {2}so far\n/,
+  );
+  expect(box.exists('tidied')).toBe(true);
+  expectNothingLeft(box);
+});
+
+test('Ctrl-C runs FINALLY and leaves nothing', async () => {
+  const box = sandbox({ 'a.yarn': HANGING });
+  const { child, done } = box.start(['a.yarn'], { program: cmdtestDoc });
+  await written(box, 'pids');
+  child.kill('SIGINT');
+  expect([(await done).code, box.exists('tidied')]).toEqual([130, true]);
+  expectNothingLeft(box);
+});
+
+test("the user's steps win, and see the block and the last command", async () => {
+  const box = sandbox({
+    'a.md': `# Scenario\n- When I run \`echo hi\`\n- Then I get an error\n${fence('END\nhi')}`,
+    'steps.md': `# Mine\n\n${fence('IMPLEMENTS THEN I get an error\ntail -n 1 "$STEP_BLOCK" | cmp - "$STEP_STDOUT"')}`,
+  });
+  expect(await runDoc(box, ['.', '--steps', 'steps.md'])).toMatchObject({ code: 0, stderr: '' });
+});
+
+test("a document's text stays text", async () => {
+  const odd = "$(touch hit) `touch hit` '; touch hit; ' \x1b[2J";
+  const box = sandbox({
+    [`-${odd}.md`]: subplot(
+      odd,
+      `when I write "${odd}" to file -f`,
+      `then file -f contains "${odd}"`,
+      'when I run false',
+    ),
+  });
+  const { stdout } = await runDoc(box, ['.']);
+  expect(stdout).toMatch(/^FAIL: .*:6: when I run false\n/);
+  expect([stdout.includes('\x1b'), box.exists('hit')]).toEqual([false, false]);
+});
+
+test.for([
+  ['CRLF', Buffer.from(TWO.replaceAll('\n', '\r\n'))],
+  ['a BOM', Buffer.from(`\ufeff${TWO}`)],
+  ['UTF-16', Buffer.from(`\ufeff${TWO}`, 'utf16le')],
+])('a document with %s works', async ([, bytes]) => {
+  expect((await runDoc(sandbox({ 'a.md': bytes }), ['a.md', '-q'])).stdout).toBe(
+    'FAIL: bad: a.md:11: then stdout contains "x"\n1/2 tests OK, 1 failures\n',
+  );
+});
+
+test.for([
+  [
+    { 'a.md': `${TWO}# Scenario\n- When I run \`true\`\n` },
+    'a.md:1: this could be bbt or subplot; say which with --dialect',
+  ],
+  [{ 'a.md': '# Prose\n' }, 'no scenario found in a.md'],
+  [{ 'a.md': subplot('empty') }, 'a.md:1: no scenario has any steps'],
+  [{ 'a.md': Buffer.from(`${TWO}\xe9`, 'latin1') }, 'a.md:14: this line is not UTF-8'],
+  [{ 'a.adoc': '== Scenario\n- When I run `true`\n' }, "a.adoc:1: bbt's AsciiDoc form is not supported"],
+  [{ 'a.yarn': '    SCENARIO a\n    THEN a "b".\n' }, 'IMPLEMENTS THEN a "([^"]*)"\\.\n'],
+  [{ 'a.yarn': '    IMPLEMENTS THEN (a)?(?(1)b)\n    true\n' }, 'a.yarn:1: cannot translate the regular expression'],
+])('bad input is exit 2 (%#)', async ([files, message]) => {
+  expect(await runDoc(sandbox(files), Object.keys(files))).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test('a document over 16 MiB is refused', async () => {
+  const box = sandbox({ 'a.md': TWO });
+  truncateSync(box.path('a.md'), 16 * 1024 * 1024 + 1);
+  expect(await runDoc(box, ['a.md'])).toMatchObject({ code: 2, stderr: expect.stringContaining('limit of 16 MiB') });
+});
+
+test('--into never overwrites, and a failed scenario cannot be accepted there', async () => {
+  const box = sandbox({ 'a.md': TWO, 'b.md': TWO });
+  expect((await runDoc(box, ['a.md', 'b.md', '--into=out'])).stdout).toBe('wrote 4 tests; to run them: cmdtest out\n');
+  expect(await runDoc(box, ['a.md', '--into=out'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('never overwrites'),
+  });
+  expect(box.list('out')).toEqual(['a', 'b']);
+  expect(await box.run(['out', '--accept'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('2/4 tests OK, 2 failures'),
+  });
+});
+
+test('cmdtest loads nothing of cmdtest-doc', () => {
+  const own = readdirSync(join(root, 'dist')).filter(
+    (name) => name.endsWith('.cjs') && !/^(?:doc-|cmdtest-doc|check)/.test(name),
+  );
+  expect(own).toContain('cmdtest.cjs');
+  for (const name of own)
+    expect(readFileSync(join(root, 'dist', name), 'utf8')).not.toMatch(/src\/documents|["']\.\/doc-/);
+});
