@@ -36,6 +36,26 @@ export const runners = {
     needs: [[ORIGINAL, '--dump-setting-names'], "Debian's cmdtest"],
     prepare: (...input) => ({ ...scriptSuite(...input), program: ORIGINAL, args: ['.'] }),
   },
+  yarn: {
+    name: 'original yarn',
+    baseline: true,
+    needs: [['/usr/bin/yarn', '--dump-setting-names'], "Debian's cmdtest"],
+    prepare: (tests, directory) => ({
+      program: '/usr/bin/yarn',
+      args: [writeYarn(tests, directory)],
+      prints: `PASS, with ${tests.length} `,
+    }),
+  },
+  'cmdtest-doc': {
+    name: 'cmdtest-doc',
+    ours: true,
+    prepare: (tests, directory) => ({
+      program: process.execPath,
+      args: [fromHere('../bin/cmdtest-doc.cjs'), writeYarn(tests, directory)],
+      env: { XDG_CACHE_HOME: join(directory, '.cache') },
+      prints: `${tests.length}/${tests.length} tests OK`,
+    }),
+  },
   cram: { name: 'cram', needs: [['cram3', '--version'], "Debian's python3-cram"], prepare: cram },
   'cram, one file': {
     name: 'cram, as one test',
@@ -156,6 +176,21 @@ function shelltest(tests, directory, { hooks, fails, jobs }) {
     prints: `${fails ? 'Failed' : 'Passed'}  ${tests.length} `,
     status: Number(Boolean(fails)),
   };
+}
+
+function writeYarn(tests, directory) {
+  const lines = [
+    ...tests.flatMap(({ name, command, stdout }) => [
+      `SCENARIO ${name}`,
+      'GIVEN a file',
+      `WHEN I run ${command}`,
+      `THEN it says ${stdout.trim()}`,
+    ]),
+    ...['IMPLEMENTS GIVEN a file', ': >"$DATADIR/file"', 'IMPLEMENTS WHEN I run (.*)', '$MATCH_1 >>"$DATADIR/file"'],
+    ...['IMPLEMENTS THEN it says (.*)', 'grep -qx "$MATCH_1" "$DATADIR/file"'],
+  ];
+  writeFileSync(join(directory, 'all.yarn'), lines.map((line) => `    ${line}\n`).join(''));
+  return 'all.yarn';
 }
 
 function scriptSuite(tests, directory, { hooks, fails }) {

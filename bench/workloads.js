@@ -49,6 +49,11 @@ export const workloads = {
     jobs: availableParallelism(),
     tests: () => echoTests(200, "awk 'BEGIN { while (i++ < 500000); }'; "),
   },
+  yarn: {
+    title: '200 yarn scenarios of three steps',
+    runners: ['yarn', 'cmdtest-doc'],
+    tests: () => echoTests(200),
+  },
   many: { title: '10,000 tests against 1,000', runners: ['native, a tenth', 'native'], tests: () => echoTests(10_000) },
   // The other runners keep expected output inside the test's source, which is no place for 200 MB.
   big: {

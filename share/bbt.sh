@@ -6,9 +6,14 @@
 # A scenario sees the last command of the one before it.
 STEP_STDOUT=$COMMONDIR/output STEP_STDERR=$COMMONDIR/output STEP_EXIT=$COMMONDIR/exit
 
+# A file, as in bbt: a server that the command leaves running would keep a pipe open. The limit of 2 GiB on the size of
+# files stops a command that never stops printing.
 capture() {
   step_code=0
-  (launch "$@" >>"$STEP_STDOUT" 2>&1) || step_code=$?
+  (
+    [ "$(ulimit -f)" != unlimited ] || ulimit -S -f 4194304
+    launch "$@" >>"$STEP_STDOUT" 2>&1
+  ) || step_code=$?
   line "$step_code" >"$STEP_EXIT"
 }
 

@@ -25,24 +25,22 @@ perform_filled() {
 
 # filled_block <CODE: as `block`.
 filled_block() {
-  STEP_BLOCK=$step_log.block
+  STEP_BLOCK=$step_state.block
   check fill-block "$CONTEXT" >"$STEP_BLOCK"
 }
 
 # soon perform ...: tries again and again, with longer and longer pauses.
 soon() {
   step_began=$(date +%s) step_paused=0 step_pause=50
-  until ("$@") >"$step_log.try" 2>&1; do
+  until ("$@"); do
     step_spent=$((($(date +%s) - step_began - 1) * 1000))
     [ "$step_spent" -gt "$step_paused" ] || step_spent=$step_paused
     step_left=$((soon_ms - step_spent))
-    if [ "$step_left" -le 0 ]; then
-      cat "$step_log.try"
-      fail "it still failed after $soon_ms ms"
-    fi
+    [ "$step_left" -gt 0 ] || fail "it still failed after $soon_ms ms"
     [ "$step_pause" -le "$step_left" ] || step_pause=$step_left
     sleep "$((step_pause / 1000)).$(printf %03d $((step_pause % 1000)))"
     step_paused=$((step_spent + step_pause))
     step_pause=$((step_pause < 1000 ? step_pause * 2 : 2000))
+    announce
   done
 }

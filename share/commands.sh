@@ -4,12 +4,16 @@
 STEP_ENV=$step_state.env
 mkdir -p "$STEP_ENV"
 step_directory=.
+step_limit=268435456
 
 # try_to_run PROGRAM [ARGUMENT...]. A program that can't be started is a failure, not an exit code.
 try_to_run() {
   (enter_child && cd "$step_directory" && is_program "$1") || fail "cannot run $1: not found, or not executable"
   rm -f "$STEP_STDOUT" "$STEP_STDERR" "$STEP_EXIT"
   capture "$@"
+  for step_file in "$STEP_STDOUT" "$STEP_STDERR"; do
+    [ $(($(wc -c <"$step_file"))) -lt "$step_limit" ] || fail 'the command printed more than 256 MiB'
+  done
 }
 
 run() {

@@ -1,25 +1,23 @@
 # What every scenario needs. A script names a step with `step`, and the lines up to the next one carry it out.
-# The first line that fails ends the scenario, and the step is reported with what it printed.
+# The first line that fails ends the scenario. All output goes to stdout, where a heading marks the start of each step.
 
 set -eu
 . "$SUITEDIR/lib/settings.sh"
 
 # The start of the names of this test's own files. They stay out of DATADIR, which belongs to the scenario.
 step_state=$COMMONDIR/${CMDTEST_ID##*:}
-step_label='before the first step'
-step_log=/dev/null
-step_count=0
+step_label=''
 step_failure=1
-exec 9>&1
+exec 2>&1
 
 # step FILE:LINE TEXT
 step() {
   step_label="$1: $2"
-  step_count=$((step_count + 1))
-  step_log=$step_state.${0##*.}.$step_count
   unset STEP_BLOCK
-  exec >>"$step_log" 2>&1
+  announce
 }
+
+announce() { printf '\n--- step: %s\n' "$step_label"; }
 
 fail() {
   printf '%s\n' "$1" >&2
@@ -32,12 +30,12 @@ line() { printf '%s\n' "$1"; }
 
 # check COMMAND...: what sh can't do exactly. check.cjs lists its commands.
 check() {
-  NODE_OPTIONS='' NODE_EXTRA_CA_CERTS='' "${CMDTEST_NODE:-node}" "$SUITEDIR/lib/check.cjs" "$@" 9>&-
+  NODE_OPTIONS='' NODE_EXTRA_CA_CERTS='' "${CMDTEST_NODE:-node}" "$SUITEDIR/lib/check.cjs" "$@"
 }
 
 # block <CODE: the step's code block, for `perform`.
 block() {
-  STEP_BLOCK=$step_log.block
+  STEP_BLOCK=$step_state.block
   cat >"$STEP_BLOCK"
 }
 
@@ -59,7 +57,7 @@ perform() {
 
 # Closes our descriptors, and sets a variable for each file in STEP_ENV.
 enter_child() {
-  exec 7>&- 8<&- 9>&-
+  exec 7>&- 8<&-
   [ -n "${STEP_ENV-}" ] || return 0
   for step_variable in "$STEP_ENV"/*; do
     [ -f "$step_variable" ] || continue
@@ -76,19 +74,13 @@ enter_child() {
 # show TITLE FILE prints a file that is not empty. Of a long one it prints the end.
 show() {
   [ -s "$2" ] || return 0
-  [ -z "$1" ] || line "$1"
-  tail -c 30000 "$2" | awk '{ print }'
+  line "$1"
+  tail -c 10000 "$2" | awk '{ print }'
 }
 
 # A dialect may replace these two.
 show_output() { :; }
 clean_up() { :; }
-
-report() {
-  line "$step_label"
-  show '' "$step_log"
-  show_output
-}
 
 finish() {
   step_status=$?
@@ -97,10 +89,11 @@ finish() {
   if [ "$step_status" != 0 ]; then
     step_status=$step_failure
     : >"$step_state.${0##*.}.failed"
+    show_output
     # cmdtest takes the last line of a setup that exits with 77 as the reason for the skip.
-    if [ "$step_status" = 77 ]; then line "$step_label"; else report; fi >&9
+    [ "$step_status" != 77 ] || printf '\n%s\n' "$step_label"
   fi
-  clean_up || { report >&9; step_status=1; }
+  clean_up || step_status=1
   exit "$step_status"
 }
 

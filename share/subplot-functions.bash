@@ -30,7 +30,7 @@ _read_request() {
   mapfile -d '' _request <"$1"
   _captures=()
   local at
-  for ((at = 5; at < ${#_request[@]}; at += 3)); do _captures[${_request[at]}]=${_request[at + 2]}; done
+  for ((at = 4; at < ${#_request[@]}; at += 3)); do _captures[${_request[at]}]=${_request[at + 2]}; done
 }
 
 # The other steps' variables come in, and ours go out, through the files in STEP_ENV.
@@ -53,10 +53,10 @@ _clean_up() {
   for ((_at = ${#_cleanups[@]} - 1; _at >= 0; _at--)); do
     _read_request "${_cleanups[_at]}"
     # A subshell, so that one which exits does not stop the others.
-    (set -e; "${_request[4]}") >>"$_state.cleanups" 2>&1 3<&- 4>&-
+    (set -e; "${_request[3]}") >>"$_state.cleanups" 2>&1 3<&- 4>&-
     # shellcheck disable=SC2181 # Under `if`, set -e would not apply.
     if (($? != 0)); then
-      printf 'the cleanup function %s failed\n' "${_request[4]}" >>"$_state.cleanups"
+      printf 'the cleanup function %s failed\n' "${_request[3]}" >>"$_state.cleanups"
       printf '%s\n' "${_request[0]}" >>"$_state.unclean"
     fi
   done
@@ -67,15 +67,14 @@ for _file in "${@:1:$#-1}"; do . "$_file"; done
 
 while read -r _order <&3 && [[ $_order == call ]]; do
   _read_request "$_state.request"
-  exec >>"${_request[1]}" 2>&1
-  cd "${_request[2]}"
+  cd "${_request[1]}"
   _take_variables
-  declare -F "${_request[3]}" >/dev/null || { echo "no functions file defines ${_request[3]}"; exit 1; }
-  "${_request[3]}" 3<&- 4>&-
+  declare -F "${_request[2]}" >/dev/null || { echo "no functions file defines ${_request[2]}"; exit 1; }
+  "${_request[2]}" 3<&- 4>&-
   # A functions file may have turned set -e off.
   (($? == 0)) || exit 1
   _give_variables
-  if [[ -n ${_request[4]} ]]; then
+  if [[ -n ${_request[3]} ]]; then
     _cleanups+=("$_state.request.${#_cleanups[@]}")
     printf '%s\0' "${_request[@]}" >"${_cleanups[-1]}"
   fi

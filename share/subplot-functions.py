@@ -26,8 +26,7 @@ def main():
             with open(path, "rb") as file:
                 exec(compile(file.read(), os.path.basename(path), "exec"), names)
         while orders.readline() == "call\n":
-            label, log, directory, function, cleanup, captures = read_request()
-            print_to(log)
+            label, directory, function, cleanup, captures = read_request()
             os.chdir(directory)
             before = take_variables()
             if not succeeds(names, function, context, captures):
@@ -48,8 +47,8 @@ def main():
 def read_request():
     with open(STATE + ".request", encoding="utf-8", newline="") as file:
         fields = file.read().split("\0")[:-1]
-    triples = zip(fields[5::3], fields[6::3], fields[7::3])
-    return (*fields[:5], {name: TYPES.get(kind, str)(value) for name, kind, value in triples})
+    triples = zip(fields[4::3], fields[5::3], fields[6::3])
+    return (*fields[:4], {name: TYPES.get(kind, str)(value) for name, kind, value in triples})
 
 
 def succeeds(names, function, context, captures):

@@ -7,7 +7,6 @@ HOME=$DATADIR TMPDIR=$DATADIR
 STEP_FILES=$SUITEDIR/files
 STEP_STDOUT=$step_state.stdout STEP_STDERR=$step_state.stderr STEP_EXIT=$step_state.exit
 step_stdin=/dev/null
-step_limit=268435456
 
 # Pipes, as in Subplot: on a plain file, a second `echo >/dev/stderr` would erase the first.
 capture() {
@@ -20,9 +19,6 @@ capture() {
     } | keep "$STEP_STDERR"
   } 5>&1 | keep "$STEP_STDOUT"
   step_stdin=/dev/null
-  for step_file in "$STEP_STDOUT" "$STEP_STDERR"; do
-    [ $(($(wc -c <"$step_file"))) -lt "$step_limit" ] || fail 'the command printed more than 256 MiB'
-  done
 }
 
 # It outlives a timeout's SIGTERM, so that the output so far is saved.
@@ -57,8 +53,8 @@ is_filled_directory() {
 }
 
 only_these_exist() {
-  ls -A >"$step_log.names"
-  printf '%s\n' "$@" | check file "$step_log.names" is lines order
+  ls -A >"$step_state.names"
+  printf '%s\n' "$@" | check file "$step_state.names" is lines order
 }
 
 remember_metadata() { check remember "$step_state.metadata" "$1"; }
@@ -74,7 +70,7 @@ start_functions() {
     run_functions "$step_state" || step_code=$?
     line ended >&4
     exit "$step_code"
-  ) 3<"$step_state.ask" 4>"$step_state.answer" 9>&- &
+  ) 3<"$step_state.ask" 4>"$step_state.answer" &
   step_functions=$!
   exec 7>"$step_state.ask" 8<"$step_state.answer"
 }
@@ -82,7 +78,7 @@ start_functions() {
 # call FUNCTION CLEANUP [NAME TYPE VALUE]...
 call() {
   [ -n "${step_functions-}" ] || start_functions
-  printf '%s\0' "$step_label" "$step_log" "$PWD" "$@" >"$step_state.request"
+  printf '%s\0' "$step_label" "$PWD" "$@" >"$step_state.request"
   (line call >&7) || :
   IFS= read -r step_answer <&8 || step_answer=ended
   # Success is the directory that the function ended in.
@@ -97,7 +93,8 @@ clean_up() {
   (line end >&7) 2>/dev/null
   wait "$step_functions"
   [ -e "$step_state.unclean" ] || return 0
-  IFS= read -r step_label <"$step_state.unclean"
-  step_log=$step_state.cleanups
+  # A step that has failed stays the one to blame.
+  [ "$step_status" != 0 ] || { IFS= read -r step_label <"$step_state.unclean" && announce; }
+  cat "$step_state.cleanups"
   return 1
 }

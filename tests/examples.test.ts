@@ -1,6 +1,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { verdicts } from './support/documents.ts';
 import { cmdtest, launchers, needs, root, sandbox } from './support/sandbox.ts';
 
 /** A copy, so that a failing example leaves no evidence in the checkout. */
@@ -52,4 +53,10 @@ test('examples/back-to-back: BusyBox and GNU sort agree in three tests, and diff
   needs(context, 'busybox');
   const { code, stdout } = await copyOfExamples().run(['back-to-back', '-q']);
   expect([code, stdout]).toEqual([1, 'FAIL: unsorted: stderr diff:\n3/4 tests OK, 1 failures\n']);
+});
+
+test('examples/documents passes in all five dialects, and so does its export', async (context) => {
+  needs(context, 'busybox', 'bash', 'tar');
+  const args = ['documents', '-j3', '-c', 'back-to-back/sort', '--steps=documents/queue.steps', '--cleanup'];
+  expect(Object.values(await verdicts(copyOfExamples(), args))).toEqual(Array(9).fill('passed'));
 });

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { DOC_MANUAL } from '../src/cli/doc/manual.ts';
 import { CMDTEST_MANUAL } from '../src/cli/manual/cmdtest-manual.ts';
 import { markdownReference } from '../src/cli/manual/markdown.ts';
 
@@ -9,5 +10,7 @@ This page is generated from the table of options, by \`npm run docs\`. The last 
 `;
 
 test('docs/options.md is up to date (npm run docs rewrites it)', async () => {
-  await expect([introduction, markdownReference(CMDTEST_MANUAL)].join('\n')).toMatchFileSnapshot('../docs/options.md');
+  await expect([introduction, ...[CMDTEST_MANUAL, DOC_MANUAL].map(markdownReference)].join('\n')).toMatchFileSnapshot(
+    '../docs/options.md',
+  );
 });

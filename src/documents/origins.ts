@@ -4,7 +4,7 @@ import type { Reporter, TestRecord } from '../report/events.ts';
 import type { Identity } from '../suite/discover.ts';
 import type { Suite, Test } from '../suite/plan.ts';
 import { formatPlace } from './document.ts';
-import { labelOf, testNames } from './render.ts';
+import { lastStepIn, testNames } from './render.ts';
 import { allSteps, type Scenario, type ScenarioSuite } from './scenario.ts';
 import { claim } from './shell.ts';
 
@@ -73,15 +73,13 @@ export class Origins implements Identity {
   }
 }
 
-/** A script's report starts with the label of the step that failed, which becomes the headline. */
+/** The step that a script got to becomes the headline, and only its output is shown. */
 function inDocument(failure: Description, scenario: Scenario): Description {
   const [first, ...others] = failure.blocks;
-  const [label = ''] = first?.text.split('\n', 1) ?? [];
-  const step = first?.kind === 'output' ? allSteps(scenario).find((each) => labelOf(each) === label) : undefined;
+  const last = first?.kind === 'output' ? lastStepIn(first.text, allSteps(scenario)) : undefined;
   const headline = failure.headline.replace(/^\d[^ ]*\.(?:verify|setup|teardown) /, '');
-  if (!first || !step)
-    return { ...failure, headline: `${formatPlace(scenario.place)}: ${headline}`, place: scenario.place };
-  const text = first.text.slice(label.length + 1);
+  if (!last) return { ...failure, headline: `${formatPlace(scenario.place)}: ${headline}`, place: scenario.place };
+  const { step, label, rest: text } = last;
   return {
     ...failure,
     kind: 'step',

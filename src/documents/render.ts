@@ -6,10 +6,16 @@ import { command, slug } from './shell.ts';
 /** The text of a test directory's files, by their paths in it. */
 export type Files = Map<string, string>;
 
+/** What share/steps.sh prints before the label of each step. */
+const HEADING = '--- step: ';
+
 /** With it there are no golden files, so a failed scenario can't be accepted by mistake. */
 const VERIFY = `#!/bin/sh
-# The script reports the step that failed. Nothing else that it prints is compared.
-[ "$ACTUAL_EXIT" = 0 ] || { cat - "$ACTUAL_STDERR"; exit 1; }
+# A scenario passes by its exit code. If it fails, this shows its last step.
+[ "$ACTUAL_EXIT" != 0 ] || exit 0
+start=$(grep -an '^${HEADING}' | tail -n 1)
+tail -n "+\${start%%:*}" "$ACTUAL_STDOUT" 2>/dev/null || cat "$ACTUAL_STDOUT" "$ACTUAL_STDERR"
+exit 1
 `;
 
 /** The name of each scenario's test. The numbers keep them in order. */
@@ -20,9 +26,17 @@ export function testNames({ scenarios }: ScenarioSuite): Map<Scenario, string> {
   return new Map(scenarios.map((scenario, index) => [scenario, nameOf(scenario, index)]));
 }
 
-/** What a script prints as the first line of its report when this step fails. */
-export function labelOf({ place, text }: Step): string {
-  return visibleLine(`${formatPlace(place)}: ${text}`);
+/** The last of these steps that a script's output announces, with its label and what came after. */
+export function lastStepIn(
+  output: string,
+  steps: readonly Step[],
+): { step: Step; label: string; rest: string } | undefined {
+  const byLabel = new Map(steps.map((step) => [visibleLine(`${formatPlace(step.place)}: ${step.text}`), step]));
+  const lines = output.split('\n');
+  const at = lines.findLastIndex((line) => line.startsWith(HEADING) && byLabel.has(line.slice(HEADING.length)));
+  const label = lines[at]?.slice(HEADING.length) ?? '';
+  const step = byLabel.get(label);
+  return step && { step, label, rest: lines.slice(at + 1).join('\n') };
 }
 
 /** All of a suite's files but those that ship with the package. `options` are the user's, and win over the dialect's. */

@@ -64,6 +64,13 @@ test('a timeout names its step, and FINALLY still runs', async () => {
   expectNothingLeft(box);
 });
 
+test('a step that prints without end is stopped', async () => {
+  const box = sandbox({ 'a.yarn': '    SCENARIO a\n    THEN b\n\n    IMPLEMENTS THEN b\n    yes\n' });
+  expect((await runDoc(box, ['a.yarn', '-q', '--max-output=1M'])).stdout).toContain(
+    'FAIL: a: a.yarn:2: THEN b: printed more than 1 MiB',
+  );
+});
+
 test('Ctrl-C runs FINALLY and leaves nothing', async () => {
   const box = sandbox({ 'a.yarn': HANGING });
   const { child, done } = box.start(['a.yarn'], { program: cmdtestDoc });
