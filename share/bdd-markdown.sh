@@ -25,7 +25,7 @@ perform_filled() {
 
 # filled_block <CODE: as `block`.
 filled_block() {
-  STEP_BLOCK=$step_state.block
+  export STEP_BLOCK="$step_state.block"
   check fill-block "$CONTEXT" >"$STEP_BLOCK"
 }
 

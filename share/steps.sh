@@ -7,6 +7,7 @@ set -eu
 # The start of the names of this test's own files. They stay out of DATADIR, which belongs to the scenario.
 step_state=$COMMONDIR/${CMDTEST_ID##*:}
 step_label=''
+unset STEP_ENV
 step_failure=1
 exec 2>&1
 
@@ -35,30 +36,29 @@ check() {
 
 # block <CODE: the step's code block, for `perform`.
 block() {
-  STEP_BLOCK=$step_state.block
+  export STEP_BLOCK="$step_state.block"
   cat >"$STEP_BLOCK"
 }
 
 # perform NAME [CAPTURE...] runs steps/NAME as a process of its own, with the captures as MATCH_1, MATCH_2, ...
 perform() {
-  (
-    step_file=$SUITEDIR/steps/$1
-    step_number=0
-    shift
-    for step_capture; do
-      step_number=$((step_number + 1))
-      export "MATCH_$step_number=$step_capture"
-    done
-    export STEP_BLOCK STEP_STDOUT STEP_STDERR STEP_EXIT STEP_ENV STEP_FILES
-    enter_child
-    exec_step "$step_file"
-  ) || fail "the step failed with exit code $?"
+  step_number=1 step_words=''
+  while [ "$step_number" -lt $# ]; do
+    step_words="$step_words MATCH_$step_number=\"\${$((step_number + 1))}\""
+    step_number=$((step_number + 1))
+  done
+  # Only the names of parameters go through eval. A plain command starts sooner than a subshell does.
+  step_words="$step_words $step_shell \"\$SUITEDIR/steps/\$1\""
+  if [ -z "${STEP_ENV-}" ]; then
+    eval "$step_words"
+  else
+    (export STEP_STDOUT STEP_STDERR STEP_EXIT STEP_ENV STEP_FILES && enter_child && eval "$step_words")
+  fi || fail "the step failed with exit code $?"
 }
 
 # Closes our descriptors, and sets a variable for each file in STEP_ENV.
 enter_child() {
   exec 7>&- 8<&-
-  [ -n "${STEP_ENV-}" ] || return 0
   for step_variable in "$STEP_ENV"/*; do
     [ -f "$step_variable" ] || continue
     step_value='' step_break=''

@@ -29,6 +29,8 @@ export interface Bound<B> {
 }
 
 const COMPARED_CHARACTERS = 200;
+/** A repeated group, or more than three repeats. */
+const RISKY = /\)[*+{]|^(?:[^*+{]*[*+{]){4}/;
 
 /** The one binding that matches a step, if there is one. Two are an error. */
 export function findBinding<B extends Binding>(
@@ -42,7 +44,11 @@ export function findBinding<B extends Binding>(
       const match = binding.kind === kind && (running = binding).match(text);
       return match ? { binding, match } : [];
     });
-  const found = withinTimeLimit(matchAll, () => `${formatPlace(place)}: the pattern ${running?.pattern}`);
+  // The time limit costs more than all the rest, so it is kept for where matching can take long.
+  const isRisky = text.length > COMPARED_CHARACTERS || bindings.some(({ pattern }) => RISKY.test(pattern));
+  const found = isRisky
+    ? withinTimeLimit(matchAll, () => `${formatPlace(place)}: the pattern ${running?.pattern}`)
+    : matchAll();
   if (found.length <= 1) return found[0];
   throw errorAt(
     place,

@@ -41,7 +41,9 @@ export class Origins implements Identity {
 
   ofTest(test: Test): Test {
     const origin = this.#byScript.get(`${test.suite.absolutePath}/${test.name}`);
-    return origin ? { ...test, id: origin.id, name: origin.name, document: resolve(origin.scenario.place.file) } : test;
+    if (!origin) return test;
+    const { id, name, scenario } = origin;
+    return { ...test, id, name, document: resolve(scenario.place.file), trustsExitCode: true };
   }
 
   scenarioOf({ id }: Test): Scenario | undefined {

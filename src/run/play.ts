@@ -34,7 +34,8 @@ export async function play(
     const script = await (running ??
       ScriptRun.start(test, programOf(test.subject, execution), execution, examiner.wantsTree));
     running = undefined;
-    const objection = test.verify === undefined ? undefined : await objectionTo(script, test.verify, execution);
+    const path = test.trustsExitCode && script.succeeded ? undefined : test.verify;
+    const objection = path === undefined ? undefined : await objectionTo(script, path, execution);
     const played = { script, objection };
     if (now() >= limit || !(await isWorthRepeating(played, examiner))) return played;
     if (await waitFor(() => execution.interrupted, Math.min(pauseMs, limit - now()))) return played;

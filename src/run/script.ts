@@ -43,6 +43,11 @@ export class ScriptRun {
     this.#finished = finished;
   }
 
+  get succeeded(): boolean {
+    const { ending } = this.#finished;
+    return ending.kind === 'exited' && ending.code === 0;
+  }
+
   /** What it has printed so far. Throws a FailureError if it did not get to its end. */
   async observe(): Promise<Observation> {
     if (this.#finished.isHeld()) await waitFor(() => !this.#finished.isHeld(), LATE_OUTPUT_MS);

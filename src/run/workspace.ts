@@ -88,11 +88,7 @@ export class Workspace {
 
   remove(): void {
     if (this.#keepOnceAs !== undefined) moveInto(this.#keepOnceAs, this.onceDataDir);
-    try {
-      removeTree(this.#top);
-    } catch {
-      // A daemon may still be writing there. The end of the run tries again, and warns.
-    }
+    removeIfPossible(this.#top);
   }
 
   #makeWorkArea(): string {
@@ -109,10 +105,29 @@ export class Workspace {
     } catch {
       // The test may have done anything to DATADIR, and to the directories around it.
       for (const directory of new Set([this.#top, this.commonDir, dirname(path)])) ensureDirectory(directory);
-      removeTree(path);
+      discardSoon(path);
       mkdirSync(path);
     }
     this.#empty.set(path, new EmptyDirectory(path));
+  }
+}
+
+/** Frees a path at once, and removes what was there while the next script runs. What won't go is left for `remove`. */
+function discardSoon(path: string): void {
+  const aside = `${path}.old`;
+  try {
+    renameSync(path, aside);
+  } catch {
+    return removeTree(path);
+  }
+  setImmediate(() => removeIfPossible(aside));
+}
+
+function removeIfPossible(path: string): void {
+  try {
+    removeTree(path);
+  } catch {
+    // A daemon may still be writing there. The end of the run tries again, and warns.
   }
 }
 

@@ -61,6 +61,8 @@ export const DOCUMENTS = {
     [],
     'failed',
   ],
+  'its own $$ and $0': [checking('sh -c "test \\$PPID = $$"', 'grep -q PPID "$0"', 'true'), [], 'passed'],
+  'no arguments, and its own traps': [checking('trap "echo $# >notes" EXIT'), [], 'passed'],
   'set -e': [checking('false', 'true'), [], 'failed'],
   'set -u': [checking('echo "$NOTHING"'), [], 'failed'],
   'the environment': [

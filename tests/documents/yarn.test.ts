@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runDoc } from '../support/documents.ts';
-import { needs, sandbox } from '../support/sandbox.ts';
+import { needs, root, sandbox } from '../support/sandbox.ts';
 import { DOCUMENTS } from './yarn-documents.ts';
 
 const ORIGINAL = '/usr/bin/yarn';
@@ -65,4 +66,15 @@ test('--no-act runs nothing, and counts nothing as OK', async () => {
     stdout: '0/1 tests OK, 0 failures, 1 skipped\n',
   });
   expect(readdirSync(box.tmp)).toEqual([]);
+});
+
+test("a step sees none of the library's functions", async () => {
+  const library = ['steps.sh', 'yarn.sh'].map((name) => readFileSync(join(root, 'share', name), 'utf8')).join('');
+  const names = library.match(/^\w+(?=\(\))/gm);
+  const box = sandbox({
+    'a.yarn': `    SCENARIO a\n    THEN ${names.join(' ')}\n\n    IMPLEMENTS THEN (.*)\n    for name in $MATCH_1; do type "$name" || :; done >notes 2>&1\n`,
+  });
+  expect((await runDoc(box, ['a.yarn'])).code).toBe(0);
+  expect(box.read('notes')).toContain('perform_forked');
+  expect(box.read('notes')).not.toContain('function');
 });

@@ -23,7 +23,7 @@ export function read(documents: readonly Document[], reading: Reading): Scenario
   const { settings, warn } = reading;
   const yarn = parseYarn(documents, warn);
   checkScenarios(yarn);
-  const stepFiles = new StepFiles(settings);
+  const stepFiles = new StepFiles(settings, settings.snapshotDirectory === undefined);
   const unset = UNSET.filter((variable) => !settings.env.some(({ name }) => name === variable));
   return [
     {
