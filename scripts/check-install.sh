@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 trap 'exit 130' INT TERM HUP
 failures=0
 
-# A test fails, is accepted and then passes.
+# A test fails, is accepted and then passes, and cmdtest-doc runs a document.
 main_job() {
   mkdir tests
   printf '#!/bin/sh\necho hello\n' >tests/hello.script
@@ -22,6 +22,8 @@ main_job() {
   "$@" -v tests >report
   cat report
   grep -qx '1/1 tests OK, 0 failures' report
+  printf '# Scenario\n- When I run `echo hello`\n- Then I get `hello`\n' >hello.md
+  "$1-doc" hello.md | grep -x '1/1 tests OK, 0 failures'
 }
 
 # in_project LAUNCHER ARGUMENT...: installs into a new project, where LAUNCHER must be the one that runs.
@@ -42,6 +44,7 @@ globally() {
   npm install -g --prefix "$PWD/prefix" "$@"
   main_job "$PWD/prefix/bin/cmdtest"
   test -s prefix/share/man/man1/cmdtest.1
+  test -s prefix/share/man/man1/cmdtest-doc.1
   ! command -v man || PATH=$PWD/prefix/bin:$PATH man cmdtest | grep -e --accept
   grep -q "$launcher" report
 }
