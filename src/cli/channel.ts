@@ -5,7 +5,7 @@ import type { Output } from '../report/output.ts';
 import { UserError } from '../text/user-error.ts';
 
 /** Why a channel takes no more: its reader has gone, which is no error, or it can't be written. */
-export type Breakage = { readonly kind: 'closed' } | { readonly kind: 'error'; readonly message: string };
+type Breakage = { readonly kind: 'closed' } | { readonly kind: 'error'; readonly message: string };
 
 /** A descriptor that is written at once, so that nothing is lost at exit and a closed pipe is noticed where it happens. */
 export class Channel implements Output {

@@ -10,7 +10,7 @@ import { Channel } from './channel.ts';
 import type { Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
 
-export interface Reporters {
+interface Reporters {
   readonly report: Reporter;
   readonly stopProgress: () => void;
   /** Throws if a report could not be written whole. */

@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff';
 
 /** The indexes of an old line and of the new line that it became. */
-export type Pair = readonly [number, number];
+type Pair = readonly [number, number];
 
 /** About how many steps the exact algorithm may take. It is quadratic on unlike inputs. */
 const BUDGET = 2e7;

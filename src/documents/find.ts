@@ -6,7 +6,7 @@ import { UserError } from '../text/user-error.ts';
 import { dialect, DIALECT_NAMES, type DialectName } from './dialects.ts';
 import { checkedForText, errorAt, peekAt, type Document } from './document.ts';
 
-export interface Search {
+interface Search {
   /** From --dialect. */
   readonly dialect: DialectName | undefined;
   readonly exclude: readonly string[];

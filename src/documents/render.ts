@@ -4,7 +4,7 @@ import type { Scenario, ScenarioSuite, Step } from './scenario.ts';
 import { command, slug } from './shell.ts';
 
 /** The text of a test directory's files, by their paths in it. */
-export type Files = Map<string, string>;
+type Files = Map<string, string>;
 
 /** What share/steps.sh prints before the label of each step. */
 const HEADING = '--- step: ';

@@ -1,7 +1,7 @@
 import { isNode, LineCounter, parseDocument } from 'yaml';
 import { errorAt, type Place } from './document.ts';
 
-export type Key = string | number;
+type Key = string | number;
 
 /** A value in a YAML text, which knows its place so that an error can name it. */
 export class Yaml {

@@ -23,7 +23,7 @@ export function gather(onFinished: (run: RunRecord) => void): Reporter {
   };
 }
 
-export function shortened(failure: Description): Description {
+function shortened(failure: Description): Description {
   const blocks = failure.blocks.flatMap((block) => {
     if (block.text.length <= BLOCK_LIMIT) return block;
     // Joined anew, because a slice would keep the whole text in memory.

@@ -16,7 +16,7 @@ export interface Examiner {
   readonly judge: (observation: Observation) => Finding[] | Promise<Finding[]>;
 }
 
-export interface Played {
+interface Played {
   readonly script: ScriptRun;
   /** What the verify script had against it. */
   readonly objection: Failure | undefined;

@@ -10,7 +10,7 @@ import { Trial } from './trial.ts';
 
 export type Verdict = Pick<TestResult, 'outcome' | 'timings' | 'workArea'>;
 
-export interface Turn {
+interface Turn {
   readonly suiteRun: SuiteRun;
   readonly slot: number;
   readonly accept: boolean;

@@ -18,7 +18,7 @@ import { schedule } from './scheduler.ts';
 import { SuiteRun } from './suite-run.ts';
 import { Tally, type Summary } from './summary.ts';
 
-export interface RunOptions {
+interface RunOptions {
   readonly caller: Caller;
   readonly tempdir: string;
   readonly accept: boolean;

@@ -1,4 +1,4 @@
-export type Matcher = (text: string) => boolean;
+type Matcher = (text: string) => boolean;
 
 /** Matches a text that is one of the globs, to the letter or as a pattern. */
 export async function globMatcher(globs: readonly string[]): Promise<Matcher> {

@@ -6,7 +6,7 @@ import { hasScripts, scriptTests } from './script-layout.ts';
 import type { SettingsSource } from './settings.ts';
 
 /** A way to lay tests out as files in a directory. */
-export interface Layout {
+interface Layout {
   readonly parserFor: (listing: Listing) => (name: string) => TestFile | undefined;
   readonly tests: (listing: Listing, suite: Suite, source: SettingsSource) => Test[];
   readonly needsCommand: boolean;

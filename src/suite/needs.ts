@@ -3,7 +3,7 @@ import type { Group, Needs, Test } from './plan.ts';
 import type { Need } from './settings.ts';
 
 /** Finds the tests at a path. Throws a UserError if there is no such test or directory. */
-export type LookUp = (path: string) => Promise<Group>;
+type LookUp = (path: string) => Promise<Group>;
 
 /** What each of these tests needs, and what those need in turn, wherever they are. */
 export async function resolveNeeds(tests: readonly Test[], lookUp: LookUp): Promise<Needs> {

@@ -1,6 +1,6 @@
 import { decodeBytes } from './bytes.ts';
 
-export type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16le' | 'utf-16be';
+type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16le' | 'utf-16be';
 
 /** The text of a file that a person typed, whichever way their editor saved it, with plain newlines. */
 export function decodeTyped(bytes: Buffer): string {

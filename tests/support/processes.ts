@@ -4,7 +4,7 @@ import { expect } from 'vitest';
 import { until } from './sandbox.ts';
 
 /** A zombie does not count: where nothing reaps orphans, they stay. */
-export function isAlive(pid) {
+function isAlive(pid) {
   const state = spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();
   return state !== '' && !state.startsWith('Z');
 }

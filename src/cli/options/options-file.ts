@@ -10,7 +10,7 @@ import { OPTIONS } from './table.ts';
 const SIZE_LIMIT = MIB;
 
 /** A `.cmdtestrc`, or a test's own `foo.options`. */
-export type FileKind = 'directory' | 'test';
+type FileKind = 'directory' | 'test';
 
 const ALLOWED: Record<FileKind, readonly Reach[]> = { directory: ['test', 'suite', 'run'], test: ['test'] };
 

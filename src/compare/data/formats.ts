@@ -1,7 +1,7 @@
 /**
  * Writes a document so that two are equal exactly if they hold the same data. Throws a DataError if it does not parse.
  */
-export type Canonicaliser = (text: string) => string;
+type Canonicaliser = (text: string) => string;
 
 export const DATA_FORMATS = {
   json: async (): Promise<Canonicaliser> => (await import('./json.ts')).canonicalJson,

@@ -12,7 +12,7 @@ export interface BbtAction extends Action {
 }
 
 /** What a rule gets to work with. */
-export interface Parts {
+interface Parts {
   readonly sentence: Sentence;
   readonly subject: string;
   readonly object: string;

@@ -2,7 +2,7 @@ import { nearest } from '../../text/nearest.ts';
 import { errorAt, type Document, type Place } from '../document.ts';
 
 /** What bbt sees in a document. It reads lines, and knows nothing of CommonMark's lists. */
-export type Item =
+type Item =
   | Heading
   | WrittenStep
   | { readonly kind: 'stray'; readonly place: Place; readonly message: string; readonly isError: boolean };

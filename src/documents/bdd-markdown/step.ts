@@ -8,7 +8,7 @@ import type { StepFiles } from '../step-files.ts';
 import type { WrittenStep } from './feature.ts';
 
 /** The values that are known before anything runs. */
-export interface Values {
+interface Values {
   readonly variant: Record<string, unknown>;
   readonly row: Record<string, unknown>;
   /** What the context starts as. Steps may change it, so it only serves to find a step's binding. */

@@ -8,7 +8,7 @@ import { compilePattern, unescape, type SubplotBinding } from './patterns.ts';
 /** The sh for a step, from its captures in order. */
 type Code = (...captures: string[]) => string;
 
-export interface BuiltIn extends SubplotBinding {
+interface BuiltIn extends SubplotBinding {
   readonly code: Code;
 }
 

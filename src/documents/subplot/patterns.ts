@@ -22,7 +22,7 @@ export interface SubplotBinding extends Binding {
   readonly types: ReadonlyMap<string, CaptureType>;
 }
 
-export interface PatternOptions {
+interface PatternOptions {
   /** Undefined: a simple pattern, in which the marks of a regular expression are taken for a mistake. */
   readonly isRegex: boolean | undefined;
   readonly isCaseSensitive: boolean;

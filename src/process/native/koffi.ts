@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type * as Package from 'koffi';
 
-export type Koffi = Pick<typeof Package, 'load' | 'errno' | 'address' | 'version'>;
+type Koffi = Pick<typeof Package, 'load' | 'errno' | 'address' | 'version'>;
 
 /** koffi's own loader costs as much as all the rest of our start, so its library is opened directly where we can find it. */
 export async function loadKoffi(): Promise<Koffi> {

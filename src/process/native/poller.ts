@@ -6,7 +6,7 @@ const TURN_MS = 10;
 const POLLS_PER_TURN = 3;
 
 /** Called when its descriptor may be ready, with what poll said of it. Returns whether someone now has work to do. */
-export type Watcher = (events: number) => boolean;
+type Watcher = (events: number) => boolean;
 
 /**
  * Waits for descriptors with poll(2), taking turns with Node's event loop. Node can't watch a pidfd, and a stream

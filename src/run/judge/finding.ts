@@ -7,7 +7,7 @@ export interface Finding {
   readonly proposal?: Proposal;
 }
 
-export type Check = () => Finding | undefined | Promise<Finding | undefined>;
+type Check = () => Finding | undefined | Promise<Finding | undefined>;
 
 /** Makes every check, whatever becomes of the others. */
 export async function findingsOf(checks: readonly Check[]): Promise<Finding[]> {
