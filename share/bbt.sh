@@ -46,26 +46,24 @@ remove() {
 remove_file() { [ -d "$1" ] || remove "$1"; }
 remove_directory() { [ ! -d "$1" ] || remove "$1"; }
 
-# Notes the outermost part of a path that is about to come into being.
-note_created() {
-  step_path=$1
-  while step_parent=$(dirname "$step_path") && ! exists "$step_parent"; do step_path=$step_parent; done
-  grep -Fqx -e "$step_path" "$COMMONDIR/old" || line "$step_path" >>"$COMMONDIR/created"
+note_created() { grep -Fqx -e "$1" "$COMMONDIR/old" || line "$1" >>"$COMMONDIR/created"; }
+
+make_directory() {
+  exists "$1" || (make_directory "$(dirname "$1")")
+  # Only now does a path with .. in it show whether it exists.
+  exists "$1" || { mkdir "$1" && note_created "$1"; }
+  is_directory "$1"
 }
 
 # make_file FILE [executable] <CONTENT. As in bbt, a file that exists stays as it is.
 make_file() {
+  make_directory "$(dirname "$1")"
   if ! exists "$1"; then
     note_created "$1"
-    write_file "$1"
+    cat >"$1"
     [ "${2-}" != executable ] || chmod +x "$1"
   fi
   is_file "$1"
-}
-
-make_directory() {
-  exists "$1" || { note_created "$1" && mkdir -p "$1"; }
-  is_directory "$1"
 }
 
 # document NUMBER: at the first scenario of a document, the one before it is over.
@@ -78,8 +76,13 @@ document() {
 end_document() {
   rm -f "$STEP_STDOUT" "$STEP_EXIT"
   [ "$bbt_cleanup" = yes ] || return 0
-  while IFS= read -r step_path; do
-    if exists "$step_path" && ! is_old "$step_path"; then rm -rf "$step_path"; fi
-  done <"$COMMONDIR/created"
+  # The last comes first. A directory stays if a command has put something into it.
+  sed '1!G;h;$!d' "$COMMONDIR/created" | while IFS= read -r step_path; do
+    if [ -d "$step_path" ]; then
+      rmdir "$step_path" 2>/dev/null || :
+    elif exists "$step_path" && ! is_old "$step_path"; then
+      rm -f "$step_path"
+    fi
+  done
   : >"$COMMONDIR/created"
 }

@@ -3,6 +3,7 @@
 Usage: python3 subplot-functions.py FUNCTIONS_FILE... STATE
 """
 
+import inspect
 import os
 import runpy
 import signal
@@ -55,7 +56,9 @@ def succeeds(names, function, context, captures):
     try:
         if function not in names:
             raise NameError(f"no functions file defines {function}")
-        names[function](context, **captures)
+        result = names[function](context, **captures)
+        if inspect.iscoroutine(result) or inspect.isgenerator(result) or inspect.isasyncgen(result):
+            raise TypeError(f"{function} is async or a generator, so calling it runs nothing")
         return True
     except BaseException as error:
         traceback.print_exception(type(error), error, error.__traceback__.tb_next)

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { launchers, sandbox, sh } from './support/sandbox.ts';
+import { cmdtest, launchers, needs, sandbox, sh } from './support/sandbox.ts';
 import { unprivileged } from './support/unprivileged.ts';
 
 /** A script that appends its own path and TESTNAME to the file `log`, and then runs these lines. */
@@ -219,3 +219,14 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
     expect(marks(box.tmp).map((path) => join(box.tmp, path))).toEqual([join(area, marks(area)[0])]);
   });
 });
+
+test.runIf(launchers.includes('native'))(
+  'native: a high descriptor of the caller does not reach a script',
+  async (context) => {
+    needs(context, 'bash');
+    const box = sandbox({ 't/a.script': sh('test ! -e /dev/fd/40') });
+    expect(
+      (await box.run(['-c', 'exec "$0" t 40</dev/null', cmdtest], { program: 'bash', launcher: 'native' })).code,
+    ).toBe(0);
+  },
+);

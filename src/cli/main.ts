@@ -1,9 +1,10 @@
+import { reach } from '../files/paths.ts';
 import { removeEvidence } from '../golden/evidence.ts';
 import { tidyLeftovers } from '../golden/swap.ts';
 import { count } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
-import { EXIT, print, type Context } from './context.ts';
+import { EXIT, print, warn, type Context } from './context.ts';
 import { assign, settle } from './options/assignment.ts';
 import { readCommandLine, type CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
@@ -53,7 +54,12 @@ async function makeNew(
   print(context, `wrote ${visibleLine(script)}\n`);
   if (command.length === 0) return EXIT.passed;
   const accept = assign(OPTIONS, 'accept', undefined, { directory: context.cwd });
-  return test({ assignments: [...assignments, accept], paths: [script], afterDashes: [] }, context);
+  const status = await test({ assignments: [...assignments, accept], paths: [script], afterDashes: [] }, context);
+  // Reading our input could hang, or take it from a loop that calls us.
+  const [stem, input] = [script.replace(/\.script$/, ''), reach('/dev/stdin')];
+  if ((input?.isFIFO() || input?.isFile()) && !reach(`${stem}.stdout`) && !reach(`${stem}.stdin`))
+    warn(context, `the command printed nothing; if it needs input, put that into ${stem}.stdin and use --accept`);
+  return status;
 }
 
 function checkActions(settings: Settings): void {

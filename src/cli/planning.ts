@@ -28,7 +28,9 @@ export async function survey(
   identity?: Identity,
 ): Promise<Survey> {
   if (given.length === 0 && !reach(DEFAULT_PATH)) {
-    throw new UserError(`no PATH was given, and there is no directory "${DEFAULT_PATH}" here (see --help)`);
+    throw new UserError(
+      `no PATH was given, and there is no directory "${DEFAULT_PATH}" here; for the tests in this one, run cmdtest .`,
+    );
   }
   const paths = given.length > 0 ? given : [DEFAULT_PATH];
   const source = new Layers(assignments, context.cwd);

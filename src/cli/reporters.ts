@@ -1,3 +1,5 @@
+import type { Stats } from 'node:fs';
+import { reach } from '../files/paths.ts';
 import { paletteFor } from '../report/console/palette.ts';
 import { consoleReporter } from '../report/console/reporter.ts';
 import { warningReporter } from '../report/console/warnings.ts';
@@ -57,6 +59,21 @@ export async function openReporters(settings: Settings, context: Context, shard?
     stopProgress: () => progress?.stop(),
     close: () => files.forEach((file) => file.close()),
   };
+}
+
+/** Throws if a report would be written over one of the run's own inputs. */
+export function checkReportsSpare(
+  { reports, output }: Pick<Settings, 'reports' | 'output'>,
+  inputs: () => (string | undefined)[],
+): void {
+  for (const path of [output, ...reports.map(({ file }) => file)]) {
+    const target = path === undefined ? undefined : reach(path);
+    if (!target?.isFile()) continue;
+    const isTarget = (stats: Stats | undefined): boolean => stats?.ino === target.ino && stats.dev === target.dev;
+    const input = [...new Set(inputs())].find((each) => each !== undefined && isTarget(reach(each)));
+    if (input !== undefined)
+      throw new UserError(`a report would overwrite ${input}, which this run reads; give it another file`);
+  }
 }
 
 export function wantsColour(when: Settings['color'], { env }: Context, onTerminal: boolean): boolean {

@@ -2,7 +2,7 @@ import { tidyLeftovers } from '../golden/swap.ts';
 import type { Reporter } from '../report/events.ts';
 import { translateFor, type Commands } from '../report/translate.ts';
 import type { Listener } from '../run/events.ts';
-import type { Plan } from '../suite/plan.ts';
+import { filesOf, type Plan } from '../suite/plan.ts';
 import { visibleLine } from '../text/visible.ts';
 import { print, type Context } from './context.ts';
 import { FailureMemory } from './failure-memory.ts';
@@ -10,7 +10,7 @@ import { commandsFor } from './hints.ts';
 import type { CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { makePlan, survey } from './planning.ts';
-import { openReporters } from './reporters.ts';
+import { checkReportsSpare, openReporters } from './reporters.ts';
 import { runPlan, statusOf } from './run-plan.ts';
 
 /** How a run is put to the user. */
@@ -25,6 +25,7 @@ export async function test(commandLine: CommandLine, context: Context): Promise<
   const found = await survey(commandLine, context);
   const plan = await makePlan(found, context);
   if (found.settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
+  checkReportsSpare(found.settings, () => plan.tests.flatMap(filesOf));
   tidyLeftovers(found.discovery.leftovers);
   return carryOut(plan, found.settings, context, { commands: commandsFor(context.program, commandLine) });
 }

@@ -1,5 +1,5 @@
 import MarkdownIt, { type Token } from 'markdown-it';
-import type { Document, Place } from './document.ts';
+import { errorAt, type Document, type Place } from './document.ts';
 
 /** One of a Markdown document's blocks. */
 export type Block = {
@@ -12,7 +12,7 @@ export type Block = {
   | { readonly kind: 'heading'; readonly level: number; readonly text: string }
   | { readonly kind: 'paragraph' | 'indented' | 'html'; readonly text: string }
   | { readonly kind: 'fence'; readonly info: string; readonly text: string }
-  | { readonly kind: 'row'; readonly cells: readonly string[] }
+  | { readonly kind: 'row'; readonly cells: readonly string[]; readonly isHeading: boolean }
 );
 
 /** With `fences` off, their marks are plain text, as they were before CommonMark. */
@@ -37,8 +37,27 @@ export function blocksOf({ path, text }: Document, { fences } = { fences: true }
     if (type === 'html_block') return { ...common, kind: 'html', text: content };
     if (type === 'fence')
       return { ...common, kind: 'fence', info: token.info.trim(), text: content.replace(/[^\n]$/, '$&\n') };
-    return type === 'tr_open' ? { ...common, kind: 'row', cells: cellsAfter(tokens, index) } : [];
+    return type === 'tr_open'
+      ? {
+          ...common,
+          kind: 'row',
+          cells: cellsAfter(tokens, index),
+          isHeading: tokens[index - 1]?.type === 'thead_open',
+        }
+      : [];
   });
+}
+
+/** As `blocksOf`, but a fence or comment that would swallow the rest of the document is an error. */
+export function closedBlocksOf(document: Document, options?: { fences: boolean }): Block[] {
+  const blocks = blocksOf(document, options);
+  const last = blocks.at(-1);
+  // A closed fence takes two lines more than its text.
+  const isOpenFence = last?.kind === 'fence' && last.end - last.place.line <= last.text.split('\n').length;
+  const isOpenComment = last?.kind === 'html' && last.text.lastIndexOf('<!--') > last.text.lastIndexOf('-->');
+  if (last && (isOpenFence || isOpenComment))
+    throw errorAt(last.place, `this ${isOpenFence ? 'code block' : 'comment'} is never closed`);
+  return blocks;
 }
 
 function cellsAfter(tokens: readonly Token[], start: number): string[] {

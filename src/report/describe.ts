@@ -27,6 +27,9 @@ export interface Block {
   readonly text: string;
 }
 
+const WHERE_SCRIPTS_START =
+  '\nScripts start where cmdtest was started ($SRCDIR), or in $DATADIR if they have a tree or --cd-datadir.';
+
 export function describe(failure: Failure): Description {
   const { kind } = failure;
   switch (kind) {
@@ -46,7 +49,7 @@ export function describe(failure: Failure): Description {
       const headline = `got exit code ${formatExitCode(actual)}, expected ${formatExitCode(expected)}`;
       const advice =
         isCrash(actual) && golden !== undefined
-          ? `${crashMeaning(actual)}, so there is nothing to accept. If that is right, put ${actual} in ${golden}.`
+          ? `${crashMeaning(actual)}, so there is nothing to accept. If that is right, put ${actual} in ${golden}.${actual === 127 ? WHERE_SCRIPTS_START : ''}`
           : undefined;
       return { kind, headline, blocks: note(advice), place: placeIn(golden, 1) };
     }

@@ -1,4 +1,7 @@
+import { readStart } from '../files/content.ts';
 import type { Test } from '../suite/plan.ts';
+import { KIB } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
 import type { Attempt } from './attempt.ts';
 import type { Listener } from './events.ts';
 import type { Started } from './head-start.ts';
@@ -24,6 +27,7 @@ export async function runTest(test: Test, turn: Turn): Promise<Verdict> {
   const trial = new Trial(turn.suiteRun, turn.slot, turn.emit, turn.started);
   try {
     const outcome = await outcomeOf(test, trial, turn).catch((error) => failed(faultFrom(error)));
+    if (outcome.status === 'failed' || outcome.status === 'accepted') warnOfMissingCommand(test, trial);
     const workArea = outcome.status === 'failed' && test.settings.keep ? trial.keep() : undefined;
     return { outcome, timings: trial.executions.flatMap(({ timings }) => timings), workArea };
   } finally {
@@ -65,4 +69,16 @@ async function tryOnce(test: Test, trial: Trial, accept: boolean): Promise<Attem
 function expectedToFail(reason: string, failures: readonly Failure[]): Outcome {
   if (failures.length === 0) return failed({ kind: 'unexpected-pass', reason });
   return failures.every(isAboutTheProgram) ? { status: 'xfailed', reason, failures } : failed(...failures);
+}
+
+/** An unset $COMMAND runs nothing, and --accept would record that. */
+function warnOfMissingCommand({ id, subject }: Test, trial: Trial): void {
+  if (subject.kind !== 'script' || trial.executions[0]?.env.COMMAND !== undefined) return;
+  try {
+    const text = readStart(subject.path, 64 * KIB).toString('latin1');
+    if (/^[^#\n]*\$(?:COMMAND\b|\{COMMAND\})/m.test(text) && !/\bCOMMAND[=:]/.test(text))
+      trial.warn(`${id}: its script uses $COMMAND, which is not set; name the program with -c`);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+  }
 }

@@ -92,3 +92,13 @@ export function actualPath(golden: Golden): string {
 export function diffPath(golden: Golden): string {
   return `${golden.target}-diff`;
 }
+
+/** The script, input and golden files of a test, as far as it has them. */
+export function filesOf({ subject, stdin, verify, golden }: Test): (string | undefined)[] {
+  return [
+    subject.kind === 'script' ? subject.path : undefined,
+    stdin,
+    verify,
+    ...PARTS.map((part) => golden[part].source),
+  ];
+}

@@ -119,6 +119,16 @@ test('what was there before the run is kept without --yes, also by --cleanup', a
   expect([box.exists('mine'), box.list('dir')]).toEqual([false, []]);
 });
 
+test('a path through a new directory, and a file moved into one, are safe too', async () => {
+  const steps = [
+    'Given the file `new/../mine` containing `x`',
+    'When I run `mv mine new/`',
+    'And I run `touch new/mine`',
+  ];
+  const box = sandbox({ mine: 'precious', 'a.md': scenario('s', ...steps) });
+  expect([await statuses(box, '--cleanup'), box.read('new/mine')]).toEqual(['passed', 'precious']);
+});
+
 test('a dangling symlink is not written through', async () => {
   const box = sandbox({ 'a.md': scenario('s', 'Given the file `link` containing `x`') });
   symlinkSync('elsewhere', box.path('link'));
@@ -143,6 +153,7 @@ test('on a terminal it asks first', async (context) => {
 test.for([
   ['Then the output is nice', 'needs a `code span`'],
   ['Then I see `x`', 'nothing implements'],
+  ['Then I get no error and no output', 'can check only one'],
   ['Then I do not get `x`', '"not" would be ignored'],
   ["Then `true` shouldn't fail", 'would be ignored'],
   ['Then the output contains no `x`', '"no" would be ignored'],

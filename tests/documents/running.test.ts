@@ -131,6 +131,25 @@ test.for([
   });
 });
 
+const BBT = '# Scenario\n- When I run `true`\n';
+
+test.for([
+  ['a.md', `${BBT}* Then I get \`x\`\n`, 3],
+  ['a.md', `${BBT}- Then I get no error\n${fence('x')}`, 4],
+  ['a.md', `${BBT}# Notes\n- Then I get \`x\`\n`, 4],
+  ['a.md', subplot('a', 'when I run true') + fence('then command fails', 'senario'), 7],
+  ['a.md', `${subplot('a', 'when I run true')}<details>\n${fence('then command fails', 'scenario')}`, 7],
+  ['a.yarn', '    SCENARIO a\n    THEN b\n    IMPLEMENTS THEN b\n    true\n\nText\n    THEN c\n', 7],
+])('what looks like a step and is not run gets a warning (%#)', async ([name, text, line]) => {
+  const { code, stderr } = await runDoc(sandbox({ [name]: text }), [name, '--list']);
+  expect([code, stderr]).toEqual([0, expect.stringContaining(`warning: ${name}:${line}: `)]);
+});
+
+test('a report is not written over a document', async () => {
+  const box = sandbox({ 'a.md': TWO });
+  expect([(await runDoc(box, ['.', '--report=markdown=a.md'])).code, box.read('a.md')]).toEqual([2, TWO]);
+});
+
 test('a document over 16 MiB is refused', async () => {
   const box = sandbox({ 'a.md': TWO });
   truncateSync(box.path('a.md'), 16 * 1024 * 1024 + 1);

@@ -163,11 +163,11 @@ test.for(Object.keys(FUNCTIONS))(
 test('metadata may stand in the Markdown, Python shares the last command, and subheadings go on with a scenario', async (context) => {
   needs(context, 'python3');
   const box = sandbox({
-    'a.md': `${scenario('passed: one', 'when I greet')}#${scenario('a part', 'then stdout is exactly "hi\\n"')}\n---\ntitle: x\nbindings: [b.yaml]\nimpls: { python: [f.py] }\n...\n`,
-    'b.yaml': binding('when', 'I greet', 'greet'),
-    'f.py': 'def greet(ctx):\n    globals()["runcmd_run"](ctx, ["echo", "hi"])\n',
+    'a.md': `${scenario('failed: async', 'when I wait')}${scenario('passed: one', 'when I greet')}#${scenario('a part', 'then stdout is exactly "hi\\n"')}\n---\ntitle: x\nbindings: [b.yaml]\nimpls: { python: [f.py] }\n...\n`,
+    'b.yaml': binding('when', 'I greet', 'greet') + binding('when', 'I wait', 'wait'),
+    'f.py': 'async def wait(ctx): pass\ndef greet(ctx):\n    globals()["runcmd_run"](ctx, ["echo", "hi"])\n',
   });
-  expectAsTitled(await verdicts(box, ['a.md']), 1);
+  expectAsTitled(await verdicts(box, ['a.md']), 2);
 });
 
 const withBindings = (text, step) => ({

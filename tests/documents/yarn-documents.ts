@@ -54,6 +54,11 @@ export const DOCUMENTS = {
     [],
     'passed',
   ],
+  'an HTML element': [
+    { 'a.yarn': `${scenario('THEN true')}<div>\n\n${code('THEN false')}</div>\n\n${COMMON}` },
+    [],
+    'passed',
+  ],
   'a list': [{ 'a.yarn': `${scenario('THEN true')}* item\n\n${code('THEN false')}${COMMON}` }, [], 'passed'],
   tabs: [{ 'a.yarn': '\tSCENARIO one\n\tTHEN\tx\n\n\tIMPLEMENTS THEN x\n\techo "a\tb" >notes\n' }, [], 'passed'],
   'code in the next block': [

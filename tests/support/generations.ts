@@ -24,7 +24,11 @@ export function generationalSuite() {
   }
   for (const name of TREES) {
     box.write({
-      [`tests/${name}.script`]: sh(ROOM, 'mkdir -p sub/deep', `${print(LINES_PER_FILE)} | tee ${FILES.join(' ')} >/dev/null`),
+      [`tests/${name}.script`]: sh(
+        ROOM,
+        'mkdir -p sub/deep',
+        `${print(LINES_PER_FILE)} | tee ${FILES.join(' ')} >/dev/null`,
+      ),
     });
     for (const file of FILES) box.write({ [`tests/${name}.after/${file}`]: text('first', LINES_PER_FILE) });
   }

@@ -15,6 +15,7 @@ import { assign, type Assignment } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { OPTIONS } from '../options/table.ts';
 import { makePlan, survey } from '../planning.ts';
+import { checkReportsSpare } from '../reporters.ts';
 import { cleanUpAtExit } from '../signals.ts';
 import { carryOut } from '../test-command.ts';
 import { consentOptions } from './consent.ts';
@@ -29,6 +30,11 @@ export async function runSuites(
 ): Promise<number> {
   const onlyShows = settings.list || settings.explain;
   if (!onlyShows && !settings.noAct) checkRunnable(suites, settings);
+  checkReportsSpare(settings, () => [
+    ...commandLine.paths,
+    ...settings.stepFiles,
+    ...suites.flatMap(({ file, scenarios }) => [file, ...scenarios.map(({ place }) => place.file)]),
+  ]);
   const consent = onlyShows || settings.noAct ? [] : await consentOptions(suites, settings, context);
   const top = temporaryDirectory(settings, context);
   const origins = new Origins(
@@ -89,11 +95,16 @@ function assignmentOf(flag: string, { cwd }: Context): Assignment {
 function commandsFor(program: string, { assignments, paths }: CommandLine): Commands {
   const kept = assignments.filter(({ key, option }) => (isShared(key) ? option.reach === 'test' : key !== 'scenarios'));
   const rerun = (failed: readonly Test[]): string => {
-    const selection =
+    const named =
       failed.length > MOST_NAMED
         ? ['--failed']
         : failed.flatMap(({ id, name }) => ['-t', paths.length > 1 ? id : name]);
-    return [program, ...kept.map(({ word }) => word), ...paths, ...selection].map(shellQuote).join(' ');
+    // Scenarios that share their files may need those before them.
+    const selection = failed.some(({ suite }) => suite.settings.sharedDatadir) ? [] : named;
+    const operands = paths.some((path) => path.startsWith('-'))
+      ? [...selection, '--', ...paths]
+      : [...paths, ...selection];
+    return [program, ...kept.map(({ word }) => word), ...operands].map(shellQuote).join(' ');
   };
   return { rerun, accept: rerun };
 }

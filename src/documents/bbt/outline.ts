@@ -30,6 +30,8 @@ interface Fence {
 }
 
 const KEYWORDS = ['given', 'when', 'then', 'and', 'but'];
+/** A step under another list mark or none, or the rest of one that was wrapped. */
+const NEARLY_A_STEP = /^\s*(?:(?:[*+-]|\d+[.)])\s*(?:\[.\] )?(?:given|when|then|and|but)\b.*`|then\b.*`|(?:and|or) `)/i;
 const HEADINGS: Record<string, Heading['kind']> = {
   feature: 'feature',
   background: 'background',
@@ -91,6 +93,8 @@ function listItem(line: string, place: Place, isInScenario: boolean): Item | und
       ? stray('this step is not run: it is not under a Scenario, Example or Background heading', false)
       : undefined;
   }
+  if (isInScenario && NEARLY_A_STEP.test(line))
+    return stray('this line is not run: a step is one line that starts with "- "', false);
   if (!isInScenario || !/`|\b(?:output|error)\b/.test(text) || text.startsWith('[')) return undefined;
   const meant = keyword === 'the' ? undefined : nearest(keyword, KEYWORDS, 1);
   return meant

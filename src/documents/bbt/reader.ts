@@ -129,6 +129,9 @@ function choicesFor(
       throw new UserError('a command is missing after the last "or"');
     if (subject.spans.length > 1 || object.spans.length > (mayVary ? alternatives + 1 : 1))
       throw new UserError('this step has more code spans than it can use; make a step for each');
+    const takesBlock = object.spans.length === 0 && object.noun === undefined && verb !== 'fails';
+    if (kind === 'then' && !takesBlock && step.block?.place.line === place.line + 1)
+      warn(step.block.place, 'the step above does not use this code block');
     const parts = {
       sentence,
       subject: subject.spans[0] ?? '',

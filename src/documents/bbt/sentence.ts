@@ -69,7 +69,7 @@ export function parseSentence(text: string): Sentence {
       verb === 'fails' || object.spans.length > 0 || object.noun === 'error' || object.noun === 'output';
     if (span !== undefined) side.spans.push(span);
     else if (written === undefined) throw new UserError('a backtick is not closed');
-    else if (NOUNS.has(word)) side.noun = NOUNS.get(word);
+    else if (NOUNS.has(word)) side.noun = onlyNoun(side.noun, NOUNS.get(word));
     else if (ADJECTIVES.includes(word)) adjectives.add(word);
     else if (word === 'or') sentence.alternatives = object.spans.length;
     else if (NEGATIONS.includes(word) && (verb === 'is' || verb === 'get') && !isComplete) sentence.verb = `${verb} no`;
@@ -87,4 +87,10 @@ export function parseSentence(text: string): Sentence {
   throw new UserError(
     `"${negation}" would be ignored here; the negative forms are: get no, is no, does not contain, does not match`,
   );
+}
+
+/** bbt keeps the last, so that "no error and no output" would check only the output. */
+function onlyNoun(earlier: Side['noun'], noun: Side['noun']): Side['noun'] {
+  if (earlier === noun || (earlier !== 'error' && earlier !== 'output')) return noun;
+  throw new UserError(`this step speaks of both "${earlier}" and "${noun}", and can check only one`);
 }

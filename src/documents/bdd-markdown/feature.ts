@@ -1,7 +1,7 @@
 import { nearest } from '../../text/nearest.ts';
 import type { Phrase } from '../bindings.ts';
 import { errorAt, type Document, type Place } from '../document.ts';
-import { blocksOf, type Block } from '../markdown.ts';
+import { closedBlocksOf, type Block } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
 import { splitFrontMatter, type FrontMatter } from './front-matter.ts';
 
@@ -30,7 +30,7 @@ const KEYWORDS = ['Given', 'When', 'Then', 'And', 'Soon'];
 const HEADING = /^(Feature|Background|Rule|Scenario Outline|Scenario|Examples|Example)(?:\s*:\s*(.*))?$/s;
 
 export function readFeature(document: Document, warn: Reading['warn']): Feature {
-  const { frontMatter, markdown } = splitFrontMatter(document);
+  const { frontMatter, markdown } = splitFrontMatter(document, warn);
   const scenarios: WrittenScenario[] = [];
   const shared: WrittenStep[] = [];
   let feature: Pick<Feature, 'title' | 'place'> | undefined;
@@ -65,11 +65,27 @@ export function readFeature(document: Document, warn: Reading['warn']): Feature 
     }
   };
 
-  for (const block of blocksOf(markdown)) {
-    if (block.within === 'quote') continue;
+  const lines = markdown.text.split('\n');
+  for (const block of closedBlocksOf(markdown)) {
+    if (block.within === 'quote') {
+      const at = lines.slice(block.place.line, block.end - 1).findIndex(startsAsStep);
+      if (at >= 0)
+        throw errorAt(
+          { ...block.place, line: block.place.line + at + 1 },
+          'a step needs a blank line between it and the description above',
+        );
+      continue;
+    }
     const last = steps?.at(-1);
     if (block.kind === 'heading') enter(block);
-    else if (block.kind === 'row' && table) table.push(block.cells);
+    else if (block.kind === 'row' && table) {
+      if (block.isHeading && table.length > 0) scenarios.at(-1)?.tables?.push((table = []));
+      table.push(block.cells);
+    } else if (table && block.kind === 'paragraph' && block.text.includes('|'))
+      throw errorAt(
+        block.place,
+        'this is no part of a table; a table needs a heading row, a row of dashes, and no blank line',
+      );
     else if (block.kind === 'fence' && last && last.block === undefined) last.block = block.text;
     else if (block.kind === 'paragraph' || block.kind === 'indented' || block.kind === 'html')
       addStep(block, steps, warn);
@@ -83,6 +99,10 @@ export function readFeature(document: Document, warn: Reading['warn']): Feature 
   );
   if (bare) throw errorAt(bare.place, 'a Scenario Outline needs a heading Examples, with a table of at least one row');
   return { ...frontMatter, ...feature, scenarios };
+}
+
+function startsAsStep(line: string): boolean {
+  return KEYWORDS.some((keyword) => line.startsWith(`${keyword} `));
 }
 
 function addStep(
@@ -120,7 +140,7 @@ function addStep(
   if (!steps) throw errorAt(place, 'this step is not under the heading of a scenario or Background');
   if (kind !== 'paragraph' || within)
     throw errorAt(place, 'a step must be a paragraph of its own, not indented or in a list');
-  const joined = lines.findIndex((line, index) => index > 0 && KEYWORDS.some((each) => line.startsWith(`${each} `)));
+  const joined = lines.findIndex((line, index) => index > 0 && startsAsStep(line));
   if (joined > 0)
     warn(
       { ...place, line: place.line + joined },

@@ -1,8 +1,9 @@
-import { didYouMean } from '../../text/nearest.ts';
+import { didYouMean, nearest } from '../../text/nearest.ts';
 import type { Phrase } from '../bindings.ts';
 import { errorAt, formatPlace, type Document, type Place } from '../document.ts';
 import { linesFrom } from '../implementations.ts';
-import { blocksOf, type Block } from '../markdown.ts';
+import { closedBlocksOf, type Block } from '../markdown.ts';
+import type { Reading } from '../reader.ts';
 
 /** What the Markdown files of one Subplot document hold. */
 export interface Content {
@@ -25,7 +26,7 @@ export function isScenarioFence(block: Block): block is Fence {
   return block.kind === 'fence' && attributesOf(block).some((word) => word === '.scenario');
 }
 
-export function contentOf(markdowns: readonly Document[]): Content {
+export function contentOf(markdowns: readonly Document[], warn: Reading['warn']): Content {
   const content: Content = { scenarios: [], files: new Map() };
   const [titles, names] = [new Map<string, Place>(), new Map<string, Place>()];
   const claim = (taken: Map<string, Place>, key: string, place: Place, what: string): void => {
@@ -35,7 +36,7 @@ export function contentOf(markdowns: readonly Document[]): Content {
   };
 
   let [heading, open] = [] as [Heading?, { level: number; scenario: WrittenScenario }?];
-  for (const block of markdowns.flatMap((markdown) => blocksOf(markdown))) {
+  for (const block of markdowns.flatMap((markdown) => closedBlocksOf(markdown))) {
     if (block.kind === 'heading') {
       heading = block;
       if (open && block.level <= open.level) open = undefined;
@@ -52,9 +53,21 @@ export function contentOf(markdowns: readonly Document[]): Content {
         content.scenarios.push(open.scenario);
       }
       addSteps(open.scenario, block);
-    }
+    } else if (looksLikeSteps(block))
+      warn(block.place, 'this is not run: steps need a fence marked scenario, after a blank line');
   }
   return content;
+}
+
+function looksLikeSteps(block: Block): boolean {
+  if (block.kind === 'html')
+    return !block.text.trimStart().startsWith('<!--') && /^(?:```|~~~)+ *scenario/m.test(block.text);
+  if (block.kind === 'fence' && block.info !== '')
+    return nearest(block.info.toLowerCase(), ['scenario'], 2) !== undefined;
+  return (
+    (block.kind === 'fence' || block.kind === 'indented') &&
+    /^(?:(?:```|~~~)+ *scenario|given |when |then )/.test(block.text)
+  );
 }
 
 /** Pandoc's attributes: `scenario` is short for `{.scenario}`. */

@@ -69,7 +69,7 @@ function holds({ markdowns }: Subplot, { path }: Document): boolean {
 }
 
 function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): ScenarioSuite {
-  const content = contentOf(markdowns);
+  const content = contentOf(markdowns, reading.warn);
   const stepFiles = new StepFiles(reading.settings);
   const own = projectBindings(metadata, reading);
   const builtIn = builtInBindings(metadata.functions.has('rust') && !metadata.functions.has('python'));

@@ -2,7 +2,7 @@ import { didYouMean } from '../../text/nearest.ts';
 import type { Binding, Phrase } from '../bindings.ts';
 import { errorAt, type Document, type Place } from '../document.ts';
 import { implementationOf, isHeader, KINDS, linesFrom, type Implementation, type Line } from '../implementations.ts';
-import { blocksOf } from '../markdown.ts';
+import { closedBlocksOf } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
 
 export interface Yarn {
@@ -74,7 +74,17 @@ function addLine({ scenarios }: Yarn, keyword: string, text: string, place: Plac
 
 function codeBlocks(document: Document, warn: Reading['warn']): Line[][] {
   const text = document.text.replace(/^.*\t.*$/gm, expandTabs);
-  return blocksOf({ ...document, text }, { fences: false }).flatMap((block) => {
+  const blocks = closedBlocksOf({ ...document, text }, { fences: false });
+  let htmlEnd = 0;
+  return blocks.flatMap((block, index) => {
+    // To yarn's Markdown library, an HTML element goes on over blank lines until its closing tag.
+    const tag = block.kind === 'html' ? /^<(\w+)/.exec(block.text)?.[1] : undefined;
+    if (tag)
+      htmlEnd = Math.max(
+        htmlEnd,
+        blocks.findIndex((each, at) => at >= index && 'text' in each && each.text.includes(`</${tag}>`)),
+      );
+    if (index < htmlEnd) return [];
     if (block.kind === 'indented' && !block.within) return [linesFrom(block.place, block.text.trimEnd())];
     if (block.kind !== 'paragraph' && block.kind !== 'indented') return [];
     const lost = linesFrom(block.place, block.text).find((line) => STEP_LIKE.test(line.text.trim()));

@@ -29,6 +29,8 @@ class NativeLauncher implements Launcher {
     const probe = libc.pidfdOpen(process.pid);
     if (probe < 0) throw new Error('pidfd_open is not available (it needs Linux 5.3)');
     libc.close(probe);
+    // Node does this for the low descriptors that we inherited, but stops at the first gap above 15.
+    libc.closeOnExecFrom(3);
     const failed =
       libc.initAttributes(this.#attributes) ||
       // Not sigfillset: it leaves out glibc's two own signals, which the child would then ignore.

@@ -12,6 +12,8 @@ export const POSIX_SPAWN_SETSIGDEF = 0x04;
 export const POSIX_SPAWN_SETSIGMASK = 0x08;
 export const POSIX_SPAWN_SETSID = 0x80;
 const SYS_PIDFD_OPEN = 434;
+const SYS_CLOSE_RANGE = 436;
+const CLOSE_RANGE_CLOEXEC = 4;
 
 /** Room for posix_spawnattr_t (336 bytes), posix_spawn_file_actions_t (80) or sigset_t (128), which we never look into. */
 export const OPAQUE_SIZE = 512;
@@ -30,6 +32,8 @@ export interface Libc {
   kill(pid: number, signal: number): number;
   waitpid(pid: number, status: Int32Array, flags: number): number;
   pidfdOpen(pid: number): number;
+  /** It fails, harmlessly, before Linux 5.11. */
+  closeOnExecFrom(fd: number): number;
   spawn(pid: Int32Array, file: string, actions: Memory, attributes: Memory, argv: Strings, env: Memory): number;
   initAttributes(attributes: Memory): number;
   setFlags(attributes: Memory, flags: number): number;
@@ -51,7 +55,7 @@ export async function loadLibc(): Promise<Libc> {
   const library = koffi.load(null);
   const bind = (prototype: string): ((...values: unknown[]) => number) => library.func(prototype);
   // syscall and fcntl are variadic, but on these systems integers are passed alike either way, and a fixed call is faster.
-  const syscall = bind('long syscall(long, long, long)');
+  const syscall = bind('long syscall(long, long, long, long)');
   return {
     errno: () => koffi.errno(),
     addressOf: (memory) => koffi.address(memory),
@@ -62,7 +66,8 @@ export async function loadLibc(): Promise<Libc> {
     poll: bind('int poll(void *, unsigned long, int)'),
     kill: bind('int kill(int, int)'),
     waitpid: bind('int waitpid(int, void *, int)'),
-    pidfdOpen: (pid) => syscall(SYS_PIDFD_OPEN, pid, 0),
+    pidfdOpen: (pid) => syscall(SYS_PIDFD_OPEN, pid, 0, 0),
+    closeOnExecFrom: (fd) => syscall(SYS_CLOSE_RANGE, fd, 0x7fffffff, CLOSE_RANGE_CLOEXEC),
     spawn: bind('int posix_spawn(void *, const char *, void *, void *, const char **, void *)'),
     initAttributes: bind('int posix_spawnattr_init(void *)'),
     setFlags: bind('int posix_spawnattr_setflags(void *, short)'),
