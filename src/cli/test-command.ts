@@ -36,7 +36,7 @@ export async function carryOut(
   context: Context,
   { commands, relabel }: Presentation,
 ): Promise<number> {
-  const reviewing = settings.review ? await import('./review.ts') : undefined;
+  const reviewing = settings.review ? await import('./review/review.ts') : undefined;
   await reviewing?.checkReviewIsPossible(context);
   const reporters = await openReporters(settings, context, plan.shard);
   const listeners = [

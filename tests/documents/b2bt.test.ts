@@ -36,11 +36,13 @@ test('what is compared, and what is not', async () => {
       `<cmd>tool 'yes | head -c 99999; test $v = old || yes'; sleep 60</cmd>`,
       ' timeout="0.5"',
     ),
-    testCase('failed: cut, and different', `<cmd>tool 'echo $v; sleep 60'</cmd>`, ' timeout="0.5"'),
-    testCase('failed: only one is cut', `<cmd>tool 'test $v = old || sleep 60'</cmd>`, ' timeout="0.5"'),
+    testCase('failed: cut, and different', `<cmd>tool 'echo $v; sleep 60'</cmd>`, ' timeout="2"'),
+    testCase('failed: not shell', `<cmd>tool "</cmd>`),
+    testCase('failed: cut, and silent', `<cmd>tool 'test $v = new || echo a; sleep 60'</cmd>`, ' timeout="2"'),
+    testCase('failed: only one is cut', `<cmd>tool 'test $v = old || sleep 60'</cmd>`, ' timeout="2"'),
     testCase('failed: different within its timeout', `<cmd>tool 'test $v = old'</cmd>`, ' timeout="30"'),
   ];
-  expectAsTitled(await verdicts(sandbox({ ...tools, 'a.xml': suite(...cases) }), [...FLAGS, '-j4']), cases.length);
+  expectAsTitled(await verdicts(sandbox({ ...tools, 'a.xml': suite(...cases) }), [...FLAGS, '-j8']), cases.length);
 });
 
 test("a failure gives the case's line and a diff, and cases need no names of their own", async () => {

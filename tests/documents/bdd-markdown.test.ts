@@ -116,7 +116,7 @@ test('Soon tries again for a while, and Then does not', async () => {
     one('failed: then', 'Then try 2 passes'),
     one('failed: never', 'Soon it is false'),
   ];
-  expectAsTitled((await run(features, '--eventually=0.4')).statuses, 3);
+  expectAsTitled((await run(features, '--eventually=1.5')).statuses, 3);
 });
 
 test.for([

@@ -91,8 +91,10 @@ function readCase(element: XmlElement, rank: number, program: string, locate: Lo
   const seconds = timeoutOf(element, place);
   const run =
     seconds === undefined
-      ? command('sh', '-c', line)
-      : `"\${CMDTEST_NODE:-node}" "$SUITEDIR/lib/check.cjs" run-for ${seconds} "$COMMONDIR/$TESTNAME" "$COMMAND" ${command(line)}`;
+      ? 'sh -c "$line"'
+      : `"\${CMDTEST_NODE:-node}" "$SUITEDIR/lib/check.cjs" run-for ${seconds} "$COMMONDIR/$TESTNAME" "$COMMAND" "$line"`;
+  // A line that sh can't parse fails alike for both programs, which must not count as agreement.
+  const checked = `line=${command(line)}\nsh -n -c "$line" || exit 126\n${run}`;
 
   const around = (name: string, meaning: string, redirections: string): Step[] =>
     linesOf(name).map(({ text, place }) => ({
@@ -104,7 +106,7 @@ function readCase(element: XmlElement, rank: number, program: string, locate: Lo
   const post = around('post', 'afterwards; its stdout is compared', '</dev/null 2>/dev/null');
   const stdin = linesOf('stdin').map(({ text }) => `${text}\n`);
   // The line after the command keeps its output from standing in for that of the post lines.
-  const main = post.length > 0 ? `${run}\nstatus=$?\nprintf '\\n--- post\\n'` : run;
+  const main = post.length > 0 ? `${checked}\nstatus=$?\nprintf '\\n--- post\\n'` : checked;
   return {
     title: element.attributes.name?.trim() || String(rank),
     place,

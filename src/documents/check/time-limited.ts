@@ -61,7 +61,9 @@ function collect(stream: NodeJS.ReadableStream): () => { start: Buffer; rest: st
 }
 
 function disagreement(ours: Buffer, theirs: Buffer): string {
-  const at = ours.subarray(0, theirs.length).findIndex((byte, index) => byte !== theirs[index]);
+  // Nothing is the start of anything, but a program that hangs in silence is not like one that prints.
+  const isOneSilent = (ours.length === 0) !== (theirs.length === 0);
+  const at = isOneSilent ? 0 : ours.subarray(0, theirs.length).findIndex((byte, index) => byte !== theirs[index]);
   const excerpt = (bytes: Buffer): string => JSON.stringify(bytes.subarray(at, at + 60).toString());
   return at < 0 ? '' : `from byte ${at + 1} it printed ${excerpt(ours)}, and the other program ${excerpt(theirs)}\n`;
 }
