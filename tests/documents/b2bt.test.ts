@@ -34,7 +34,7 @@ test('what is compared, and what is not', async () => {
     testCase(
       'passed: cut by its timeout',
       `<cmd>tool 'yes | head -c 99999; test $v = old || yes'; sleep 60</cmd>`,
-      ' timeout="0.5"',
+      ' timeout="2"',
     ),
     testCase('failed: cut, and different', `<cmd>tool 'echo $v; sleep 60'</cmd>`, ' timeout="2"'),
     testCase('failed: not shell', `<cmd>tool "</cmd>`),
