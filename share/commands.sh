@@ -83,9 +83,3 @@ is_file() { [ -f "$1" ] || fail "there is no file $1"; }
 is_directory() { [ -d "$1" ] || fail "there is no directory $1"; }
 is_no_file() { [ -d "$1" ] || ! exists "$1" || fail "there is a file $1"; }
 is_no_directory() { [ ! -d "$1" ] || fail "there is a directory $1"; }
-
-# write_file FILE <CONTENT
-write_file() {
-  case $1 in */*) mkdir -p "${1%/*}/" ;; esac
-  cat >"$1"
-}

@@ -39,6 +39,12 @@ stdin_is() {
 set_variable() { line "$2" >"$STEP_ENV/$1"; }
 prepend_to_path() { set_variable PATH "$1:$(enter_child && line "$PATH")"; }
 
+# write_file FILE <CONTENT
+write_file() {
+  case $1 in */*) mkdir -p "${1%/*}/" ;; esac
+  cat >"$1"
+}
+
 is_absent() { ! exists "$1" || fail "$1 exists"; }
 is_present() { [ -e "$1" ] || fail "there is no $1"; }
 

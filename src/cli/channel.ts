@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, writeSync } from 'node:fs';
 import { codeOf, reasonOf, trying } from '../files/errors.ts';
-import { reach } from '../files/paths.ts';
+import { isSameFile, reach } from '../files/paths.ts';
 import type { Output } from '../report/output.ts';
 import { UserError } from '../text/user-error.ts';
 
@@ -33,8 +33,7 @@ export class Channel implements Output {
   /** Whether we were redirected to this file. */
   writesTo(path: string): boolean {
     const ours = fstatSync(this.fd);
-    const theirs = ours.isFile() ? reach(path) : undefined;
-    return theirs?.ino === ours.ino && theirs.dev === ours.dev;
+    return ours.isFile() && isSameFile(ours, reach(path));
   }
 
   write(text: string): void {

@@ -41,6 +41,11 @@ export function start(program: string, command: (context: Context) => Promise<nu
   main().catch(giveUp);
 }
 
+/** Where temporary directories go: under --tempdir, or else where the system keeps them. */
+export function temporaryRoot(tempdir: string | undefined, { env }: Context): string {
+  return tempdir ?? (env.TMPDIR || '/tmp');
+}
+
 /** For a command whose whole job is to print something. */
 export function print({ stdout }: Context, text: string): number {
   stdout.write(text);

@@ -1,5 +1,4 @@
-import type { Stats } from 'node:fs';
-import { reach } from '../files/paths.ts';
+import { isSameFile, reach } from '../files/paths.ts';
 import { paletteFor } from '../report/console/palette.ts';
 import { consoleReporter } from '../report/console/reporter.ts';
 import { warningReporter } from '../report/console/warnings.ts';
@@ -69,8 +68,7 @@ export function checkReportsSpare(
   for (const path of [output, ...reports.map(({ file }) => file)]) {
     const target = path === undefined ? undefined : reach(path);
     if (!target?.isFile()) continue;
-    const isTarget = (stats: Stats | undefined): boolean => stats?.ino === target.ino && stats.dev === target.dev;
-    const input = [...new Set(inputs())].find((each) => each !== undefined && isTarget(reach(each)));
+    const input = [...new Set(inputs())].find((each) => each !== undefined && isSameFile(target, reach(each)));
     if (input !== undefined)
       throw new UserError(`a report would overwrite ${input}, which this run reads; give it another file`);
   }

@@ -3,7 +3,7 @@ import { Run } from '../run/run.ts';
 import type { Summary } from '../run/summary.ts';
 import type { Plan } from '../suite/plan.ts';
 import { withoutBazel } from './bazel.ts';
-import { EXIT, type Context } from './context.ts';
+import { EXIT, temporaryRoot, type Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
 import { executeStoppably, statusAfter } from './signals.ts';
 
@@ -12,7 +12,7 @@ export async function runPlan(plan: Plan, settings: Settings, context: Context, 
   const { env, cwd, stdout } = context;
   const options = {
     caller: { env: withoutBazel(env), cwd },
-    tempdir: settings.tempdir ?? (env.TMPDIR || '/tmp'),
+    tempdir: temporaryRoot(settings.tempdir, context),
     accept: settings.accept,
     failFast: settings.failFast,
   };

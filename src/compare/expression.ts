@@ -13,10 +13,11 @@ export interface Expression {
 export const TOKEN = /\\([1-9]\d*)|(\\k<|\(\?<(?![=!]))([^>]*)>|\\.|\[(?:\\.|[^\]\\])*\]|\^/gs;
 
 /** V8 gives up on some longer ones, and only when it first runs them. */
-const LONGEST = 10_000;
+export const LONGEST_EXPRESSION = 10_000;
 
 export function parseExpression(source: string): Expression {
-  if (source.length > LONGEST) throw new UserError(`the regular expression is longer than ${LONGEST} characters`);
+  if (source.length > LONGEST_EXPRESSION)
+    throw new UserError(`the regular expression is longer than ${LONGEST_EXPRESSION} characters`);
   const unicode = faultOf(source, 'u') === undefined;
   const fault = unicode ? undefined : faultOf(source, needsUnicode(source) ? 'u' : '');
   if (fault !== undefined) throw new UserError(`broken regular expression: ${fault}`);
@@ -40,7 +41,8 @@ export function escapeForExpression(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }
 
-function faultOf(source: string, flags: string): string | undefined {
+/** Why JavaScript refuses a regular expression, if it does. */
+export function faultOf(source: string, flags: string): string | undefined {
   try {
     new RegExp(source, flags);
     return undefined;

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { escapeForExpression } from './expression.ts';
 
 const PLACEHOLDER = '$COMMAND';
 
@@ -10,7 +11,7 @@ export function programNameHider(paths: readonly string[]): (bytes: Buffer) => B
   const anyOf = (texts: readonly string[]): string =>
     texts
       .toSorted((left, right) => right.length - left.length)
-      .map((text) => Buffer.from(text).toString('latin1').replace(/[^\w]/g, '\\$&'))
+      .map((text) => escapeForExpression(Buffer.from(text).toString('latin1')))
       .join('|');
   const names = anyOf(paths.map((path) => basename(path)));
   const [start, end] = ['(?<![^\\n])', '(?![\\w/-]|\\.\\w)'];

@@ -1,5 +1,5 @@
 import { readLimited } from '../files/content.ts';
-import { decodeTyped } from '../text/typed-text.ts';
+import { decodeTyped, NOT_TEXT } from '../text/typed-text.ts';
 import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 
@@ -17,6 +17,10 @@ export interface Place {
   readonly line: number;
 }
 
+export function isAsciiDoc({ path }: Document): boolean {
+  return /\.a(?:scii)?doc$/i.test(path);
+}
+
 export function readDocument(path: string): Document {
   return checkedForText(peekAt(path));
 }
@@ -27,8 +31,8 @@ export function peekAt(path: string): Document {
 }
 
 export function checkedForText(document: Document): Document {
-  const offset = document.text.search(/[\0\ud800-\udfff]/u);
-  if (offset >= 0) throw errorAt(placeAt(document, offset), 'this line is not UTF-8 text; save the file as UTF-8');
+  const offset = document.text.search(NOT_TEXT.pattern);
+  if (offset >= 0) throw errorAt(placeAt(document, offset), NOT_TEXT.advice);
   return document;
 }
 
@@ -55,6 +59,16 @@ class PlacedError extends UserError {}
 
 export function errorAt(place: Place, message: string, details: readonly string[] = []): UserError {
   return new PlacedError(`${formatPlace(place)}: ${message}`, { details });
+}
+
+/** Gives a function that notes where a name stands, and throws if it has stood somewhere before. */
+export function uniqueNames(): (name: string, place: Place, what: string) => void {
+  const places = new Map<string, Place>();
+  return (name, place, what) => {
+    const earlier = places.get(name);
+    if (earlier) throw errorAt(place, `${what} has the same name as that at ${formatPlace(earlier)}`);
+    places.set(name, place);
+  };
 }
 
 /** Runs `action`, and puts the place before any user's error that has none. */

@@ -4,7 +4,7 @@ import { listDirectory } from '../suite/listing.ts';
 import { globMatcher } from '../suite/glob.ts';
 import { UserError } from '../text/user-error.ts';
 import { dialect, DIALECT_NAMES, type DialectName } from './dialects.ts';
-import { checkedForText, errorAt, peekAt, type Document } from './document.ts';
+import { checkedForText, errorAt, isAsciiDoc, peekAt, type Document } from './document.ts';
 
 interface Search {
   /** From --dialect. */
@@ -24,7 +24,8 @@ export async function findDocuments(paths: readonly string[], search: Search): P
     const key = realpathSync.native(document.path);
     if (name === undefined || seen.has(key) || stepFiles.includes(key)) return;
     seen.add(key);
-    if (!found.get(name)?.push(checkedForText(document))) found.set(name, [checkedForText(document)]);
+    checkedForText(document);
+    if (!found.get(name)?.push(document)) found.set(name, [document]);
   };
   const excludes = await globMatcher(search.exclude);
   for (const path of paths) {
@@ -38,7 +39,7 @@ export async function findDocuments(paths: readonly string[], search: Search): P
       if (candidates.length === 0) continue;
       const document = peekAt(file);
       const name = await dialectAmong(candidates, document);
-      if (name !== undefined && /\.a(?:scii)?doc$/i.test(file))
+      if (name !== undefined && isAsciiDoc(document))
         search.warn(`${file} is passed over: bbt's AsciiDoc form is not supported`);
       else add(name, document);
     }

@@ -1,3 +1,4 @@
+import { faultOf, LONGEST_EXPRESSION } from '../compare/expression.ts';
 import { UserError } from '../text/user-error.ts';
 
 const WORD = '\\p{L}\\p{N}_';
@@ -42,8 +43,6 @@ const ELSEWHERE: Record<string, string> = {
   ']': '\\]',
 };
 
-const LONGEST = 10_000;
-
 /**
  * Compiles a regular expression in Python's syntax, which Rust's nearly shares. `flags` holds Python's letters.
  * What JavaScript can't express is an error, never a near miss.
@@ -52,7 +51,7 @@ export function pythonRegex(pattern: string, flags = ''): RegExp {
   const refuse = (reason: string): never => {
     throw new UserError(`cannot translate the regular expression ${pattern}: ${reason}`);
   };
-  if (pattern.length > LONGEST) refuse(`it is longer than ${LONGEST} characters`);
+  if (pattern.length > LONGEST_EXPRESSION) refuse(`it is longer than ${LONGEST_EXPRESSION} characters`);
   const [opening = '', inline = ''] = /^\(\?([imsux]+)\)/.exec(pattern) ?? [];
   const has = (flag: string): boolean => (flags + inline).includes(flag);
   const byFlags: Record<string, string> = {
@@ -73,12 +72,9 @@ export function pythonRegex(pattern: string, flags = ''): RegExp {
     if (token.length > 1 && token.startsWith('[')) return characterClass(token);
     return token.startsWith('\\') ? escape(token) : token;
   });
-  try {
-    return new RegExp(source, has('i') ? 'iu' : 'u');
-  } catch (error) {
-    const { message } = error as SyntaxError;
-    return refuse(message.slice(message.lastIndexOf(': ') + 2).toLowerCase());
-  }
+  const ownFlags = has('i') ? 'iu' : 'u';
+  const fault = faultOf(source, ownFlags);
+  return fault === undefined ? new RegExp(source, ownFlags) : refuse(fault);
 }
 
 /** The same expression, for the whole of a text. */

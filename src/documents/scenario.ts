@@ -60,3 +60,7 @@ export const NO_STEPS = 'it has no steps';
 export function allSteps({ assumptions, steps, cleanups = [] }: Scenario): Step[] {
   return [...(assumptions?.steps ?? []), ...steps, ...cleanups];
 }
+
+export function runsBackToBack({ library }: ScenarioSuite): boolean {
+  return library === undefined;
+}

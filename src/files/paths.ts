@@ -15,6 +15,11 @@ export function reach(path: string): Stats | undefined {
   }
 }
 
+/** False if either could not be reached. */
+export function isSameFile(left: Stats | undefined, right: Stats | undefined): boolean {
+  return left !== undefined && left.ino === right?.ino && left.dev === right.dev;
+}
+
 export function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);

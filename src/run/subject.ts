@@ -4,7 +4,7 @@ import type { Environment } from '../process/launcher.ts';
 import type { Program } from '../process/program.ts';
 import type { Subject } from '../suite/plan.ts';
 import { bareLines } from '../text/lines.ts';
-import { decodeTyped } from '../text/typed-text.ts';
+import { decodeTyped, NOT_TEXT } from '../text/typed-text.ts';
 import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Execution } from './execution.ts';
@@ -42,8 +42,7 @@ function commandProgram(execution: Execution): Program {
 /** One argument a line. */
 function readArgs(path: string, env: Environment): string[] {
   return bareLines(decodeTyped(readLimited(path, ARGS_LIMIT))).map((line, index) => {
-    if (/[\0\ud800-\udfff]/u.test(line))
-      throw new UserError(`${path}:${index + 1}: this line is not UTF-8 text; save the file as UTF-8`);
+    if (NOT_TEXT.pattern.test(line)) throw new UserError(`${path}:${index + 1}: ${NOT_TEXT.advice}`);
     return line.replace(/\$(TESTDIR|DATADIR|SUITEDIR|SRCDIR)\b/g, (whole, name: string) => env[name] ?? whole);
   });
 }

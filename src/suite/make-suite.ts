@@ -1,5 +1,5 @@
 import { relative, resolve } from 'node:path';
-import { inside, reach } from '../files/paths.ts';
+import { inside, isSameFile, reach } from '../files/paths.ts';
 import type { Listing } from './listing.ts';
 import type { Suite } from './plan.ts';
 import type { SuiteSettings } from './settings.ts';
@@ -30,5 +30,5 @@ function onceHook({ directory, names }: Listing, kind: string): string[] {
     .filter((name) => names.includes(name))
     .map((name) => inside(directory, name));
   const [first, second] = paths.map(reach);
-  return first && second && first.ino === second.ino && first.dev === second.dev ? paths.slice(0, 1) : paths;
+  return isSameFile(first, second) ? paths.slice(0, 1) : paths;
 }

@@ -2,6 +2,12 @@ import { decodeBytes } from './bytes.ts';
 
 type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16le' | 'utf-16be';
 
+/** Finds, in decoded text, a NUL or a byte that was not valid, and says what to do about the line that holds it. */
+export const NOT_TEXT = {
+  pattern: /[\0\ud800-\udfff]/u,
+  advice: 'this line is not UTF-8 text; save the file as UTF-8',
+};
+
 /** The text of a file that a person typed, whichever way their editor saved it, with plain newlines. */
 export function decodeTyped(bytes: Buffer): string {
   return decodeMarked(bytes).replace(/\r\n?/g, '\n');

@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cmdtestDoc, fence, reportOf, runDoc } from '../support/documents.ts';
+import { cmdtestDoc, fence, reportOf, runDoc, subplotScenario as subplot } from '../support/documents.ts';
 import { expectNothingLeft, written } from '../support/processes.ts';
 import { launchers, root, sandbox } from '../support/sandbox.ts';
 
-const subplot = (title, ...steps) => `# ${title}\n\n${fence(steps.join('\n'), 'scenario')}\n`;
 const TWO = subplot('good', 'when I run true') + subplot('bad', 'when I run echo hi', 'then stdout contains "x"');
 
 test.for(launchers)('%s: a failure names the document, line and step, and leaves nothing', async (launcher) => {

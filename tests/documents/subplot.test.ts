@@ -1,9 +1,8 @@
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { expectAsTitled, fence, runDoc, verdicts } from '../support/documents.ts';
+import { expectAsTitled, fence, runDoc, subplotScenario as scenario, verdicts } from '../support/documents.ts';
 import { needs, sandbox, sh } from '../support/sandbox.ts';
 
-const scenario = (title, ...steps) => `# ${title}\n\n${fence(steps.join('\n'), 'scenario')}\n`;
 const embedded = (name, text, more = '') => fence(text, `{#${name} .file ${more}}`);
 const FILES =
   embedded('a', 'one') +

@@ -35,3 +35,5 @@ export function expectAsTitled(statuses, count) {
 
 /** Markdown's fenced block. */
 export const fence = (text, info = '') => `~~~${info}\n${text}\n~~~\n`;
+
+export const subplotScenario = (title, ...steps) => `# ${title}\n\n${fence(steps.join('\n'), 'scenario')}\n`;

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import type { ScenarioSuite } from '../../documents/scenario.ts';
+import { runsBackToBack, type ScenarioSuite } from '../../documents/scenario.ts';
 import { writeSuites } from '../../documents/write.ts';
 import { shellQuote } from '../../text/shell-quote.ts';
 import { count } from '../../text/units.ts';
@@ -47,7 +47,7 @@ export function exportSuites(
     suites.reduce((sum, { scenarios }) => sum + scenarios.length, 0),
     'test',
   );
-  const lacksCommand = settings.command === undefined && suites.some(({ library }) => library === undefined);
+  const lacksCommand = settings.command === undefined && suites.some(runsBackToBack);
   const next = `cmdtest ${lacksCommand ? '-c PROGRAM ' : ''}${shellQuote(into)}`;
   return print(context, settings.quiet ? '' : `${visibleLine(`wrote ${tests}; to run them: ${next}`)}\n`);
 }

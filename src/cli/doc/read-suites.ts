@@ -7,7 +7,7 @@ import type { Reading } from '../../documents/reader.ts';
 import { NO_STEPS, type Scenario, type ScenarioSuite } from '../../documents/scenario.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
-import { warn, type Context } from '../context.ts';
+import { temporaryRoot, warn, type Context } from '../context.ts';
 import type { DocSettings } from './table.ts';
 
 /** From the paths to their scenarios. Whatever is wrong with a document is an error now, before anything runs. */
@@ -65,7 +65,7 @@ function byTitles(titles: readonly string[], scenarios: readonly Scenario[]): Se
 
 function snapshotDirectory({ tempdir }: DocSettings, context: Context): string {
   if (tempdir !== undefined) return tempdir;
-  const directory = join(context.env.TMPDIR || '/tmp', `cmdtest-snapshots-${Math.random().toString(36).slice(2)}`);
+  const directory = join(temporaryRoot(undefined, context), `cmdtest-snapshots-${Math.random().toString(36).slice(2)}`);
   context.stderr.write(`${context.program}: the snapshots go to ${directory}\n`);
   return directory;
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { explanation, listing } from '../../documents/explain.ts';
 import { Origins } from '../../documents/origins.ts';
-import type { ScenarioSuite } from '../../documents/scenario.ts';
+import { runsBackToBack, type ScenarioSuite } from '../../documents/scenario.ts';
 import { writeSuites } from '../../documents/write.ts';
 import { trying } from '../../files/errors.ts';
 import { TempDirs } from '../../files/temp-dirs.ts';
@@ -9,7 +9,7 @@ import type { Commands } from '../../report/translate.ts';
 import type { Test } from '../../suite/plan.ts';
 import { shellQuote } from '../../text/shell-quote.ts';
 import { UserError } from '../../text/user-error.ts';
-import { print, type Context } from '../context.ts';
+import { print, temporaryRoot, type Context } from '../context.ts';
 import { MOST_NAMED } from '../hints.ts';
 import { assign, type Assignment } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
@@ -62,12 +62,12 @@ export async function runSuites(
 }
 
 /** --against is for the suites that run back to back, and no others. */
-export function referenceOptions({ library }: ScenarioSuite, reference: string | undefined): string[] {
-  return library === undefined && reference !== undefined ? [`--against=${reference}`] : [];
+export function referenceOptions(suite: ScenarioSuite, reference: string | undefined): string[] {
+  return runsBackToBack(suite) && reference !== undefined ? [`--against=${reference}`] : [];
 }
 
 function checkRunnable(suites: readonly ScenarioSuite[], { command, shuffle }: DocSettings): void {
-  const paired = suites.find(({ library }) => library === undefined);
+  const paired = suites.find(runsBackToBack);
   if (paired && command === undefined)
     throw new UserError(`${paired.file} compares two programs; name the new one with -c PROGRAM`);
   const ordered = suites.find(({ options }) => options.includes('--shared-datadir'));
@@ -75,10 +75,10 @@ function checkRunnable(suites: readonly ScenarioSuite[], { command, shuffle }: D
     throw new UserError(`the scenarios of ${ordered.file} depend on their order, so --shuffle cannot be used`);
 }
 
-function temporaryDirectory({ tempdir }: DocSettings, { env }: Context): string {
+function temporaryDirectory({ tempdir }: DocSettings, context: Context): string {
   // yarn makes its --tempdir.
   if (tempdir !== undefined) trying(`make ${tempdir}`, () => mkdirSync(tempdir, { recursive: true }));
-  const tempDirs = new TempDirs(tempdir ?? (env.TMPDIR || '/tmp'));
+  const tempDirs = new TempDirs(temporaryRoot(tempdir, context));
   cleanUpAtExit(() => tempDirs.removeAll());
   const top = tempDirs.make();
   // It ends the search for .cmdtestrc files: those above the temporary directory are not about these tests.

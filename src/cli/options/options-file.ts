@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { readLimited } from '../../files/content.ts';
-import { decodeTyped } from '../../text/typed-text.ts';
+import { decodeTyped, NOT_TEXT } from '../../text/typed-text.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { assign, type Assignment } from './assignment.ts';
@@ -34,7 +34,7 @@ export function parseOptionsFile(bytes: Buffer, path: string, kind: FileKind): A
 }
 
 function parseLine(line: string, kind: FileKind, origin: Origin): Assignment {
-  if (/[\0\ud800-\udfff]/u.test(line)) throw new UserError('this line is not UTF-8 text; save the file as UTF-8');
+  if (NOT_TEXT.pattern.test(line)) throw new UserError(NOT_TEXT.advice);
   if (/^-[^-]/.test(line)) {
     const long = Object.values(OPTIONS).find(({ short }) => short === line[1])?.name;
     throw new UserError(`options files take long flags only${long ? `; write --${long}` : ''}`);

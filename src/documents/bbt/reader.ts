@@ -1,6 +1,6 @@
 import { UserError } from '../../text/user-error.ts';
 import { findBinding, unknownStep } from '../bindings.ts';
-import { at, errorAt, type Document } from '../document.ts';
+import { at, errorAt, isAsciiDoc, type Document } from '../document.ts';
 import type { ReaderSettings, Reading } from '../reader.ts';
 import { NO_STEPS, type Scenario, type ScenarioSuite, type Step } from '../scenario.ts';
 import { withInput } from '../shell.ts';
@@ -21,10 +21,8 @@ interface Section {
   readonly steps: Choices[];
 }
 
-const ASCIIDOC = /\.a(?:scii)?doc$/i;
-
 export function recognises(document: Document): boolean {
-  const text = ASCIIDOC.test(document.path) ? document.text.replace(/^=+ /gm, '# ') : document.text;
+  const text = isAsciiDoc(document) ? document.text.replace(/^=+ /gm, '# ') : document.text;
   return outlineOf({ ...document, text }).some(({ kind }) => kind === 'step');
 }
 
@@ -55,7 +53,7 @@ export function read(documents: readonly Document[], reading: Reading): Scenario
 }
 
 function scenariosOf(document: Document, reading: Reading, stepFiles: StepFiles): BbtScenario[] {
-  if (ASCIIDOC.test(document.path))
+  if (isAsciiDoc(document))
     throw errorAt({ file: document.path, line: 1 }, "bbt's AsciiDoc form is not supported; use Markdown");
   const isExcluded = (text: string): boolean =>
     reading.settings.excludedSteps.some((word) => text.toLowerCase().includes(word.toLowerCase()));

@@ -1,6 +1,6 @@
 import { didYouMean, nearest } from '../../text/nearest.ts';
 import type { Phrase } from '../bindings.ts';
-import { errorAt, formatPlace, type Document, type Place } from '../document.ts';
+import { errorAt, uniqueNames, type Document, type Place } from '../document.ts';
 import { linesFrom } from '../implementations.ts';
 import { closedBlocksOf, type Block } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
@@ -28,13 +28,7 @@ export function isScenarioFence(block: Block): block is Fence {
 
 export function contentOf(markdowns: readonly Document[], warn: Reading['warn']): Content {
   const content: Content = { scenarios: [], files: new Map() };
-  const [titles, names] = [new Map<string, Place>(), new Map<string, Place>()];
-  const claim = (taken: Map<string, Place>, key: string, place: Place, what: string): void => {
-    const earlier = taken.get(key);
-    if (earlier) throw errorAt(place, `${what} has the same name as that at ${formatPlace(earlier)}`);
-    taken.set(key, place);
-  };
-
+  const [noteTitle, noteFile] = [uniqueNames(), uniqueNames()];
   let [heading, open] = [] as [Heading?, { level: number; scenario: WrittenScenario }?];
   for (const block of markdowns.flatMap((markdown) => closedBlocksOf(markdown))) {
     if (block.kind === 'heading') {
@@ -42,13 +36,13 @@ export function contentOf(markdowns: readonly Document[], warn: Reading['warn'])
       if (open && block.level <= open.level) open = undefined;
     } else if (block.kind === 'fence' && attributesOf(block).includes('.file')) {
       const [name, text] = embeddedFile(block);
-      claim(names, name.toLowerCase(), block.place, `the embedded file ${name}`);
+      noteFile(name.toLowerCase(), block.place, `the embedded file ${name}`);
       content.files.set(name, text);
     } else if (isScenarioFence(block)) {
       if (!heading) throw errorAt(block.place, 'this scenario comes before any heading, and so has no title');
       if (!open) {
         const title = heading.text.replace(/\s*\{[#.-][^{}]*\}$/, '').replace(/\s+/g, ' ');
-        claim(titles, title, heading.place, `the scenario "${title}"`);
+        noteTitle(title, heading.place, `the scenario "${title}"`);
         open = { level: heading.level, scenario: { title, place: heading.place, steps: [] } };
         content.scenarios.push(open.scenario);
       }

@@ -5,6 +5,7 @@ import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import { describeBinding, findBinding, unknownStep, type Bound, type Phrase } from '../bindings.ts';
 import { at, readDocument, type Document } from '../document.ts';
+import type { Implementation } from '../implementations.ts';
 import { blocksOf } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
 import { NO_STEPS, type Action, type ScenarioSuite } from '../scenario.ts';
@@ -73,16 +74,19 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
   const stepFiles = new StepFiles(reading.settings);
   const own = projectBindings(metadata, reading);
   const builtIn = builtInBindings(metadata.functions.has('rust') && !metadata.functions.has('python'));
+  const givenSteps = new Map<Phrase, Bound<Implementation>>();
   const ownSteps = new Map<Phrase, Bound<ProjectBinding>>();
   for (const step of content.scenarios.flatMap(({ steps }) => steps)) {
-    const bound = findBinding(step, reading.userSteps) ? undefined : findBinding(step, own);
+    const given = findBinding(step, reading.userSteps);
+    const bound = given ? undefined : findBinding(step, own);
+    if (given) givenSteps.set(step, given);
     if (bound) ownSteps.set(step, bound);
   }
   const language = languageFor([...ownSteps.values()], metadata);
 
   let callsFunctions = false;
   const actionFor = (step: Phrase): Action => {
-    const [given, project] = [findBinding(step, reading.userSteps), ownSteps.get(step)];
+    const [given, project] = [givenSteps.get(step), ownSteps.get(step)];
     if (given) return stepFiles.perform(given);
     const target = project?.binding.functions.get(language);
     if (project && target) {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { reach } from '../../files/paths.ts';
 import { findBinding, unknownStep } from '../bindings.ts';
-import { errorAt, formatPlace, type Document, type Place } from '../document.ts';
+import { errorAt, uniqueNames, type Document } from '../document.ts';
 import { blocksOf } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
 import type { Scenario, ScenarioSuite, Step } from '../scenario.ts';
@@ -40,11 +40,9 @@ export function read(documents: readonly Document[], reading: Reading): Scenario
 }
 
 function checkScenarios({ scenarios }: Yarn): void {
-  const places = new Map<string, Place>();
+  const noteTitle = uniqueNames();
   for (const { title, place, steps } of scenarios) {
-    const earlier = places.get(title);
-    if (earlier) throw errorAt(place, `the scenario "${title}" has the same name as that at ${formatPlace(earlier)}`);
-    places.set(title, place);
+    noteTitle(title, place, `the scenario "${title}"`);
     if (!steps.some(({ kind }) => kind === 'THEN'))
       throw errorAt(place, `the scenario "${title}" has no THEN, so it checks nothing`);
   }

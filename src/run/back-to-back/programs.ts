@@ -1,4 +1,4 @@
-import { findProgram, isExecutable, reach } from '../../files/paths.ts';
+import { findProgram, isExecutable, isSameFile, reach } from '../../files/paths.ts';
 import type { Environment } from '../../process/launcher.ts';
 import { programFor } from '../../process/program.ts';
 import type { Plan } from '../../suite/plan.ts';
@@ -22,8 +22,7 @@ export function findPrograms(settings: TestSettings, env: Environment): { comman
   if (given === undefined) throw new UserError('--against needs --command, the program to test');
   const command = find('--command', given, variables.PATH);
   const against = find('--against', settings.against ?? '', variables.PATH);
-  const [left, right] = [reach(command), reach(against)];
-  if (left?.ino === right?.ino && left?.dev === right?.dev) {
+  if (isSameFile(reach(command), reach(against))) {
     throw new UserError(`--command ${command} and --against ${against} are the same file, so they would always agree`);
   }
   return { command, against };
