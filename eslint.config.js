@@ -36,7 +36,7 @@ function importRule(folder, allowed, others = []) {
 }
 
 export default defineConfig(
-  { ignores: ['dist/'] },
+  { ignores: ['dist/', 'tests/released/*/'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },

@@ -1,0 +1,4 @@
+- then: the count is {count:uint}
+  impl:
+    bash:
+      function: count_is

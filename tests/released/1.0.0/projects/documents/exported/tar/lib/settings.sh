@@ -1,0 +1,3 @@
+# What the options of cmdtest-doc chose.
+step_shell='/bin/sh -xeu'
+unset TZ COLUMNS TMPDIR

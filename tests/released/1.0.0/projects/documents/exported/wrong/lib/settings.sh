@@ -1,0 +1,2 @@
+# What the options of cmdtest-doc chose.
+step_shell='/bin/sh -xeu'
