@@ -5,7 +5,7 @@ import { warningReporter } from '../report/console/warnings.ts';
 import type { Reporter } from '../report/events.ts';
 import { FORMATS } from '../report/formats.ts';
 import type { Output } from '../report/output.ts';
-import type { Shard } from '../suite/shard.ts';
+import type { Shard } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import { Channel } from './channel.ts';
 import type { Context } from './context.ts';

@@ -1,6 +1,6 @@
 import { readLimited } from '../files/content.ts';
 import { STATUSES } from '../run/summary.ts';
-import type { Shard } from '../suite/shard.ts';
+import type { Shard } from '../suite/plan.ts';
 import { decodeMarked } from '../text/typed-text.ts';
 import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';

@@ -1,5 +1,4 @@
 import type { SuiteSettings, TestSettings } from './settings.ts';
-import type { Shard } from './shard.ts';
 
 // The plan is complete before anything runs, and never changes. Its paths are spelled the way the user gave them.
 
@@ -13,6 +12,14 @@ export interface Plan {
   readonly skips: ReadonlyMap<Test, string>;
   /** Set if these tests are one share of the selection. */
   readonly shard?: Shard;
+}
+
+export interface Shard {
+  /** From 1. */
+  readonly index: number;
+  readonly count: number;
+  /** Stands for the tests that were shared out, so that shards of different selections are not merged. */
+  readonly fingerprint?: string;
 }
 
 /** The tests that one --needs names. Tests that need the same thing share one. */

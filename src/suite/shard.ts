@@ -1,13 +1,5 @@
 import { hash } from '../text/hash.ts';
-import type { Group, Plan, Suite, Test } from './plan.ts';
-
-export interface Shard {
-  /** From 1. */
-  readonly index: number;
-  readonly count: number;
-  /** Stands for the tests that were shared out, so that shards of different selections are not merged. */
-  readonly fingerprint?: string;
-}
+import type { Group, Plan, Shard, Suite, Test } from './plan.ts';
 
 /** One shard's share of a plan. A test's shard depends on its id alone, so adding a test moves no other. */
 export function takeShard(plan: Plan, { index, count }: Shard): Plan {

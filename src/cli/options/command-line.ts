@@ -1,11 +1,7 @@
-import type { AnyTable, Assignment } from './assignment.ts';
+import type { AnyTable } from './assignment.ts';
+import type { CommandLine } from './parse-flags.ts';
 
-export interface CommandLine {
-  readonly assignments: readonly Assignment[];
-  readonly paths: readonly string[];
-  /** The words after `--`, which are among the paths too. */
-  readonly afterDashes: readonly string[];
-}
+export type { CommandLine };
 
 export async function readCommandLine(table: AnyTable, argv: readonly string[], cwd: string): Promise<CommandLine> {
   if (!argv.some((word) => word.startsWith('-'))) return { assignments: [], paths: argv, afterDashes: [] };

@@ -1,8 +1,14 @@
 import { Command, CommanderError, Option } from 'commander';
 import { UserError } from '../../text/user-error.ts';
 import { assign, unknownOption, type AnyTable, type Assignment } from './assignment.ts';
-import type { CommandLine } from './command-line.ts';
 import { spellingsOf } from './option.ts';
+
+export interface CommandLine {
+  readonly assignments: readonly Assignment[];
+  readonly paths: readonly string[];
+  /** The words after `--`, which are among the paths too. */
+  readonly afterDashes: readonly string[];
+}
 
 /** Commander splits the words. What they mean is the table's business, as it is for options files. */
 export function parseFlags(table: AnyTable, argv: readonly string[], cwd: string): CommandLine {

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { FORMATS, type FormatName } from '../../report/formats.ts';
 import type { Need } from '../../suite/settings.ts';
-import type { Shard } from '../../suite/shard.ts';
+import type { Shard } from '../../suite/plan.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import type { Parser } from './option.ts';

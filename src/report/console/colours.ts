@@ -1,16 +1,16 @@
 import kleur from 'kleur';
 import { changedWords } from '../changed-words.ts';
 import { classifyDiff, counterparts } from '../diff-lines.ts';
-import type { Palette } from './palette.ts';
 
 // Whether to use colour was settled before this file was loaded.
 kleur.enabled = true;
 
-export const COLOURS: Palette = {
-  bad: (text) => kleur.bold().red(text),
-  good: (text) => kleur.bold().green(text),
-  notable: (text) => kleur.yellow(text),
-  faint: (text) => kleur.dim(text),
+/** A Palette, which palette.ts checks where it loads this. */
+export const COLOURS = {
+  bad: (text: string): string => kleur.bold().red(text),
+  good: (text: string): string => kleur.bold().green(text),
+  notable: (text: string): string => kleur.yellow(text),
+  faint: (text: string): string => kleur.dim(text),
   diff: paintDiff,
 };
 

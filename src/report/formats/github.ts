@@ -3,8 +3,8 @@ import { count } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine, type Description } from '../describe.ts';
 import type { RunEnd, TestRecord } from '../events.ts';
-import type { Format } from '../formats.ts';
 import { failureText, statusLine } from '../plain-text.ts';
+import type { Format } from './format.ts';
 
 type Level = 'error' | 'warning' | 'notice';
 type Place = Partial<Description['place']>;

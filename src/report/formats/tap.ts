@@ -1,8 +1,8 @@
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine, type Description } from '../describe.ts';
 import type { TestRecord } from '../events.ts';
-import type { Format } from '../formats.ts';
 import { failuresLine, failureText, statusLine } from '../plain-text.ts';
+import type { Format } from './format.ts';
 
 /** TAP 13. The plan comes last, because each failed `teardown-once` adds a test point. */
 export const tapReport: Format = (output) => {

@@ -3,7 +3,7 @@ import { formatElapsed } from '../../../text/units.ts';
 import { visibleLine } from '../../../text/visible.ts';
 import { summaryLine } from '../../describe.ts';
 import type { Status, SuiteRecord, TestRecord } from '../../events.ts';
-import type { Format } from '../../formats.ts';
+import type { Format } from '../format.ts';
 import { gather, type RunRecord } from '../../gather.ts';
 import { command, entry } from './entry.ts';
 import { Markup, markup } from './markup.ts';
