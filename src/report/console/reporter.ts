@@ -2,23 +2,20 @@ import { formatElapsed } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine } from '../describe.ts';
 import type { Reporter, RunEnd, TestRecord } from '../events.ts';
+import { failuresToShow } from '../failures-to-show.ts';
 import type { Output } from '../output.ts';
 import { failureLines, type Style } from './failure-lines.ts';
 
 /** The report that people read: failures as they come, then how to go on, then the summary. */
 export function consoleReporter(output: Output, style: Style): Reporter {
-  const failedSuites = new Set<string>();
+  const toShow = failuresToShow();
   const workAreas = new Set<string | undefined>();
   const print = (lines: readonly string[]): void => void (lines.length > 0 && output.write(`${lines.join('\n')}\n`));
 
-  const failuresOf = ({ name, suite, failures, reviewed }: TestRecord): string[] =>
-    failures.flatMap((failure) => {
-      if (failure.kind !== 'suite')
-        return failureLines(name, failure, reviewed ? { ...style, verbosity: 'quiet' } : style);
-      if (failedSuites.has(suite)) return [];
-      failedSuites.add(suite);
-      return failureLines(suite, failure, style);
-    });
+  const failuresOf = (test: TestRecord): string[] =>
+    toShow(test).flatMap(({ failure, owner, name }) =>
+      failureLines(name, failure, test.reviewed && owner === 'test' ? { ...style, verbosity: 'quiet' } : style),
+    );
 
   return (event) => {
     if (event.kind === 'run-started') {

@@ -3,6 +3,7 @@ import { count } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine, type Description } from '../describe.ts';
 import type { RunEnd, TestRecord } from '../events.ts';
+import { failuresToShow } from '../failures-to-show.ts';
 import { failureText, statusLine } from '../plain-text.ts';
 import type { Format } from './format.ts';
 
@@ -11,7 +12,8 @@ type Place = Partial<Description['place']>;
 
 /** Workflow commands for GitHub Actions. It stands in for the console in a job's log, so it ends with the summary. */
 export const githubReport: Format = (output, { cwd, workspace }) => {
-  const failedSuites = new Set<string>();
+  // A step may show only ten errors, which one broken suite must not use up.
+  const toShow = failuresToShow();
 
   const annotation = (level: Level, name: string, text: string, place: Place): string => {
     const file = place?.file === undefined ? undefined : relative(workspace || cwd, resolve(cwd, place.file));
@@ -25,18 +27,12 @@ export const githubReport: Format = (output, { cwd, workspace }) => {
     annotation('error', name, failureText(failure), failure.place ?? { file });
 
   const linesOf = (test: TestRecord): string[] => {
-    const { name, suite, file, status, failures } = test;
+    const { name, file, status, failures } = test;
     switch (status) {
       case 'passed':
         return [];
       case 'failed':
-        return failures.flatMap((failure) => {
-          if (failure.kind !== 'suite') return error(name, failure, file);
-          // Every test of the suite has this failure, and a step may show only ten errors.
-          if (failedSuites.has(suite)) return [];
-          failedSuites.add(suite);
-          return error(suite, failure);
-        });
+        return toShow(test).map((shown) => error(shown.name, shown.failure, shown.owner === 'test' ? file : undefined));
       case 'flaky':
         return [annotation('warning', name, [statusLine(test), ...failures.map(failureText)].join('\n'), { file })];
       case 'accepted':
