@@ -57,7 +57,8 @@ export function renderSuite(suite: ScenarioSuite, options: readonly string[]): F
     step.code,
   ];
 
-  files.set('.cmdtestrc', text(['--no-recursive', ...suite.options, ...options]));
+  const order = suite.keepsOrder ? ['--shared-datadir'] : [];
+  files.set('.cmdtestrc', text(['--no-recursive', ...order, ...suite.options, ...options]));
   if (library) files.set('lib/settings.sh', text(['# What the options of cmdtest-doc chose.', ...settings]));
   if (once?.setup) files.set('setup-once', script('Before the first scenario', once.setup));
   if (once?.teardown) files.set('teardown-once', script('After the last scenario', once.teardown));

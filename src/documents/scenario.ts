@@ -15,6 +15,8 @@ export interface ScenarioSuite {
   readonly settings: readonly string[];
   /** Lines for .cmdtestrc. */
   readonly options: readonly string[];
+  /** Each scenario builds on what those before it left, so they share a DATADIR, in order and in one shard. */
+  readonly keepsOrder?: boolean;
   /** Further files, by their paths in the directory. */
   readonly files: ReadonlyMap<string, string>;
   /** Lines of sh for setup-once and teardown-once. */

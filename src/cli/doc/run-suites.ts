@@ -70,7 +70,7 @@ function checkRunnable(suites: readonly ScenarioSuite[], { command, shuffle }: D
   const paired = suites.find(runsBackToBack);
   if (paired && command === undefined)
     throw new UserError(`${paired.file} compares two programs; name the new one with -c PROGRAM`);
-  const ordered = suites.find(({ options }) => options.includes('--shared-datadir'));
+  const ordered = suites.find(({ keepsOrder }) => keepsOrder);
   if (ordered && shuffle !== undefined)
     throw new UserError(`the scenarios of ${ordered.file} depend on their order, so --shuffle cannot be used`);
 }

@@ -40,8 +40,8 @@ export function read(documents: readonly Document[], reading: Reading): Scenario
       library: 'bbt.sh',
       support: ['commands.sh', 'check.cjs'],
       settings: [stepFiles.setting, `bbt_cleanup=${reading.settings.cleanup ? 'yes' : 'no'}`],
-      // It keeps the scenarios in order and in one shard.
-      options: ['--shared-datadir'],
+      options: [],
+      keepsOrder: true,
       files: stepFiles.files,
       once: {
         setup: [withInput('note_old_paths', endangered.map((path) => `${path}\n`).join(''))],
