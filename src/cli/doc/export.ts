@@ -53,14 +53,11 @@ export function exportSuites(
 }
 
 /** In an options file, paths start at its directory, and a value loses one pair of quotes and the blanks around it. */
-function lineFor({ key, word }: Assignment, fromThere: (path: string) => string): string {
+function lineFor({ option, word }: Assignment, fromThere: (path: string) => string): string {
   const [, flag, given] = /^([^=]+)=(.*)$/.exec(word) ?? [];
   if (given === undefined) return word;
-  const isPath =
-    ['paths', 'tempdir', 'output'].includes(key) ||
-    (key === 'command' && given.includes('/')) ||
-    (key === 'log' && !['stderr', 'none'].includes(given));
-  const value = isPath ? fromThere(given) : key === 'reports' ? given.replace(/(?<==).*/, fromThere) : given;
+  const path = option.pathPart?.(given);
+  const value = path ? given.slice(0, -path.length) + fromThere(path) : given;
   return /^["'\s]|\s$/.test(value) ? `${flag}='${value}'` : `${flag}=${value}`;
 }
 

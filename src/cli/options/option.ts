@@ -13,6 +13,9 @@ export interface Origin {
 
 export type Parser<V> = (text: string, origin: Origin) => V;
 
+/** The end of a value that is a path from its origin, if it has one. It must be rewritten when the value moves. */
+export type PathPart = (text: string) => string | undefined;
+
 /** What parsing, options files, --help, the man page and completion know of an option. */
 export interface Option<T> {
   /** Without the dashes. */
@@ -23,6 +26,7 @@ export interface Option<T> {
   readonly argument?: string;
   readonly choices?: readonly string[];
   readonly repeatable?: boolean;
+  readonly pathPart?: PathPart;
   readonly reach: Reach;
   readonly help: string;
   readonly initial: T;
@@ -39,6 +43,7 @@ export type OptionTable<S> = { readonly [K in keyof S]: Option<S[K]> };
 interface Facts {
   readonly short?: string;
   readonly choices?: readonly string[];
+  readonly pathPart?: PathPart;
   readonly reach: Reach;
   readonly help: string;
 }

@@ -99,6 +99,7 @@ const marking = {
   only: toggle('only', false, { reach: 'test', help: 'skip the tests without this mark; an error where CI is set' }),
   needs: list<Need>('needs NAME', parse.need, {
     reach: 'test',
+    pathPart: parse.wholeValue,
     help: 'run after that test or suite, and only if it passed',
   }),
   order: maybe('order first|last', parse.oneOf(ORDERS), {
@@ -124,10 +125,12 @@ const surroundings = {
   command: maybe('command PROGRAM', parse.program, {
     short: 'c',
     reach: 'test',
+    pathPart: parse.programPath,
     help: 'the program under test: sets $COMMAND',
   }),
   against: maybe('against PROGRAM', parse.program, {
     reach: 'test',
+    pathPart: parse.programPath,
     help: 'expect what this program does, instead of golden files',
   }),
   env: list<Variable>('env NAME[=VALUE]', parseVariable, {
@@ -136,6 +139,7 @@ const surroundings = {
   }),
   paths: list<string>('path DIR', parse.searchedDirectory, {
     reach: 'test',
+    pathPart: parse.wholeValue,
     help: 'put a directory at the front of PATH',
   }),
   hermetic: toggle('hermetic', false, { reach: 'test', help: 'a clean environment, with an empty HOME and TMPDIR' }),
@@ -146,6 +150,7 @@ const surroundings = {
   }),
   tempdir: maybe('tempdir DIR', parse.path, {
     reach: 'suite',
+    pathPart: parse.wholeValue,
     help: 'make temporary directories here (default $TMPDIR, or /tmp)',
   }),
 } satisfies Group;
@@ -172,6 +177,7 @@ const COLOR_CHOICES = ['always', 'never', 'auto'] as const;
 const reporting = {
   reports: list<ReportRequest>('report FORMAT[=FILE]', parse.report, {
     reach: 'run',
+    pathPart: parse.reportPath,
     choices: parse.FORMAT_NAMES,
     help: `write a report: ${parse.FORMAT_NAMES.join(', ')}`,
   }),
@@ -184,8 +190,16 @@ const reporting = {
     help: 'always, never or auto (default: on a terminal, unless NO_COLOR is set)',
   }),
   timings: toggle('timings', false, { reach: 'run', help: 'print how long each test and hook took' }),
-  output: maybe('output FILE', parse.path, { reach: 'run', help: 'write the console report to this file instead' }),
-  log: maybe('log FILE|stderr|none', parse.logTarget, { reach: 'run', help: 'also add the -v report to this file' }),
+  output: maybe('output FILE', parse.path, {
+    reach: 'run',
+    pathPart: parse.wholeValue,
+    help: 'write the console report to this file instead',
+  }),
+  log: maybe('log FILE|stderr|none', parse.logTarget, {
+    reach: 'run',
+    pathPart: parse.logPath,
+    help: 'also add the -v report to this file',
+  }),
 } satisfies Group;
 
 const ignored = { reach: 'run', help: 'ignored; the original cmdtest has it' } as const;

@@ -5,7 +5,7 @@ import type { Need } from '../../suite/settings.ts';
 import type { Shard } from '../../suite/plan.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
-import type { Parser } from './option.ts';
+import type { Parser, PathPart } from './option.ts';
 import type { ReportRequest } from './settings.ts';
 
 // Parsers of option values. The caller puts the option and its place before an error's message.
@@ -19,8 +19,12 @@ export const someText: Parser<string> = (text) => {
 
 export const path: Parser<string> = (text, origin) => resolve(origin.directory, someText(text, origin));
 
+export const wholeValue: PathPart = (text) => text;
+
 /** A bare name is left for PATH to find. */
-export const program: Parser<string> = (text, origin) => (text.includes('/') ? path(text, origin) : text);
+export const programPath: PathPart = (text) => (text.includes('/') ? text : undefined);
+
+export const program: Parser<string> = (text, origin) => (programPath(text) === undefined ? text : path(text, origin));
 
 const MS_PER_UNIT: Record<string, number> = { ms: 1, '': 1000, s: 1000, m: 60_000, h: 3_600_000 };
 
@@ -62,8 +66,11 @@ export const searchedDirectory: Parser<string> = (text, origin) => {
 
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 
+export const reportPath: PathPart = (text) => /=(.*)/s.exec(text)?.[1];
+
 export const report: Parser<ReportRequest> = (text, origin) => {
-  const [, format = '', file] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
+  const [format = ''] = text.split('=');
+  const file = reportPath(text);
   return { format: oneOf(FORMAT_NAMES)(format, origin), file: file === undefined ? undefined : path(file, origin) };
 };
 
@@ -97,7 +104,9 @@ function negativeNote(text: string): string {
   return text.startsWith('-') ? ' (it cannot be negative)' : '';
 }
 
+export const logPath: PathPart = (text) => (text === 'stderr' || text === 'none' ? undefined : text);
+
 export const logTarget: Parser<string> = (text, origin) => {
   if (text === 'syslog') throw new UserError('there is no logging to syslog; give a file, stderr or none');
-  return text === 'stderr' || text === 'none' ? text : path(text, origin);
+  return logPath(text) === undefined ? text : path(text, origin);
 };
