@@ -15,8 +15,18 @@ export type Block = {
   | { readonly kind: 'row'; readonly cells: readonly string[]; readonly isHeading: boolean }
 );
 
+/** Each dialect that a file might be in asks for its blocks, and then its reader does. */
+const parsed = new WeakMap<Document, readonly Block[]>();
+
 /** With `fences` off, their marks are plain text, as they were before CommonMark. */
-export function blocksOf({ path, text }: Document, { fences } = { fences: true }): Block[] {
+export function blocksOf(document: Document, { fences } = { fences: true }): readonly Block[] {
+  if (!fences) return parse(document, false);
+  const blocks = parsed.get(document) ?? parse(document, true);
+  parsed.set(document, blocks);
+  return blocks;
+}
+
+function parse({ path, text }: Document, fences: boolean): Block[] {
   const parser = new MarkdownIt({ html: true }).disable(fences ? ['inline'] : ['inline', 'fence', 'table']);
   const tokens = parser.parse(text, {});
   const containers: Block['within'][] = [];
@@ -49,7 +59,7 @@ export function blocksOf({ path, text }: Document, { fences } = { fences: true }
 }
 
 /** As `blocksOf`, but a fence or comment that would swallow the rest of the document is an error. */
-export function closedBlocksOf(document: Document, options?: { fences: boolean }): Block[] {
+export function closedBlocksOf(document: Document, options?: { fences: boolean }): readonly Block[] {
   const blocks = blocksOf(document, options);
   const last = blocks.at(-1);
   // A closed fence takes two lines more than its text.

@@ -54,5 +54,6 @@ export function withoutYaml(document: Document): { markdown: Document; yaml: Yam
   const [yaml, second] =
     found.length > 1 ? found.filter((each) => ['bindings', 'impls'].some((key) => key in each.mapping())) : found;
   if (second) throw errorAt(second.place, 'an earlier YAML block names bindings or impls too; keep them in one');
-  return { markdown: { ...document, text: lines.join('\n') }, yaml };
+  // What is left is another text, and needs its own parse: a comment in YAML is a heading in Markdown.
+  return { markdown: found.length > 0 ? { ...document, text: lines.join('\n') } : document, yaml };
 }

@@ -29,7 +29,9 @@ export function recognises(document: Document): boolean {
 }
 
 export function read(documents: readonly Document[], reading: Reading): ScenarioSuite[] {
-  const described = documents.filter(({ path }) => path.endsWith('.subplot')).map(fromMetadataFile);
+  const described = documents
+    .filter(({ path }) => path.endsWith('.subplot'))
+    .map((file) => fromMetadataFile(file, documents));
   const subplots = [...described];
   for (const document of documents.filter(({ path }) => !path.endsWith('.subplot'))) {
     if (!subplots.some((subplot) => holds(subplot, document))) subplots.push(fromMarkdown(document));
@@ -37,11 +39,13 @@ export function read(documents: readonly Document[], reading: Reading): Scenario
   return subplots.map((subplot) => suiteOf(subplot, reading));
 }
 
-function fromMetadataFile({ path, text }: Document): Subplot {
+/** Those of its Markdown files that are `known` are not read and parsed again. */
+function fromMetadataFile({ path, text }: Document, known: readonly Document[]): Subplot {
   const metadata = metadataIn(Yaml.parse(text, { file: path, line: 1 }));
-  const markdowns = metadata.markdowns.map(
-    (named) => withoutYaml(at(named.place, () => readDocument(named.path))).markdown,
-  );
+  const markdowns = metadata.markdowns.map((named) => {
+    const document = known.find((each) => each.path === named.path) ?? at(named.place, () => readDocument(named.path));
+    return withoutYaml(document).markdown;
+  });
   if (markdowns.length === 0) throw new UserError(`${path}:1: it names no Markdown file; add markdowns: [NAME.md]`);
   return { file: path, metadata, markdowns };
 }
@@ -54,7 +58,7 @@ function fromMarkdown(document: Document): Subplot {
   const owner = siblings
     .map((name) => readDocument(directory === '.' ? name : inside(directory, name)))
     .filter(({ text }) => text.includes(document.path.replace(/.*\//, '')))
-    .map(fromMetadataFile)
+    .map((file) => fromMetadataFile(file, [document]))
     .find((subplot) => holds(subplot, document));
   return (
     owner ?? {
