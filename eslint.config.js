@@ -12,10 +12,11 @@ const layers = {
   process: ['text', 'files'],
   suite: ['text', 'files', 'compare'],
   golden: ['text', 'files', 'compare', 'suite'],
-  run: ['text', 'files', 'compare', 'process', 'suite', 'golden'],
-  report: ['text', 'files', 'compare', 'process', 'suite', 'run'],
+  judge: ['text', 'files', 'compare', 'process', 'suite', 'golden'],
+  run: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge'],
+  report: ['text', 'files', 'compare', 'process', 'suite', 'judge', 'run'],
   documents: ['text', 'files', 'compare', 'suite', 'report'],
-  cli: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'run', 'report'],
+  cli: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge', 'run', 'report'],
 };
 
 const dialects = ['b2bt', 'yarn', 'bbt', 'subplot', 'bdd-markdown'];

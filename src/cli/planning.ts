@@ -72,7 +72,7 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
   const whole = arrange(tests, needs);
   const plan = settings.shard ? (await import('../suite/shard.ts')).takeShard(whole, settings.shard) : whole;
   if (settings.run && !settings.list && tests.some((test) => test.settings.against !== undefined)) {
-    (await import('../run/back-to-back/programs.ts')).checkPrograms(plan, context.env);
+    (await import('../run/repetition/against-programs.ts')).checkPrograms(plan, context.env);
   }
   return plan;
 }

@@ -1,6 +1,7 @@
 import type { Launcher } from './launcher.ts';
+import { PlainScope } from './plain-scope.ts';
 import { procTable, type ProcessTable } from './process-table.ts';
-import { Scope } from './scope.ts';
+import type { Scope } from './scope.ts';
 import { endStrays, signalEach, type Selector, type Stray } from './strays.ts';
 
 /** Answers for every process of one run. */
@@ -11,7 +12,7 @@ export class Supervisor<Owner> {
   readonly #inheritedMarks: string;
   readonly #prefix = `${process.pid}-${Math.random().toString(36).slice(2, 10)}-`;
   readonly #owners: Owner[] = [];
-  readonly #open = new Set<Scope>();
+  readonly #open = new Set<PlainScope>();
 
   static async start<Owner>(launcher: Launcher, inheritedMarks: string | undefined): Promise<Supervisor<Owner>> {
     const table = process.platform === 'linux' ? procTable() : (await import('./portable/ps-table.ts')).psTable();
@@ -27,7 +28,7 @@ export class Supervisor<Owner> {
   /** A scope for the processes of one test or suite. */
   openScope(owner: Owner): Scope {
     const mark = this.#prefix + (this.#owners.push(owner) - 1);
-    const scope: Scope = new Scope({
+    const scope: PlainScope = new PlainScope({
       launcher: this.#launcher,
       table: this.#table,
       mark,

@@ -1,8 +1,8 @@
 import type { Difference } from '../compare/difference.ts';
 import { formatExitCode, isCrash } from '../compare/exit-code.ts';
+import type { Failure } from '../judge/failure.ts';
 import type { Ending } from '../process/scope.ts';
 import type { Stray } from '../process/strays.ts';
-import type { Failure } from '../run/outcome.ts';
 import type { Summary } from '../run/summary.ts';
 import { STREAMS } from '../suite/plan.ts';
 import { decodeBytes } from '../text/bytes.ts';

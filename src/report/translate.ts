@@ -1,5 +1,6 @@
+import type { Failure } from '../judge/failure.ts';
 import type { Listener } from '../run/events.ts';
-import type { Failure, Outcome, TestResult } from '../run/outcome.ts';
+import type { Outcome, TestResult } from '../run/outcome.ts';
 import { diffPath, type Suite, type Test } from '../suite/plan.ts';
 import { describe, describeStrays, type Description } from './describe.ts';
 import type { Reporter, TestRecord } from './events.ts';

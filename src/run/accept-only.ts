@@ -1,7 +1,8 @@
 import { acceptEvidence, partsWithEvidence } from '../golden/accept.ts';
+import { faultFrom } from '../judge/failure.ts';
 import type { Plan, Test } from '../suite/plan.ts';
-import type { Listener, RunEvent } from './events.ts';
-import { failed, faultFrom, resultWithoutRun, type Outcome } from './outcome.ts';
+import { addTo, type Listener, type RunEvent } from './events.ts';
+import { failed, resultWithoutRun, type Outcome } from './outcome.ts';
 import { Tally, type Summary } from './summary.ts';
 
 /** `--accept --no-run`: accepts the evidence that is on disk. */
@@ -10,7 +11,7 @@ export function acceptWithoutRunning({ tests }: Plan, listener: Listener): Summa
   listener({ kind: 'run-started', tests, launcher: undefined });
   for (const test of tests) {
     const event: RunEvent = { kind: 'test-result', result: resultWithoutRun(test, accept(test)) };
-    tally.add(event);
+    addTo(tally, event);
     listener(event);
   }
   if (tally.summary.notRun === tests.length) {

@@ -9,14 +9,13 @@ export interface Caller {
   readonly cwd: string;
 }
 
-/** Where a test, or a suite's once hooks, run. */
-export interface Place {
+/** What the variables of a test, or of a suite's once hooks, are made from. */
+interface Facts {
   readonly suite: Suite;
   readonly settings: TestSettings;
   /** Empty for the once hooks. */
   readonly testName: string;
   readonly dataDir: string;
-  readonly onceDataDir: string;
   readonly commonDir: string;
   /** Under --hermetic, an empty HOME and TMPDIR. */
   readonly privateDirs: Environment | undefined;
@@ -35,23 +34,23 @@ export class Environments {
     this.#caller = caller;
   }
 
-  for(place: Place, marks: string): LayeredEnvironment {
-    const { suite, settings, dataDir } = place;
+  for(facts: Facts, marks: string): LayeredEnvironment {
+    const { suite, settings, dataDir } = facts;
     const known = this.#known.get(settings);
-    const { shared, chosen } = known?.suite === suite ? known : this.#share(place);
+    const { shared, chosen } = known?.suite === suite ? known : this.#share(facts);
     const own: Record<string, string> = {
       DATADIR: dataDir,
-      TESTNAME: place.testName,
-      JOBSLOT: String(place.slot),
+      TESTNAME: facts.testName,
+      JOBSLOT: String(facts.slot),
       [MARK]: marks,
     };
     if (suite.dataDirAlias !== undefined) own[suite.dataDirAlias] = dataDir;
     if (settings.cdDatadir && !settings.hermetic) own.PWD = dataDir;
-    if (place.privateDirs) Object.assign(own, place.privateDirs);
+    if (facts.privateDirs) Object.assign(own, facts.privateDirs);
     return { shared, own: settings.env.length > 0 ? Object.assign(own, chosen) : own };
   }
 
-  #share({ suite, settings, commonDir }: Place): { shared: Environment; chosen: Environment } {
+  #share({ suite, settings, commonDir }: Facts): { shared: Environment; chosen: Environment } {
     const { env, cwd } = this.#caller;
     const chosen = userVariables(settings, env);
     const shared = {

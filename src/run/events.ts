@@ -1,7 +1,8 @@
+import type { Failure } from '../judge/failure.ts';
 import type { Stray } from '../process/strays.ts';
 import type { Suite, Test } from '../suite/plan.ts';
-import type { Failure, TestResult, Timing } from './outcome.ts';
-import type { Summary } from './summary.ts';
+import type { TestResult, Timing } from './outcome.ts';
+import type { Summary, Tally } from './summary.ts';
 
 /** What happens in a run. Apart from `test-started` and `test-ended`, events come in the serial order. */
 export type RunEvent =
@@ -22,4 +23,10 @@ export interface SuiteResult {
   readonly failures: readonly Failure[];
   readonly timings: readonly Timing[];
   readonly workArea: string | undefined;
+}
+
+/** Counts an event, if it is a result. */
+export function addTo(tally: Tally, event: RunEvent): void {
+  if (event.kind === 'test-result') tally.addTest(event.result.outcome.status);
+  if (event.kind === 'suite-result' && event.result.failures.length > 0) tally.addFailedSuite();
 }

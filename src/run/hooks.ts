@@ -1,6 +1,8 @@
+import { basename } from 'node:path';
+import { faultFrom, type Failure } from '../judge/failure.ts';
+import { now } from '../process/deadline.ts';
 import { decodeBytes } from '../text/bytes.ts';
-import type { Execution } from './execution.ts';
-import type { Failure } from './outcome.ts';
+import { programIn, runIn, type Extras, type Place } from './place.ts';
 
 /** The exit code by which a setup asks for a skip, as in Automake. */
 const SKIP_CODE = 77;
@@ -10,9 +12,9 @@ export type Obstacle =
   { readonly kind: 'skip'; readonly reason: string } | { readonly kind: 'failure'; readonly failure: Failure };
 
 /** Runs setups until one does not succeed. */
-export async function runSetups(paths: readonly string[], execution: Execution): Promise<Obstacle | undefined> {
+export async function runSetups(paths: readonly string[], place: Place): Promise<Obstacle | undefined> {
   for (const path of paths) {
-    const failure = await execution.runHook(path);
+    const failure = await runHook(path, place);
     if (failure === undefined) continue;
     const skips = failure.kind === 'hook' && failure.ending.kind === 'exited' && failure.ending.code === SKIP_CODE;
     if (!skips) return { kind: 'failure', failure };
@@ -23,11 +25,28 @@ export async function runSetups(paths: readonly string[], execution: Execution):
 }
 
 /** Runs every teardown, whatever became of the one before. */
-export async function runTeardowns(paths: readonly string[], execution: Execution): Promise<Failure[]> {
+export async function runTeardowns(paths: readonly string[], place: Place): Promise<Failure[]> {
   const failures: Failure[] = [];
   for (const path of paths) {
-    const failure = await execution.runHook(path, { cleansUp: true });
+    const failure = await runHook(path, place, { cleansUp: true });
     if (failure) failures.push(failure);
   }
   return failures;
+}
+
+/** Returns how it failed, if it did. */
+export async function runHook(path: string, place: Place, extras?: Extras): Promise<Failure | undefined> {
+  const { scratch, timings } = place.ledger;
+  const started = now();
+  const output = scratch.capture('its output', place.settings.maxOutput);
+  try {
+    const { ending } = await runIn(place, programIn(place, path, ['-e']), [output], extras);
+    if (ending.kind === 'exited' && ending.code === 0) return undefined;
+    return { kind: 'hook', hook: basename(path), ending, output: place.temporaryPaths.excerpt(output.content()) };
+  } catch (error) {
+    return faultFrom(error);
+  } finally {
+    output.seal();
+    timings.push({ script: path, durationMs: now() - started });
+  }
 }

@@ -1,8 +1,5 @@
-import type { Difference } from '../compare/difference.ts';
-import type { Ending } from '../process/scope.ts';
-import type { Stray } from '../process/strays.ts';
-import type { Part, Stream, Test } from '../suite/plan.ts';
-import { UserError } from '../text/user-error.ts';
+import type { Failure } from '../judge/failure.ts';
+import type { Part, Test } from '../suite/plan.ts';
 
 export interface TestResult {
   readonly test: Test;
@@ -21,6 +18,7 @@ export interface Timing {
   readonly durationMs: number;
 }
 
+/** What came of an attempt, or of a test. An attempt passes, fails or is skipped; the rest is made of those. */
 export type Outcome =
   | { readonly status: 'passed' }
   | {
@@ -36,63 +34,10 @@ export type Outcome =
   | { readonly status: 'skipped'; readonly reason: string }
   | { readonly status: 'not-run' };
 
-/** `golden` is the file that was differed from, or undefined where the expectation came from --against. */
-export type Failure =
-  | {
-      readonly kind: 'output';
-      readonly part: Stream | 'after';
-      readonly golden: string | undefined;
-      readonly difference: Difference;
-    }
-  | {
-      readonly kind: 'exit-code';
-      readonly golden: string | undefined;
-      readonly expected: number;
-      readonly actual: number;
-    }
-  /** The script did not get to its end. */
-  | { readonly kind: 'stopped'; readonly ending: Ending; readonly output: Readonly<Record<Stream, Buffer>> }
-  | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
-  | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
-  /** The test's files are wrong, or can't be read or written. With `output`, it is that which can't be read. */
-  | { readonly kind: 'fault'; readonly message: string; readonly output?: Buffer }
-  | { readonly kind: 'unexpected-pass'; readonly reason: string }
-  /** Under --against, the run with the reference was broken. */
-  | { readonly kind: 'reference'; readonly cause: Failure }
-  /** The same for all the tests of a suite. */
-  | { readonly kind: 'suite'; readonly cause: Failure };
-
-/** Carries a failure out of the steps that can't go on after it. */
-export class FailureError extends Error {
-  readonly failure: Failure;
-
-  constructor(failure: Failure) {
-    super(failure.kind);
-    this.failure = failure;
-  }
-}
-
-/** The golden file that a failure is a difference from, if it is one. */
-export function partOf(failure: Failure): Part | undefined {
-  return failure.kind === 'output' ? failure.part : failure.kind === 'exit-code' ? 'exit' : undefined;
-}
-
-/** Whether the program did wrong, as opposed to the test around it. */
-export function isAboutTheProgram(failure: Failure): boolean {
-  if ('ending' in failure && failure.ending.kind === 'interrupted') return false;
-  if (failure.kind === 'fault') return failure.output !== undefined;
-  return ['output', 'exit-code', 'stopped', 'verify', 'strays'].includes(failure.kind);
-}
+export const PASSED: Outcome = { status: 'passed' };
 
 export function failed(...failures: Failure[]): Outcome {
   return { status: 'failed', failures, hasEvidence: false };
-}
-
-/** A user's error fails the test at hand and no other. Anything else is our own bug, and is thrown on. */
-export function faultFrom(error: unknown): Failure {
-  if (error instanceof FailureError) return error.failure;
-  if (error instanceof UserError) return { kind: 'fault', message: error.message };
-  throw error;
 }
 
 /** The result of a test that was never started. */

@@ -1,31 +1,38 @@
 import { reasonOf } from '../files/errors.ts';
 import { acceptProposal } from '../golden/accept.ts';
 import { removeEvidence, writeEvidence, type Proposal } from '../golden/evidence.ts';
+import { faultFrom, type Failure } from '../judge/failure.ts';
+import { recordable } from '../judge/soundness.ts';
 import type { Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Listener } from './events.ts';
-import type { Finding } from './judge/finding.ts';
-import { failed, faultFrom, type Outcome } from './outcome.ts';
+import { failed, type Outcome } from './outcome.ts';
 
-export function removeStaleEvidence(test: Test, emit: Listener): void {
+export function removeOldEvidence(test: Test, emit: Listener): void {
   withWarning(test, emit, () => removeEvidence(test.evidence));
 }
 
-/** Turns a failed test's findings into evidence, or accepts them. A broken test gets neither. */
-export function record(test: Test, findings: readonly Finding[], accept: boolean, emit: Listener): Outcome {
-  const failures = findings.map((finding) => finding.failure);
-  const proposals = findings.flatMap((finding) => finding.proposal ?? []);
-  if (proposals.length < findings.length) return failed(...failures);
-  if (accept) return acceptAll(proposals, findings);
+/** Turns a failed test's differences into evidence, or accepts them. A broken test gets neither. */
+export function record(
+  test: Test,
+  outcome: Extract<Outcome, { failures: unknown }>,
+  accept: boolean,
+  emit: Listener,
+): Outcome {
+  // A result may wait long for its turn in the report, and a proposal can hold a whole tree.
+  const failures = outcome.failures.map((each) => ('proposal' in each ? { ...each, proposal: undefined } : each));
+  const proposals = outcome.status === 'failed' ? recordable(outcome.failures) : [];
+  if (proposals.length === 0) return { ...outcome, failures };
+  if (accept) return acceptAll(proposals, failures);
   return { status: 'failed', failures, hasEvidence: withWarning(test, emit, () => proposals.forEach(writeEvidence)) };
 }
 
-function acceptAll(proposals: readonly Proposal[], findings: readonly Finding[]): Outcome {
+function acceptAll(proposals: readonly Proposal[], failures: readonly Failure[]): Outcome {
   try {
     proposals.forEach(acceptProposal);
     return { status: 'accepted', parts: proposals.map((proposal) => proposal.part) };
   } catch (error) {
-    return failed(...findings.map((finding) => finding.failure), faultFrom(error));
+    return failed(...failures, faultFrom(error));
   }
 }
 

@@ -4,18 +4,17 @@ import { now } from '../process/deadline.ts';
 import { MARK } from '../process/process-table.ts';
 import { Supervisor } from '../process/supervisor.ts';
 import type { Plan, Suite, Test } from '../suite/plan.ts';
-import { Constraints } from './constraints.ts';
 import { Environments, type Caller } from './environment.ts';
-import type { Listener, RunEvent } from './events.ts';
-import type { Host } from './execution.ts';
-import { HeadStart, type Started } from './head-start.ts';
-import { InOrder } from './in-order.ts';
-import { failed, resultWithoutRun } from './outcome.ts';
-import { Prerequisites } from './prerequisites.ts';
-import { removeStaleEvidence } from './record.ts';
-import { runTest, withoutRunning, type Verdict } from './run-test.ts';
-import { schedule } from './scheduler.ts';
-import { SuiteRun } from './suite-run.ts';
+import { addTo, type Listener, type RunEvent } from './events.ts';
+import { withLateNews } from './late-news.ts';
+import { OpenSuite, type Host } from './open-suite.ts';
+import { failed, resultWithoutRun, type Outcome, type TestResult } from './outcome.ts';
+import { removeOldEvidence } from './record.ts';
+import { runTest } from './run-test.ts';
+import { Constraints } from './schedule/constraints.ts';
+import { InOrder } from './schedule/in-order.ts';
+import { Prerequisites } from './schedule/prerequisites.ts';
+import { schedule } from './schedule/scheduler.ts';
 import { Tally, type Summary } from './summary.ts';
 
 interface RunOptions {
@@ -23,12 +22,6 @@ interface RunOptions {
   readonly tempdir: string;
   readonly accept: boolean;
   readonly failFast: boolean;
-}
-
-interface TimedVerdict {
-  readonly verdict: Verdict;
-  readonly startedAt: number;
-  readonly durationMs: number;
 }
 
 /** One run of a plan: it starts tests as they are allowed, tells a listener what happens, and leaves nothing behind. */
@@ -40,13 +33,11 @@ export class Run {
   readonly #launcherName: string;
   readonly #tally = new Tally();
   readonly #inOrder: InOrder;
-  readonly #suiteRuns = new Map<Suite, SuiteRun>();
+  readonly #openSuites = new Map<Suite, OpenSuite>();
   readonly #testsLeft = new Map<Suite, number>();
   readonly #prerequisites: Prerequisites;
   readonly #startedAt = now();
   #anyFailed = false;
-  #jobs = 1;
-  #started: Started | undefined;
 
   static async prepare(plan: Plan, options: RunOptions, listener: Listener): Promise<Run> {
     const { caller } = options;
@@ -56,7 +47,7 @@ export class Run {
     return new Run(
       plan,
       options,
-      listener,
+      withLateNews(listener),
       { caller, environments: new Environments(caller), supervisor, tempDirs },
       launcher.name,
     );
@@ -70,7 +61,7 @@ export class Run {
     this.#host = host;
     this.#launcherName = launcherName;
     this.#inOrder = new InOrder(plan.tests, (event) => {
-      this.#tally.add(event);
+      addTo(this.#tally, event);
       listener(event);
     });
     for (const { suite } of plan.tests) this.#testsLeft.set(suite, (this.#testsLeft.get(suite) ?? 0) + 1);
@@ -80,10 +71,9 @@ export class Run {
     const { tests } = this.#plan;
     const { supervisor, tempDirs } = this.#host;
     this.#listener({ kind: 'run-started', tests, launcher: this.#launcherName });
-    this.#jobs = await this.#mostJobs();
-    const gate = new Constraints(this.#jobs, this.#prerequisites);
+    const gate = new Constraints(await this.#mostJobs(), this.#prerequisites);
     const isStopped = (): boolean => supervisor.interrupted || (this.#options.failFast && this.#anyFailed);
-    const unstarted = await schedule(tests, gate, this.#takeTurn, isStopped);
+    const unstarted = await schedule(tests, gate, this.#runAndTell, isStopped);
     for (const test of unstarted) {
       await this.#settle(test, [{ kind: 'test-result', result: resultWithoutRun(test, { status: 'not-run' }) }]);
     }
@@ -111,58 +101,50 @@ export class Run {
     this.#host.tempDirs.removeAll();
   }
 
-  readonly #takeTurn = async (test: Test, slot: number, next: Test | undefined): Promise<void> => {
-    const events: RunEvent[] = [];
+  readonly #runAndTell = async (test: Test, slot: number): Promise<void> => {
+    const warnings: RunEvent[] = [];
     this.#listener({ kind: 'test-started', test });
-    const { verdict, startedAt, durationMs } = await this.#verdictOn(test, slot, next, (event) => events.push(event));
-    const result = { test, ...verdict, slot, startedMs: startedAt - this.#startedAt, durationMs };
+    const result = await this.#resultOf(test, slot, (event) => warnings.push(event));
     this.#listener({ kind: 'test-ended', result });
     this.#anyFailed ||= result.outcome.status === 'failed';
-    await this.#settle(test, [{ kind: 'test-result', result }, ...events]);
+    await this.#settle(test, [{ kind: 'test-result', result }, ...warnings]);
     // Only now, so that what needs a suite starts after its teardown-once.
     this.#prerequisites.finished(test, result.outcome.status);
   };
 
-  async #verdictOn(test: Test, slot: number, next: Test | undefined, emit: Listener): Promise<TimedVerdict> {
-    const unrun = (outcome: Verdict['outcome']): TimedVerdict => {
-      if (outcome.status === 'failed') removeStaleEvidence(test, emit);
-      return { verdict: withoutRunning(outcome), startedAt: now(), durationMs: 0 };
+  /** Runs a test, unless something stands in its way. The first test of a suite opens it. */
+  async #resultOf(test: Test, slot: number, emit: Listener): Promise<TestResult> {
+    const unrun = (outcome: Outcome): TestResult => {
+      if (outcome.status === 'failed') removeOldEvidence(test, emit);
+      return { ...resultWithoutRun(test, outcome), slot, startedMs: now() - this.#startedAt };
     };
     const reason = this.#prerequisites.reasonToSkip(test);
     if (reason !== undefined) return unrun({ status: 'skipped', reason });
     if (test.subject.kind === 'faulty') return unrun(failed({ kind: 'fault', message: test.subject.message }));
-    const suiteRun = this.#suiteRuns.get(test.suite) ?? new SuiteRun(test.suite, slot, this.#host);
-    this.#suiteRuns.set(test.suite, suiteRun);
-    const obstacle = await suiteRun.ready;
+
+    let suite = this.#openSuites.get(test.suite);
+    if (!suite) this.#openSuites.set(test.suite, (suite = new OpenSuite(test.suite, slot, this.#host)));
+    const obstacle = suite.obstacle && (await suite.obstacle);
     if (this.#host.supervisor.interrupted) return unrun({ status: 'not-run' });
     if (obstacle?.kind === 'skip') return unrun({ status: 'skipped', reason: obstacle.reason });
     if (obstacle) return unrun(failed({ kind: 'suite', cause: obstacle.failure }));
-    const started = this.#started?.test === test ? this.#started : undefined;
-    const startedAt = started?.at ?? now();
-    const running = runTest(test, { suiteRun, slot, accept: this.#options.accept, emit, started });
-    const headStart = next && this.#isSureToFollow(next, test) ? HeadStart.for(next, suiteRun, slot) : undefined;
-    const verdict = await running;
-    const durationMs = now() - startedAt;
-    this.#started = headStart?.go(verdict.outcome.status === 'passed' && !this.#host.supervisor.interrupted);
-    return { verdict, startedAt, durationMs };
+
+    const startedAt = now();
+    const { outcome, timings, workArea } = await runTest(test, suite, slot, this.#options.accept, emit);
+    const [startedMs, durationMs] = [startedAt - this.#startedAt, now() - startedAt];
+    return { test, outcome, startedMs, durationMs, slot, timings, workArea };
   }
 
-  #isSureToFollow(next: Test, test: Test): boolean {
-    const { needs, phases, skips } = this.#plan;
-    return this.#jobs === 1 && next.suite === test.suite && phases.size === 0 && !needs.has(next) && !skips.has(next);
-  }
-
-  /** Passes on a test's events, and after a suite's last test tears the suite down. */
-  async #settle(test: Test, testEvents: readonly RunEvent[]): Promise<void> {
-    this.#inOrder.settle(test, testEvents);
+  /** Passes on a test's events, and after a suite's last test closes the suite. */
+  async #settle(test: Test, events: readonly RunEvent[]): Promise<void> {
+    this.#inOrder.settle(test, events);
     const left = (this.#testsLeft.get(test.suite) ?? 0) - 1;
     this.#testsLeft.set(test.suite, left);
     if (left > 0) return;
-    const events: RunEvent[] = [];
-    const result = await this.#suiteRuns.get(test.suite)?.finish((event) => events.push(event));
-    this.#suiteRuns.delete(test.suite);
-    this.#anyFailed ||= Boolean(result?.failures.length);
-    this.#inOrder.settle(test.suite, result ? [{ kind: 'suite-result', result }, ...events] : []);
+    const closed = await this.#openSuites.get(test.suite)?.close();
+    this.#openSuites.delete(test.suite);
+    this.#anyFailed ||= closed?.hasFailed ?? false;
+    this.#inOrder.settle(test.suite, closed?.events ?? []);
   }
 
   async #mostJobs(): Promise<number> {

@@ -1,4 +1,3 @@
-import type { RunEvent } from './events.ts';
 import type { Outcome } from './outcome.ts';
 
 export interface Summary {
@@ -27,7 +26,7 @@ const COUNTED_AS: Record<Outcome['status'], readonly (keyof Summary)[]> = {
 
 export const STATUSES = Object.keys(COUNTED_AS) as Outcome['status'][];
 
-/** Adds up the results among the events. */
+/** Adds up results. */
 export class Tally {
   readonly summary = {
     total: 0,
@@ -39,11 +38,6 @@ export class Tally {
     xfailed: 0,
     notRun: 0,
   } satisfies Summary;
-
-  add(event: RunEvent): void {
-    if (event.kind === 'test-result') this.addTest(event.result.outcome.status);
-    if (event.kind === 'suite-result' && event.result.failures.length > 0) this.addFailedSuite();
-  }
 
   addTest(status: Outcome['status']): void {
     this.summary.total++;

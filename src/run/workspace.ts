@@ -6,7 +6,7 @@ import { codeOf, trying } from '../files/errors.ts';
 import { removeTree } from '../files/remove.ts';
 import type { TempDirs } from '../files/temp-dirs.ts';
 import type { Suite } from '../suite/plan.ts';
-import { runsInParallel } from './constraints.ts';
+import { runsInParallel } from './schedule/constraints.ts';
 
 /**
  * A suite's temporary directory:

@@ -1,9 +1,9 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Constraints } from '../../src/run/constraints.ts';
-import { Prerequisites } from '../../src/run/prerequisites.ts';
-import { schedule } from '../../src/run/scheduler.ts';
+import { Constraints } from '../../src/run/schedule/constraints.ts';
+import { Prerequisites } from '../../src/run/schedule/prerequisites.ts';
+import { schedule } from '../../src/run/schedule/scheduler.ts';
 import { arrange } from '../../src/suite/arrange.ts';
 
 const rarely = fc.nat(6).map((n) => n === 0);

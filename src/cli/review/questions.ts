@@ -1,10 +1,11 @@
 import { acceptEvidence } from '../../golden/accept.ts';
 import { removeEvidence } from '../../golden/evidence.ts';
+import { faultFrom, partOf, type Failure } from '../../judge/failure.ts';
 import { failureLines } from '../../report/console/failure-lines.ts';
 import type { Palette } from '../../report/console/palette.ts';
 import { describe } from '../../report/describe.ts';
 import type { Namer } from '../../report/translate.ts';
-import { faultFrom, partOf, type Failure, type Outcome, type TestResult } from '../../run/outcome.ts';
+import type { Outcome, TestResult } from '../../run/outcome.ts';
 import { actualPath, diffPath, type Part, type Test } from '../../suite/plan.ts';
 import type { Context } from '../context.ts';
 import { Keyboard } from '../keyboard.ts';

@@ -1,6 +1,6 @@
 import { paletteFor } from '../../report/console/palette.ts';
 import { namerFor } from '../../report/translate.ts';
-import type { Listener, RunEvent } from '../../run/events.ts';
+import { addTo, type Listener, type RunEvent } from '../../run/events.ts';
 import type { Outcome } from '../../run/outcome.ts';
 import { Tally } from '../../run/summary.ts';
 import type { Plan, Test } from '../../suite/plan.ts';
@@ -51,7 +51,7 @@ function replay(events: readonly RunEvent[], outcomes: ReadonlyMap<Test, Outcome
       const { result } = event;
       event = { ...event, result: { ...result, outcome: outcomes.get(result.test) ?? result.outcome } };
     }
-    tally.add(event);
+    addTo(tally, event);
     listener(event);
   }
   return statusOf(tally.summary);

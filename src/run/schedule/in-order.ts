@@ -1,5 +1,5 @@
-import type { Suite, Test } from '../suite/plan.ts';
-import type { Listener, RunEvent } from './events.ts';
+import type { Suite, Test } from '../../suite/plan.ts';
+import type { Listener, RunEvent } from '../events.ts';
 
 /** Holds events back until those before them in a serial run have gone out. A suite's come after its last test's. */
 export class InOrder {

@@ -9,13 +9,12 @@ export interface Gate<T> {
 
 /**
  * Runs each item, always starting the earliest that the gate lets through, in the lowest free slot from 1.
- * `run` is also told which will probably be next.
  * Returns those that were never started because `isStopped` came true.
  */
 export function schedule<T>(
   items: readonly T[],
   gate: Gate<T>,
-  run: (item: T, slot: number, next: T | undefined) => Promise<void>,
+  run: (item: T, slot: number) => Promise<void>,
   isStopped: () => boolean,
 ): Promise<T[]> {
   const pending = [...items];
@@ -26,7 +25,7 @@ export function schedule<T>(
       while (busy.has(slot)) slot++;
       busy.add(slot);
       gate.started(item);
-      run(item, slot, pending[0])
+      run(item, slot)
         .then(() => {
           busy.delete(slot);
           gate.finished(item);

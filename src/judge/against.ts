@@ -1,13 +1,13 @@
-import { TEXT_LIMIT } from '../../compare/limits.ts';
-import { programNameHider } from '../../compare/program-names.ts';
-import { compareTrees, type Entry, type Tree } from '../../compare/tree.ts';
-import type { Labels } from '../../compare/unified-diff.ts';
-import { firstDifference, sliceOf, type Content } from '../../files/content.ts';
-import { STREAMS, type Stream } from '../../suite/plan.ts';
-import { tolerancesOf, type TestSettings } from '../../suite/settings.ts';
-import { findingsOf, type Finding } from '../judge/finding.ts';
-import { compareStreams } from '../judge/stream.ts';
-import type { Observation } from '../script.ts';
+import { TEXT_LIMIT } from '../compare/limits.ts';
+import { programNameHider } from '../compare/program-names.ts';
+import { compareTrees, type Entry, type Tree } from '../compare/tree.ts';
+import type { Labels } from '../compare/unified-diff.ts';
+import { firstDifference, sliceOf, type Content } from '../files/content.ts';
+import { STREAMS, type Stream } from '../suite/plan.ts';
+import { tolerancesOf, type TestSettings } from '../suite/settings.ts';
+import { failuresOf, type Failure } from './failure.ts';
+import type { Observation } from './observation.ts';
+import { compareStreams } from './stream.ts';
 
 /** How the run of the program under test differs from the reference's. `programs` are their paths. */
 export function compareRuns(
@@ -15,7 +15,7 @@ export function compareRuns(
   tested: Observation,
   programs: Labels,
   settings: TestSettings,
-): Promise<Finding[]> {
+): Promise<Failure[]> {
   const hideNames = programNameHider([programs.expected, programs.actual]);
   const hidden = (content: Content): Content => (content.length > TEXT_LIMIT ? content : hideNames(sliceOf(content)));
   const hiddenInTree = (tree: Tree): Tree =>
@@ -26,7 +26,7 @@ export function compareRuns(
       ]),
     );
 
-  const checkStream = async (part: Stream): Promise<Finding | undefined> => {
+  const checkStream = async (part: Stream): Promise<Failure | undefined> => {
     const [expected, actual] = [reference.output[part], tested.output[part]];
     if (settings.compare === undefined && firstDifference(expected, actual) === undefined) return undefined;
     const found = await compareStreams(part, hidden(expected), hidden(actual), programs, settings);
@@ -34,15 +34,15 @@ export function compareRuns(
       ...found,
       explanation: found.explanation?.replaceAll('the golden file', "the reference's output"),
     };
-    return difference && { failure: { kind: 'output', part, golden: undefined, difference } };
+    return difference && { kind: 'output', part, golden: undefined, difference };
   };
-  const checkExit = (): Finding | undefined => {
+  const checkExit = (): Failure | undefined => {
     const [expected, actual] = [reference.exitCode, tested.exitCode];
-    return expected === actual ? undefined : { failure: { kind: 'exit-code', golden: undefined, expected, actual } };
+    return expected === actual ? undefined : { kind: 'exit-code', golden: undefined, expected, actual };
   };
-  const checkTree = (): Finding | undefined => {
+  const checkTree = (): Failure | undefined => {
     const [expected, actual] = [reference.tree, tested.tree];
-    if (actual && 'kind' in actual) return { failure: actual };
+    if (actual && 'kind' in actual) return actual;
     if (!actual || !expected || 'kind' in expected) return undefined;
     const difference = compareTrees(
       hiddenInTree(expected),
@@ -50,7 +50,7 @@ export function compareRuns(
       { expected: 'reference', actual: 'tested' },
       tolerancesOf(settings),
     );
-    return difference && { failure: { kind: 'output', part: 'after', golden: undefined, difference } };
+    return difference && { kind: 'output', part: 'after', golden: undefined, difference };
   };
-  return findingsOf([...STREAMS.map((part) => () => checkStream(part)), checkExit, checkTree]);
+  return failuresOf([...STREAMS.map((part) => () => checkStream(part)), checkExit, checkTree]);
 }

@@ -1,15 +1,14 @@
-import { differenceOf, tooLarge, type Difference } from '../../compare/difference.ts';
-import { explain } from '../../compare/explain.ts';
-import { TEXT_LIMIT } from '../../compare/limits.ts';
-import { equalUnder } from '../../compare/tolerances.ts';
-import type { Labels } from '../../compare/unified-diff.ts';
-import { excerptOf, firstDifference, sliceOf, type Content } from '../../files/content.ts';
-import { actualPath, type Stream, type Test } from '../../suite/plan.ts';
-import { tolerancesOf, type TestSettings } from '../../suite/settings.ts';
-import { UserError } from '../../text/user-error.ts';
-import { asText } from '../as-text.ts';
-import { FailureError } from '../outcome.ts';
-import type { Finding } from './finding.ts';
+import { differenceOf, tooLarge, type Difference } from '../compare/difference.ts';
+import { explain } from '../compare/explain.ts';
+import { TEXT_LIMIT } from '../compare/limits.ts';
+import { equalUnder } from '../compare/tolerances.ts';
+import type { Labels } from '../compare/unified-diff.ts';
+import { excerptOf, firstDifference, sliceOf, type Content } from '../files/content.ts';
+import { actualPath, type Stream, type Test } from '../suite/plan.ts';
+import { tolerancesOf, type TestSettings } from '../suite/settings.ts';
+import { UserError } from '../text/user-error.ts';
+import { asText } from './as-text.ts';
+import { FailureError, type Failure } from './failure.ts';
 
 /** The slow way, for a stream that has a pattern, holds data, or is not equal to its golden file. */
 export async function judgeUnequalStream(
@@ -17,26 +16,29 @@ export async function judgeUnequalStream(
   part: Stream,
   expected: Content,
   actual: Content,
-): Promise<Finding | undefined> {
+): Promise<Failure | undefined> {
   const { settings } = test;
   const golden = test.golden[part];
   const labels = { expected: golden.source ?? golden.target, actual: actualPath(golden) };
-  const finding = (content: Content, difference: Difference): Finding => ({
-    failure: { kind: 'output', part, golden: labels.expected, difference },
+  const failure = (content: Content, difference: Difference): Failure => ({
+    kind: 'output',
+    part,
+    golden: labels.expected,
+    difference,
     proposal: { part, golden, content, diff: difference.text },
   });
   if (!golden.isPattern) {
     const difference = await compareStreams(part, expected, actual, labels, settings);
-    return difference && finding(actual, difference);
+    return difference && failure(actual, difference);
   }
 
-  const { comparePattern } = await import('../../compare/pattern/compare.ts');
+  const { comparePattern } = await import('../compare/pattern/compare.ts');
   const [pattern, output] = [asText(expected, labels.expected), asText(actual, part)];
   await outputData(part, output, settings);
   const updated = comparePattern(pattern, labels.expected, output, tolerancesOf(settings));
   return (
     updated &&
-    finding(updated, {
+    failure(updated, {
       ...differenceOf(pattern, updated, labels),
       explanation: await explainPattern(pattern, output, labels.expected, settings),
     })
@@ -54,7 +56,7 @@ export async function compareStreams(
   const [compare, ignore] = [settings.compare, tolerancesOf(settings)];
   const isData = compare !== undefined && part === 'stdout' && expected.length + actual.length > 0;
   if (isData) {
-    const { readData } = await import('../../compare/data/read.ts');
+    const { readData } = await import('../compare/data/read.ts');
     // With no golden file yet, the output only has to parse before it can be accepted.
     const wanted =
       expected.length > 0 && (await readData(asText(expected, labels.expected), labels.expected, compare, ignore));
@@ -76,7 +78,7 @@ export async function compareStreams(
 async function outputData(part: Stream, output: Buffer, settings: TestSettings): Promise<Buffer | undefined> {
   const { compare } = settings;
   if (compare === undefined || part !== 'stdout') return undefined;
-  const { readData } = await import('../../compare/data/read.ts');
+  const { readData } = await import('../compare/data/read.ts');
   return readData(output, part, compare, tolerancesOf(settings)).catch((error: unknown) => {
     throw error instanceof UserError
       ? new FailureError({ kind: 'fault', message: error.message, output: excerptOf(output) })
@@ -92,7 +94,7 @@ async function explainPattern(
   settings: TestSettings,
 ): Promise<string | undefined> {
   if (pattern.length + output.length > 64 * 1024) return undefined;
-  const { comparePattern } = await import('../../compare/pattern/compare.ts');
+  const { comparePattern } = await import('../compare/pattern/compare.ts');
   const suspects = [
     ['crlf', 'line endings (CRLF in the output)'],
     ['ansi', 'ANSI escapes'],

@@ -1,18 +1,22 @@
-import { isCrash, parseExitFile } from '../../compare/exit-code.ts';
-import { firstDifference, holdsExactly, NOTHING, openContent, readLimited, type Content } from '../../files/content.ts';
-import type { Golden, Stream, Test } from '../../suite/plan.ts';
-import { KIB } from '../../text/units.ts';
-import type { Failure } from '../outcome.ts';
-import type { Observation } from '../script.ts';
-import { findingsOf, type Finding } from './finding.ts';
+import { parseExitFile } from '../compare/exit-code.ts';
+import { firstDifference, holdsExactly, NOTHING, openContent, readLimited, type Content } from '../files/content.ts';
+import type { Golden, Stream, Test } from '../suite/plan.ts';
+import { KIB } from '../text/units.ts';
+import { failuresOf, type Failure } from './failure.ts';
+import type { Expectation, Observation } from './observation.ts';
+import { isUnsoundExit } from './soundness.ts';
 
 const EXIT_FILE_LIMIT = 4 * KIB;
 
+export function goldenFilesOf(test: Test): Expectation {
+  return { wantsTree: test.golden.after.source !== undefined, judge: (observation) => judge(test, observation) };
+}
+
 /** Compares what a script did with its golden files. They are read now, because a setup may have written them. */
-export function judge(test: Test, observation: Observation): Finding[] | Promise<Finding[]> {
+function judge(test: Test, observation: Observation): Failure[] | Promise<Failure[]> {
   if (isPlainPass(test, observation)) return [];
   const { output, exitCode, tree } = observation;
-  return findingsOf([
+  return failuresOf([
     () => judgeStream(test, 'stdout', output.stdout),
     () => judgeStream(test, 'stderr', output.stderr),
     () => judgeExitCode(test, exitCode),
@@ -37,7 +41,7 @@ function isChecked(test: Test, golden: Golden): boolean {
   return golden.source !== undefined || test.verify === undefined;
 }
 
-function judgeStream(test: Test, part: Stream, actual: Content): Promise<Finding | undefined> | undefined {
+function judgeStream(test: Test, part: Stream, actual: Content): Promise<Failure | undefined> | undefined {
   const golden = test.golden[part];
   if (!isChecked(test, golden)) return undefined;
   const expected = golden.source === undefined ? NOTHING : openContent(golden.source);
@@ -46,13 +50,11 @@ function judgeStream(test: Test, part: Stream, actual: Content): Promise<Finding
   return import('./stream.ts').then(({ judgeUnequalStream }) => judgeUnequalStream(test, part, expected, actual));
 }
 
-function judgeExitCode(test: Test, actual: number): Finding | undefined {
+function judgeExitCode(test: Test, actual: number): Failure | undefined {
   const golden = test.golden.exit;
   const { source, target } = golden;
   const expected = source === undefined ? 0 : parseExitFile(readLimited(source, EXIT_FILE_LIMIT), source);
-  if (actual === expected) return undefined;
-  const failure: Failure = { kind: 'exit-code', golden: source ?? target, expected, actual };
-  if (isCrash(actual)) return { failure };
-  if (!isChecked(test, golden)) return undefined;
-  return { failure, proposal: { part: 'exit', golden, content: Buffer.from(`${actual}\n`), diff: undefined } };
+  if (actual === expected || !(isChecked(test, golden) || isUnsoundExit(actual))) return undefined;
+  const proposal = { part: 'exit', golden, content: Buffer.from(`${actual}\n`), diff: undefined } as const;
+  return { kind: 'exit-code', golden: source ?? target, expected, actual, proposal };
 }

@@ -1,5 +1,5 @@
-import { PHASES, type Group, type Plan, type Test } from '../suite/plan.ts';
-import type { Outcome } from './outcome.ts';
+import { PHASES, type Group, type Plan, type Test } from '../../suite/plan.ts';
+import type { Outcome } from '../outcome.ts';
 
 /** How far a group has got: its members before `next` are done. */
 interface Progress {

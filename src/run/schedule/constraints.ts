@@ -1,4 +1,4 @@
-import type { Suite, Test } from '../suite/plan.ts';
+import type { Suite, Test } from '../../suite/plan.ts';
 import type { Prerequisites } from './prerequisites.ts';
 import type { Gate } from './scheduler.ts';
 

@@ -1,14 +1,13 @@
-import { compareTrees, type Tree } from '../../compare/tree.ts';
-import { readTree } from '../../golden/read-tree.ts';
-import { actualPath, type Test } from '../../suite/plan.ts';
-import { tolerancesOf } from '../../suite/settings.ts';
-import { UserError } from '../../text/user-error.ts';
-import type { Failure } from '../outcome.ts';
-import type { Finding } from './finding.ts';
+import { compareTrees, type Tree } from '../compare/tree.ts';
+import { readTree } from '../golden/read-tree.ts';
+import { actualPath, type Test } from '../suite/plan.ts';
+import { tolerancesOf } from '../suite/settings.ts';
+import { UserError } from '../text/user-error.ts';
+import type { Failure } from './failure.ts';
 
 /** Compares DATADIR with `foo.after/`. */
-export function judgeTree({ golden: { after: golden }, settings }: Test, tree: Tree | Failure): Finding | undefined {
-  if ('kind' in tree) return { failure: tree };
+export function judgeTree({ golden: { after: golden }, settings }: Test, tree: Tree | Failure): Failure | undefined {
+  if ('kind' in tree) return tree;
   if (golden.source === undefined) return undefined;
   const labels = { expected: golden.source, actual: actualPath(golden) };
   const difference = compareTrees(
@@ -20,7 +19,10 @@ export function judgeTree({ golden: { after: golden }, settings }: Test, tree: T
   if (!difference) return undefined;
   checkRecordable(tree, golden.target);
   return {
-    failure: { kind: 'output', part: 'after', golden: golden.source, difference },
+    kind: 'output',
+    part: 'after',
+    golden: golden.source,
+    difference,
     proposal: { part: 'after', golden, tree, diff: difference.text },
   };
 }

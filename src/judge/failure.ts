@@ -1,0 +1,68 @@
+import type { Difference } from '../compare/difference.ts';
+import type { Proposal } from '../golden/evidence.ts';
+import type { Ending } from '../process/scope.ts';
+import type { Stray } from '../process/strays.ts';
+import type { Part, Stream } from '../suite/plan.ts';
+import { UserError } from '../text/user-error.ts';
+
+/** What the two kinds of difference from an expectation have in common. */
+interface Mismatch {
+  /** The file that was differed from, or undefined where the expectation came from --against. */
+  readonly golden: string | undefined;
+  /** What would put it right. Whether that may be recorded is for soundness.ts to say. */
+  readonly proposal?: Proposal;
+}
+
+/** One way in which a test failed. */
+export type Failure =
+  | (Mismatch & { readonly kind: 'output'; readonly part: Stream | 'after'; readonly difference: Difference })
+  | (Mismatch & { readonly kind: 'exit-code'; readonly expected: number; readonly actual: number })
+  /** The script did not get to its end. */
+  | { readonly kind: 'stopped'; readonly ending: Ending; readonly output: Readonly<Record<Stream, Buffer>> }
+  | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
+  | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
+  /** The test's files are wrong, or can't be read or written. With `output`, it is that which can't be read. */
+  | { readonly kind: 'fault'; readonly message: string; readonly output?: Buffer }
+  | { readonly kind: 'unexpected-pass'; readonly reason: string }
+  /** Under --against, the run with the reference was broken. */
+  | { readonly kind: 'reference'; readonly cause: Failure }
+  /** The same for all the tests of a suite. */
+  | { readonly kind: 'suite'; readonly cause: Failure };
+
+/** Carries a failure out of the steps that can't go on after it. */
+export class FailureError extends Error {
+  readonly failure: Failure;
+
+  constructor(failure: Failure) {
+    super(failure.kind);
+    this.failure = failure;
+  }
+}
+
+/** A user's error fails the test at hand and no other. Anything else is our own bug, and is thrown on. */
+export function faultFrom(error: unknown): Failure {
+  if (error instanceof FailureError) return error.failure;
+  if (error instanceof UserError) return { kind: 'fault', message: error.message };
+  throw error;
+}
+
+/** The golden file that a failure is a difference from, if it is one. */
+export function partOf(failure: Failure): Part | undefined {
+  return failure.kind === 'output' ? failure.part : failure.kind === 'exit-code' ? 'exit' : undefined;
+}
+
+type Check = () => Failure | undefined | Promise<Failure | undefined>;
+
+/** Makes every check, whatever becomes of the others. */
+export async function failuresOf(checks: readonly Check[]): Promise<Failure[]> {
+  const failures: Failure[] = [];
+  for (const check of checks) {
+    try {
+      const failure = await check();
+      if (failure) failures.push(failure);
+    } catch (error) {
+      failures.push(faultFrom(error));
+    }
+  }
+  return failures;
+}

@@ -1,0 +1,60 @@
+// The one place that says whether a run is sound: whether it may be recorded, excused, or stand as a reference.
+import { isCrash } from '../compare/exit-code.ts';
+import { excerptOf } from '../files/content.ts';
+import type { Proposal } from '../golden/evidence.ts';
+import type { Failure } from './failure.ts';
+import type { Observation } from './observation.ts';
+
+/**
+ * - `difference`: the program gave a result, and it is not the expected one.
+ * - `program`: the program did wrong, and gave no result to record.
+ * - `test`: the test could not be carried out, so it says nothing about the program.
+ */
+type Cause = 'difference' | 'program' | 'test';
+
+function causeOf(failure: Failure): Cause {
+  switch (failure.kind) {
+    case 'output':
+      return 'difference';
+    case 'exit-code':
+      return isCrash(failure.actual) ? 'program' : 'difference';
+    case 'stopped':
+    case 'verify':
+      return failure.ending.kind === 'interrupted' ? 'test' : 'program';
+    case 'strays':
+      return 'program';
+    case 'fault':
+      return failure.output === undefined ? 'test' : 'program';
+    case 'hook':
+    case 'unexpected-pass':
+    case 'reference':
+    case 'suite':
+      return 'test';
+  }
+}
+
+/** What may be recorded of a run with these failures: all of its differences, or if it is broken nothing. */
+export function recordable(failures: readonly Failure[]): Proposal[] {
+  const proposals = failures.flatMap((failure) =>
+    causeOf(failure) === 'difference' && 'proposal' in failure ? (failure.proposal ?? []) : [],
+  );
+  return proposals.length === failures.length ? proposals : [];
+}
+
+/** Whether the program did wrong, as opposed to the test around it. Only that is excused, or worth waiting out. */
+export function isAboutTheProgram(failure: Failure): boolean {
+  return causeOf(failure) !== 'test';
+}
+
+/** Whether an exit code is a failure even where nothing says which one to expect. */
+export function isUnsoundExit(code: number): boolean {
+  return isCrash(code);
+}
+
+/** Why a run that has no expectation of its own is no result to go by. */
+export function whyUnsound({ exitCode, output, tree }: Observation): Failure[] {
+  if (tree && 'kind' in tree) return [tree];
+  if (!isUnsoundExit(exitCode)) return [];
+  const shown = { stdout: excerptOf(output.stdout), stderr: excerptOf(output.stderr) };
+  return [{ kind: 'stopped', ending: { kind: 'exited', code: exitCode }, output: shown }];
+}

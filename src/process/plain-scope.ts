@@ -1,0 +1,143 @@
+import { closeSync } from 'node:fs';
+import { constants } from 'node:os';
+import { openRegularFile } from '../files/content.ts';
+import { trying } from '../files/errors.ts';
+import { UserError } from '../text/user-error.ts';
+import type { Capture } from './capture.ts';
+import { setDeadline, waitFor } from './deadline.ts';
+import type { Child, Launcher, Pipe } from './launcher.ts';
+import type { ProcessTable } from './process-table.ts';
+import { explainRefusal } from './program.ts';
+import type { Command, Ending, Finished, Scope } from './scope.ts';
+import { endStrays, type Stray } from './strays.ts';
+
+const { SIGTERM, SIGCONT, SIGKILL } = constants.signals;
+const TERM_GRACE_MS = 2000;
+
+interface Surroundings {
+  readonly launcher: Launcher;
+  readonly table: ProcessTable;
+  /** Our own mark, and the whole list that processes get. */
+  readonly mark: string;
+  readonly marks: string;
+  readonly onClosed: () => void;
+}
+
+let nullFd: number | undefined;
+
+/** A scope on this machine as it is: each command gets a session of its own, and a mark in its environment. */
+export class PlainScope implements Scope {
+  readonly #in: Surroundings;
+  /** Groups that are running, or still had members when their leader ended. */
+  readonly #groups = new Set<number>();
+  readonly #pipes = new Set<Pipe>();
+  #stopRunning: (() => void) | undefined;
+  #interrupted = false;
+  #killed = false;
+  #wasStopped = false;
+
+  constructor(surroundings: Surroundings) {
+    this.#in = surroundings;
+  }
+
+  get marks(): string {
+    return this.#in.marks;
+  }
+
+  get interrupted(): boolean {
+    return this.#interrupted;
+  }
+
+  async run(command: Command): Promise<Finished> {
+    const forbidden = this.#killed || (this.#interrupted && !command.cleansUp);
+    if (forbidden) return { ending: { kind: 'interrupted' }, isHeld: () => false };
+    let stopped: { ending: Ending; gone: Promise<void> } | undefined;
+    const stop = (ending: Ending): void => void (stopped ??= { ending, gone: this.#stopGroup(pid) });
+
+    const pipes: Pipe[] = [];
+    const { pid, exit } = this.#spawn(command, pipes, (trouble) => stop({ kind: 'overflowed', trouble }));
+    if (pid !== undefined) this.#groups.add(pid);
+    if (!command.cleansUp) this.#stopRunning = () => stop({ kind: 'interrupted' });
+    const cancelDeadline = setDeadline(command.timeoutMs, () =>
+      stop({ kind: 'timed-out', afterMs: command.timeoutMs }),
+    );
+
+    const exited = await exit;
+    cancelDeadline();
+    this.#stopRunning = undefined;
+    if (stopped) await stopped.gone;
+    // The group's number may be given to a stranger once it is empty.
+    if (pid !== undefined && !this.#in.launcher.signalGroup(pid, 0)) this.#groups.delete(pid);
+    for (const pipe of pipes) pipe.drain();
+    if (exited.kind === 'refused') throw new UserError(explainRefusal(command.program, exited.error));
+    const ending = stopped?.ending ?? (this.#killed ? { kind: 'interrupted' } : exited);
+    return { ending, isHeld: () => pipes.some((pipe) => this.#pipes.has(pipe)) };
+  }
+
+  interrupt(): void {
+    this.#interrupted = true;
+    this.#stopRunning?.();
+  }
+
+  kill(): void {
+    this.#killed = true;
+    for (const group of this.#groups) this.#in.launcher.signalGroup(group, SIGKILL);
+  }
+
+  /** Reading the process table is slow, so it takes a sign of a stray, or `thorough`. */
+  async close(thorough: boolean): Promise<Stray[]> {
+    const suspect = thorough || this.#wasStopped || this.#groups.size > 0 || this.#pipes.size > 0;
+    const strays = !suspect
+      ? []
+      : await endStrays(
+          this.#in.table,
+          ({ session, marks = [] }) => this.#groups.has(session) || marks.includes(this.#in.mark),
+        );
+    for (const pipe of this.#pipes) pipe.close();
+    this.#groups.clear();
+    this.#in.onClosed();
+    return strays;
+  }
+
+  #spawn(command: Command, pipes: Pipe[], onOverflow: (trouble: string) => void): Child {
+    const { program, env, cwd, umask, stdin, captures } = command;
+    const input = stdin === undefined ? (nullFd ??= openRegularFile('/dev/null').fd) : openRegularFile(stdin).fd;
+    const ourUmask = umask === undefined ? undefined : process.umask(umask);
+    try {
+      const open = (capture: Capture): number => {
+        const pipe = trying('make a pipe', () => this.#openPipe(capture, onOverflow));
+        pipes.push(pipe);
+        return pipe.writeFd;
+      };
+      const output = open(captures[0]);
+      const stdio = [input, output, captures[1] ? open(captures[1]) : output] as const;
+      return this.#in.launcher.spawn({ file: program.file, argv: program.argv, env, cwd, stdio });
+    } finally {
+      if (ourUmask !== undefined) process.umask(ourUmask);
+      if (input !== nullFd) closeSync(input);
+      for (const pipe of pipes) closeSync(pipe.writeFd);
+    }
+  }
+
+  #openPipe(capture: Capture, onOverflow: (trouble: string) => void): Pipe {
+    const pipe: Pipe = this.#in.launcher.openPipe({
+      data: (chunk) => void (capture.write(chunk) || onOverflow(capture.trouble ?? '')),
+      end: () => this.#pipes.delete(pipe),
+    });
+    this.#pipes.add(pipe);
+    return pipe;
+  }
+
+  async #stopGroup(group: number | undefined): Promise<void> {
+    this.#wasStopped = true;
+    if (group === undefined || !this.#groups.has(group)) return;
+    const { launcher, table } = this.#in;
+    const isEmpty = (): boolean =>
+      !launcher.signalGroup(group, 0) || !table.list().some((each) => each.group === group);
+    launcher.signalGroup(group, SIGTERM);
+    launcher.signalGroup(group, SIGCONT);
+    if (await waitFor(isEmpty, TERM_GRACE_MS)) return;
+    launcher.signalGroup(group, SIGKILL);
+    await waitFor(isEmpty, TERM_GRACE_MS);
+  }
+}

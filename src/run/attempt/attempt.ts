@@ -1,0 +1,59 @@
+import { copyInto } from '../../files/copy.ts';
+import { trying } from '../../files/errors.ts';
+import { PLACEHOLDER } from '../../golden/read-tree.ts';
+import { faultFrom, type Failure } from '../../judge/failure.ts';
+import type { Expectation } from '../../judge/observation.ts';
+import type { Test } from '../../suite/plan.ts';
+import { runSetups, runTeardowns, type Obstacle } from '../hooks.ts';
+import { failed, PASSED, type Outcome } from '../outcome.ts';
+import { endProcesses, type Place } from '../place.ts';
+import type { Attachment } from './attachment.ts';
+import { runScript } from './script.ts';
+
+/** Runs a test once from scratch. It is all that the functions in repetition/ know of running one. */
+export type Attempt = (test: Test, expectation: Expectation) => Promise<Outcome>;
+
+/** One attempt at a test, in a fresh place. `attachment` connects the script, and `place.scope` holds its processes. */
+export async function attempt(
+  test: Test,
+  expectation: Expectation,
+  attachment: Attachment,
+  place: Place,
+): Promise<Outcome> {
+  const { sharedHooks: shared, ownHooks: own } = test;
+  const ofScript: Failure[] = [];
+  const afterwards: Failure[] = [];
+
+  // A hook that is not there is not awaited: most tests have none, and would pay for each `await`.
+  let obstacle = copyBefore(test, place);
+  if (!obstacle && shared.setups.length > 0) obstacle = await runSetups(shared.setups, place);
+  if (!obstacle) {
+    if (own.setups.length > 0) obstacle = await runSetups(own.setups, place);
+    const script = obstacle ? undefined : await runScript(test, expectation, attachment, place);
+    if (script?.objection) afterwards.push(script.objection);
+    if (own.teardowns.length > 0) afterwards.push(...(await runTeardowns(own.teardowns, place)));
+
+    // Only now, because what the script's background children print counts until its own teardown has ended.
+    if (script) {
+      const observation = await script.observe();
+      script.stopListening();
+      ofScript.push(...('kind' in observation ? [observation] : await expectation.judge(observation)));
+    }
+  }
+  if (shared.teardowns.length > 0) afterwards.push(...(await runTeardowns(shared.teardowns, place)));
+  afterwards.push(...(await endProcesses(place)));
+
+  if (obstacle?.kind === 'failure') return failed(obstacle.failure, ...afterwards);
+  if (ofScript.length + afterwards.length > 0) return failed(...ofScript, ...afterwards);
+  return obstacle ? { status: 'skipped', reason: obstacle.reason } : PASSED;
+}
+
+function copyBefore({ before }: Test, { dataDir }: Place): Obstacle | undefined {
+  if (before === undefined) return undefined;
+  try {
+    trying(`copy ${before} into DATADIR`, () => copyInto(before, dataDir, (name) => name !== PLACEHOLDER));
+    return undefined;
+  } catch (error) {
+    return { kind: 'failure', failure: faultFrom(error) };
+  }
+}

@@ -1,0 +1,35 @@
+import { waitFor } from '../../process/deadline.ts';
+import type { Ending } from '../../process/scope.ts';
+import type { Test } from '../../suite/plan.ts';
+import { runIn, type Place } from '../place.ts';
+import type { Attached, Printed } from './attachment.ts';
+import { programOf } from './subject.ts';
+
+/** How long we listen on for a background child that holds the script's pipes. */
+const LATE_OUTPUT_MS = 250;
+
+/** The plain attachment: `foo.stdin` for input, and a pipe for each stream of output. */
+export async function onPipes({ subject, stdin, settings }: Test, place: Place): Promise<Attached> {
+  const { scratch } = place.ledger;
+  const stdout = scratch.capture('stdout', settings.maxOutput);
+  const stderr = scratch.capture('stderr', settings.maxOutput);
+  const finished = await runIn(place, programOf(subject, place), [stdout, stderr], { stdin });
+
+  const soFar = (): Printed => {
+    const trouble = stdout.trouble ?? stderr.trouble;
+    const ending: Ending = trouble === undefined ? finished.ending : { kind: 'overflowed', trouble };
+    return { ending, stdout: stdout.content(), stderr: stderr.content() };
+  };
+  return {
+    ending: finished.ending,
+    printed: () => (finished.isHeld() ? waitFor(() => !finished.isHeld(), LATE_OUTPUT_MS).then(soFar) : soFar()),
+    stopListening() {
+      stdout.seal();
+      stderr.seal();
+    },
+    discard() {
+      stdout.discard();
+      stderr.discard();
+    },
+  };
+}

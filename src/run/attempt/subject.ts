@@ -1,0 +1,48 @@
+import { readLimited } from '../../files/content.ts';
+import { findProgram } from '../../files/paths.ts';
+import type { Environment } from '../../process/launcher.ts';
+import type { Program } from '../../process/program.ts';
+import type { Subject } from '../../suite/plan.ts';
+import { bareLines } from '../../text/lines.ts';
+import { decodeTyped, NOT_TEXT } from '../../text/typed-text.ts';
+import { MIB } from '../../text/units.ts';
+import { UserError } from '../../text/user-error.ts';
+import { programIn, variablesIn, type Place } from '../place.ts';
+
+const ARGS_LIMIT = MIB;
+
+/** The program that a test runs. */
+export function programOf(subject: Subject, place: Place): Program {
+  switch (subject.kind) {
+    case 'script':
+      return programIn(place, subject.path, []);
+    case 'command': {
+      const { argv, ...program } = commandProgram(place);
+      return {
+        ...program,
+        argv: [...argv, ...(subject.args === undefined ? [] : readArgs(subject.args, variablesIn(place)))],
+      };
+    }
+    case 'faulty':
+      throw new UserError(subject.message);
+  }
+}
+
+function commandProgram(place: Place): Program {
+  const { COMMAND: command = '', PATH: searchPath } = variablesIn(place);
+  if (command.includes('/')) return programIn(place, command, []);
+  const file = findProgram(command, searchPath);
+  if (file === undefined)
+    throw new UserError(`cannot run ${command}: it is not on PATH (for a file here, write ./${command})`);
+  const program = programIn(place, file, []);
+  // Programs put the name that they were called by into their messages.
+  return program.file === file ? { ...program, argv: [command] } : program;
+}
+
+/** One argument a line. */
+function readArgs(path: string, env: Environment): string[] {
+  return bareLines(decodeTyped(readLimited(path, ARGS_LIMIT))).map((line, index) => {
+    if (NOT_TEXT.pattern.test(line)) throw new UserError(`${path}:${index + 1}: ${NOT_TEXT.advice}`);
+    return line.replace(/\$(TESTDIR|DATADIR|SUITEDIR|SRCDIR)\b/g, (whole, name: string) => env[name] ?? whole);
+  });
+}

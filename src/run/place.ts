@@ -1,0 +1,74 @@
+import { resolve } from 'node:path';
+import type { Failure } from '../judge/failure.ts';
+import type { Environment, LayeredEnvironment } from '../process/launcher.ts';
+import { programFor, type Program } from '../process/program.ts';
+import type { Command, Finished, Scope } from '../process/scope.ts';
+import type { Suite, Test } from '../suite/plan.ts';
+import type { TestSettings } from '../suite/settings.ts';
+import { HERMETIC_UMASK } from './environment.ts';
+import type { Listener } from './events.ts';
+import type { Timing } from './outcome.ts';
+import type { Scratch } from './scratch.ts';
+import type { TemporaryPaths } from './temporary-paths.ts';
+
+/** What a test keeps across its attempts, or a suite across its once hooks. */
+export interface Ledger {
+  readonly owner: Test | Suite;
+  readonly scratch: Scratch;
+  readonly timings: Timing[];
+  readonly emit: Listener;
+}
+
+/** Where one attempt, or a suite's once hooks, run: directories, variables and a scope for the processes. */
+export interface Place {
+  readonly settings: TestSettings;
+  readonly dataDir: string;
+  /** Where cmdtest was started. */
+  readonly srcDir: string;
+  readonly env: LayeredEnvironment;
+  readonly temporaryPaths: TemporaryPaths;
+  readonly scope: Scope;
+  readonly ledger: Ledger;
+}
+
+export type Extras = Partial<Pick<Command, 'stdin' | 'cleansUp'> & { env: Environment }>;
+
+export function runIn(
+  { settings, dataDir, env, scope }: Place,
+  program: Program,
+  captures: Command['captures'],
+  extras: Extras = {},
+): Promise<Finished> {
+  return scope.run({
+    program,
+    captures,
+    env: extras.env ? { ...env, own: { ...env.own, ...extras.env } } : env,
+    cwd: settings.cdDatadir ? dataDir : undefined,
+    umask: settings.hermetic ? HERMETIC_UMASK : undefined,
+    stdin: extras.stdin,
+    timeoutMs: settings.timeoutMs,
+    cleansUp: extras.cleansUp ?? false,
+  });
+}
+
+/** How to run a script there. One that starts in DATADIR needs its absolute path. */
+export function programIn({ settings, srcDir }: Place, script: string, shellFlags: readonly string[]): Program {
+  return programFor(settings.cdDatadir ? resolve(srcDir, script) : script, shellFlags);
+}
+
+export function variablesIn({ env }: Place): Environment {
+  return { ...env.shared, ...env.own };
+}
+
+/** Ends the processes that are left. They are a failure under --fail-on-leak, and otherwise a warning. */
+export async function endProcesses({ settings, scope, temporaryPaths, ledger }: Place): Promise<Failure[]> {
+  const found = await scope.close(settings.failOnLeak);
+  if (found.length === 0) return [];
+  const strays = found.map((stray) => ({
+    ...stray,
+    command: temporaryPaths.maskBytes(Buffer.from(stray.command)).toString(),
+  }));
+  if (settings.failOnLeak) return [{ kind: 'strays', strays }];
+  ledger.emit({ kind: 'strays-killed', owner: ledger.owner, strays });
+  return [];
+}

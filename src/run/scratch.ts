@@ -1,0 +1,36 @@
+import { writeAtomically } from '../files/atomic.ts';
+import type { Content } from '../files/content.ts';
+import { removeTree } from '../files/remove.ts';
+import type { TempDirs } from '../files/temp-dirs.ts';
+import { Capture } from '../process/capture.ts';
+
+/** Captured output and temporary files. They outlive an attempt, so that its output can be compared and recorded. */
+export class Scratch {
+  readonly #tempDirs: TempDirs;
+  #captures: Capture[] = [];
+  #files: string[] = [];
+
+  constructor(tempDirs: TempDirs) {
+    this.#tempDirs = tempDirs;
+  }
+
+  capture(name: string, limit: number): Capture {
+    const capture = new Capture(name, limit, this.#tempDirs.scratchFile);
+    this.#captures.push(capture);
+    return capture;
+  }
+
+  fileWith(content: Content): string {
+    const path = this.#tempDirs.scratchFile();
+    this.#files.push(path);
+    writeAtomically(path, content);
+    return path;
+  }
+
+  clear(): void {
+    for (const capture of this.#captures) capture.discard();
+    for (const path of this.#files) removeTree(path);
+    this.#captures = [];
+    this.#files = [];
+  }
+}
