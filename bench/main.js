@@ -1,4 +1,4 @@
-// npm run bench [-- [--rounds N] [--chart FILE] WORKLOAD...]
+// npm run bench [-- [--rounds N] [--chart FILE] [--runners A,B] WORKLOAD...]
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -15,13 +15,13 @@ const interrupt = new AbortController();
 for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interrupt.abort());
 
 try {
-  const { names, rounds, chart } = readArguments();
+  const { names, rounds, chart, only } = readArguments();
   console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}, medians of ${rounds}`);
   const panels = [];
   for (const name of names) {
     const { title, repeats = 1 } = workloads[name];
     console.log(`\n${name}: ${title}\n`);
-    const results = await compare(workloads[name], { rounds: rounds * repeats, signal: interrupt.signal });
+    const results = await compare(workloads[name], only, { rounds: rounds * repeats, signal: interrupt.signal });
     console.log(ratioTable(results));
     if (CHARTED.includes(name)) panels.push({ title, results });
   }
@@ -32,13 +32,14 @@ try {
 }
 
 function readArguments() {
-  const options = { rounds: { type: 'string', default: '5' }, chart: { type: 'string' } };
+  const options = { rounds: { type: 'string', default: '5' }, chart: { type: 'string' }, runners: { type: 'string' } };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   if (!/^[1-9]\d*$/.test(values.rounds)) throw new Error(`--rounds takes a positive integer, not ${values.rounds}`);
   const known = Object.keys(workloads);
   const unknown = positionals.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new Error(`unknown workload ${unknown} (choose from ${known.join(', ')})`);
-  return { names: positionals.length > 0 ? positionals : known, rounds: Number(values.rounds), chart: values.chart };
+  const [names, only] = [positionals.length > 0 ? positionals : known, values.runners?.split(',')];
+  return { names, rounds: Number(values.rounds), chart: values.chart, only };
 }
 
 function isPresent(runner) {
@@ -47,8 +48,9 @@ function isPresent(runner) {
   return !lack;
 }
 
-async function compare(workload, options) {
-  const present = workload.runners.map((key) => runners[key]).filter(isPresent);
+async function compare(workload, only, options) {
+  const wanted = workload.runners.filter((key) => only?.includes(key) ?? true);
+  const present = wanted.map((key) => runners[key]).filter(isPresent);
   const scratch = mkdtempSync(join(tmpdir(), 'cmdtest-bench-'));
   try {
     const tests = workload.tests();

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 
 const fromHere = (path) => fileURLToPath(new URL(path, import.meta.url));
 const ORIGINAL = '/usr/bin/cmdtest';
+const EARLIER = process.env.CMDTEST_EARLIER ?? '';
 /** bats reads the whole file again for each test, so one long file would be unfair to it. */
 const TESTS_PER_BATS_FILE = 25;
 
@@ -24,6 +25,15 @@ export const runners = {
   portable: thisProject('portable'),
   'native -j': thisProject('native', true),
   'portable -j': thisProject('portable', true),
+  earlier: {
+    name: 'an earlier cmdtest',
+    baseline: true,
+    needs: [['test', '-f', `${EARLIER}/bin/cmdtest.cjs`], 'a built checkout in $CMDTEST_EARLIER'],
+    prepare: (...input) => {
+      const command = runners.native.prepare(...input);
+      return { ...command, args: command.args.with(0, `${EARLIER}/bin/cmdtest.cjs`) };
+    },
+  },
   'native, a tenth': {
     name: 'cmdtest, a tenth of them',
     baseline: true,

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 
 const BIG = 200_000_000;
-const SERIAL = ['floor', 'native', 'portable', 'original', 'cram', 'bats', 'shelltest'];
+const SERIAL = ['floor', 'earlier', 'native', 'portable', 'original', 'cram', 'bats', 'shelltest'];
 const PARALLEL = ['native', 'native -j', 'portable -j', 'bats -j', 'shelltest -j'];
 
 /**

@@ -1,4 +1,4 @@
-// What makes a run fast must not show: a DATADIR that is used again, a head start, a stored environment.
+// What makes a run fast must not show: a DATADIR that is used again, late news, a stored environment.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
