@@ -43,7 +43,7 @@ export class Origins implements Identity {
     const origin = this.#byScript.get(`${test.suite.absolutePath}/${test.name}`);
     if (!origin) return test;
     const { id, name, scenario } = origin;
-    return { ...test, id, name, document: resolve(scenario.place.file), trustsExitCode: true };
+    return { ...test, id, name, document: resolve(scenario.place.file) };
   }
 
   scenarioOf({ id }: Test): Scenario | undefined {

@@ -56,8 +56,6 @@ export interface Test {
   /** The tree that is copied into DATADIR. */
   readonly before: string | undefined;
   readonly verify: string | undefined;
-  /** Its verify script is known to pass whenever the exit code is 0, and need not run then. */
-  readonly trustsExitCode?: boolean;
   /** Those that the suite's tests share, and its own, which run inside them. */
   readonly sharedHooks: Hooks;
   readonly ownHooks: Hooks;
