@@ -43,7 +43,9 @@ export class Origins implements Identity {
     const origin = this.#byScript.get(`${test.suite.absolutePath}/${test.name}`);
     if (!origin) return test;
     const { id, name, scenario } = origin;
-    return { ...test, id, name, document: resolve(scenario.place.file) };
+    // The verify script of a scenario only says which step failed.
+    const verify = test.verify && { ...test.verify, passesAt: 0 };
+    return { ...test, id, name, verify, document: resolve(scenario.place.file) };
   }
 
   scenarioOf({ id }: Test): Scenario | undefined {

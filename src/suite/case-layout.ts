@@ -6,7 +6,7 @@ import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
 import type { Subject, Suite, Test } from './plan.ts';
 import type { SettingsSource } from './settings.ts';
-import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, type Layers } from './test-files.ts';
+import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, verifierOf, type Layers } from './test-files.ts';
 import { instancesOf, type Instance } from './variants.ts';
 
 /** A name that evidence or a pattern could be taken for. */
@@ -33,7 +33,7 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
 
   const makeTest = ({ stem, suffix, layers, settings }: Instance): Test => {
     const baseName = stem || basename(suite.absolutePath);
-    const verify = findFile(layers, 'verify');
+    const verify = verifierOf(layers);
     return {
       id: stem + suffix === '' ? suite.id : testId(suite, stem === '' ? baseName + suffix : stem + suffix),
       name: baseName + suffix,

@@ -55,7 +55,7 @@ export interface Test {
   readonly stdin: string | undefined;
   /** The tree that is copied into DATADIR. */
   readonly before: string | undefined;
-  readonly verify: string | undefined;
+  readonly verify: Verifier | undefined;
   /** Those that the suite's tests share, and its own, which run inside them. */
   readonly sharedHooks: Hooks;
   readonly ownHooks: Hooks;
@@ -70,6 +70,13 @@ export type Subject =
   | { readonly kind: 'script'; readonly path: string }
   | { readonly kind: 'command'; readonly args: string | undefined }
   | { readonly kind: 'faulty'; readonly message: string };
+
+/** A script that judges a test's result. */
+export interface Verifier {
+  readonly path: string;
+  /** An exit code of the test for which the script is known to pass, so that it need not run. */
+  readonly passesAt?: number;
+}
 
 export interface Hooks {
   readonly setups: readonly string[];
@@ -103,7 +110,7 @@ export function filesOf({ subject, stdin, verify, golden }: Test): (string | und
   return [
     subject.kind === 'script' ? subject.path : undefined,
     stdin,
-    verify,
+    verify?.path,
     ...PARTS.map((part) => golden[part].source),
   ];
 }

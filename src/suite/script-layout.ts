@@ -5,7 +5,7 @@ import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
 import type { Hooks, Subject, Suite, Test } from './plan.ts';
 import type { SettingsSource, TestSettings } from './settings.ts';
-import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, type Layers } from './test-files.ts';
+import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, verifierOf, type Layers } from './test-files.ts';
 import { instancesOf, type Instance } from './variants.ts';
 
 export function hasScripts({ names }: Listing): boolean {
@@ -31,7 +31,7 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
       subject: subjectOf(stem, layers),
       stdin: findFile(layers, 'stdin'),
       before,
-      verify: findFile(layers, 'verify'),
+      verify: verifierOf(layers),
       sharedHooks,
       ownHooks: hooks(findFile(layers, 'setup'), findFile(layers, 'teardown')),
       golden,

@@ -1,7 +1,7 @@
 import { inside, reach } from '../files/paths.ts';
 import { parseAsideName, type Role, type TestFile } from './file-names.ts';
 import type { Listing } from './listing.ts';
-import type { Golden, Part, Stream, Test } from './plan.ts';
+import type { Golden, Part, Stream, Test, Verifier } from './plan.ts';
 
 /** The files that share one stem. */
 export interface Files {
@@ -38,6 +38,11 @@ function isUsersOwn({ role }: TestFile, path: string, isDirectory: boolean): boo
 export function findFile(layers: Layers, role: Role): string | undefined {
   for (const { paths } of layers) if (paths[role] !== undefined) return paths[role];
   return undefined;
+}
+
+export function verifierOf(layers: Layers): Verifier | undefined {
+  const path = findFile(layers, 'verify');
+  return path === undefined ? undefined : { path };
 }
 
 /** `pathFor` names the test's own file for a role, whether or not it exists. */

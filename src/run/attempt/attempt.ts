@@ -8,7 +8,7 @@ import { runSetups, runTeardowns, type Obstacle } from '../hooks.ts';
 import { failed, PASSED, type Outcome } from '../outcome.ts';
 import { endProcesses, type Place } from '../place.ts';
 import type { Attachment } from './attachment.ts';
-import { runScript } from './script.ts';
+import { runAndVerify } from './script.ts';
 
 /** Runs a test once from scratch. It is all that the functions in repetition/ know of running one. */
 export type Attempt = (test: Test, expectation: Expectation) => Promise<Outcome>;
@@ -29,8 +29,8 @@ export async function attempt(
   if (!obstacle && shared.setups.length > 0) obstacle = await runSetups(shared.setups, place);
   if (!obstacle) {
     if (own.setups.length > 0) obstacle = await runSetups(own.setups, place);
-    const script = obstacle ? undefined : await runScript(test, expectation, attachment, place);
-    if (script?.objection) afterwards.push(script.objection);
+    const script = obstacle ? undefined : await runAndVerify(test, expectation, attachment, place);
+    if (script?.verifyFailure) afterwards.push(script.verifyFailure);
     if (own.teardowns.length > 0) afterwards.push(...(await runTeardowns(own.teardowns, place)));
 
     // Only now, because what the script's background children print counts until its own teardown has ended.

@@ -12,13 +12,18 @@ import { verify } from './verify.ts';
 interface Script {
   readonly observe: Observer;
   /** What the verify script had against it. */
-  readonly objection: Failure | undefined;
+  readonly verifyFailure: Failure | undefined;
   stopListening(): void;
   discard(): void;
 }
 
 /** Runs the script and, while its files and servers are still there, the verify script. --eventually repeats both. */
-export function runScript(test: Test, expectation: Expectation, attachment: Attachment, place: Place): Promise<Script> {
+export function runAndVerify(
+  test: Test,
+  expectation: Expectation,
+  attachment: Attachment,
+  place: Place,
+): Promise<Script> {
   const once = (): Promise<Script> => runOnce(test, expectation.wantsTree, attachment, place);
   const { eventuallyMs } = test.settings;
   return eventuallyMs === 0
@@ -31,17 +36,17 @@ async function runOnce(test: Test, wantsTree: boolean, attachment: Attachment, p
     const attached = await attachment(test, place);
     const tree = wantsTree && attached.ending.kind === 'exited' ? await snapshot(place) : undefined;
     const observe = observer(attached, tree, place);
-    const objection = test.verify === undefined ? undefined : await verify(test.verify, await observe(), place);
-    return { observe, objection, stopListening: () => attached.stopListening(), discard: () => attached.discard() };
+    const verifyFailure = test.verify === undefined ? undefined : await verify(test.verify, await observe(), place);
+    return { observe, verifyFailure, stopListening: () => attached.stopListening(), discard: () => attached.discard() };
   } catch (error) {
     const fault = faultFrom(error);
-    return { observe: () => Promise.resolve(fault), objection: undefined, stopListening() {}, discard() {} };
+    return { observe: () => Promise.resolve(fault), verifyFailure: undefined, stopListening() {}, discard() {} };
   }
 }
 
-async function mayYetPass({ observe, objection }: Script, expectation: Expectation): Promise<boolean> {
+async function mayYetPass({ observe, verifyFailure }: Script, expectation: Expectation): Promise<boolean> {
   const observation = await observe();
   const failures = 'kind' in observation ? [observation] : await expectation.judge(observation);
-  if (objection) failures.push(objection);
+  if (verifyFailure) failures.push(verifyFailure);
   return failures.length > 0 && failures.every(isAboutTheProgram);
 }
