@@ -1,5 +1,27 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** Long files first and short ones last, so that no core idles at the end. vitest alone goes by their size in bytes. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const rank = ({ moduleId }) => {
+      if (/\/tests\/(documents|processes)\/[^/]+$/.test(moduleId)) return 0;
+      return /\/tests\/unit\/[^/]+$/.test(moduleId) ? 2 : 1;
+    };
+    return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
-  test: { include: ['tests/**/*.test.ts'], testTimeout: 60_000, maxWorkers: 4 },
+  test: {
+    include: ['tests/**/*.test.ts'],
+    globalSetup: 'tests/support/global-setup.ts',
+    testTimeout: 60_000,
+    // Many tests wait for a process, so a small machine needs more workers than it has cores.
+    maxWorkers: Math.max(4, availableParallelism()),
+    // A worker loads vitest and src/ once for all its files. No test mocks a module or changes a global.
+    isolate: false,
+    sequence: { sequencer: LongestFirst },
+  },
 });

@@ -15,7 +15,8 @@ async function reportOf(context, files, args = ['t', '-j4'], bypassCSP = true) {
   await box.run([...args, '--report=html=report.html']);
   browser ??= chromium.launch({
     executablePath: execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
-    args: ['--disable-quic'],
+    // Without a graphics card, Chromium would emulate one.
+    args: ['--disable-quic', '--disable-gpu', '--disable-software-rasterizer'],
   });
   const page = await (await browser).newPage({ bypassCSP, offline: true });
   onTestFinished(() => page.close());

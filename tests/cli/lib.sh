@@ -3,6 +3,8 @@
 cd "$DATADIR" || exit 1
 under_test=$COMMAND
 unset CI COMMAND FORCE_COLOR NO_COLOR
+# Node parses these certificates each time it starts.
+unset NODE_EXTRA_CA_CERTS
 export LC_ALL=C
 export XDG_CACHE_HOME="$DATADIR/.cache"
 

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -11,7 +10,7 @@ const ORIGINAL = '/usr/bin/yarn';
 /** The JavaScript package manager has the same name. */
 function needsOriginal(context) {
   needs(context, ORIGINAL, 'python3', 'bash');
-  if (!spawnSync('head', ['-1', ORIGINAL]).stdout.includes('python')) needs(context, "Debian's yarn");
+  if (!/^.*python/.test(readFileSync(ORIGINAL, 'utf8'))) needs(context, "Debian's yarn");
 }
 
 function verdictOf({ code, stdout }) {

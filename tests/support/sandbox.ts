@@ -21,13 +21,11 @@ export function sandbox(files = {}) {
   const top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'cmdtest-sandbox-')));
   const [dir, tmp] = [join(top, 'work'), join(top, 'tmp')];
   for (const made of [dir, tmp]) fs.mkdirSync(made);
-  onTestFinished(() => {
-    spawnSync('sh', ['-c', 'rm -rf "$0" || { chmod -R u+rwx "$0"; rm -rf "$0"; }', top]);
-  });
+  onTestFinished(() => remove(top));
 
   const path = (name) => join(dir, name);
   const env = { ...process.env, TMPDIR: tmp, XDG_CACHE_HOME: join(top, 'cache') };
-  for (const name of ['CI', 'FORCE_COLOR', 'NO_COLOR', 'NODE_EXTRA_CA_CERTS']) delete env[name];
+  for (const name of ['CI', 'FORCE_COLOR', 'NO_COLOR']) delete env[name];
 
   const box = {
     top,
@@ -71,6 +69,15 @@ export function sandbox(files = {}) {
   return box;
 }
 
+function remove(directory) {
+  try {
+    fs.rmSync(directory, { recursive: true, force: true });
+  } catch {
+    // The test has left a directory that is closed to us, or too deep for Node.
+    spawnSync('sh', ['-c', 'chmod -R u+rwx "$0"; rm -rf "$0"', directory]);
+  }
+}
+
 /** Waits until `condition` gives a true value, and returns that. */
 export async function until(condition, what = String(condition)) {
   for (const limit = Date.now() + 30_000; Date.now() < limit; await delay(20)) {
@@ -80,9 +87,16 @@ export async function until(condition, what = String(condition)) {
   throw new Error(`gave up waiting for ${what}`);
 }
 
+const installed = new Map();
+
+function isInstalled(program) {
+  if (!installed.has(program)) installed.set(program, spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0);
+  return installed.get(program);
+}
+
 /** Skips the test, saying why, unless these programs are installed. Under .ci/run a missing one is a failure. */
 export function needs(context, ...programs) {
-  const missing = programs.filter((program) => spawnSync('sh', ['-c', 'command -v "$0"', program]).status !== 0);
+  const missing = programs.filter((program) => !isInstalled(program));
   if (missing.length === 0) return;
   const reason = `needs ${missing.join(' and ')}`;
   if (process.env.CMDTEST_NO_SKIPS) throw new Error(reason);

@@ -1,8 +1,8 @@
 import { Linter } from 'eslint';
 import typescript from 'typescript-eslint';
 import { expect, test } from 'vitest';
-import { noImportCircles } from '../../scripts/no-import-circles.js';
-import { sandbox } from '../support/sandbox.ts';
+import { noImportCircles } from '../scripts/no-import-circles.js';
+import { sandbox } from './support/sandbox.ts';
 
 const config = {
   files: ['**/*.ts'],
