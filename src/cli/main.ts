@@ -1,12 +1,10 @@
-import { reach } from '../files/paths.ts';
 import { removeEvidence } from '../golden/evidence.ts';
 import { tidyLeftovers } from '../golden/swap.ts';
 import { count } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
-import { visibleLine } from '../text/visible.ts';
-import { EXIT, print, warn, type Context } from './context.ts';
-import { assign, settle } from './options/assignment.ts';
-import { readCommandLine, type CommandLine } from './options/command-line.ts';
+import { print, type Context } from './context.ts';
+import { settle } from './options/assignment.ts';
+import { readCommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { OPTIONS } from './options/table.ts';
 import { namedTests, survey, type Survey } from './planning.ts';
@@ -27,7 +25,7 @@ export async function main(context: Context): Promise<number> {
     return print(context, about(asked, CMDTEST_MANUAL));
   }
   checkActions(asked);
-  if (asked.new !== undefined) return makeNew(asked.new, commandLine, context);
+  if (asked.new !== undefined) return (await import('./new-command.ts')).makeNew(asked.new, commandLine, context);
   if (asked.merge) return (await import('./merge.ts')).merge(commandLine.paths, asked, context);
   if (asked.watch) return (await import('./watch/watch.ts')).watch(commandLine, context);
   if (asked.clean) return clean(await survey(commandLine, context), context);
@@ -41,25 +39,6 @@ async function clean(found: Survey, context: Context): Promise<number> {
   tidyLeftovers(discovery.leftovers);
   removeEvidence(evidence);
   return print(context, settings.quiet ? '' : `removed ${count(evidence.length, 'file')}\n`);
-}
-
-async function makeNew(
-  name: string,
-  { assignments, paths, afterDashes: command }: CommandLine,
-  context: Context,
-): Promise<number> {
-  if (paths.length > command.length)
-    throw new UserError(`--new takes no PATH; put the command after --, as in --new ${name} -- ${paths[0]}`);
-  const script = (await import('../golden/new-test.ts')).writeNewTest(name, command);
-  print(context, `wrote ${visibleLine(script)}\n`);
-  if (command.length === 0) return EXIT.passed;
-  const accept = assign(OPTIONS, 'accept', undefined, { directory: context.cwd });
-  const status = await test({ assignments: [...assignments, accept], paths: [script], afterDashes: [] }, context);
-  // Reading our input could hang, or take it from a loop that calls us.
-  const [stem, input] = [script.replace(/\.script$/, ''), reach('/dev/stdin')];
-  if ((input?.isFIFO() || input?.isFile()) && !reach(`${stem}.stdout`) && !reach(`${stem}.stdin`))
-    warn(context, `the command printed nothing; if it needs input, put that into ${stem}.stdin and use --accept`);
-  return status;
 }
 
 function checkActions(settings: Settings): void {
