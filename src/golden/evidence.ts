@@ -1,9 +1,10 @@
 import { rmSync } from 'node:fs';
 import type { Tree } from '../compare/tree.ts';
 import { writeAtomically } from '../files/atomic.ts';
-import type { Content } from '../files/content.ts';
+import { openContent, type Content } from '../files/content.ts';
 import { trying } from '../files/errors.ts';
-import { actualPath, diffPath, type Golden, type Part } from '../suite/plan.ts';
+import { actualPath, diffPath, type Golden, type Part, type Test } from '../suite/plan.ts';
+import { readTree } from './read-tree.ts';
 import { discardDirectory } from './swap.ts';
 import { writeTree } from './write-tree.ts';
 
@@ -17,6 +18,14 @@ export function writeEvidence(proposal: Proposal): void {
   if (proposal.part === 'after') writeTree(actualPath(golden), proposal.tree);
   else writeAtomically(actualPath(golden), proposal.content);
   if (diff) writeAtomically(diffPath(golden), diff);
+}
+
+/** What an earlier run proposed. */
+export function readEvidence(test: Test, part: Part): Proposal {
+  const golden = test.golden[part];
+  const path = actualPath(golden);
+  if (part === 'after') return { part, golden, tree: readTree(path, path, Infinity), diff: undefined };
+  return { part, golden, content: openContent(path), diff: undefined };
 }
 
 export function removeEvidence(paths: readonly string[]): void {

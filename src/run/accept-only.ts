@@ -1,4 +1,6 @@
 import { acceptEvidence, partsWithEvidence } from '../golden/accept.ts';
+import { cautionsAbout } from '../golden/cautions.ts';
+import { readEvidence } from '../golden/evidence.ts';
 import { faultFrom } from '../judge/failure.ts';
 import type { Plan, Test } from '../suite/plan.ts';
 import { addTo, type Listener, type RunEvent } from './events.ts';
@@ -10,7 +12,7 @@ export function acceptWithoutRunning({ tests }: Plan, listener: Listener): Summa
   const tally = new Tally();
   listener({ kind: 'run-started', tests, launcher: undefined });
   for (const test of tests) {
-    const event: RunEvent = { kind: 'test-result', result: resultWithoutRun(test, accept(test)) };
+    const event: RunEvent = { kind: 'test-result', result: resultWithoutRun(test, accept(test, listener)) };
     addTo(tally, event);
     listener(event);
   }
@@ -21,11 +23,15 @@ export function acceptWithoutRunning({ tests }: Plan, listener: Listener): Summa
   return tally.summary;
 }
 
-function accept(test: Test): Outcome {
+function accept(test: Test, emit: Listener): Outcome {
   const parts = partsWithEvidence(test);
   if (parts.length === 0) return { status: 'not-run' };
   try {
-    for (const part of parts) acceptEvidence(test.golden[part], part);
+    for (const part of parts) {
+      const cautions = cautionsAbout(test, readEvidence(test, part));
+      acceptEvidence(test.golden[part], part);
+      for (const message of cautions) emit({ kind: 'warning', message });
+    }
     return { status: 'accepted', parts };
   } catch (error) {
     return failed(faultFrom(error));

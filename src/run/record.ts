@@ -1,5 +1,6 @@
 import { reasonOf } from '../files/errors.ts';
 import { acceptProposal } from '../golden/accept.ts';
+import { cautionsAbout } from '../golden/cautions.ts';
 import { removeEvidence, writeEvidence, type Proposal } from '../golden/evidence.ts';
 import { faultFrom, type Failure } from '../judge/failure.ts';
 import { recordable } from '../judge/soundness.ts';
@@ -23,13 +24,17 @@ export function record(
   const failures = outcome.failures.map((each) => ('proposal' in each ? { ...each, proposal: undefined } : each));
   const proposals = outcome.status === 'failed' ? recordable(outcome.failures) : [];
   if (proposals.length === 0) return { ...outcome, failures };
-  if (accept) return acceptAll(proposals, failures);
+  if (accept) return acceptAll(test, proposals, failures, emit);
   return { status: 'failed', failures, hasEvidence: withWarning(test, emit, () => proposals.forEach(writeEvidence)) };
 }
 
-function acceptAll(proposals: readonly Proposal[], failures: readonly Failure[]): Outcome {
+function acceptAll(test: Test, proposals: readonly Proposal[], failures: readonly Failure[], emit: Listener): Outcome {
   try {
-    proposals.forEach(acceptProposal);
+    for (const proposal of proposals) {
+      const cautions = cautionsAbout(test, proposal);
+      acceptProposal(proposal);
+      for (const message of cautions) emit({ kind: 'warning', message });
+    }
     return { status: 'accepted', parts: proposals.map((proposal) => proposal.part) };
   } catch (error) {
     return failed(...failures, faultFrom(error));

@@ -1,5 +1,6 @@
 import { acceptEvidence } from '../../golden/accept.ts';
-import { removeEvidence } from '../../golden/evidence.ts';
+import { cautionsAbout } from '../../golden/cautions.ts';
+import { readEvidence, removeEvidence } from '../../golden/evidence.ts';
 import { faultFrom, partOf, type Failure } from '../../judge/failure.ts';
 import { failureLines } from '../../report/console/failure-lines.ts';
 import type { Palette } from '../../report/console/palette.ts';
@@ -17,6 +18,7 @@ const ANSWERS: Record<string, Answer> = { a: 'accept', r: 'reject', s: 'skip', q
 /** Asks about each difference on the terminal, and carries out the answers. */
 export class Questions {
   signal: NodeJS.Signals | undefined;
+  readonly warnings: string[] = [];
   readonly #context: Context;
   readonly #palette: Palette;
   readonly #nameOf: Namer;
@@ -60,7 +62,9 @@ export class Questions {
       try {
         if (answer === 'reject') removeEvidence([actualPath(golden), diffPath(golden)]);
         if (answer !== 'accept') continue;
+        const cautions = cautionsAbout(test, readEvidence(test, part));
         acceptEvidence(golden, part);
+        this.warnings.push(...cautions);
         parts.push(part);
       } catch (error) {
         failures.push(faultFrom(error));

@@ -39,6 +39,7 @@ export async function review(
     namerFor(plan.tests),
   );
   const outcomes = status === EXIT.failed ? await questions.askAbout(results) : new Map<Test, Outcome>();
+  for (const message of questions.warnings) listener({ kind: 'warning', message });
   const finalStatus = replay(held, outcomes, listener);
   return questions.signal ? statusAfter(questions.signal) : status === EXIT.failed ? finalStatus : status;
 }

@@ -1,0 +1,42 @@
+// Every way of accepting passes each golden file through here, just before it is written.
+import type { Tree } from '../compare/tree.ts';
+import { openContent, type Content } from '../files/content.ts';
+import type { Golden, Part, Test } from '../suite/plan.ts';
+import { UserError } from '../text/user-error.ts';
+import type { Proposal } from './evidence.ts';
+import { readTree } from './read-tree.ts';
+
+/** A golden file or tree that is about to be replaced. `old` is undefined if there is none that can be read. */
+export type Change = { readonly test: Test; readonly golden: Golden } & (
+  | { readonly part: Exclude<Part, 'after'>; readonly old: Content | undefined; readonly fresh: Content }
+  | { readonly part: 'after'; readonly old: Tree | undefined; readonly fresh: Tree }
+);
+
+/** Gives whole warnings, each of which names the file: `change.golden.target`. */
+export type Caution = (change: Change) => readonly string[];
+
+const CAUTIONS: readonly Caution[] = [
+  // One check a line.
+];
+
+export function cautionsAbout(test: Test, proposal: Proposal): string[] {
+  const change = changeOf(test, proposal);
+  return CAUTIONS.flatMap((caution) => caution(change));
+}
+
+function changeOf(test: Test, proposal: Proposal): Change {
+  const { golden } = proposal;
+  if (proposal.part !== 'after')
+    return { test, golden, part: proposal.part, old: readOld(golden, openContent), fresh: proposal.content };
+  const old = readOld(golden, (path) => readTree(path, path, test.settings.maxOutput));
+  return { test, golden, part: 'after', old, fresh: proposal.tree };
+}
+
+function readOld<T>({ source }: Golden, read: (path: string) => T): T | undefined {
+  try {
+    return source === undefined ? undefined : read(source);
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
