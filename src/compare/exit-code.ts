@@ -18,7 +18,20 @@ export function formatExitCode(code: number): string {
   return signal ? `${code} (${signal[0]})` : `${code}`;
 }
 
+/** Other codes over 128 are ordinary: git's usage error is 129, and a closed pipe gives 141. */
+const FATAL_SIGNALS = ['SIGILL', 'SIGTRAP', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGKILL', 'SIGSEGV'] as const;
+
+/** The signal that killed a program, if this is how a shell reports a crash. */
+export function crashBehindShell(code: number): string | undefined {
+  return code > 128 ? FATAL_SIGNALS.find((name) => constants.signals[name] === code - 128) : undefined;
+}
+
+/** Whether a shell says with this code that it could not find or start a command. */
+export function neverRan(code: number): boolean {
+  return code === 126 || code === 127;
+}
+
 /** Whether the code says that the program crashed or never ran, which is no result to record. */
 export function isCrash(code: number): boolean {
-  return code < 0 || code === 126 || code === 127;
+  return code < 0 || neverRan(code) || crashBehindShell(code) !== undefined;
 }

@@ -13,10 +13,22 @@ interface Mismatch {
   readonly proposal?: Proposal;
 }
 
+/** A line in which the shell that runs a script says that it could not. */
+export interface Complaint {
+  readonly about: 'command' | 'syntax';
+  readonly stream: Stream;
+  /** Without the script's name and line. */
+  readonly text: string;
+}
+
 /** One way in which a test failed. */
 export type Failure =
   | (Mismatch & { readonly kind: 'output'; readonly part: Stream | 'after'; readonly difference: Difference })
   | (Mismatch & { readonly kind: 'exit-code'; readonly expected: number; readonly actual: number })
+  /** `golden` is the file that would have to expect it. */
+  | { readonly kind: 'complaint'; readonly complaint: Complaint; readonly golden: string | undefined }
+  /** The result is not one to record, because another run would not give it. */
+  | { readonly kind: 'unstable'; readonly message: string; readonly advice: string }
   /** The script did not get to its end. */
   | { readonly kind: 'stopped'; readonly ending: Ending; readonly output: Readonly<Record<Stream, Buffer>> }
   | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }

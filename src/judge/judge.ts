@@ -1,9 +1,9 @@
-import { parseExitFile } from '../compare/exit-code.ts';
+import { neverRan, parseExitFile } from '../compare/exit-code.ts';
 import { firstDifference, holdsExactly, NOTHING, openContent, readLimited, type Content } from '../files/content.ts';
 import type { Golden, Stream, Test } from '../suite/plan.ts';
 import { KIB } from '../text/units.ts';
 import { failuresOf, type Failure } from './failure.ts';
-import type { Expectation, Observation } from './observation.ts';
+import type { Expectation, Observation, Output } from './observation.ts';
 import { isUnsoundExit } from './soundness.ts';
 
 const EXIT_FILE_LIMIT = 4 * KIB;
@@ -14,18 +14,40 @@ export function goldenFilesOf(test: Test): Expectation {
 
 /** Compares what a script did with its golden files. They are read now, because a setup may have written them. */
 function judge(test: Test, observation: Observation): Failure[] | Promise<Failure[]> {
-  if (isPlainPass(test, observation)) return [];
-  const { output, exitCode, tree } = observation;
-  return failuresOf([
-    () => judgeStream(test, 'stdout', output.stdout),
-    () => judgeStream(test, 'stderr', output.stderr),
+  return isPlainPass(test, observation) ? [] : judgeEachPart(test, observation);
+}
+
+async function judgeEachPart(test: Test, observation: Observation): Promise<Failure[]> {
+  const { exitCode, complaints } = observation;
+  const failures = await failuresOf([
+    () => inEitherForm(observation, ({ output }) => judgeStream(test, 'stdout', output.stdout)),
+    () => inEitherForm(observation, ({ output }) => judgeStream(test, 'stderr', output.stderr)),
     () => judgeExitCode(test, exitCode),
-    () => tree && import('./tree.ts').then(({ judgeTree }) => judgeTree(test, tree)),
+    () => inEitherForm(observation, async ({ tree }) => tree && (await import('./tree.ts')).judgeTree(test, tree)),
   ]);
+  // An exit code that says the same needs no second message, and one that is expected covers the complaint.
+  if (complaints.length === 0 || neverRan(exitCode)) return failures;
+  const { unexpectedComplaint } = await import('./unexpected-complaint.ts');
+  return [...failures, ...(await failuresOf([() => unexpectedComplaint(test, complaints, failures)]))];
+}
+
+/** Passes if the temporary paths match as they are, or by their names. The names are what is recorded. */
+async function inEitherForm(
+  observation: Observation,
+  check: (output: Output) => Promise<Failure | undefined> | undefined,
+): Promise<Failure | undefined> {
+  const asItIs = await check(observation);
+  if (!asItIs || !observation.named) return asItIs;
+  const named = await check(observation.named);
+  if (asItIs.kind !== 'output' || named?.kind !== 'output') return named;
+  // Where the suite copes in a way of its own, that way is kept.
+  const [own, ours] = [asItIs.difference.text, named.difference.text];
+  return own.length < ours.length && !own.includes('/cmdtest-') ? asItIs : named;
 }
 
 /** The usual case, told at little cost. A no says nothing. */
-function isPlainPass({ golden, settings }: Test, { output, exitCode, tree }: Observation): boolean {
+function isPlainPass({ golden, settings }: Test, { output, exitCode, tree, complaints }: Observation): boolean {
+  if (complaints.length > 0) return false;
   const isPlain = exitCode === 0 && golden.exit.source === undefined && !tree && settings.compare === undefined;
   return isPlain && isSame(golden.stdout, output.stdout) && isSame(golden.stderr, output.stderr);
 }

@@ -1,14 +1,25 @@
 import type { Tree } from '../compare/tree.ts';
 import type { Content } from '../files/content.ts';
 import type { Stream } from '../suite/plan.ts';
-import type { Failure } from './failure.ts';
+import type { Complaint, Failure } from './failure.ts';
 
-/** What a script did, after the masks and rewrites. */
-export interface Observation {
+/** What a script printed and left, after the masks and rewrites. */
+export interface Output {
   readonly output: Readonly<Record<Stream, Content>>;
-  readonly exitCode: number;
   /** DATADIR as the script left it, or why that can't be read. Undefined if nobody asks. */
   readonly tree: Tree | Failure | undefined;
+}
+
+/** What a script did. */
+export interface Observation extends Output {
+  readonly exitCode: number;
+  /** Found before the rewrites, which could hide them. */
+  readonly complaints: readonly Complaint[];
+  /**
+   * The same with `$COMMONDIR`, `$HOME` and `$TMPDIR` for those temporary paths, if it holds any. Both forms may match,
+   * because a suite's own rewrites, patterns and verify scripts look for the paths themselves.
+   */
+  readonly named?: Output;
 }
 
 /** What an observation is held against: golden files, or another program's run. */

@@ -1,5 +1,5 @@
 // The one place that says whether a run is sound: whether it may be recorded, excused, or stand as a reference.
-import { isCrash } from '../compare/exit-code.ts';
+import { isCrash, neverRan } from '../compare/exit-code.ts';
 import { excerptOf } from '../files/content.ts';
 import type { Proposal } from '../golden/evidence.ts';
 import type { Failure } from './failure.ts';
@@ -8,20 +8,24 @@ import type { Observation } from './observation.ts';
 /**
  * - `difference`: the program gave a result, and it is not the expected one.
  * - `program`: the program did wrong, and gave no result to record.
+ * - `script`: the script could not find the program, or does not parse. That may pass, but it is not the program's fault.
  * - `test`: the test could not be carried out, so it says nothing about the program.
  */
-type Cause = 'difference' | 'program' | 'test';
+type Cause = 'difference' | 'program' | 'script' | 'test';
 
 function causeOf(failure: Failure): Cause {
   switch (failure.kind) {
     case 'output':
       return 'difference';
     case 'exit-code':
-      return isCrash(failure.actual) ? 'program' : 'difference';
+      return neverRan(failure.actual) ? 'script' : isCrash(failure.actual) ? 'program' : 'difference';
+    case 'complaint':
+      return 'script';
     case 'stopped':
     case 'verify':
       return failure.ending.kind === 'interrupted' ? 'test' : 'program';
     case 'strays':
+    case 'unstable':
       return 'program';
     case 'fault':
       return failure.output === undefined ? 'test' : 'program';
@@ -41,8 +45,13 @@ export function recordable(failures: readonly Failure[]): Proposal[] {
   return proposals.length === failures.length ? proposals : [];
 }
 
-/** Whether the program did wrong, as opposed to the test around it. Only that is excused, or worth waiting out. */
+/** Whether the program did wrong, as opposed to the test around it. Only that is excused. */
 export function isAboutTheProgram(failure: Failure): boolean {
+  return ['difference', 'program'].includes(causeOf(failure));
+}
+
+/** Whether running the script again could put it right. */
+export function mayPassLater(failure: Failure): boolean {
   return causeOf(failure) !== 'test';
 }
 
@@ -52,9 +61,9 @@ export function isUnsoundExit(code: number): boolean {
 }
 
 /** Why a run that has no expectation of its own is no result to go by. */
-export function whyUnsound({ exitCode, output, tree }: Observation): Failure[] {
+export function whyUnsound({ exitCode, output, tree, complaints: [complaint] }: Observation): Failure[] {
   if (tree && 'kind' in tree) return [tree];
-  if (!isUnsoundExit(exitCode)) return [];
+  if (!isUnsoundExit(exitCode)) return complaint ? [{ kind: 'complaint', complaint, golden: undefined }] : [];
   const shown = { stdout: excerptOf(output.stdout), stderr: excerptOf(output.stderr) };
   return [{ kind: 'stopped', ending: { kind: 'exited', code: exitCode }, output: shown }];
 }

@@ -3,10 +3,14 @@ import { IN_MEMORY_LIMIT, NOTHING, writeContent, type Content } from '../files/c
 import { reasonOf } from '../files/errors.ts';
 import { formatSize } from '../text/units.ts';
 
+const LATE_LIMIT = 200;
+
 /** Collects one stream: in memory at first, and in a file once it is large. */
 export class Capture {
   /** Why it gave up, if it did. */
   trouble: string | undefined;
+  /** The start of what came after `seal`. */
+  late: Buffer | undefined;
   readonly #name: string;
   readonly #limit: number;
   readonly #spoolPath: () => string;
@@ -23,7 +27,10 @@ export class Capture {
 
   /** Returns false at the moment that it gives up. */
   write(chunk: Buffer): boolean {
-    if (this.#sealed) return true;
+    if (this.#sealed) {
+      if (this.trouble === undefined) this.late ??= Buffer.from(chunk.subarray(0, LATE_LIMIT));
+      return true;
+    }
     const kept = chunk.subarray(0, this.#limit - this.#length);
     try {
       this.#store(kept);

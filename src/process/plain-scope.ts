@@ -93,6 +93,7 @@ export class PlainScope implements Scope {
           this.#in.table,
           ({ session, marks = [] }) => this.#groups.has(session) || marks.includes(this.#in.mark),
         );
+    for (const pipe of this.#pipes) pipe.drain();
     for (const pipe of this.#pipes) pipe.close();
     this.#groups.clear();
     this.#in.onClosed();

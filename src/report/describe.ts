@@ -1,5 +1,5 @@
 import type { Difference } from '../compare/difference.ts';
-import { formatExitCode, isCrash } from '../compare/exit-code.ts';
+import { crashBehindShell, formatExitCode, isCrash } from '../compare/exit-code.ts';
 import type { Failure } from '../judge/failure.ts';
 import type { Ending } from '../process/scope.ts';
 import type { Stray } from '../process/strays.ts';
@@ -53,6 +53,15 @@ export function describe(failure: Failure): Description {
           : undefined;
       return { kind, headline, blocks: note(advice), place: placeIn(golden, 1) };
     }
+    case 'complaint': {
+      const { complaint, golden } = failure;
+      const what = complaint.about === 'syntax' ? 'the script does not parse' : 'the shell could not run a command';
+      const advice =
+        golden && `There is nothing to accept. If that is right, write the shell's message into ${golden}.`;
+      return { kind, headline: `${what}: ${complaint.text}`, blocks: note(advice) };
+    }
+    case 'unstable':
+      return { kind, headline: failure.message, blocks: note(failure.advice) };
     case 'stopped': {
       const blocks = STREAMS.flatMap((stream) => output(failure.output[stream], `${stream} so far:`));
       return { kind, headline: describeEnding(failure.ending), blocks };
@@ -114,6 +123,7 @@ function placeIn(file: string | undefined, line: number): Description['place'] {
 
 function crashMeaning(code: number): string {
   if (code < 0) return 'The script died by a signal';
+  if (code > 128) return `A program died by ${crashBehindShell(code)}`;
   return code === 127 ? 'A command was not found' : 'A command could not be executed';
 }
 

@@ -29,7 +29,7 @@ export class OpenSuite {
   readonly #workspace: Workspace;
   readonly #once: Place;
   readonly #events: RunEvent[] = [];
-  readonly #pathsByDataDir = new Map<string, TemporaryPaths>();
+  readonly #pathsBySlot = new Map<number, Pick<Place, 'temporaryPaths' | 'otherPaths'>>();
   #setupFailed = false;
 
   /** Starts `setup-once`. Throws a UserError if there is no room for a temporary directory. */
@@ -107,13 +107,30 @@ export class OpenSuite {
     const scope = supervisor.openScope(ledger.owner);
     const facts = { suite: this.#suite, settings, testName, dataDir, commonDir, privateDirs, slot };
     const env = environments.for(facts, scope.marks);
-    return { settings, dataDir, srcDir: caller.cwd, env, temporaryPaths: this.#pathsFor(dataDir), scope, ledger };
+    return {
+      settings,
+      dataDir,
+      srcDir: caller.cwd,
+      env,
+      ...this.#pathsFor(testName === '' ? 0 : slot, dataDir),
+      scope,
+      ledger,
+    };
   }
 
   /** Under -j a path that setup-once stored leads to its own DATADIR, and must read as it does in a serial run. */
-  #pathsFor(dataDir: string): TemporaryPaths {
-    let paths = this.#pathsByDataDir.get(dataDir);
-    if (!paths) this.#pathsByDataDir.set(dataDir, (paths = new TemporaryPaths([dataDir, this.#workspace.onceDataDir])));
+  #pathsFor(slot: number, dataDir: string): Pick<Place, 'temporaryPaths' | 'otherPaths'> {
+    const known = this.#pathsBySlot.get(slot);
+    if (known) return known;
+    const workspace = this.#workspace;
+    const others = { [workspace.commonDir]: '$COMMONDIR' };
+    for (const dirs of [workspace.privateDirs(0), workspace.privateDirs(slot)])
+      Object.assign(others, { [dirs.HOME]: '$HOME', [dirs.TMPDIR]: '$TMPDIR' });
+    const paths = {
+      temporaryPaths: new TemporaryPaths({ [dataDir]: '$DATADIR', [workspace.onceDataDir]: '$DATADIR' }),
+      otherPaths: new TemporaryPaths(others),
+    };
+    this.#pathsBySlot.set(slot, paths);
     return paths;
   }
 }

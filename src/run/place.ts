@@ -26,7 +26,10 @@ export interface Place {
   /** Where cmdtest was started. */
   readonly srcDir: string;
   readonly env: LayeredEnvironment;
+  /** DATADIR, which is always masked. */
   readonly temporaryPaths: TemporaryPaths;
+  /** COMMONDIR, and the directories of --hermetic. See `Observation.named`. */
+  readonly otherPaths: TemporaryPaths;
   readonly scope: Scope;
   readonly ledger: Ledger;
 }
@@ -51,9 +54,14 @@ export function runIn(
   });
 }
 
-/** How to run a script there. One that starts in DATADIR needs its absolute path. */
-export function programIn({ settings, srcDir }: Place, script: string, shellFlags: readonly string[]): Program {
-  return programFor(settings.cdDatadir ? resolve(srcDir, script) : script, shellFlags);
+/** How to run a script there. */
+export function programIn(place: Place, script: string, shellFlags: readonly string[]): Program {
+  return programFor(pathIn(place, script), shellFlags);
+}
+
+/** A script's `$0`. One that starts in DATADIR needs its absolute path. */
+export function pathIn({ settings, srcDir }: Place, script: string): string {
+  return settings.cdDatadir ? resolve(srcDir, script) : script;
 }
 
 export function variablesIn({ env }: Place): Environment {

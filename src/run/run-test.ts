@@ -8,7 +8,6 @@ import type { OpenSuite } from './open-suite.ts';
 import { failed, type Outcome, type TestResult } from './outcome.ts';
 import type { Ledger, Place } from './place.ts';
 import { record, removeOldEvidence } from './record.ts';
-import { withRetries } from './repetition/retries.ts';
 import { expectingFailure } from './repetition/xfail.ts';
 import { Scratch } from './scratch.ts';
 import { warnOfUnsetCommand } from './unset-command.ts';
@@ -21,20 +20,25 @@ export async function runTest(
   accept: boolean,
   emit: Listener,
 ): Promise<Pick<TestResult, 'outcome' | 'timings' | 'workArea'>> {
-  const { against, xfail, retries, keep } = test.settings;
+  const { against, xfail, retries, eventuallyMs, keep } = test.settings;
   const { caller, supervisor, tempDirs } = suite.host;
   const ledger: Ledger = { owner: test, scratch: new Scratch(tempDirs), timings: [], emit };
   let place: Place | undefined;
 
-  const attemptAfresh: Attempt = (variant, expectation) => {
+  const attemptAfresh: Attempt = (variant, expectation, adapt) => {
     place = suite.freshPlace(variant, slot, ledger);
-    return attempt(variant, expectation, onPipes, place);
+    return attempt(variant, expectation, adapt?.(onPipes) ?? onPipes, place);
   };
+  const attemptSettled: Attempt =
+    eventuallyMs === 0
+      ? attemptAfresh
+      : async (variant, expectation) =>
+          (await import('./repetition/settling.ts')).untilSettled(variant, expectation, attemptAfresh, accept);
   const tryOnce = (): Promise<Outcome> => {
     ledger.scratch.clear();
-    if (against === undefined) return attemptAfresh(test, goldenFilesOf(test));
+    if (against === undefined) return attemptSettled(test, goldenFilesOf(test));
     return import('./repetition/against.ts').then(({ againstReference, referenceAlone }) =>
-      (accept ? referenceAlone : againstReference)(test, attemptAfresh, caller.env, ledger),
+      (accept ? referenceAlone : againstReference)(test, attemptSettled, caller.env, ledger),
     );
   };
 
@@ -42,8 +46,10 @@ export async function runTest(
   let outcome: Outcome;
   try {
     if (xfail !== undefined) outcome = await expectingFailure(tryOnce, xfail);
-    else if (retries > 0) outcome = await withRetries(tryOnce, retries, () => supervisor.interrupted);
-    else outcome = await tryOnce();
+    else if (retries > 0) {
+      const { withRetries } = await import('./repetition/retries.ts');
+      outcome = await withRetries(tryOnce, retries, accept, () => supervisor.interrupted);
+    } else outcome = await tryOnce();
     if ('failures' in outcome) outcome = record(test, outcome, accept, emit);
   } catch (error) {
     outcome = failed(faultFrom(error));

@@ -1,5 +1,8 @@
+import { constants, copyFileSync } from 'node:fs';
 import { writeAtomically } from '../files/atomic.ts';
 import type { Content } from '../files/content.ts';
+import { trying } from '../files/errors.ts';
+import { reach } from '../files/paths.ts';
 import { removeTree } from '../files/remove.ts';
 import type { TempDirs } from '../files/temp-dirs.ts';
 import { Capture } from '../process/capture.ts';
@@ -24,6 +27,17 @@ export class Scratch {
     const path = this.#tempDirs.scratchFile();
     this.#files.push(path);
     writeAtomically(path, content);
+    return path;
+  }
+
+  /** A copy of a user's file. Anything but a regular file, such as /dev/null, is given back as it is. */
+  copyOf(original: string): string {
+    if (!reach(original)?.isFile()) return original;
+    const path = this.#tempDirs.scratchFile();
+    this.#files.push(path);
+    trying(`read ${original}`, () =>
+      copyFileSync(original, path, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL),
+    );
     return path;
   }
 

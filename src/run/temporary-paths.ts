@@ -3,24 +3,29 @@ import { chunksOf, excerptOf, type Content } from '../files/content.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Scratch } from './scratch.ts';
 
-const PLACEHOLDER = Buffer.from('$DATADIR');
-
-/** The paths that change from run to run, and that output shows by their variable's name instead. */
+/** Paths that change from run to run, and that output shows by their variable's name instead. */
 export class TemporaryPaths {
-  readonly #needles: readonly Buffer[];
+  readonly #paths: readonly { readonly needle: Buffer; readonly name: Buffer }[];
   readonly #shortest: number;
 
-  constructor(dataDirs: readonly string[]) {
-    this.#needles = [...new Set(dataDirs)].map((path) => Buffer.from(path));
-    this.#shortest = Math.min(...this.#needles.map(({ length }) => length));
+  /** From each path to its name. */
+  constructor(names: Readonly<Record<string, string>>) {
+    this.#paths = Object.entries(names).map(([path, name]) => ({ needle: Buffer.from(path), name: Buffer.from(name) }));
+    this.#shortest = Math.min(...this.#paths.map(({ needle }) => needle.length));
+  }
+
+  areIn(content: Content): boolean {
+    return (
+      content.length >= this.#shortest && this.#paths.some(({ needle }) => containsBytes(chunksOf(content), needle))
+    );
   }
 
   mask(content: Content, scratch: Scratch): Content {
     if (Buffer.isBuffer(content)) return this.maskBytes(content);
-    return this.#needles.reduce((source: Content, needle) => {
+    return this.#paths.reduce((source: Content, { needle, name }) => {
       if (!containsBytes(chunksOf(source), needle)) return source;
       const masked = scratch.capture('its output', Infinity);
-      for (const piece of replaceBytes(chunksOf(source), needle, PLACEHOLDER)) masked.write(piece);
+      for (const piece of replaceBytes(chunksOf(source), needle, name)) masked.write(piece);
       if (masked.trouble !== undefined) throw new UserError(masked.trouble);
       return masked.content();
     }, content);
@@ -28,9 +33,11 @@ export class TemporaryPaths {
 
   maskBytes(bytes: Buffer): Buffer {
     if (bytes.length < this.#shortest) return bytes;
-    const replace = (source: Buffer, needle: Buffer): Buffer =>
-      source.includes(needle) ? Buffer.concat([...replaceBytes([source], needle, PLACEHOLDER)]) : source;
-    return this.#needles.reduce(replace, bytes);
+    return this.#paths.reduce(
+      (source, { needle, name }) =>
+        source.includes(needle) ? Buffer.concat([...replaceBytes([source], needle, name)]) : source,
+      bytes,
+    );
   }
 
   /** Enough of an output to show, masked. */

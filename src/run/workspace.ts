@@ -14,8 +14,9 @@ import { runsInParallel } from './schedule/constraints.ts';
  *     common/        COMMONDIR
  *     data/          the once hooks' DATADIR; in a serial run also each test's, so that stored paths stay valid
  *     once/          in a serial run, what setup-once left, while the tests have its place
- *     job-N/data/    in a parallel run, the DATADIR of the test in slot N
- *     job-N/home/    under --hermetic, its HOME; likewise tmp/
+ *     job-N/home/    under --hermetic, the HOME of the test in slot N; likewise tmp/
+ *
+ * In a parallel run each slot has its `data/` in a directory beside this one, so that its path is just as long.
  */
 export class Workspace {
   readonly commonDir: string;
@@ -24,6 +25,7 @@ export class Workspace {
   readonly #tempDirs: TempDirs;
   readonly #sharing: 'shared' | 'serial' | 'parallel';
   readonly #empty = new Map<string, EmptyDirectory>();
+  readonly #slotTops = new Map<number, string>();
   /** What each test's DATADIR starts as. */
   #template: string | undefined;
   #keepOnceAs: string | undefined;
@@ -57,7 +59,10 @@ export class Workspace {
   }
 
   dataDirOf(slot: number): string {
-    return this.#sharing === 'parallel' ? `${this.#top}/job-${slot}/data` : this.onceDataDir;
+    if (this.#sharing !== 'parallel') return this.onceDataDir;
+    const top = this.#slotTops.get(slot) ?? this.#tempDirs.make(dirname(this.#top));
+    this.#slotTops.set(slot, top);
+    return `${top}/data`;
   }
 
   /** Makes a slot's DATADIR ready for a test. Whatever the last test left there goes now. */
@@ -71,9 +76,13 @@ export class Workspace {
     });
   }
 
-  /** An empty HOME and TMPDIR for the test in this slot, or with 0 for the once hooks. */
+  /** HOME and TMPDIR for the test in this slot, or with 0 for the once hooks. */
+  privateDirs(slot: number): { HOME: string; TMPDIR: string } {
+    return { HOME: `${this.#top}/job-${slot}/home`, TMPDIR: `${this.#top}/job-${slot}/tmp` };
+  }
+
   freshPrivateDirs(slot: number): { HOME: string; TMPDIR: string } {
-    const dirs = { HOME: `${this.#top}/job-${slot}/home`, TMPDIR: `${this.#top}/job-${slot}/tmp` };
+    const dirs = this.privateDirs(slot);
     for (const path of Object.values(dirs)) trying(`prepare ${path}`, () => this.#makeEmpty(path));
     return dirs;
   }
@@ -88,7 +97,7 @@ export class Workspace {
 
   remove(): void {
     if (this.#keepOnceAs !== undefined) moveInto(this.#keepOnceAs, this.onceDataDir);
-    removeIfPossible(this.#top);
+    for (const top of [this.#top, ...this.#slotTops.values()]) removeIfPossible(top);
   }
 
   #makeWorkArea(): string {

@@ -13,6 +13,7 @@ export interface TestSettings {
   /** Of a suite: no two of its tests at once. Of a test: nothing beside it. */
   readonly serial: boolean;
   readonly locks: readonly string[];
+  readonly masks: readonly 'paths'[];
   readonly replacements: readonly Substitution[];
   readonly filter: string | undefined;
   /** `files` is for --against: it leaves DATADIR out of the comparison. */

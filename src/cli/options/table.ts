@@ -52,6 +52,11 @@ const FORMATS = Object.keys(DATA_FORMATS) as DataFormat[];
 const IGNORABLE = [...TOLERANCES, 'files'] as const;
 
 const varying = {
+  masks: list<'paths'>('mask KIND,...', parse.severalOf(['paths']), {
+    reach: 'test',
+    choices: ['paths'],
+    help: 'put names in the place of what varies: paths',
+  }),
   replacements: list<Substitution>('replace s/REGEX/TEXT/', parseSubstitution, {
     reach: 'test',
     help: 'rewrite each line of the output before comparing',

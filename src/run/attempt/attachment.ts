@@ -12,6 +12,8 @@ export interface Attached {
   /** All that has been printed so far, and the ending in the light of that. */
   printed(): Printed | Promise<Printed>;
   stopListening(): void;
+  /** The start of what came after that. */
+  readonly printedLate: () => Buffer | undefined;
   /** Frees the output, for a run that will not be judged. */
   discard(): void;
 }

@@ -8,10 +8,15 @@ import { runSetups, runTeardowns, type Obstacle } from '../hooks.ts';
 import { failed, PASSED, type Outcome } from '../outcome.ts';
 import { endProcesses, type Place } from '../place.ts';
 import type { Attachment } from './attachment.ts';
-import { runAndVerify } from './script.ts';
+import { lateOutput } from './late-output.ts';
+import { runAndVerify, type Script } from './script.ts';
 
 /** Runs a test once from scratch. It is all that the functions in repetition/ know of running one. */
-export type Attempt = (test: Test, expectation: Expectation) => Promise<Outcome>;
+export type Attempt = (
+  test: Test,
+  expectation: Expectation,
+  adapt?: (usual: Attachment) => Attachment,
+) => Promise<Outcome>;
 
 /** One attempt at a test, in a fresh place. `attachment` connects the script, and `place.scope` holds its processes. */
 export async function attempt(
@@ -23,13 +28,14 @@ export async function attempt(
   const { sharedHooks: shared, ownHooks: own } = test;
   const ofScript: Failure[] = [];
   const afterwards: Failure[] = [];
+  let script: Script | undefined;
 
   // A hook that is not there is not awaited: most tests have none, and would pay for each `await`.
   let obstacle = copyBefore(test, place);
   if (!obstacle && shared.setups.length > 0) obstacle = await runSetups(shared.setups, place);
   if (!obstacle) {
     if (own.setups.length > 0) obstacle = await runSetups(own.setups, place);
-    const script = obstacle ? undefined : await runAndVerify(test, expectation, attachment, place);
+    if (!obstacle) script = await runAndVerify(test, expectation, attachment, place);
     if (script?.verifyFailure) afterwards.push(script.verifyFailure);
     if (own.teardowns.length > 0) afterwards.push(...(await runTeardowns(own.teardowns, place)));
 
@@ -42,6 +48,8 @@ export async function attempt(
   }
   if (shared.teardowns.length > 0) afterwards.push(...(await runTeardowns(shared.teardowns, place)));
   afterwards.push(...(await endProcesses(place)));
+  const late = script?.printedLate();
+  if (late) afterwards.push(...lateOutput(late, test, place));
 
   if (obstacle?.kind === 'failure') return failed(obstacle.failure, ...afterwards);
   if (ofScript.length + afterwards.length > 0) return failed(...ofScript, ...afterwards);

@@ -1,16 +1,22 @@
+import { containsBytes } from '../../compare/replace-bytes.ts';
 import type { Tree } from '../../compare/tree.ts';
+import { chunksOf, type Content } from '../../files/content.ts';
 import { readTree } from '../../golden/read-tree.ts';
-import { faultFrom, type Failure } from '../../judge/failure.ts';
-import type { Observation } from '../../judge/observation.ts';
-import type { Place } from '../place.ts';
+import { faultFrom, type Complaint, type Failure } from '../../judge/failure.ts';
+import type { Observation, Output } from '../../judge/observation.ts';
+import { STREAMS, type Stream, type Test } from '../../suite/plan.ts';
+import { pathIn, type Place } from '../place.ts';
 import type { Attached } from './attachment.ts';
 
 /** Gives what a script has done so far, or why there is nothing to judge. */
 export type Observer = () => Promise<Observation | Failure>;
 
+type Streams = Readonly<Record<Stream, Content>>;
+
 /** The rewrites, which may run a filter, are repeated only if more has been printed since the last look. */
-export function observer(attached: Attached, tree: Observation['tree'], place: Place): Observer {
-  const { temporaryPaths: paths, settings, ledger } = place;
+export function observer(test: Test, attached: Attached, tree: Output['tree'], place: Place): Observer {
+  const { temporaryPaths: paths, otherPaths, settings, ledger } = place;
+  const script = test.subject.kind === 'script' ? pathIn(place, test.subject.path) : undefined;
   let last: { readonly size: number; readonly observation: Observation } | undefined;
   return async () => {
     try {
@@ -19,13 +25,15 @@ export function observer(attached: Attached, tree: Observation['tree'], place: P
         return { kind: 'stopped', ending, output: { stdout: paths.excerpt(stdout), stderr: paths.excerpt(stderr) } };
       const size = stdout.length + stderr.length;
       if (last?.size === size) return last.observation;
+
       const output = { stdout: paths.mask(stdout, ledger.scratch), stderr: paths.mask(stderr, ledger.scratch) };
-      if (settings.replacements.length > 0 || settings.filter !== undefined) {
-        const { rewrite } = await import('./rewrite.ts');
-        output.stdout = await rewrite(output.stdout, 'stdout', place);
-        output.stderr = await rewrite(output.stderr, 'stderr', place);
-      }
-      last = { size, observation: { output, exitCode: ending.code, tree } };
+      const complaints = script !== undefined && mentions(output, script) ? await complaintsOf(output, script) : [];
+      const isRewritten = settings.masks.length + settings.replacements.length > 0 || settings.filter !== undefined;
+      const isFinal = !isRewritten && !tree && !otherPaths.areIn(stdout) && !otherPaths.areIn(stderr);
+      const forms = isFinal
+        ? { output, tree }
+        : await (await import('./rewrite.ts')).bothForms({ output, tree }, test, place);
+      last = { size, observation: { ...forms, exitCode: ending.code, complaints } };
       return last.observation;
     } catch (error) {
       return faultFrom(error);
@@ -33,12 +41,22 @@ export function observer(attached: Attached, tree: Observation['tree'], place: P
   };
 }
 
-/** DATADIR as it is now, after the rewrites. */
-export async function snapshot(place: Place): Promise<Tree | Failure> {
+/** DATADIR as it is now. */
+export function snapshot({ dataDir, settings }: Place): Tree | Failure {
   try {
-    const tree = readTree(place.dataDir, '$DATADIR', place.settings.maxOutput);
-    return await (await import('./rewrite.ts')).rewriteTree(tree, place);
+    return readTree(dataDir, '$DATADIR', settings.maxOutput);
   } catch (error) {
     return faultFrom(error);
   }
+}
+
+function mentions({ stdout, stderr }: Streams, text: string): boolean {
+  const isIn = (content: Content): boolean =>
+    Buffer.isBuffer(content) ? content.includes(text) : containsBytes(chunksOf(content), Buffer.from(text));
+  return (stdout.length > text.length && isIn(stdout)) || (stderr.length > text.length && isIn(stderr));
+}
+
+async function complaintsOf(output: Streams, script: string): Promise<Complaint[]> {
+  const { complaintsIn } = await import('../../judge/complaints.ts');
+  return STREAMS.flatMap((stream) => complaintsIn(output[stream], stream, script));
 }

@@ -13,7 +13,10 @@ export async function onPipes({ subject, stdin, settings }: Test, place: Place):
   const { scratch } = place.ledger;
   const stdout = scratch.capture('stdout', settings.maxOutput);
   const stderr = scratch.capture('stderr', settings.maxOutput);
-  const finished = await runIn(place, programOf(subject, place), [stdout, stderr], { stdin });
+  const finished = await runIn(place, programOf(subject, place), [stdout, stderr], {
+    // Through /dev/stdin a script could write to the file itself.
+    stdin: stdin && scratch.copyOf(stdin),
+  });
 
   const soFar = (): Printed => {
     const trouble = stdout.trouble ?? stderr.trouble;
@@ -23,6 +26,7 @@ export async function onPipes({ subject, stdin, settings }: Test, place: Place):
   return {
     ending: finished.ending,
     printed: () => (finished.isHeld() ? waitFor(() => !finished.isHeld(), LATE_OUTPUT_MS).then(soFar) : soFar()),
+    printedLate: () => stderr.late ?? stdout.late,
     stopListening() {
       stdout.seal();
       stderr.seal();

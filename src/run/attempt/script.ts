@@ -1,19 +1,20 @@
 import { faultFrom, type Failure } from '../../judge/failure.ts';
 import type { Expectation } from '../../judge/observation.ts';
-import { isAboutTheProgram } from '../../judge/soundness.ts';
+import { mayPassLater } from '../../judge/soundness.ts';
 import type { Test } from '../../suite/plan.ts';
 import type { Place } from '../place.ts';
-import type { Attachment } from './attachment.ts';
+import type { Attached, Attachment } from './attachment.ts';
 import { eventually } from './eventually.ts';
 import { observer, snapshot, type Observer } from './observe.ts';
 import { verify } from './verify.ts';
 
 /** A script that has run, or could not be started. */
-interface Script {
+export interface Script {
   readonly observe: Observer;
   /** What the verify script had against it. */
   readonly verifyFailure: Failure | undefined;
   stopListening(): void;
+  readonly printedLate: Attached['printedLate'];
   discard(): void;
 }
 
@@ -34,13 +35,25 @@ export function runAndVerify(
 async function runOnce(test: Test, wantsTree: boolean, attachment: Attachment, place: Place): Promise<Script> {
   try {
     const attached = await attachment(test, place);
-    const tree = wantsTree && attached.ending.kind === 'exited' ? await snapshot(place) : undefined;
-    const observe = observer(attached, tree, place);
+    const tree = wantsTree && attached.ending.kind === 'exited' ? snapshot(place) : undefined;
+    const observe = observer(test, attached, tree, place);
     const verifyFailure = test.verify === undefined ? undefined : await verify(test.verify, await observe(), place);
-    return { observe, verifyFailure, stopListening: () => attached.stopListening(), discard: () => attached.discard() };
+    return {
+      observe,
+      verifyFailure,
+      printedLate: attached.printedLate,
+      stopListening: () => attached.stopListening(),
+      discard: () => attached.discard(),
+    };
   } catch (error) {
     const fault = faultFrom(error);
-    return { observe: () => Promise.resolve(fault), verifyFailure: undefined, stopListening() {}, discard() {} };
+    return {
+      observe: () => Promise.resolve(fault),
+      verifyFailure: undefined,
+      printedLate: () => undefined,
+      stopListening() {},
+      discard() {},
+    };
   }
 }
 
@@ -48,5 +61,5 @@ async function mayYetPass({ observe, verifyFailure }: Script, expectation: Expec
   const observation = await observe();
   const failures = 'kind' in observation ? [observation] : await expectation.judge(observation);
   if (verifyFailure) failures.push(verifyFailure);
-  return failures.length > 0 && failures.every(isAboutTheProgram);
+  return failures.length > 0 && failures.every(mayPassLater);
 }

@@ -34,7 +34,11 @@ export async function againstReference(
   const wanted = expected;
   const outcome = await attempt(withCommand(test, command), {
     wantsTree,
-    judge: (seen) => compareRuns(wanted, seen, { expected: against, actual: command }, test.settings),
+    async judge(seen) {
+      const failures = await compareRuns(wanted, seen, { expected: against, actual: command }, test.settings);
+      // A rewrite may have hidden the shell's complaint.
+      return failures.length > 0 ? failures : whyUnsound(seen);
+    },
   });
   if (mentionsCommand(test)) return outcome;
   ledger.emit({

@@ -1,17 +1,32 @@
 import type { Failure } from '../../judge/failure.ts';
-import type { Outcome } from '../outcome.ts';
+import { fingerprintOf } from '../../judge/fingerprint.ts';
+import { recordable } from '../../judge/soundness.ts';
+import { failed, type Outcome } from '../outcome.ts';
 
-/** `--retries`: tries a failed test again. A later pass counts as flaky, and otherwise the last try stands. */
+const VARIES: Failure = {
+  kind: 'unstable',
+  message: 'nothing to accept: the tries gave different results',
+  advice: 'The next run would not pass with any of them.',
+};
+
+/** `--retries`: tries a failed test again. A later pass counts as flaky, and otherwise the last try that ran stands. */
 export async function withRetries(
   tryOnce: () => Promise<Outcome>,
   retries: number,
+  accept: boolean,
   isInterrupted: () => boolean,
 ): Promise<Outcome> {
-  let firstFailures: readonly Failure[] | undefined;
+  let first: readonly Failure[] | undefined;
+  const results = new Set<string>();
   for (let tries = 1; ; tries++) {
     const outcome = await tryOnce();
-    if (outcome.status === 'passed' && firstFailures) return { status: 'flaky', tries, failures: firstFailures };
-    if (outcome.status !== 'failed' || tries > retries || isInterrupted()) return outcome;
-    firstFailures ??= outcome.failures;
+    if (first && outcome.status === 'passed') return { status: 'flaky', tries, failures: first };
+    if (first && outcome.status === 'skipped')
+      return failed(...first, { kind: 'fault', message: `try ${tries} was skipped: ${outcome.reason}` });
+    if (outcome.status !== 'failed') return outcome;
+    first ??= outcome.failures;
+    if (accept) results.add(fingerprintOf(outcome.failures));
+    if (tries <= retries && !isInterrupted()) continue;
+    return results.size > 1 && recordable(outcome.failures).length > 0 ? failed(...outcome.failures, VARIES) : outcome;
   }
 }

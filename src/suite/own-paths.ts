@@ -1,0 +1,37 @@
+import { realpathSync } from 'node:fs';
+import { dirname, isAbsolute, resolve } from 'node:path';
+import { reach } from '../files/paths.ts';
+
+interface Whereabouts {
+  readonly command: string | undefined;
+  /** As `$0` spells it. */
+  readonly script: string | undefined;
+  readonly suite: string;
+  readonly cwd: string;
+  readonly home: string | undefined;
+}
+
+/** The paths that are different in another checkout, each with the name that `--mask paths` gives it. */
+export function ownPaths({ command, script, suite, cwd, home }: Whereabouts): Map<string, string> {
+  const names = new Map<string, string>();
+  const places = { $HOME: home, $ROOT: projectAround(suite) ?? cwd, $SUITEDIR: suite, $COMMAND: command };
+  // Where two are the same, the later name is the more telling.
+  for (const [name, path] of Object.entries(places)) {
+    if (path === undefined || !isAbsolute(path)) continue;
+    for (const spelling of [resolve(path), withoutLinks(path)]) if (spelling !== '/') names.set(spelling, name);
+  }
+  return script === undefined ? names : names.set(script, '$0');
+}
+
+function projectAround(directory: string): string | undefined {
+  if (reach(`${directory}/.git`)) return directory;
+  return directory === '/' ? undefined : projectAround(dirname(directory));
+}
+
+function withoutLinks(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
