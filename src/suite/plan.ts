@@ -55,6 +55,8 @@ export interface Test {
   readonly stdin: string | undefined;
   /** The tree that is copied into DATADIR. */
   readonly before: string | undefined;
+  /** Whether it starts in DATADIR for the sake of its trees, in spite of --no-cd-datadir. */
+  readonly overrulesNoCd?: boolean;
   readonly verify: Verifier | undefined;
   /** Those that the suite's tests share, and its own, which run inside them. */
   readonly sharedHooks: Hooks;

@@ -31,6 +31,7 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
       subject: subjectOf(stem, layers),
       stdin: findFile(layers, 'stdin'),
       before,
+      overrulesNoCd: hasTree && settings.cdDatadir === false,
       verify: verifierOf(layers),
       sharedHooks,
       ownHooks: hooks(findFile(layers, 'setup'), findFile(layers, 'teardown')),

@@ -8,7 +8,8 @@ export interface TestSettings {
   readonly timeoutMs: number;
   readonly maxOutput: number;
   readonly failOnLeak: boolean;
-  readonly cdDatadir: boolean;
+  /** False only if --no-cd-datadir was given. */
+  readonly cdDatadir: boolean | undefined;
   readonly keep: boolean;
   /** Of a suite: no two of its tests at once. Of a test: nothing beside it. */
   readonly serial: boolean;

@@ -148,7 +148,7 @@ const surroundings = {
     help: 'put a directory at the front of PATH',
   }),
   hermetic: toggle('hermetic', false, { reach: 'test', help: 'a clean environment, with an empty HOME and TMPDIR' }),
-  cdDatadir: toggle('cd-datadir', false, { reach: 'test', help: 'start scripts in DATADIR' }),
+  cdDatadir: toggle('cd-datadir', undefined, { reach: 'test', help: 'start scripts in DATADIR' }),
   sharedDatadir: toggle('shared-datadir', false, {
     reach: 'suite',
     help: 'one DATADIR for all the tests of a suite; implies --serial',

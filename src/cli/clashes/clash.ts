@@ -1,0 +1,41 @@
+import type { Plan, Test } from '../../suite/plan.ts';
+import type { TestSettings } from '../../suite/settings.ts';
+import type { Environment } from '../../process/launcher.ts';
+import type { Settings } from '../options/settings.ts';
+
+/** A run that is about to start. */
+export interface Occasion {
+  readonly run: Settings;
+  readonly plan: Plan;
+  readonly env: Environment;
+  /** Whether the command line has this option, as opposed to an options file. */
+  readonly isTyped: (key: keyof Settings) => boolean;
+  /** Every test of the suites that were read, selected or not. */
+  readonly allTests: () => readonly Test[];
+}
+
+/** Two features that don't work together. */
+export interface Clash {
+  /** Asked of every run, once for all the tests that share their settings, so it must be cheap. */
+  readonly when: (settings: TestSettings, occasion: Occasion) => boolean;
+  /** Narrows it down by a test's files. It may read them. */
+  readonly where?: (test: Test, occasion: Occasion) => boolean;
+  readonly says: string;
+}
+
+/** One warning for each clash that a test of the run meets. It names the first such test. */
+export function warningsOf(clashes: readonly Clash[], occasion: Occasion): string[] {
+  const { tests, skips } = occasion.plan;
+  const bySettings = new Map<TestSettings, Test[]>();
+  for (const test of tests) {
+    if (!skips.has(test) && !bySettings.get(test.settings)?.push(test)) bySettings.set(test.settings, [test]);
+  }
+  return clashes.flatMap(({ when, where, says }) => {
+    const met: Test[] = [];
+    bySettings.forEach((group, settings) => {
+      if (when(settings, occasion)) for (const test of group) if (!where || where(test, occasion)) met.push(test);
+    });
+    if (met[0] === undefined) return [];
+    return `${met[0].id}${met.length > 1 ? ` and ${met.length - 1} more` : ''}: ${says}`;
+  });
+}

@@ -1,0 +1,75 @@
+// What the table of clashes asks about a test's files.
+import { readStart } from '../../files/content.ts';
+import { reach } from '../../files/paths.ts';
+import { userVariables } from '../../run/environment.ts';
+import { PARTS, type Suite, type Test } from '../../suite/plan.ts';
+import { MIB } from '../../text/units.ts';
+import { UserError } from '../../text/user-error.ts';
+import type { Occasion } from './clash.ts';
+
+export function hasGoldenFiles({ golden }: Test): boolean {
+  return PARTS.some((part) => golden[part].source !== undefined);
+}
+
+/** Discovery has dropped them from the test, so only the disk can tell. */
+export function hasGoldenFilesBesideCaseVerifier({ subject, verify, golden }: Test): boolean {
+  if (subject.kind !== 'command' || verify === undefined) return false;
+  const [stdout, stderr] = [golden.stdout.target, golden.stderr.target];
+  return [stdout, stderr, `${stdout}-pattern`, `${stderr}-pattern`, golden.exit.target].some((path) => reach(path));
+}
+
+/** Whether it may well leave files that no golden tree would check. */
+export function hasUncheckedTree({ subject, golden, settings }: Test): boolean {
+  if (golden.after.source !== undefined || subject.kind === 'faulty') return false;
+  const path = subject.kind === 'script' ? subject.path : subject.args;
+  return settings.cdDatadir === true || (path !== undefined && mentions(path, /\b(?:DATADIR|TESTDIR)\b/));
+}
+
+const usesCommand = new WeakMap<Suite, boolean>();
+
+export function setsUpWithCommand({ suite }: Test): boolean {
+  const uses = usesCommand.get(suite) ?? suite.once.setups.some((path) => mentions(path, /\bCOMMAND\b/));
+  usesCommand.set(suite, uses);
+  return uses;
+}
+
+/** A variant that names its own program over the default of an options file does what it is meant to. */
+export function overridesCommand({ name, baseName, settings }: Test, { env, isTyped }: Occasion): boolean {
+  const { COMMAND: chosen = settings.command } = userVariables(settings, env);
+  return chosen !== settings.command && (name === baseName || isTyped('command'));
+}
+
+const afterGaps = new WeakMap<Occasion, ReadonlySet<Test>>();
+
+/** Whether a test that shares its DATADIR, and would usually run before it, is left out of this run. */
+export function missesEarlierTests(test: Test, occasion: Occasion): boolean {
+  if (!test.suite.settings.sharedDatadir) return false;
+  const tests = afterGaps.get(occasion) ?? testsAfterGaps(occasion);
+  afterGaps.set(occasion, tests);
+  return tests.has(test);
+}
+
+function testsAfterGaps({ plan, allTests }: Occasion): Set<Test> {
+  const running = new Set(plan.tests.filter((test) => !plan.skips.has(test)));
+  const usual = allTests().filter(({ settings }) => settings.skip === undefined);
+  // Where --order or --needs may have moved a test, any test that is left out may be an earlier one.
+  const isMoved = usual.some(({ settings }) => settings.order !== undefined || settings.needs.length > 0);
+  const withGap = new Set(usual.filter((test) => isMoved && !running.has(test)).map(({ suite }) => suite));
+  const found = new Set<Test>();
+  for (const test of usual) {
+    if (!running.has(test)) withGap.add(test.suite);
+    else if (withGap.has(test.suite)) found.add(test);
+  }
+  return found;
+}
+
+/** Outside comments. A file that can't be read is for the run to complain of. */
+function mentions(path: string, word: RegExp): boolean {
+  try {
+    const lines = readStart(path, MIB).toString('latin1').split('\n');
+    return lines.some((line) => !/^[ \t]*#/.test(line) && word.test(line));
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return false;
+  }
+}
