@@ -8,11 +8,14 @@ import { failed, resultWithoutRun, type Outcome } from './outcome.ts';
 import { Tally, type Summary } from './summary.ts';
 
 /** `--accept --no-run`: accepts the evidence that is on disk. */
-export function acceptWithoutRunning({ tests }: Plan, listener: Listener): Summary {
+export function acceptWithoutRunning({ tests, skips }: Plan, listener: Listener): Summary {
   const tally = new Tally();
   listener({ kind: 'run-started', tests, launcher: undefined });
   for (const test of tests) {
-    const event: RunEvent = { kind: 'test-result', result: resultWithoutRun(test, accept(test, listener)) };
+    const event: RunEvent = {
+      kind: 'test-result',
+      result: resultWithoutRun(test, accept(test, skips.get(test), listener)),
+    };
     addTo(tally, event);
     listener(event);
   }
@@ -23,9 +26,11 @@ export function acceptWithoutRunning({ tests }: Plan, listener: Listener): Summa
   return tally.summary;
 }
 
-function accept(test: Test, emit: Listener): Outcome {
+function accept(test: Test, skip: string | undefined, emit: Listener): Outcome {
   const parts = partsWithEvidence(test);
   if (parts.length === 0) return { status: 'not-run' };
+  const reason = skip ?? whyNoEvidenceFits(test);
+  if (reason !== undefined) return { status: 'skipped', reason };
   try {
     for (const part of parts) {
       const cautions = cautionsAbout(test, readEvidence(test, part));
@@ -36,4 +41,11 @@ function accept(test: Test, emit: Listener): Outcome {
   } catch (error) {
     return failed(faultFrom(error));
   }
+}
+
+/** Such a test leaves no evidence, so what is there came from a run with other flags. */
+function whyNoEvidenceFits({ settings }: Test): string | undefined {
+  if (settings.xfail !== undefined) return 'nothing is accepted under --xfail';
+  if (settings.against !== undefined) return "its -actual files are not the reference's; accept without --no-run";
+  return undefined;
 }
