@@ -5,6 +5,7 @@ import type { Golden, Part, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Proposal } from './evidence.ts';
 import { readTree } from './read-tree.ts';
+import { unlastingText } from './unlasting-text.ts';
 
 /** A golden file or tree that is about to be replaced. `old` is undefined if there is none that can be read. */
 export type Change = { readonly test: Test; readonly golden: Golden } & (
@@ -17,6 +18,7 @@ export type Caution = (change: Change) => readonly string[];
 
 const CAUTIONS: readonly Caution[] = [
   // One check a line.
+  ({ test, golden, fresh }) => unlastingText(test, golden.target, fresh),
 ];
 
 export function cautionsAbout(test: Test, proposal: Proposal): string[] {

@@ -11,6 +11,8 @@ interface Mismatch {
   readonly golden: string | undefined;
   /** What would put it right. Whether that may be recorded is for soundness.ts to say. */
   readonly proposal?: Proposal;
+  /** Why there is no proposal, where one would be expected. */
+  readonly refusal?: string;
 }
 
 /** A line in which the shell that runs a script says that it could not. */

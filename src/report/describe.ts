@@ -35,7 +35,11 @@ export function describe(failure: Failure): Description {
   switch (kind) {
     case 'output': {
       const { text, line, explanation, binary } = failure.difference;
-      const blocks = [{ kind: 'diff', text: decodeBytes(text) } as const, ...note(explanation)];
+      const blocks = [
+        { kind: 'diff', text: decodeBytes(text) } as const,
+        ...note(explanation),
+        ...note(failure.refusal),
+      ];
       return {
         kind,
         headline: `${failure.part === 'after' ? 'tree' : failure.part} diff:`,
@@ -51,7 +55,7 @@ export function describe(failure: Failure): Description {
         isCrash(actual) && golden !== undefined
           ? `${crashMeaning(actual)}, so there is nothing to accept. If that is right, put ${actual} in ${golden}.${actual === 127 ? WHERE_SCRIPTS_START : ''}`
           : undefined;
-      return { kind, headline, blocks: note(advice), place: placeIn(golden, 1) };
+      return { kind, headline, blocks: note(advice ?? failure.refusal), place: placeIn(golden, 1) };
     }
     case 'complaint': {
       const { complaint, golden } = failure;

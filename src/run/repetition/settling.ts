@@ -36,8 +36,17 @@ export async function untilSettled(
   if (recordable(failures).length === 0) return failed(...failures);
 
   const waited = formatSeconds(test.settings.eventuallyMs);
-  const refuse = (message: string, advice: string): Outcome =>
-    failed(...failures, { kind: 'unstable', message: `nothing to accept: ${message}`, advice });
+  const refuse = (message: string, advice: string): Outcome => {
+    if (accept) return failed(...failures, { kind: 'unstable', message: `nothing to accept: ${message}`, advice });
+    const refusal = `There is nothing to accept: ${message}. ${advice}`;
+    return failed(
+      ...failures.map((each) => ({
+        ...each,
+        proposal: undefined,
+        refusal: each === failures.at(-1) ? refusal : undefined,
+      })),
+    );
+  };
   const last = history.at(-1);
   if (history.length > 1 && history.at(-2) !== last) {
     const advice = 'If each run of the script changes something, move that into a setup. Otherwise raise --eventually.';

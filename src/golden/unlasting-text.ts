@@ -1,0 +1,45 @@
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import { pathMask } from '../compare/masks/paths.ts';
+import type { Tree } from '../compare/tree.ts';
+import { sliceOf, type Content } from '../files/content.ts';
+import { ownPaths } from '../suite/own-paths.ts';
+import type { Test } from '../suite/plan.ts';
+import { MIB } from '../text/units.ts';
+
+const SEARCHED = 16 * MIB;
+const TEMPORARY = /\/cmdtest-[A-Za-z\d]{6}(?![\w.-])/;
+/** What a shell prints when a command in the middle of a script dies. Bash puts the process id before it. */
+const CRASH =
+  /(?:^|: line \d+: +\d+ )(Segmentation fault|Bus error|Illegal instruction|Floating point exception|Trace\/breakpoint trap|Aborted)(?: \(core dumped\)| {2,}.*)?$/m;
+
+/** Warnings of what a new golden file holds that is not true of the program, or won't be true in another checkout. */
+export function unlastingText(test: Test, target: string, fresh: Content | Tree): string[] {
+  const text = textsOf(fresh).join('\n');
+  const { subject, suite, settings } = test;
+  const script = subject.kind === 'script' ? subject.path : undefined;
+  const paths = ownPaths({
+    command: settings.command,
+    script: script && settings.cdDatadir ? resolve(script) : script,
+    suite: suite.absolutePath,
+    cwd: resolve(),
+    home: homedir(),
+  });
+  const crash = CRASH.exec(text)?.[1];
+  const own = [...paths.keys()]
+    .sort((left, right) => right.length - left.length)
+    .find((path) => pathMask(new Map([[path, '']]))(text) !== text);
+  return [
+    own && `${target} holds the path ${own}, so it may fail in another checkout or directory; use --mask paths`,
+    !own && TEMPORARY.test(text) && `${target} holds a temporary path, which will be different in the next run`,
+    crash && `${target} holds "${crash}": a command in the middle of the script may have crashed`,
+  ].flatMap((warning) => warning || []);
+}
+
+function textsOf(fresh: Content | Tree): string[] {
+  const start = (content: Content): string => sliceOf(content, 0, SEARCHED).toString('latin1');
+  if ('length' in fresh) return [start(fresh)];
+  return [...fresh.values()].map((entry) =>
+    entry.kind === 'file' ? start(entry.bytes) : entry.kind === 'symlink' ? entry.target : '',
+  );
+}
