@@ -2,7 +2,7 @@ import { removeEvidence } from '../golden/evidence.ts';
 import { tidyLeftovers } from '../golden/swap.ts';
 import { count } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
-import { print, warn, type Context } from './context.ts';
+import { print, type Context } from './context.ts';
 import { settle } from './options/assignment.ts';
 import { readCommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
@@ -26,8 +26,7 @@ export async function main(context: Context): Promise<number> {
   }
   checkActions(asked);
   if (asked.clean || asked.list || asked.merge) {
-    const { ignoredByAction } = await import('./clashes/actions.ts');
-    for (const message of ignoredByAction(asked, commandLine.assignments)) warn(context, message);
+    (await import('./clashes/actions.ts')).warnOfIgnoredFlags(asked, commandLine.assignments, context);
   }
   if (asked.new !== undefined) return (await import('./new-command.ts')).makeNew(asked.new, commandLine, context);
   if (asked.merge) return (await import('./merge.ts')).merge(commandLine.paths, asked, context);

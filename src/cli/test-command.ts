@@ -4,9 +4,8 @@ import { translateFor, type Commands } from '../report/translate.ts';
 import type { Listener } from '../run/events.ts';
 import { filesOf, type Plan } from '../suite/plan.ts';
 import { visibleLine } from '../text/visible.ts';
-import { warningsOf, type Occasion } from './clashes/clash.ts';
-import { CLASHES } from './clashes/table.ts';
-import { print, warn, type Context } from './context.ts';
+import { warnOfClashes } from './clashes/warn.ts';
+import { print, type Context } from './context.ts';
 import { FailureMemory } from './failure-memory.ts';
 import { commandsFor } from './hints.ts';
 import type { CommandLine } from './options/command-line.ts';
@@ -28,14 +27,7 @@ export async function test(commandLine: CommandLine, context: Context): Promise<
   const plan = await makePlan(found, context);
   if (found.settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
   checkReportsSpare(found.settings, () => plan.tests.flatMap(filesOf));
-  const occasion: Occasion = {
-    run: found.settings,
-    plan,
-    env: context.env,
-    isTyped: (wanted) => commandLine.assignments.some(({ key }) => key === wanted),
-    allTests: () => found.discovery.tests,
-  };
-  for (const message of warningsOf(CLASHES, occasion)) warn(context, message);
+  warnOfClashes(plan, found, commandLine, context);
   tidyLeftovers(found.discovery.leftovers);
   return carryOut(plan, found.settings, context, { commands: commandsFor(context.program, commandLine) });
 }

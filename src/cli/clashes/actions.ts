@@ -1,3 +1,4 @@
+import { warn, type Context } from '../context.ts';
 import type { Assignment } from '../options/assignment.ts';
 import type { Settings } from '../options/settings.ts';
 
@@ -18,10 +19,10 @@ function oneOf(...keys: Key[]): (assignment: Assignment) => boolean {
   return ({ key }) => keys.includes(key as Key);
 }
 
-/** A warning for each flag of a command line that its action ignores. Options files are for all actions, and get none. */
-export function ignoredByAction(asked: Settings, assignments: readonly Assignment[]): string[] {
+/** Warns of each flag of a command line that its action ignores. Options files are for all actions, and get none. */
+export function warnOfIgnoredFlags(asked: Settings, assignments: readonly Assignment[], context: Context): void {
   const warnings = IGNORED.filter(([action]) => asked[action]).flatMap(([action, isIgnored]) =>
     assignments.filter(isIgnored).map(({ word }) => `${word.split('=', 1)[0]} does nothing with --${action}`),
   );
-  return [...new Set(warnings)];
+  for (const message of new Set(warnings)) warn(context, message);
 }

@@ -21,6 +21,8 @@ export interface Clash {
   /** Narrows it down by a test's files. It may read them. */
   readonly where?: (test: Test, occasion: Occasion) => boolean;
   readonly says: string;
+  /** Set if cmdtest-doc's user can bring it about. The other flags and files of its tests are of our own making. */
+  readonly inDocuments?: true;
 }
 
 /** One warning for each clash that a test of the run meets. It names the first such test. */

@@ -66,6 +66,7 @@ export const CLASHES: readonly Clash[] = [
     when: ({ command, env }) => command !== undefined && env.length > 0,
     where: facts.overridesCommand,
     says: '--command is not used, because --env or --variant sets COMMAND',
+    inDocuments: true,
   },
   {
     when: ({ cdDatadir }) => cdDatadir === true,
@@ -95,5 +96,6 @@ export const CLASHES: readonly Clash[] = [
   {
     when: (_, { run }) => run.failed && run.shard !== undefined,
     says: '--shard divides only the failures that this machine remembers, so with --failed the shards may leave tests out',
+    inDocuments: true,
   },
 ];

@@ -9,6 +9,8 @@ import type { Commands } from '../../report/translate.ts';
 import type { Test } from '../../suite/plan.ts';
 import { shellQuote } from '../../text/shell-quote.ts';
 import { UserError } from '../../text/user-error.ts';
+import { warnOfIgnoredFlags } from '../clashes/actions.ts';
+import { warnOfClashes } from '../clashes/warn.ts';
 import { print, temporaryRoot, type Context } from '../context.ts';
 import { MOST_NAMED } from '../hints.ts';
 import { assign, type Assignment } from '../options/assignment.ts';
@@ -52,9 +54,11 @@ export async function runSuites(
   const found = await survey({ assignments, paths: [`${top}/tests`], afterDashes: [] }, context, origins);
   const plan = await makePlan(found, context);
   if (onlyShows) {
+    warnOfIgnoredFlags(found.settings, commandLine.assignments, context);
     const scenarios = plan.tests.flatMap((test) => origins.scenarioOf(test) ?? []);
     return print(context, scenarios.map(settings.explain ? explanation : listing).join(''));
   }
+  warnOfClashes(plan, found, commandLine, context);
   return carryOut(plan, found.settings, context, {
     commands: commandsFor(context.program, commandLine),
     relabel: (report) => origins.relabel(report),
