@@ -10,7 +10,7 @@ import { FailureMemory } from './failure-memory.ts';
 import { commandsFor } from './hints.ts';
 import type { CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
-import { makePlan, survey } from './planning.ts';
+import { makePlan, namedTests, survey } from './planning.ts';
 import { checkReportsSpare, openReporters } from './reporters.ts';
 import { runPlan, statusOf } from './run-plan.ts';
 
@@ -29,7 +29,9 @@ export async function test(commandLine: CommandLine, context: Context): Promise<
   checkReportsSpare(found.settings, () => plan.tests.flatMap(filesOf));
   warnOfClashes(plan, found, commandLine, context);
   tidyLeftovers(found.discovery.leftovers);
-  return carryOut(plan, found.settings, context, { commands: commandsFor(context.program, commandLine) });
+  return carryOut(plan, found.settings, context, {
+    commands: commandsFor(context, commandLine, plan, await namedTests(found)),
+  });
 }
 
 export async function carryOut(

@@ -10,19 +10,21 @@ const RECORDED = ['stdout', 'stderr', 'exit', 'stdout-pattern', 'stderr-pattern'
 const TEMPLATE = `# Run the program here. Files that it needs can go into "$DATADIR".
 echo 'this test is not written yet'`;
 
-/** Writes the script of a new test, `DIR/NAME`, and returns its path. It never overwrites, nor lets recording do so. */
-export function writeNewTest(given: string, command: readonly string[]): string {
+/** Writes the script of a new test, `DIR/NAME`, and any options. Returns their paths. Neither it nor recording overwrites. */
+export function writeNewTest(given: string, command: readonly string[], options = ''): string[] {
   const test = given.replace(/\.script$/, '');
   if (test.endsWith('/') || ['', '.', '..'].includes(basename(test)))
     throw new UserError(`--new ${given}: the test needs a name, as in tests/NAME`);
   const script = `${test}.script`;
+  const written = options === '' ? [script] : [script, `${test}.options`];
   trying(`write ${script}`, () => {
-    const endangered = [script, ...(command.length > 0 ? RECORDED.map((role) => `${test}.${role}`) : [])];
+    const endangered = [...written, ...(command.length > 0 ? RECORDED.map((role) => `${test}.${role}`) : [])];
     const taken = endangered.find((path) => lstatSync(path, { throwIfNoEntry: false }));
     if (taken !== undefined) throw new UserError(`${taken} exists already, and --new never overwrites`);
     mkdirSync(dirname(script), { recursive: true });
     const body = command.length > 0 ? command.map(shellQuote).join(' ') : TEMPLATE;
     writeFileSync(script, `#!/bin/sh\n${body}\n`, { flag: 'wx', mode: 0o777 });
+    if (options !== '') writeFileSync(`${test}.options`, options, { flag: 'wx' });
   });
-  return script;
+  return written;
 }

@@ -23,6 +23,8 @@ export function namerFor(tests: readonly Test[]): Namer {
 export function translateFor(report: Reporter, commands: Commands): Listener {
   let nameOf = namerFor([]);
   const [failed, acceptable] = [[] as Test[], [] as Test[]];
+  const passed = new Set<Test>();
+  const inFailedSuites: Test[] = [];
   return (event) => {
     const { kind } = event;
     switch (kind) {
@@ -36,11 +38,14 @@ export function translateFor(report: Reporter, commands: Commands): Listener {
       case 'test-result': {
         const { test, outcome } = event.result;
         if (outcome.status === 'failed') failed.push(test);
+        else if (outcome.status !== 'skipped' && outcome.status !== 'not-run') passed.add(test);
         if (hasEvidence(outcome)) acceptable.push(test);
         return report({ kind, test: recordOf(event.result, nameOf(test), commands) });
       }
       case 'suite-result': {
         const { suite, failures, timings, workArea } = event.result;
+        // Any of its tests may be what made teardown-once fail.
+        if (failures.length > 0) for (const test of passed) if (test.suite === suite) inFailedSuites.push(test);
         return report({ kind, suite: { id: suite.id, failures: failures.map(describe), timings, workArea } });
       }
       case 'warning':
@@ -48,7 +53,10 @@ export function translateFor(report: Reporter, commands: Commands): Listener {
       case 'strays-killed':
         return report({ kind: 'warning', message: `${nameOf(event.owner)}: ${describeStrays(event.strays)}` });
       case 'run-finished': {
-        const rerunCommand = event.summary.failures > 0 ? commands.rerun(failed) : undefined;
+        const rerunCommand =
+          event.summary.failures > 0
+            ? commands.rerun(failed.length > 0 ? [...failed, ...inFailedSuites] : [])
+            : undefined;
         return report({
           ...event,
           rerunCommand,

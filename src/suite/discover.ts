@@ -2,11 +2,12 @@ import { realpathSync } from 'node:fs';
 import { isAbandonedScratch } from '../files/atomic.ts';
 import { inside } from '../files/paths.ts';
 import { UserError } from '../text/user-error.ts';
+import { collisions } from './collisions.ts';
 import { parseAsideName } from './file-names.ts';
 import { isSuite, layoutOf, SCRIPT_LAYOUT } from './layouts.ts';
 import type { Listing } from './listing.ts';
 import { makeSuite } from './make-suite.ts';
-import { misnamedFiles } from './misnamed.ts';
+import { misnamedFiles, orphanFiles } from './misnamed.ts';
 import type { Suite, Test } from './plan.ts';
 import { searchFrom, type Search } from './search.ts';
 import { resolveTarget, testsNamedBy, type Target } from './target.ts';
@@ -102,6 +103,12 @@ export class Discovery {
       this.#identity,
     ];
     const tests = layout.tests(listing, identity?.ofSuite(suite) ?? suite, source);
+    if (layout === SCRIPT_LAYOUT) orphanFiles(listing, tests).forEach((warning) => warn(warning));
+    if (!identity)
+      collisions(
+        directory,
+        tests.map(({ name }) => name),
+      ).forEach((warning) => warn(warning));
     return identity ? tests.map((test) => identity.ofTest(test)) : tests;
   }
 }

@@ -1,7 +1,9 @@
+import { basename } from 'node:path';
 import { inside } from '../files/paths.ts';
-import { nearest } from '../text/nearest.ts';
+import { didYouMean, nearest } from '../text/nearest.ts';
 import { HOOK_NAMES, needsScript, parseFileName, SCRIPT_ROLES } from './file-names.ts';
 import type { Listing } from './listing.ts';
+import type { Test } from './plan.ts';
 
 /** Warnings for files that look as if they were meant for a test, and that no test will read. */
 export function misnamedFiles({ directory, names }: Listing, isSuite: boolean): string[] {
@@ -19,6 +21,39 @@ export function misnamedFiles({ directory, names }: Listing, isSuite: boolean): 
       warnings.push(`${inside(directory, name)} is ignored (did you mean ${meant}?)`);
   }
   return warnings;
+}
+
+/** Warnings for a suite's trees and options files that belong to none of its tests. Other such files fail as tests. */
+export function orphanFiles({ directory, names, subdirectories }: Listing, tests: readonly Test[]): string[] {
+  let owners: ReadonlySet<string> | undefined;
+  return names.flatMap((name) => {
+    if (!name.endsWith('.options') && !(subdirectories.has(name) && /\.(?:before|after)$/.test(name))) return [];
+    const stem = name.slice(0, name.lastIndexOf('.'));
+    if (
+      (owners ??= new Set(tests.flatMap(stemsOf))).has(stem) ||
+      subdirectories.has(name) === name.endsWith('.options')
+    )
+      return [];
+    const [, base = '', variant] = /^(.+)@([^@]+)$/s.exec(stem) ?? [];
+    const cause = owners.has(base) ? `${base} has no variant ${variant}` : `there is no ${stem}.script`;
+    return `${inside(directory, name)} is ignored: ${cause}${didYouMean(
+      stem,
+      [...owners].filter((each) => each !== base),
+    )}`;
+  });
+}
+
+/** What the names of a test's files may start with. An input's files go by the input's name, less its extension. */
+function stemsOf({ name, baseName, golden }: Test): string[] {
+  return [name, baseName, basename(golden.after.target, '.after')];
+}
+
+/** A warning for the hooks of a directory that has suites below it, but no tests of its own. */
+export function unusedHooks({ directory, names, subdirectories }: Listing): string[] {
+  const hooks = names.filter((name) => HOOK_NAMES.includes(name) && !subdirectories.has(name));
+  if (hooks.length === 0) return [];
+  const named = `${hooks.map((name) => inside(directory, name)).join(', ')} ${hooks.length > 1 ? 'are' : 'is'}`;
+  return [`${named} not run: a hook serves only the tests in its own directory; link it into each suite below`];
 }
 
 function inLowerCase(name: string, isSuite: boolean): string | undefined {

@@ -1,10 +1,11 @@
-import { relative, resolve } from 'node:path';
+import { basename, relative, resolve } from 'node:path';
 import { inside } from '../files/paths.ts';
 import { UserError } from '../text/user-error.ts';
+import { collisions } from './collisions.ts';
 import { globMatcher } from './glob.ts';
-import { isSuite } from './layouts.ts';
+import { isSuite, layoutOf } from './layouts.ts';
 import { listDirectory, type Listing } from './listing.ts';
-
+import { unusedHooks } from './misnamed.ts';
 import type { SettingsSource } from './settings.ts';
 
 export interface Search {
@@ -36,11 +37,18 @@ export async function searchFrom(top: Listing, search: Search): Promise<Listing[
   };
 
   const listings: Listing[] = [];
-  const visit = async (listing: Listing): Promise<void> => {
+  /** Says whether there is a suite at or below the directory. */
+  const visit = async (listing: Listing): Promise<boolean> => {
     listings.push(listing);
-    const recursive = isSuite(listing, search.source) ? search.source.forDirectory(listing.directory).recursive : true;
-    if (recursive) for (const path of await below(listing)) await visit(listDirectory(path));
+    const hasTests = isSuite(listing, search.source);
+    const recursive = hasTests ? search.source.forDirectory(listing.directory).recursive : true;
+    const withSuites: string[] = [];
+    for (const path of recursive ? await below(listing) : [])
+      if (await visit(listDirectory(path))) withSuites.push(basename(path));
     if (recursive === undefined) warnOfUnsearched(await suitesAmongFixtures(listing), search.warn);
+    const hooks = withSuites.length > 0 && !layoutOf(listing) ? unusedHooks(listing) : [];
+    for (const warning of [...hooks, ...collisions(listing.directory, withSuites)]) search.warn(warning);
+    return hasTests || withSuites.length > 0;
   };
   await visit(top);
   return listings;

@@ -26,7 +26,7 @@ export async function selectByGlobs(
 }
 
 /** `foo.bar` also answers to `foo`, as in the original, and so does the variant `foo@bar`. */
-function namesOf({ id, name }: Test): string[] {
+export function namesOf({ id, name }: Test): string[] {
   const cuts = [...name.matchAll(/(?!^)[.@]/g)].map((match) => name.length - match.index);
   return [0, ...cuts].flatMap((cut) => [name.slice(0, name.length - cut), id.slice(0, id.length - cut)]);
 }

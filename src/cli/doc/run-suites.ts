@@ -5,14 +5,10 @@ import { runsBackToBack, type ScenarioSuite } from '../../documents/scenario.ts'
 import { writeSuites } from '../../documents/write.ts';
 import { trying } from '../../files/errors.ts';
 import { TempDirs } from '../../files/temp-dirs.ts';
-import type { Commands } from '../../report/translate.ts';
-import type { Test } from '../../suite/plan.ts';
-import { shellQuote } from '../../text/shell-quote.ts';
 import { UserError } from '../../text/user-error.ts';
 import { warnOfIgnoredFlags } from '../clashes/actions.ts';
 import { warnOfClashes } from '../clashes/warn.ts';
 import { print, temporaryRoot, type Context } from '../context.ts';
-import { MOST_NAMED } from '../hints.ts';
 import { assign, type Assignment } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { OPTIONS } from '../options/table.ts';
@@ -21,6 +17,7 @@ import { checkReportsSpare } from '../reporters.ts';
 import { cleanUpAtExit } from '../signals.ts';
 import { carryOut } from '../test-command.ts';
 import { consentOptions } from './consent.ts';
+import { commandsFor } from './hints.ts';
 import { isShared, type DocSettings } from './table.ts';
 
 /** Writes the suites into a temporary directory, and hands that to cmdtest's pipeline. Returns the exit status. */
@@ -60,7 +57,7 @@ export async function runSuites(
   }
   warnOfClashes(plan, found, commandLine, context);
   return carryOut(plan, found.settings, context, {
-    commands: commandsFor(context.program, commandLine),
+    commands: commandsFor(context, commandLine, found.discovery.tests),
     relabel: (report) => origins.relabel(report),
   });
 }
@@ -93,22 +90,4 @@ function temporaryDirectory({ tempdir }: DocSettings, context: Context): string 
 function assignmentOf(flag: string, { cwd }: Context): Assignment {
   const [, spelling = '', value] = /^([^=]+)(?:=(.*))?$/s.exec(flag) ?? [];
   return assign(OPTIONS, spelling, value, { directory: cwd });
-}
-
-/** There is never anything to accept, so only the rerun is offered. */
-function commandsFor(program: string, { assignments, paths }: CommandLine): Commands {
-  const kept = assignments.filter(({ key, option }) => (isShared(key) ? option.reach === 'test' : key !== 'scenarios'));
-  const rerun = (failed: readonly Test[]): string => {
-    const named =
-      failed.length > MOST_NAMED
-        ? ['--failed']
-        : failed.flatMap(({ id, name }) => ['-t', paths.length > 1 ? id : name]);
-    // Scenarios that share their files may need those before them.
-    const selection = failed.some(({ suite }) => suite.settings.sharedDatadir) ? [] : named;
-    const operands = paths.some((path) => path.startsWith('-'))
-      ? [...selection, '--', ...paths]
-      : [...paths, ...selection];
-    return [program, ...kept.map(({ word }) => word), ...operands].map(shellQuote).join(' ');
-  };
-  return { rerun, accept: rerun };
 }

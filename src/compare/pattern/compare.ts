@@ -4,7 +4,8 @@ import { decodeTyped } from '../../text/typed-text.ts';
 import { TIME_LIMIT_MS, withinTimeLimit } from '../time-limit.ts';
 import type { Tolerance } from '../tolerance-names.ts';
 import { normaliseText } from '../tolerances.ts';
-import { Grid } from './grid.ts';
+import { Grid, type Line } from './grid.ts';
+import { keepWildcards } from './keep-wildcards.ts';
 import { matchesInAnyOrder, matchesInOrder } from './match.ts';
 import { GAP, parsePattern, type Pattern, type PatternLine } from './parse.ts';
 import { updateInAnyOrder, updateInOrder } from './update.ts';
@@ -54,7 +55,10 @@ export function comparePattern(
     const shortened = left.lines !== expected.lines || right.lines !== output.lines;
     if (shortened && matches(left, right, gridOf(left, right))) return undefined;
   }
-  const lines = withinTimeLimit(() => (anyOrder ? updateInAnyOrder : updateInOrder)(grid), culprit, allowedMs);
+  const update = withinTimeLimit(() => (anyOrder ? updateInAnyOrder : updateInOrder)(grid), culprit, allowedMs);
+  const fits = (row: PatternLine, { text }: Line): boolean =>
+    matchesInOrder(gridOf({ lines: [row], unterminated: false }, { lines: [text], unterminated: false }));
+  const lines = keepWildcards(update, ignore, fits, Math.ceil(allowedMs / 2));
   const last = lines.at(-1);
   if (last !== GAP && !ignore.includes('space')) return encodePattern(lines, output.unterminated);
   // The final newline doesn't count here, so it must not show up in the diff.

@@ -34,7 +34,7 @@ export function parsePattern(bytes: Buffer, path: string): Pattern {
   return { lines, unterminated: text !== '' && !text.endsWith('\n') };
 }
 
-function parseLine(source: string, number: number, known: Map<string, Expression>): PatternLine {
+export function parseLine(source: string, number: number, known: Map<string, Expression>): PatternLine {
   const literals: string[] = [];
   const expressions: Expression[] = [];
   let [literal, at] = ['', 0];

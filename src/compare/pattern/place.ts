@@ -8,6 +8,8 @@ export const BUDGET = 4e6;
 // Dropping a row costs more than changing it, so that a changed row beside a gap gets a successor.
 const COST = { insert: 1, change: 40, drop: 41 };
 const MOST_LIKENESS = 20;
+const MOST_WORDS = 8;
+const wordsOf = new WeakMap<Row, readonly string[]>();
 /** How many rows and lines a change may span for walkInStep to find its end. */
 const REACH = 64;
 const [PAIR, SKIP_ROW, SKIP_LINE] = [0, 1, 2];
@@ -50,13 +52,26 @@ export function placeRows(grid: Grid): Map<Row, Line> {
 }
 
 /** How much of the row's literal text starts and ends the line: a cheap guess at whether the row became that line. */
-export function likeness({ parsed: { literals } }: Row, { text }: Line): number {
+export function likeness(row: Row, { text }: Line): number {
+  const { literals } = row.parsed;
   const [first, last] = [literals[0] ?? '', literals.at(-1) ?? ''];
   const most = Math.min(MOST_LIKENESS, text.length);
   let [head, tail] = [0, 0];
   while (head < most && first[head] === text[head]) head++;
   while (head + tail < most && last.at(-1 - tail) === text.at(-1 - tail)) tail++;
-  return head + tail;
+  if (row.kind !== 'wildcard') return head + tail;
+  // Wildcards may stand at both ends, so the words between them count too.
+  const words =
+    wordsOf.get(row) ??
+    literals
+      .join(' ')
+      .match(/[\p{L}\p{N}]+/gu)
+      ?.slice(0, MOST_WORDS) ??
+    [];
+  wordsOf.set(row, words);
+  let shared = 0;
+  for (const word of words) if (text.includes(word)) shared++;
+  return Math.round((head + tail + (3 * MOST_LIKENESS * shared) / (words.length || 1)) / 4);
 }
 
 /** Pairs rows and lines from both ends while they fit, and returns the rest. */

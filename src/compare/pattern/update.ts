@@ -1,20 +1,33 @@
 import { Assignment } from './assignment.ts';
-import { escapeLine } from './escape.ts';
 import type { Grid, Line, Row } from './grid.ts';
 import { GAP } from './parse.ts';
 import { BUDGET, likeness, placeRows } from './place.ts';
 
+/** A line of output that no row matches. */
+export interface Fresh {
+  readonly line: Line;
+  /** The row that stood in its place. */
+  readonly replaces?: Row;
+}
+
+export interface Update {
+  /** The source of each row that stays, and the new lines. */
+  readonly entries: readonly (string | Fresh)[];
+  /** The wildcard rows that match no line any more. */
+  readonly lost: readonly Row[];
+}
+
 /** The lines of a pattern that matches the output and keeps every row that still matches. */
-export function updateInOrder(grid: Grid): string[] {
+export function updateInOrder(grid: Grid): Update {
   const places = placeRows(grid);
-  const { rowOf } = keepRows(
+  const { rowOf, lineOf } = keepRows(
     grid,
     [...places].filter(([row, line]) => grid.matches(row, line)),
   );
-  const updated: string[] = [];
-  const show = (line: Line): void => {
+  const updated: (string | Fresh)[] = [];
+  const show = (line: Line, replaces?: Row): void => {
     const row = rowOf.get(line);
-    if (row || !line.optional) updated.push(row?.source ?? escapeLine(line.text));
+    if (row || !line.optional) updated.push(row?.source ?? { line, replaces });
   };
   let [next, inGap] = [0, false];
   const advanceTo = (end: number): void => {
@@ -32,28 +45,33 @@ export function updateInOrder(grid: Grid): string[] {
     const line = places.get(row);
     if (!line) continue;
     advanceTo(line.index);
-    show(line);
+    show(line, row);
   }
   advanceTo(grid.lines.length);
-  return updated;
+  return { entries: updated, lost: lostRows(grid, lineOf) };
 }
 
 /** As updateInOrder, but the rows stay where they are, so that the diff shows no line that merely moved. */
-export function updateInAnyOrder(grid: Grid): string[] {
+export function updateInAnyOrder(grid: Grid): Update {
   const { rowOf, lineOf } = keepRows(grid, []);
   const fresh = grid.lines.filter((line) => !line.optional && !rowOf.has(line));
   const isKept = (row: Row): boolean => row.kind === 'gap' || row.optional || lineOf.has(row);
   const canSearch = grid.rows.filter((row) => !isKept(row)).length * fresh.length <= BUDGET;
-  const updated: string[] = [];
+  const updated: (string | Fresh)[] = [];
   fresh.reverse();
   for (const row of grid.rows) {
     if (isKept(row)) updated.push(row.source);
     else {
       const [line] = fresh.splice(canSearch ? mostAlike(row, fresh) : -1, 1);
-      if (line) updated.push(escapeLine(line.text));
+      if (line) updated.push({ line, replaces: row });
     }
   }
-  return grid.hasGap ? updated : updated.concat(fresh.reverse().map((line) => escapeLine(line.text)));
+  const entries = grid.hasGap ? updated : updated.concat(fresh.reverse().map((line) => ({ line })));
+  return { entries, lost: lostRows(grid, lineOf) };
+}
+
+function lostRows(grid: Grid, lineOf: ReadonlyMap<Row, Line>): Row[] {
+  return grid.rows.filter((row) => row.kind === 'wildcard' && !lineOf.has(row));
 }
 
 function keepRows(grid: Grid, settled: readonly (readonly [Row, Line])[]): Assignment {

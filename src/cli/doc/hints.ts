@@ -1,0 +1,34 @@
+import type { Commands } from '../../report/translate.ts';
+import type { Test } from '../../suite/plan.ts';
+import { namesOf } from '../../suite/select.ts';
+import type { Context } from '../context.ts';
+import { flagWords, pasteable } from '../hint-words.ts';
+import { areRemembered, MOST_NAMED } from '../hints.ts';
+import type { CommandLine } from '../options/command-line.ts';
+import { isShared } from './table.ts';
+
+/** There is never anything to accept, so only the rerun is offered. `all` is every scenario that was read. */
+export function commandsFor(context: Context, { assignments, paths }: CommandLine, all: readonly Test[]): Commands {
+  const kept = assignments.filter(({ key, option }) => (isShared(key) ? option.reach === 'test' : key !== 'scenarios'));
+  // Another machine remembers nothing of a shard, and --run has hidden scenarios that may be remembered.
+  const seesAll = !assignments.some(({ key }) => key === 'shard' || key === 'scenarios');
+  const choose = (failed: readonly Test[]): string[] => {
+    // Scenarios that share their files may need those before them.
+    if (failed.some(({ suite }) => suite.settings.sharedDatadir)) return [];
+    if (failed.length > MOST_NAMED && seesAll && areRemembered(failed, all, context)) return ['--failed'];
+    const wanted = new Set(failed);
+    const ofOthers = new Set(all.filter((test) => !wanted.has(test)).flatMap(namesOf));
+    return failed.flatMap(({ id, name }) => ['-t', asGlob(paths.length > 1 || ofOthers.has(name) ? id : name)]);
+  };
+  const rerun = (failed: readonly Test[]): string => {
+    const operands = paths.some((path) => path.startsWith('-'))
+      ? [...choose(failed), '--', ...paths]
+      : [...paths, ...choose(failed)];
+    return [context.program, ...flagWords(kept, context.env), ...operands.map(pasteable)].join(' ');
+  };
+  return { rerun, accept: rerun };
+}
+
+function asGlob(text: string): string {
+  return /[*?[{]/.test(text) ? text.replace(/[*?[\]{}()|+\\"]/g, '\\$&') : text;
+}
