@@ -92,3 +92,20 @@ test('files that no test uses, and names that collide, get a warning', async () 
     ].map((text) => expect.stringContaining(text)),
   ]);
 });
+
+test('accepting names a wildcard that is lost', async () => {
+  const box = sandbox({ ...failing('a'), 't/a.stdout-pattern': 'pid {{\\d+}}\n' });
+  const { stdout, stderr } = await box.run(['t', '--accept']);
+  expect(stdout + stderr).toContain('t/a.stdout-pattern loses {{\\d+}} of line 1');
+});
+
+test("cmdtest-doc's hint hides values, and selects only the scenario that failed", async () => {
+  const scenario = (title, step) => `    SCENARIO ${title}\n    THEN ${step}\n\n`;
+  const steps = '    IMPLEMENTS THEN (true|false)\n    $MATCH_1\n';
+  const box = sandbox({ 'a.yarn': scenario('a (b)*', 'false') + scenario('a (b) c', 'true') + steps });
+  const env = { ...withPrograms(box), TOKEN: 'hush' };
+  const shell = async (command) => (await box.run(['-c', command], { program: 'sh', env })).stdout;
+  const first = await shell('cmdtest-doc a.yarn --env TOKEN=hush');
+  expect(first).not.toContain('hush');
+  expect(await shell(hint(first))).toContain('0/1 ');
+});

@@ -4,6 +4,7 @@ import { openContent, type Content } from '../files/content.ts';
 import type { Golden, Part, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Proposal } from './evidence.ts';
+import { wildcardCautions } from './lost-wildcards.ts';
 import { readTree } from './read-tree.ts';
 import { unlastingText } from './unlasting-text.ts';
 
@@ -18,6 +19,7 @@ export type Caution = (change: Change) => readonly string[];
 
 const CAUTIONS: readonly Caution[] = [
   // One check a line.
+  (change) => (change.part === 'after' ? [] : wildcardCautions(change.golden, change.old, change.fresh)),
   ({ test, golden, fresh }) => unlastingText(test, golden.target, fresh),
 ];
 
