@@ -1,4 +1,5 @@
 import { trying } from '../files/errors.ts';
+import type { Shown } from '../golden/shown.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Output } from '../report/output.ts';
 import { UserError } from '../text/user-error.ts';
@@ -13,6 +14,8 @@ export interface Context {
   readonly cwd: string;
   readonly stdout: Channel;
   readonly stderr: Output;
+  /** Under --watch, the differences that are on the screen. */
+  readonly shown?: Shown;
 }
 
 /** A message may quote a value of any size. */

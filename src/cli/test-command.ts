@@ -5,7 +5,7 @@ import type { Listener } from '../run/events.ts';
 import { filesOf, type Plan } from '../suite/plan.ts';
 import { visibleLine } from '../text/visible.ts';
 import { warnOfClashes } from './clashes/warn.ts';
-import { print, type Context } from './context.ts';
+import { EXIT, print, type Context } from './context.ts';
 import { FailureMemory } from './failure-memory.ts';
 import { commandsFor } from './hints.ts';
 import type { CommandLine } from './options/command-line.ts';
@@ -47,12 +47,17 @@ export async function carryOut(
     new FailureMemory(context.env).listener(),
     translateFor(relabel?.(reporters.report) ?? reporters.report, commands),
   ];
-  const listener: Listener = (event) => listeners.forEach((each) => each(event));
+  if (context.shown) listeners.push((await import('../run/shown-by.ts')).noteInto(context.shown));
+  const tell: Listener = (event) => listeners.forEach((each) => each(event));
+  const accepting =
+    settings.accept || settings.review ? await import('../run/after-accept/after-accept.ts') : undefined;
+  const afterAccept = accepting && new accepting.AfterAccept(tell, context.env, settings.review);
+  const listener = afterAccept?.listener ?? tell;
 
   let status: number;
   if (reviewing) status = await reviewing.review(plan, settings, context, listener, reporters.stopProgress);
   else if (settings.run) status = await runPlan(plan, settings, context, listener);
-  else status = statusOf((await import('../run/accept-only.ts')).acceptWithoutRunning(plan, listener));
+  else status = statusOf((await import('../run/accept-only.ts')).acceptWithoutRunning(plan, listener, context.shown));
   reporters.close();
-  return status;
+  return status === EXIT.passed && afterAccept?.hasFailed ? EXIT.failed : status;
 }

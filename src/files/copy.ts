@@ -8,12 +8,17 @@ const COPY_MODE = fs.constants.COPYFILE_FICLONE | fs.constants.COPYFILE_EXCL;
 /**
  * Copies what is in `from` into the directory `to`, over what is there, with modes, times and symlinks.
  * Sockets and FIFOs are hard-linked, so that a server behind one stays reachable.
+ * `locate` gives what to copy for each path, or undefined to leave it out.
  */
-export function copyInto(from: string, to: string, wanted: (name: string) => boolean = () => true): void {
+export function copyInto(
+  from: string,
+  to: string,
+  locate: (path: string) => string | undefined = (path) => path,
+): void {
   const taken = new Set(entriesIn(to).map(([name]) => name));
   for (const [name] of entriesIn(from)) {
-    if (!wanted(name)) continue;
-    const [source, target] = [`${from}/${name}`, `${to}/${name}`];
+    const [source, target] = [locate(`${from}/${name}`), `${to}/${name}`];
+    if (source === undefined) continue;
     const stats = fs.lstatSync(raw(source), { throwIfNoEntry: false });
     if (stats === undefined) continue;
     const present = taken.has(name) ? fs.lstatSync(raw(target)) : undefined;
@@ -23,7 +28,7 @@ export function copyInto(from: string, to: string, wanted: (name: string) => boo
     if (stats.isDirectory()) {
       if (merges) fs.chmodSync(raw(target), 0o700);
       else fs.mkdirSync(raw(target), 0o700);
-      whileReadable(source, stats, 0o500, () => copyInto(source, target, wanted));
+      whileReadable(source, stats, 0o500, () => copyInto(source, target, locate));
       fs.chmodSync(raw(target), stats.mode);
     } else if (stats.isFile()) {
       whileReadable(source, stats, 0o400, () => fs.copyFileSync(raw(source), raw(target), COPY_MODE));

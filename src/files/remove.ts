@@ -2,25 +2,46 @@ import { chmodSync, lstatSync, rmdirSync, unlinkSync } from 'node:fs';
 import { codeOf } from './errors.ts';
 import { entriesIn, raw } from './raw-names.ts';
 
-/** Removes whatever is at a path, locked directories too. It never follows a symlink. */
+/**
+ * Removes whatever is at a path, locked directories too. It never follows a symlink, and never enters a mount point:
+ * it removes all else, and then throws.
+ */
 export function removeTree(path: string): void {
   const stats = lstatSync(raw(path), { throwIfNoEntry: false });
   if (stats === undefined) return;
-  if (!stats.isDirectory()) return unlessGone(() => unlinkSync(raw(path)));
-  unlessGone(() => {
-    if ((stats.mode & 0o700) !== 0o700) chmodSync(raw(path), 0o700);
-    for (const [name, entry] of entriesIn(path)) {
-      if (entry.isDirectory()) removeTree(`${path}/${name}`);
-      else unlessGone(() => unlinkSync(raw(`${path}/${name}`)));
-    }
-    rmdirSync(raw(path));
+  const [mount] = remove(path, stats.isDirectory());
+  if (mount === undefined) return;
+  throw Object.assign(new Error(`${mount} is a mount point, whose files were left alone; unmount it`), {
+    code: 'MOUNT_POINT',
   });
 }
 
-function unlessGone(action: () => void): void {
+/** Returns the mount points that it met. */
+function remove(path: string, isDirectory: boolean): string[] {
   try {
-    action();
+    if (!isDirectory) unlinkSync(raw(path));
+    else if (!removeIfEmpty(path)) return removeFull(path);
   } catch (error) {
+    if (codeOf(error) === 'EBUSY') return [path];
     if (codeOf(error) !== 'ENOENT') throw error;
   }
+  return [];
+}
+
+/** A mount point answers EBUSY, empty or not. That tells a bind mount too, which a device number would not. */
+function removeIfEmpty(path: string): boolean {
+  try {
+    rmdirSync(raw(path));
+    return true;
+  } catch (error) {
+    if (codeOf(error) === 'ENOTEMPTY' || codeOf(error) === 'EEXIST') return false;
+    throw error;
+  }
+}
+
+function removeFull(path: string): string[] {
+  if ((lstatSync(raw(path)).mode & 0o700) !== 0o700) chmodSync(raw(path), 0o700);
+  const mounts = entriesIn(path).flatMap(([name, entry]) => remove(`${path}/${name}`, entry.isDirectory()));
+  if (mounts.length === 0) rmdirSync(raw(path));
+  return mounts;
 }

@@ -5,6 +5,7 @@ import type { Golden, Part, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Proposal } from './evidence.ts';
 import { wildcardCautions } from './lost-wildcards.ts';
+import { lostGitRules, onlyInMirror, refusedByGit } from './lasting.ts';
 import { readTree } from './read-tree.ts';
 import { unlastingText } from './unlasting-text.ts';
 
@@ -20,6 +21,9 @@ export type Caution = (change: Change) => readonly string[];
 const CAUTIONS: readonly Caution[] = [
   // One check a line.
   (change) => (change.part === 'after' ? [] : wildcardCautions(change.golden, change.old, change.fresh)),
+  (change) => (change.part === 'after' ? refusedByGit(change.golden, change.fresh) : []),
+  (change) => (change.part === 'after' ? lostGitRules(change.golden, change.old, change.fresh) : []),
+  (change) => onlyInMirror(change.golden, change.part === 'after' ? change.old : undefined),
   ({ test, golden, fresh }) => unlastingText(test, golden.target, fresh),
 ];
 

@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
 import type { Tree } from '../compare/tree.ts';
-import { writeAtomically } from '../files/atomic.ts';
 import { openContent, type Content } from '../files/content.ts';
 import { trying } from '../files/errors.ts';
 import { actualPath, diffPath, type Golden, type Part, type Test } from '../suite/plan.ts';
 import { readTree } from './read-tree.ts';
-import { discardDirectory } from './swap.ts';
+import { discard } from './swap.ts';
+import { writeLike } from './write-file.ts';
 import { writeTree } from './write-tree.ts';
 
 /** What a golden file or tree would have to hold for the test to pass. */
@@ -15,23 +15,24 @@ export type Proposal = { readonly golden: Golden; readonly diff: Buffer | undefi
 
 export function writeEvidence(proposal: Proposal): void {
   const { golden, diff } = proposal;
-  if (proposal.part === 'after') writeTree(actualPath(golden), proposal.tree);
-  else writeAtomically(actualPath(golden), proposal.content);
-  if (diff) writeAtomically(diffPath(golden), diff);
+  if (proposal.part === 'after') writeTree(golden, actualPath(golden), proposal.tree);
+  else writeLike(golden, actualPath(golden), proposal.content);
+  if (diff) writeLike(golden, diffPath(golden), diff);
 }
 
 /** What an earlier run proposed. */
 export function readEvidence(test: Test, part: Part): Proposal {
   const golden = test.golden[part];
-  const path = actualPath(golden);
+  return readAsProposal(actualPath(golden), golden, part);
+}
+
+export function readAsProposal(path: string, golden: Golden, part: Part): Proposal {
   if (part === 'after') return { part, golden, tree: readTree(path, path, Infinity), diff: undefined };
   return { part, golden, content: openContent(path), diff: undefined };
 }
 
 export function removeEvidence(paths: readonly string[]): void {
   for (const path of paths) {
-    trying(`remove ${path}`, () =>
-      path.endsWith('.after-actual') ? discardDirectory(path) : rmSync(path, { force: true }),
-    );
+    trying(`remove ${path}`, () => (path.endsWith('.after-actual') ? discard(path) : rmSync(path, { force: true })));
   }
 }

@@ -1,7 +1,8 @@
-import { closeSync, constants, fstatSync, openSync, readlinkSync, type Dirent } from 'node:fs';
+import { closeSync, constants, fstatSync, lstatSync, openSync, readlinkSync, type Dirent, type Stats } from 'node:fs';
 import type { Entry, Tree } from '../compare/tree.ts';
 import { readAt } from '../files/content.ts';
 import { trying } from '../files/errors.ts';
+import { originalOf } from '../files/mirror.ts';
 import { entriesIn, raw } from '../files/raw-names.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { formatSize } from '../text/units.ts';
@@ -10,9 +11,13 @@ import { UserError } from '../text/user-error.ts';
 /** Git keeps no empty directory, so people put this file into one. It is no part of a tree. */
 export const PLACEHOLDER = '.gitkeep';
 
-/** Reads all that is below a directory, which errors call `name`. Symlinks are recorded, not followed. */
+/**
+ * Reads all that is below a directory, which errors call `name`. Symlinks are recorded, not followed,
+ * except those in a `foo.after` that only mirror its source.
+ */
 export function readTree(directory: string, name: string, limit: number): Tree {
   const tree = new Map<string, Entry>();
+  const mayBeMirror = directory.endsWith('.after');
   let total = 0;
 
   const readFile = (path: string | Buffer): Entry => {
@@ -26,7 +31,7 @@ export function readTree(directory: string, name: string, limit: number): Tree {
       closeSync(fd);
     }
   };
-  const readEntry = (found: Dirent<Buffer>, path: string | Buffer): Entry => {
+  const readEntry = (found: Dirent<Buffer> | Stats, path: string | Buffer): Entry => {
     if (found.isFile()) return readFile(path);
     if (found.isSymbolicLink()) return { kind: 'symlink', target: decodeBytes(readlinkSync(path, 'buffer')) };
     return { kind: found.isDirectory() ? 'directory' : 'special file' };
@@ -35,11 +40,13 @@ export function readTree(directory: string, name: string, limit: number): Tree {
     for (const [leaf, found] of trying(`read ${name}/${prefix}`, () => entriesIn(`${directory}/${prefix}`))) {
       if (leaf === PLACEHOLDER) continue;
       const path = prefix + leaf;
-      tree.set(
-        path,
-        trying(`read ${name}/${path}`, () => readEntry(found, raw(`${directory}/${path}`))),
-      );
-      if (found.isDirectory()) readDirectory(`${path}/`);
+      const entry = trying(`read ${name}/${path}`, () => {
+        if (!mayBeMirror || !found.isSymbolicLink()) return readEntry(found, raw(`${directory}/${path}`));
+        const original = raw(originalOf(directory, path));
+        return readEntry(lstatSync(original), original);
+      });
+      tree.set(path, entry);
+      if (entry.kind === 'directory') readDirectory(`${path}/`);
     }
   };
   readDirectory('');

@@ -20,8 +20,8 @@ export function swapDirectory(fresh: string, target: string): void {
   }
 }
 
-/** Removes a directory in such a way that it is whole for as long as it has its name. */
-export function discardDirectory(path: string): void {
+/** Removes a file or directory in such a way that it is whole for as long as it has its name. */
+export function discard(path: string): void {
   if (!exists(path)) return;
   const scratch = scratchBeside(path);
   renameSync(path, scratch);
@@ -42,7 +42,7 @@ export function tidyLeftovers(paths: readonly string[]): void {
 }
 
 function settle(aside: string, target: string): void {
-  if (exists(target)) discardDirectory(aside);
+  if (exists(target)) discard(aside);
   else renameSync(aside, target);
 }
 

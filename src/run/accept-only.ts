@@ -1,21 +1,22 @@
 import { acceptEvidence, partsWithEvidence } from '../golden/accept.ts';
-import { cautionsAbout } from '../golden/cautions.ts';
 import { readEvidence } from '../golden/evidence.ts';
+import type { Shown } from '../golden/shown.ts';
+import { checkNotStale } from '../golden/stale.ts';
 import { faultFrom } from '../judge/failure.ts';
-import type { Plan, Test } from '../suite/plan.ts';
+import type { Part, Plan, Test } from '../suite/plan.ts';
 import { addTo, type Listener, type RunEvent } from './events.ts';
 import { failed, resultWithoutRun, type Outcome } from './outcome.ts';
 import { Tally, type Summary } from './summary.ts';
 
-/** `--accept --no-run`: accepts the evidence that is on disk. */
-export function acceptWithoutRunning({ tests, skips }: Plan, listener: Listener): Summary {
+/** `--accept --no-run`: accepts the evidence that is on disk, or with `shown` as much of it as the user has seen. */
+export function acceptWithoutRunning({ tests, skips }: Plan, listener: Listener, shown?: Shown): Summary {
   const tally = new Tally();
   listener({ kind: 'run-started', tests, launcher: undefined });
-  for (const test of tests) {
-    const event: RunEvent = {
-      kind: 'test-result',
-      result: resultWithoutRun(test, accept(test, skips.get(test), listener)),
-    };
+  // All are checked first, because accepting one file makes the evidence of a link to it look old.
+  const checked = tests.map((test) => ({ test, parts: acceptableParts(test, skips.get(test), shown) }));
+  for (const { test, parts } of checked) {
+    const outcome = 'status' in parts ? parts : accept(test, parts, listener);
+    const event: RunEvent = { kind: 'test-result', result: resultWithoutRun(test, outcome) };
     addTo(tally, event);
     listener(event);
   }
@@ -26,20 +27,34 @@ export function acceptWithoutRunning({ tests, skips }: Plan, listener: Listener)
   return tally.summary;
 }
 
-function accept(test: Test, skip: string | undefined, emit: Listener): Outcome {
-  const parts = partsWithEvidence(test);
+/** All of a test's evidence, or why none of it is accepted. */
+function acceptableParts(test: Test, skip: string | undefined, shown: Shown | undefined): Part[] | Outcome {
+  const parts = partsWithEvidence(test).filter((part) => shown?.has(test.golden[part]) ?? true);
   if (parts.length === 0) return { status: 'not-run' };
   const reason = skip ?? whyNoEvidenceFits(test);
   if (reason !== undefined) return { status: 'skipped', reason };
+  if (test.subject.kind === 'faulty') return failed({ kind: 'fault', message: test.subject.message });
   try {
     for (const part of parts) {
-      const cautions = cautionsAbout(test, readEvidence(test, part));
-      acceptEvidence(test.golden[part], part);
-      for (const message of cautions) emit({ kind: 'warning', message });
+      if (shown) shown.check(readEvidence(test, part));
+      else checkNotStale(test, part);
+    }
+    return parts;
+  } catch (error) {
+    return failed(faultFrom(error));
+  }
+}
+
+function accept(test: Test, wanted: readonly Part[], emit: Listener): Outcome {
+  const parts: Part[] = [];
+  try {
+    for (const part of wanted) {
+      for (const message of acceptEvidence(test, readEvidence(test, part))) emit({ kind: 'warning', message });
+      parts.push(part);
     }
     return { status: 'accepted', parts };
   } catch (error) {
-    return failed(faultFrom(error));
+    return { status: 'failed', failures: [faultFrom(error)], hasEvidence: false, parts };
   }
 }
 

@@ -26,6 +26,8 @@ export type Outcome =
       readonly failures: readonly Failure[];
       readonly hasEvidence: boolean;
       readonly reviewed?: true;
+      /** Those that were accepted all the same. */
+      readonly parts?: readonly Part[];
     }
   | { readonly status: 'accepted'; readonly parts: readonly Part[] }
   /** It passed on a later try. The failures are those of the first. */

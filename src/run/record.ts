@@ -1,13 +1,12 @@
 import { reasonOf } from '../files/errors.ts';
-import { acceptProposal } from '../golden/accept.ts';
-import { cautionsAbout } from '../golden/cautions.ts';
+import { accept as acceptProposal } from '../golden/accept.ts';
 import { removeEvidence, writeEvidence, type Proposal } from '../golden/evidence.ts';
 import { faultFrom, type Failure } from '../judge/failure.ts';
 import { recordable } from '../judge/soundness.ts';
-import type { Test } from '../suite/plan.ts';
+import type { Part, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Listener } from './events.ts';
-import { failed, type Outcome } from './outcome.ts';
+import type { Outcome } from './outcome.ts';
 
 export function removeOldEvidence(test: Test, emit: Listener): void {
   withWarning(test, emit, () => removeEvidence(test.evidence));
@@ -29,15 +28,15 @@ export function record(
 }
 
 function acceptAll(test: Test, proposals: readonly Proposal[], failures: readonly Failure[], emit: Listener): Outcome {
+  const parts: Part[] = [];
   try {
     for (const proposal of proposals) {
-      const cautions = cautionsAbout(test, proposal);
-      acceptProposal(proposal);
-      for (const message of cautions) emit({ kind: 'warning', message });
+      for (const message of acceptProposal(test, proposal)) emit({ kind: 'warning', message });
+      parts.push(proposal.part);
     }
-    return { status: 'accepted', parts: proposals.map((proposal) => proposal.part) };
+    return { status: 'accepted', parts };
   } catch (error) {
-    return failed(...failures, faultFrom(error));
+    return { status: 'failed', failures: [...failures, faultFrom(error)], hasEvidence: false, parts };
   }
 }
 

@@ -1,7 +1,9 @@
 import { basename } from 'node:path';
+import { readStart } from '../files/content.ts';
 import { inside } from '../files/paths.ts';
+import { KIB } from '../text/units.ts';
 import { byCodePoint } from '../text/order.ts';
-import { caseFileName, HOOK_NAMES, parseCaseName, type TestFile } from './file-names.ts';
+import { caseFileName, HOOK_NAMES, parseCaseName, type Role, type TestFile } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
 import type { Subject, Suite, Test } from './plan.ts';
@@ -13,7 +15,30 @@ import { instancesOf, type Instance } from './variants.ts';
 const RESERVED = /(?:^|-)(actual|diff|pattern)$/;
 
 export function caseFileParser(listing: Listing): (name: string) => TestFile | undefined {
-  return (name) => (listing.subdirectories.has(name) ? undefined : parseCaseName(name));
+  let names: ReadonlySet<string> | undefined;
+  return (name) => {
+    const file = listing.subdirectories.has(name) ? undefined : parseCaseName(name);
+    if (file === undefined || !RESERVED.test(name)) return file;
+    const [role, stem] = [name.slice(0, name.indexOf('-')) as Role, name.slice(name.indexOf('-') + 1)];
+    const all = (names ??= new Set(listing.names));
+    const isUsers =
+      ['args', 'stdin', 'verify'].some((input) => all.has(`${input}-${stem}`)) ||
+      (file.role === 'evidence' && name.endsWith('-diff') && !isOurDiff(listing.directory, name, all));
+    return isUsers ? { stem, role } : file;
+  };
+}
+
+/** `stdout-git-diff` may be the golden file of a case `git-diff`. A diff of ours has its -actual file, or names it. */
+function isOurDiff(directory: string, name: string, names: ReadonlySet<string>): boolean {
+  const actual = name.replace(/-diff$/, '-actual');
+  if (names.has(actual)) return true;
+  try {
+    return /^(--- .*\n\+\+\+ |.* at byte \d+: ).*-actual\b/.test(
+      readStart(inside(directory, name), 16 * KIB).toString(),
+    );
+  } catch {
+    return false;
+  }
 }
 
 export function hasCases(listing: Listing): boolean {
@@ -31,6 +56,13 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
     .map(([stem]) => stem);
   const ownHooks = { setups: hookSeries(listing, 'setup'), teardowns: hookSeries(listing, 'teardown') };
 
+  // A case whose name is refused may have the very files that another's failure would write.
+  const clashOf = (name: string): string | undefined =>
+    ['actual', 'diff', 'pattern-actual', 'pattern-diff']
+      .map((ending) => groups.get(`${name}-${ending}`)?.paths)
+      .map((paths) => paths?.stdout ?? paths?.stderr ?? paths?.exit)
+      .find((path) => path !== undefined);
+
   const makeTest = ({ stem, suffix, layers, settings }: Instance): Test => {
     const baseName = stem || basename(suite.absolutePath);
     const verify = verifierOf(layers);
@@ -39,7 +71,7 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
       name: baseName + suffix,
       baseName,
       suite,
-      subject: subjectOf(stem, layers),
+      subject: subjectOf(stem, layers, clashOf(stem + suffix)),
       stdin: findFile(layers, 'stdin'),
       before: undefined,
       verify,
@@ -59,11 +91,13 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
     .sort((left, right) => byCodePoint(left.name, right.name));
 }
 
-function subjectOf(stem: string, layers: Layers): Subject {
+function subjectOf(stem: string, layers: Layers, clash: string | undefined): Subject {
   const reserved = RESERVED.exec(stem)?.[1];
   const message = reserved
     ? `a case's name cannot end in "${reserved}", as cmdtest's own files do; rename it`
-    : faultAmong(layers);
+    : clash === undefined
+      ? faultAmong(layers)
+      : `${clash} has the name of this case's evidence; rename it`;
   return message === undefined ? { kind: 'command', args: findFile(layers, 'args') } : { kind: 'faulty', message };
 }
 

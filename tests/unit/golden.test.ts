@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { acceptEvidence, acceptProposal, partsWithEvidence } from '../../src/golden/accept.ts';
-import { removeEvidence, writeEvidence } from '../../src/golden/evidence.ts';
+import { acceptProposal, partsWithEvidence } from '../../src/golden/accept.ts';
+import { readEvidence, removeEvidence, writeEvidence } from '../../src/golden/evidence.ts';
 import { writeNewTest } from '../../src/golden/new-test.ts';
 import { readTree } from '../../src/golden/read-tree.ts';
 import { swapDirectory, tidyLeftovers } from '../../src/golden/swap.ts';
@@ -25,7 +25,9 @@ const ways = {
   directly: acceptProposal,
   'from evidence': (proposal) => {
     writeEvidence(proposal);
-    acceptEvidence(proposal.golden, proposal.part);
+    const test = { golden: { [proposal.part]: proposal.golden } };
+    acceptProposal(readEvidence(test, proposal.part));
+    removeEvidence(['-actual', '-diff'].map((ending) => proposal.golden.target + ending));
   },
 };
 
@@ -95,7 +97,7 @@ test('a tree that cannot be built leaves the old one, and no scratch', () => {
 
 test("a killed run's tree is put back or dropped, and a live run's is left alone", () => {
   const [lost, replaced] = ['a', 'b'].map((name) => `.${name}.after.cmdtest-${NO_PROCESS}.old`);
-  const live = `.c.after.cmdtest-${process.pid}.old`;
+  const live = `.c.after.cmdtest-${process.ppid}.old`;
   const box = sandbox({
     [`${lost}/f`]: 'a',
     [`${replaced}/f`]: 'old',

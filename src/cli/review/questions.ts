@@ -1,6 +1,6 @@
 import { acceptEvidence } from '../../golden/accept.ts';
-import { cautionsAbout } from '../../golden/cautions.ts';
 import { readEvidence, removeEvidence } from '../../golden/evidence.ts';
+import type { Shown } from '../../golden/shown.ts';
 import { faultFrom, partOf, type Failure } from '../../judge/failure.ts';
 import { failureLines } from '../../report/console/failure-lines.ts';
 import type { Palette } from '../../report/console/palette.ts';
@@ -22,11 +22,13 @@ export class Questions {
   readonly #context: Context;
   readonly #palette: Palette;
   readonly #nameOf: Namer;
+  readonly #shown: Shown;
   #asked = 0;
   #total = 0;
   #quit = false;
 
-  constructor(context: Context, palette: Palette, nameOf: Namer) {
+  constructor(context: Context, palette: Palette, nameOf: Namer, shown: Shown) {
+    this.#shown = shown;
     this.#context = context;
     this.#palette = palette;
     this.#nameOf = nameOf;
@@ -52,9 +54,13 @@ export class Questions {
   async #settle(test: Test, differences: readonly Failure[], keyboard: Keyboard): Promise<Outcome> {
     const [parts, failures] = [[] as Part[], [] as Failure[]];
     let hasEvidence = false;
+    if (!this.#quit) this.#show(test, differences);
     for (const failure of differences) {
       const part = partOf(failure);
-      const answer = part === undefined || this.#quit ? 'skip' : await this.#ask(test, failure, keyboard);
+      const answer =
+        part === undefined || this.#quit
+          ? 'skip'
+          : await this.#ask(differences.length > 1 ? `${part}: ` : '', keyboard);
       if (answer !== 'accept') failures.push(failure);
       hasEvidence ||= answer === 'skip' || answer === 'quit';
       if (part === undefined) continue;
@@ -62,24 +68,32 @@ export class Questions {
       try {
         if (answer === 'reject') removeEvidence([actualPath(golden), diffPath(golden)]);
         if (answer !== 'accept') continue;
-        const cautions = cautionsAbout(test, readEvidence(test, part));
-        acceptEvidence(golden, part);
-        this.warnings.push(...cautions);
+        const proposal = readEvidence(test, part);
+        this.#shown.check(proposal);
+        this.warnings.push(...acceptEvidence(test, proposal));
         parts.push(part);
       } catch (error) {
-        failures.push(faultFrom(error));
+        const fault = faultFrom(error);
+        this.#show(test, [fault]);
+        failures.push(fault);
       }
     }
     return failures.length === 0
       ? { status: 'accepted', parts }
-      : { status: 'failed', failures, hasEvidence, reviewed: true };
+      : { status: 'failed', failures, hasEvidence, reviewed: true, parts };
   }
 
-  async #ask(test: Test, failure: Failure, keyboard: Keyboard): Promise<Answer> {
+  /** All of them, because new output is judged differently beside a new error message. */
+  #show(test: Test, differences: readonly Failure[]): void {
+    const style = { palette: this.#palette, verbosity: 'verbose' } as const;
+    const lines = differences.flatMap((failure) => failureLines(this.#nameOf(test), describe(failure), style));
+    this.#context.stdout.write(`${lines.join('\n')}\n`);
+  }
+
+  async #ask(about: string, keyboard: Keyboard): Promise<Answer> {
     const { stdout } = this.#context;
-    const lines = failureLines(this.#nameOf(test), describe(failure), { palette: this.#palette, verbosity: 'verbose' });
-    const prompt = `(${++this.#asked}/${this.#total}) [a]ccept, [r]eject, [s]kip or [q]uit?`;
-    stdout.write(`${lines.join('\n')}\n${this.#palette.notable(prompt)} `);
+    const prompt = `(${++this.#asked}/${this.#total}) ${about}[a]ccept, [r]eject, [s]kip or [q]uit?`;
+    stdout.write(`${this.#palette.notable(prompt)} `);
     let answer: Answer | undefined;
     while (answer === undefined) {
       const press = await keyboard.next();

@@ -1,7 +1,9 @@
+import { Shown } from '../../golden/shown.ts';
 import { paletteFor } from '../../report/console/palette.ts';
 import { namerFor } from '../../report/translate.ts';
 import { addTo, type Listener, type RunEvent } from '../../run/events.ts';
 import type { Outcome } from '../../run/outcome.ts';
+import { noteInto } from '../../run/shown-by.ts';
 import { Tally } from '../../run/summary.ts';
 import type { Plan, Test } from '../../suite/plan.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -28,15 +30,20 @@ export async function review(
 ): Promise<number> {
   const held: RunEvent[] = [];
   const live: RunEvent['kind'][] = ['run-started', 'test-started', 'test-ended'];
-  const status = await runPlan(plan, settings, context, (event) =>
-    live.includes(event.kind) ? listener(event) : held.push(event),
-  );
+  const shown = new Shown();
+  const note = noteInto(shown);
+  const status = await runPlan(plan, settings, context, (event) => {
+    note(event);
+    if (live.includes(event.kind)) listener(event);
+    else held.push(event);
+  });
   stopProgress();
   const results = held.flatMap((event) => (event.kind === 'test-result' ? event.result : []));
   const questions = new Questions(
     context,
     await paletteFor(wantsColour(settings.color, context, true)),
     namerFor(plan.tests),
+    shown,
   );
   const outcomes = status === EXIT.failed ? await questions.askAbout(results) : new Map<Test, Outcome>();
   for (const message of questions.warnings) listener({ kind: 'warning', message });

@@ -1,4 +1,5 @@
 import { reasonOf } from '../../files/errors.ts';
+import { Shown } from '../../golden/shown.ts';
 import { UserError } from '../../text/user-error.ts';
 import { Channel } from '../channel.ts';
 import { complain, EXIT, warn, type Context } from '../context.ts';
@@ -27,7 +28,7 @@ export async function watch(commandLine: CommandLine, context: Context): Promise
     warn(context, `some changes will go unnoticed: ${reasonOf(error)}`),
   );
   try {
-    return await loop(commandLine, context, changes);
+    return await loop(commandLine, { ...context, shown: new Shown() }, changes);
   } finally {
     await changes.close();
   }

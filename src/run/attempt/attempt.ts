@@ -1,6 +1,5 @@
-import { copyInto } from '../../files/copy.ts';
 import { trying } from '../../files/errors.ts';
-import { PLACEHOLDER } from '../../golden/read-tree.ts';
+import { copyBeforeTree } from '../../golden/before.ts';
 import { faultFrom, type Failure } from '../../judge/failure.ts';
 import type { Expectation } from '../../judge/observation.ts';
 import type { Test } from '../../suite/plan.ts';
@@ -31,7 +30,8 @@ export async function attempt(
   let script: Script | undefined;
 
   // A hook that is not there is not awaited: most tests have none, and would pay for each `await`.
-  let obstacle = copyBefore(test, place);
+  const lastChecks: (() => string[])[] = [];
+  let obstacle = copyBefore(test, place, lastChecks);
   if (!obstacle && shared.setups.length > 0) obstacle = await runSetups(shared.setups, place);
   if (!obstacle) {
     if (own.setups.length > 0) obstacle = await runSetups(own.setups, place);
@@ -50,16 +50,17 @@ export async function attempt(
   afterwards.push(...(await endProcesses(place)));
   const late = script?.printedLate();
   if (late) afterwards.push(...lateOutput(late, test, place));
+  for (const message of lastChecks.flatMap((check) => check())) place.ledger.emit({ kind: 'warning', message });
 
   if (obstacle?.kind === 'failure') return failed(obstacle.failure, ...afterwards);
   if (ofScript.length + afterwards.length > 0) return failed(...ofScript, ...afterwards);
   return obstacle ? { status: 'skipped', reason: obstacle.reason } : PASSED;
 }
 
-function copyBefore({ before }: Test, { dataDir }: Place): Obstacle | undefined {
+function copyBefore({ before }: Test, { dataDir }: Place, lastChecks: (() => string[])[]): Obstacle | undefined {
   if (before === undefined) return undefined;
   try {
-    trying(`copy ${before} into DATADIR`, () => copyInto(before, dataDir, (name) => name !== PLACEHOLDER));
+    lastChecks.push(trying(`copy ${before} into DATADIR`, () => copyBeforeTree(before, dataDir)));
     return undefined;
   } catch (error) {
     return { kind: 'failure', failure: faultFrom(error) };

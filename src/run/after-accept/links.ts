@@ -1,0 +1,56 @@
+import { readdirSync, realpathSync } from 'node:fs';
+import { inside } from '../../files/paths.ts';
+import { parseCaseName, parseFileName } from '../../suite/file-names.ts';
+import { PARTS, type Test } from '../../suite/plan.ts';
+import type { TestResult } from '../outcome.ts';
+import type { Written } from './written.ts';
+
+interface LinkedChange {
+  readonly message: string;
+  /** The test that passed with what the link led to before. */
+  readonly outdates: Test | undefined;
+}
+
+/** The files of tests, selected or not, in this run's suites, that are symlinks to something that was just accepted. */
+export function changedThroughLinks(
+  written: readonly Written[],
+  results: readonly TestResult[],
+  acceptsAtEnd: boolean,
+): LinkedChange[] {
+  const places = written.map((each) => ({ ...each, real: realPathOf(each.path) }));
+  const links = [...new Set(results.map(({ test }) => test.suite.directory))].flatMap(linksIn);
+  return links.flatMap((link) => {
+    const real = realPathOf(link);
+    const cause = places.find((place) => real !== undefined && `${real}/`.startsWith(`${place.real}/`));
+    if (!cause) return [];
+    const outdates = results.find(
+      (result) =>
+        result.outcome.status === 'passed' &&
+        PARTS.some((part) => result.test.golden[part].source === link) &&
+        (acceptsAtEnd || endOf(result) < endOf(cause.result)),
+    )?.test;
+    const message = `accepting ${cause.path} also changed ${link}, which is a link to it`;
+    return {
+      message: outdates ? `${message}, after ${outdates.name} had passed; run that test again` : message,
+      outdates,
+    };
+  });
+}
+
+function linksIn(directory: string): string[] {
+  return readdirSync(directory, { withFileTypes: true })
+    .filter((entry) => entry.isSymbolicLink() && (parseFileName(entry.name) ?? parseCaseName(entry.name)))
+    .map(({ name }) => inside(directory, name));
+}
+
+function endOf({ startedMs, durationMs }: TestResult): number {
+  return startedMs + durationMs;
+}
+
+function realPathOf(path: string): string | undefined {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return undefined;
+  }
+}
