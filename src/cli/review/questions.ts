@@ -73,9 +73,7 @@ export class Questions {
         this.warnings.push(...acceptEvidence(test, proposal));
         parts.push(part);
       } catch (error) {
-        const fault = faultFrom(error);
-        this.#show(test, [fault]);
-        failures.push(fault);
+        failures.push(faultFrom(error));
       }
     }
     return failures.length === 0
