@@ -1,5 +1,5 @@
 // What may be recorded, excused or counted as agreement, and that what is recorded passes again.
-import { cpSync } from 'node:fs';
+import { cpSync, utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { launchers, needs, sandbox, sh } from './support/sandbox.ts';
 
@@ -127,4 +127,25 @@ test('--eventually records only what waiting brings about', async () => {
   });
   expect(box.list('t').filter((name) => /std|exit/.test(name))).toEqual(['late.stdout']);
   expect(box.read('t/late.stdout')).toBe('ready\n');
+});
+
+test('accepting warns of what only looks like a result', async () => {
+  const box = sandbox({
+    prog: CRASHES,
+    't/a.script': './prog; true',
+    't/b.script': 'sh -c gti | sort',
+    't/c.script': 'echo x | xargs ./prog; true',
+    't/d.script': 'mktemp -u',
+    't/e.script': 'echo edited',
+  });
+  await box.run(['t']);
+  utimesSync(box.path('t/e.script'), new Date(), new Date(Date.now() + 60_000));
+  const { stderr } = await box.run(['t', '--accept', '--no-run']);
+  expect(stderr.match(/(?<=warning: )\S+/g)).toEqual([
+    't/a.stderr',
+    't/b.stderr',
+    't/c.stderr',
+    't/d.stdout',
+    't/e.script',
+  ]);
 });

@@ -23,6 +23,8 @@ export async function makeNew(
   for (const path of writeNewTest(name, command, text)) print(context, `wrote ${visibleLine(path)}\n`);
   for (const warning of warnings) warn(context, warning);
   if (command.length === 0) return EXIT.passed;
+  const absolute = context.cwd === '/' ? undefined : command.find((word) => word.includes(`${context.cwd}/`));
+  if (absolute) warn(context, `${stem}.script holds ${absolute}, which another checkout lacks; use a relative path`);
   const accept = assign(OPTIONS, 'accept', undefined, { directory: context.cwd });
   const status = await test(
     { assignments: [...rest, accept], paths: [`${stem}.script`], afterDashes: [] },

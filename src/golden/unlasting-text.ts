@@ -8,7 +8,10 @@ import type { Test } from '../suite/plan.ts';
 import { MIB } from '../text/units.ts';
 
 const SEARCHED = 16 * MIB;
-const TEMPORARY = /\/cmdtest-[A-Za-z\d]{6}(?![\w.-])/;
+const TEMPORARY = /\/(?:cmdtest-[A-Za-z\d]{6}|tmp\.[A-Za-z\d]{10})(?![\w.-])/;
+/** What another shell than the script's, or a program that starts others, says of one that is missing or has died. */
+const HEARSAY =
+  /^[^\s:]{1,200}: (?:(?:line )?\d+: .{1,200}: (?:command )?not found|failed to run command .*|.{0,200}terminated by signal (?:[4-9]|11))$|^(?:env|xargs): .{1,200}: No such file or directory$/m;
 /** What a shell prints when a command in the middle of a script dies. Bash puts the process id before it. */
 const CRASH =
   /(?:^|: line \d+: +\d+ )(Segmentation fault|Bus error|Illegal instruction|Floating point exception|Trace\/breakpoint trap|Aborted)(?: \(core dumped\)| {2,}.*)?$/m;
@@ -26,6 +29,7 @@ export function unlastingText(test: Test, target: string, fresh: Content | Tree)
     home: homedir(),
   });
   const crash = CRASH.exec(text)?.[1];
+  const hearsay = HEARSAY.exec(text)?.[0];
   const own = [...paths.keys()]
     .sort((left, right) => right.length - left.length)
     .find((path) => pathMask(new Map([[path, '']]))(text) !== text);
@@ -33,6 +37,7 @@ export function unlastingText(test: Test, target: string, fresh: Content | Tree)
     own && `${target} holds the path ${own}, so it may fail in another checkout or directory; use --mask paths`,
     !own && TEMPORARY.test(text) && `${target} holds a temporary path, which will be different in the next run`,
     crash && `${target} holds "${crash}": a command in the middle of the script may have crashed`,
+    hearsay && `${target} holds "${Buffer.from(hearsay, 'latin1').toString()}": is a program missing or broken?`,
   ].flatMap((warning) => warning || []);
 }
 

@@ -11,7 +11,7 @@ interface Mismatch {
   readonly golden: string | undefined;
   /** What would put it right. Whether that may be recorded is for soundness.ts to say. */
   readonly proposal?: Proposal;
-  /** Why there is no proposal, where one would be expected. */
+  /** Why accepting is impossible, or would not help. */
   readonly refusal?: string;
 }
 

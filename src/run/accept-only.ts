@@ -1,9 +1,10 @@
+import { reach } from '../files/paths.ts';
 import { acceptEvidence, partsWithEvidence } from '../golden/accept.ts';
 import { readEvidence } from '../golden/evidence.ts';
 import type { Shown } from '../golden/shown.ts';
 import { checkNotStale } from '../golden/stale.ts';
 import { faultFrom } from '../judge/failure.ts';
-import type { Part, Plan, Test } from '../suite/plan.ts';
+import { actualPath, type Part, type Plan, type Test } from '../suite/plan.ts';
 import { addTo, type Listener, type RunEvent } from './events.ts';
 import { failed, resultWithoutRun, type Outcome } from './outcome.ts';
 import { Tally, type Summary } from './summary.ts';
@@ -47,6 +48,11 @@ function acceptableParts(test: Test, skip: string | undefined, shown: Shown | un
 
 function accept(test: Test, wanted: readonly Part[], emit: Listener): Outcome {
   const parts: Part[] = [];
+  const script = test.subject.kind === 'script' ? test.subject.path : undefined;
+  const changedAt = (path: string | undefined): number => (path && reach(path)?.mtimeMs) || 0;
+  const ranAt = Math.max(...wanted.map((part) => changedAt(actualPath(test.golden[part]))));
+  const newer = [script, test.stdin].find((path) => changedAt(path) > ranAt);
+  if (newer) emit({ kind: 'warning', message: `${newer} has changed since the run that is being accepted` });
   try {
     for (const part of wanted) {
       for (const message of acceptEvidence(test, readEvidence(test, part))) emit({ kind: 'warning', message });

@@ -25,8 +25,11 @@ export async function withRetries(
       return failed(...first, { kind: 'fault', message: `try ${tries} was skipped: ${outcome.reason}` });
     if (outcome.status !== 'failed') return outcome;
     first ??= outcome.failures;
-    if (accept) results.add(fingerprintOf(outcome.failures));
+    results.add(fingerprintOf(outcome.failures));
     if (tries <= retries && !isInterrupted()) continue;
-    return results.size > 1 && recordable(outcome.failures).length > 0 ? failed(...outcome.failures, VARIES) : outcome;
+    if (results.size === 1 || recordable(outcome.failures).length === 0) return outcome;
+    if (accept) return failed(...outcome.failures, VARIES);
+    const refusal = 'The tries gave different results, so accepting this one will not make the test pass.';
+    return failed(...outcome.failures.map((each, index) => (index === 0 ? { ...each, refusal } : each)));
   }
 }
