@@ -31,8 +31,12 @@ const bytes = fc
   )
   .map((parts) => Buffer.concat(parts));
 
-/** 126 and 127 mean that a program could not be started, which is never accepted. */
-const ordinaryExit = fc.oneof(fc.constant(0), fc.integer({ min: 1, max: 125 }), fc.integer({ min: 128, max: 255 }));
+/** These mean that a program could not be started or has crashed, which is never accepted. */
+const UNSOUND = [126, 127, 132, 133, 134, 135, 136, 137, 139];
+const ordinaryExit = fc.oneof(
+  fc.constant(0),
+  fc.integer({ min: 1, max: 255 }).filter((code) => !UNSOUND.includes(code)),
+);
 
 const behaviour = fc.record({
   stdout: bytes,
