@@ -25,6 +25,9 @@ for (const [index, round] of draw(rounds, times(3, Number(process.env.SOAK_ROUND
     for (const name of accepted) expect(isBroken(specOf(round, name)), story(name)).toBe(false);
     const after = snapshot(box.dir);
     for (const path of new Set([...before.keys(), ...after.keys()])) {
+      // An empty tree that is already right still needs its placeholder to survive git.
+      const kept = /^tests\/([^/]*)\.after\/\.gitkeep$/.exec(path)?.[1];
+      if (!before.has(path) && [...statuses].some(([name, is]) => is === 'passed' && stemOf(name) === kept)) continue;
       if (!mayChange(path, accepted, before)) expect(after.get(path), story(path)).toBe(before.get(path));
     }
 
