@@ -137,6 +137,8 @@ test('accepting warns of what only looks like a result', async () => {
     't/c.script': 'echo x | xargs ./prog; true',
     't/d.script': 'mktemp -u',
     't/e.script': 'echo edited',
+    't/f.script': 'echo "$SRCDIR"',
+    't/f.stdout-pattern': '{{work}}\n',
   });
   await box.run(['t']);
   utimesSync(box.path('t/e.script'), new Date(), new Date(Date.now() + 60_000));
@@ -147,5 +149,6 @@ test('accepting warns of what only looks like a result', async () => {
     't/c.stderr',
     't/d.stdout',
     't/e.script',
+    't/f.stdout-pattern',
   ]);
 });

@@ -30,9 +30,11 @@ export function unlastingText(test: Test, target: string, fresh: Content | Tree)
   });
   const crash = CRASH.exec(text)?.[1];
   const hearsay = HEARSAY.exec(text)?.[0];
+  // A wildcard that was kept may stand for the end of a path.
+  const starts = [...text.matchAll(/(?<![\w./-])\/[^\s{]{1,4096}(?=\{\{)/g)].map(([start]) => start);
   const own = [...paths.keys()]
     .sort((left, right) => right.length - left.length)
-    .find((path) => pathMask(new Map([[path, '']]))(text) !== text);
+    .find((path) => pathMask(new Map([[path, '']]))(text) !== text || starts.some((start) => path.startsWith(start)));
   return [
     own && `${target} holds the path ${own}, so it may fail in another checkout or directory; use --mask paths`,
     !own && TEMPORARY.test(text) && `${target} holds a temporary path, which will be different in the next run`,
