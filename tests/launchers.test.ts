@@ -35,6 +35,32 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
     expect(box.list('real')).toEqual([]);
   });
 
+  test('a script starts and ends as it would without cmdtest', async (context) => {
+    needs(context, 'perl', 'bash');
+    const box = sandbox({
+      't/blocking.script': 'perl -MFcntl -e "exit !!(fcntl(STDIN, F_GETFL, 0) & O_NONBLOCK)"',
+      't/bytes.script': 'printf %s "$LATIN"',
+      't/bytes.stdout': Buffer.from('caf\xe9\n\n', 'latin1'),
+      't/hang-up.script': 'kill -HUP "$PPID"',
+      't/real-time.script': 'echo dying; kill -40 $$',
+      't/real-time.stdout': 'dying\n',
+      't/real-time.exit': '-40',
+    });
+    const line = `LATIN=$'caf\\351\\n\\n' nohup "$0" t`;
+    await expectAllPass(box, ['-c', line, cmdtest], 4, { program: 'bash' });
+  });
+
+  test('what the system would not run is not run in some other way', async () => {
+    const box = sandbox({ 't/binary.script': 'exit 0\0\n', 't/bare.script': Buffer.from('#!sh\ntrue\n') });
+    fs.chmodSync(box.path('t/binary.script'), 0o755);
+    expect((await box.run(['t', '-q'], { launcher })).stdout.split('\n')).toEqual([
+      'FAIL: bare: t/bare.script: its #! line names sh, which does not exist',
+      'FAIL: binary: cannot run t/binary.script: it is not a program that this system can run',
+      '0/2 tests OK, 2 failures',
+      '',
+    ]);
+  });
+
   test('hooks run in order, and belong to their own suite', async () => {
     const order = [
       'x/setup-once []',

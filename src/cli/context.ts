@@ -5,6 +5,7 @@ import type { Output } from '../report/output.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
 import { Channel } from './channel.ts';
+import { inheritedEnvironment } from './inherited.ts';
 
 /** All that a command knows of the process that it runs in. */
 export interface Context {
@@ -36,7 +37,7 @@ export function start(program: string, command: (context: Context) => Promise<nu
   process.on('uncaughtException', giveUp);
   const main = async (): Promise<void> => {
     const cwd = trying('find the working directory', () => process.cwd());
-    const env = { ...process.env } as Environment;
+    const env = inheritedEnvironment();
     const status = await command({ program, argv: process.argv.slice(2), env, cwd, stdout, stderr });
     if (stdout.breakage?.kind === 'error') throw new UserError(stdout.breakage.message);
     process.exit(status);

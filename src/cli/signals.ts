@@ -2,6 +2,7 @@ import { constants } from 'node:os';
 import { now } from '../process/deadline.ts';
 import type { Run } from '../run/run.ts';
 import type { Channel } from './channel.ts';
+import { isUnderNohup } from './inherited.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 /** npm and npx pass on a signal that the terminal has sent us too, so a quick second one is the same one. */
@@ -25,6 +26,7 @@ export async function executeStoppably<T>(
 ): Promise<{ result: T; signal: NodeJS.Signals | undefined }> {
   let first: { signal: NodeJS.Signals; at: number } | undefined;
   const stop = (signal: NodeJS.Signals): void => {
+    if (signal === 'SIGHUP' && isUnderNohup()) return;
     first ??= { signal, at: now() };
     if (signal === 'SIGQUIT' || now() - first.at >= ECHO_MS) run.kill();
     else run.interrupt();

@@ -54,6 +54,12 @@ export function openRegularFile(path: string): { fd: number; length: number } {
   throw new UserError(`cannot read ${path}: it is ${stats.isDirectory() ? 'a directory' : 'not a regular file'}`);
 }
 
+/** The same for a program's standard input, which must not be left non-blocking. */
+export function openInput(path: string): number {
+  closeSync(openRegularFile(path).fd);
+  return trying(`read ${path}`, () => openSync(path, 'r'));
+}
+
 export function sliceOf(content: Content, start = 0, end = content.length): Buffer {
   if (Buffer.isBuffer(content)) return content.subarray(start, end);
   return withRegularFile(content.path, (fd) => {

@@ -1,6 +1,6 @@
 import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
-import { openRegularFile } from '../files/content.ts';
+import { openInput } from '../files/content.ts';
 import { trying } from '../files/errors.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Capture } from './capture.ts';
@@ -102,7 +102,7 @@ export class PlainScope implements Scope {
 
   #spawn(command: Command, pipes: Pipe[], onOverflow: (trouble: string) => void): Child {
     const { program, env, cwd, umask, stdin, captures } = command;
-    const input = stdin === undefined ? (nullFd ??= openRegularFile('/dev/null').fd) : openRegularFile(stdin).fd;
+    const input = stdin === undefined ? (nullFd ??= openInput('/dev/null')) : openInput(stdin);
     const ourUmask = umask === undefined ? undefined : process.umask(umask);
     try {
       const open = (capture: Capture): number => {

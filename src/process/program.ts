@@ -3,6 +3,7 @@ import { codeOf, wordsFor } from '../files/errors.ts';
 import { isExecutable, reach } from '../files/paths.ts';
 import { encodingOf } from '../text/typed-text.ts';
 import { UserError } from '../text/user-error.ts';
+import { isBinaryProgram } from './binary-formats.ts';
 
 export interface Program {
   readonly file: string;
@@ -31,7 +32,11 @@ export function programFor(path: string, shellFlags: readonly string[]): Program
   }
 
   const [line = ''] = header.toString().split('\n', 1);
-  if (line.includes('\0') || line.startsWith('\x7fELF')) return direct;
+  if (line.includes('\0') || line.startsWith('\x7fELF')) {
+    // Node would hand a file that the system refuses to the shell.
+    if (isExecutable(path) && !isBinaryProgram(path, header)) throw new UserError(explainRefusal(direct, 'ENOEXEC'));
+    return direct;
+  }
   const hasShebang = line.startsWith('#!');
   if (line.endsWith('\r') || (hasShebang && line.includes('\r'))) {
     const which = hasShebang ? 'its #! line ends' : 'its lines end';
@@ -41,7 +46,12 @@ export function programFor(path: string, shellFlags: readonly string[]): Program
   if (interpreter === undefined) return { file: SHELL, argv: ['sh', ...shellFlags, path] };
   const shebang = { script: path, interpreter, argument };
   if (isExecutable(path)) return { ...direct, shebang };
-  return { file: interpreter, argv: [interpreter, ...(argument ? [argument] : []), path], shebang };
+  // As in the kernel, a bare name is not looked for on PATH.
+  return {
+    file: interpreter.includes('/') ? interpreter : `./${interpreter}`,
+    argv: [interpreter, ...(argument ? [argument] : []), path],
+    shebang,
+  };
 }
 
 /** Why the system would not start a program. */

@@ -1,3 +1,4 @@
+import { encodeText, hasRawBytes } from '../../text/bytes.ts';
 import type { Environment, LayeredEnvironment } from '../launcher.ts';
 
 /** Room for a variable to grow before its block is made anew. It also keeps small buffers off the heap, where they move. */
@@ -36,14 +37,14 @@ export class EnvironmentBlocks {
     for (const [name, value] of Object.entries({ ...shared, ...own })) {
       const isOwn = Object.hasOwn(own, name);
       const entry = `${name}=${value}${'\0'.repeat(isOwn ? SLACK : 1)}`;
-      const end = size + Buffer.byteLength(entry);
+      const end = size + (hasRawBytes(entry) ? encodeText(entry).length : Buffer.byteLength(entry));
       const start = isOwn ? size + Buffer.byteLength(name) + 1 : undefined;
       if (start !== undefined) slots.set(name, { start, room: end - start, value });
       offsets.push(size);
       [text, size] = [text + entry, end];
     }
     const strings = Buffer.allocUnsafeSlow(size + SLACK);
-    strings.write(text);
+    encodeText(text).copy(strings);
     const address = this.#addressOf(strings);
     return { strings, slots, pointers: new BigUint64Array([...offsets.map((offset) => address + BigInt(offset)), 0n]) };
   }
@@ -58,6 +59,7 @@ function rewrite({ strings, slots }: Block, own: Environment): boolean {
     if (!slot) return false;
     count++;
     if (slot.value === value) continue;
+    if (hasRawBytes(value)) return false;
     const size = strings.write(value, slot.start, slot.room - 1);
     // A character that did not fit is up to four bytes long.
     if (size + 4 >= slot.room) return false;
