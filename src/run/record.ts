@@ -1,16 +1,11 @@
-import { reasonOf } from '../files/errors.ts';
 import { accept as acceptProposal } from '../golden/accept.ts';
-import { removeEvidence, writeEvidence, type Proposal } from '../golden/evidence.ts';
+import { writeEvidence, type Proposal } from '../golden/evidence.ts';
 import { faultFrom, type Failure } from '../judge/failure.ts';
 import { recordable } from '../judge/soundness.ts';
 import type { Part, Test } from '../suite/plan.ts';
-import { UserError } from '../text/user-error.ts';
 import type { Listener } from './events.ts';
+import { withWarning } from './old-evidence.ts';
 import type { Outcome } from './outcome.ts';
-
-export function removeOldEvidence(test: Test, emit: Listener): void {
-  withWarning(test, emit, () => removeEvidence(test.evidence));
-}
 
 /** Turns a failed test's differences into evidence, or accepts them. A broken test gets neither. */
 export function record(
@@ -37,22 +32,5 @@ function acceptAll(test: Test, proposals: readonly Proposal[], failures: readonl
     return { status: 'accepted', parts };
   } catch (error) {
     return { status: 'failed', failures: [...failures, faultFrom(error)], hasEvidence: false, parts };
-  }
-}
-
-/** The warning is the same for all the tests of a read-only directory, so that it is given once. */
-function withWarning({ suite }: Test, emit: Listener, action: () => void): boolean {
-  try {
-    action();
-    return true;
-  } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    const reason = reasonOf(error.cause ?? error);
-    const wholeDirectory = /permission denied|read-only|not permitted/.test(reason);
-    const message = wholeDirectory
-      ? `cannot write -actual and -diff files in ${suite.directory}: ${reason}`
-      : error.message;
-    emit({ kind: 'warning', message });
-    return false;
   }
 }

@@ -4,10 +4,10 @@ import type { Test } from '../suite/plan.ts';
 import { attempt, type Attempt } from './attempt/attempt.ts';
 import { onPipes } from './attempt/pipes.ts';
 import type { Listener } from './events.ts';
+import { removeOldEvidence } from './old-evidence.ts';
 import type { OpenSuite } from './open-suite.ts';
 import { failed, type Outcome, type TestResult } from './outcome.ts';
 import type { Ledger, Place } from './place.ts';
-import { record, removeOldEvidence } from './record.ts';
 import { expectingFailure } from './repetition/xfail.ts';
 import { Scratch } from './scratch.ts';
 import { warnOfUnsetCommand } from './unset-command.ts';
@@ -50,7 +50,7 @@ export async function runTest(
       const { withRetries } = await import('./repetition/retries.ts');
       outcome = await withRetries(tryOnce, retries, accept, () => supervisor.interrupted);
     } else outcome = await tryOnce();
-    if ('failures' in outcome) outcome = record(test, outcome, accept, emit);
+    if ('failures' in outcome) outcome = (await import('./record.ts')).record(test, outcome, accept, emit);
   } catch (error) {
     outcome = failed(faultFrom(error));
   } finally {
