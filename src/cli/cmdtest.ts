@@ -1,4 +1,5 @@
 import { start } from './context.ts';
 import { main } from './main.ts';
+import { withoutOldReports } from './old-reports/attempt.ts';
 
-start('cmdtest', main);
+start('cmdtest', (context) => withoutOldReports(context, main));

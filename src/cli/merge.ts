@@ -1,3 +1,4 @@
+import { reach } from '../files/paths.ts';
 import { readJsonReport } from '../report/json-reader.ts';
 import { checkComplete, replay } from '../report/merge.ts';
 import { UserError } from '../text/user-error.ts';
@@ -9,6 +10,9 @@ import { statusOf } from './run-plan.ts';
 /** `--merge FILE...`. Returns the exit status of the run as a whole. */
 export async function merge(paths: readonly string[], settings: Settings, context: Context): Promise<number> {
   if (paths.length === 0) throw new UserError('--merge needs the files that the shards wrote with --report json=FILE');
+  const empty = paths.find((path) => reach(path)?.isFile() && !reach(path)?.size);
+  if (empty !== undefined)
+    throw new UserError(`${empty} is not a JSON report of cmdtest: it is empty, so its shard did not start or finish`);
   const reports = paths.map(readJsonReport);
   checkComplete(reports);
   if (!settings.allowEmpty && reports.every(({ tests }) => tests.length === 0))

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { isSameFile, reach } from '../files/paths.ts';
 import { paletteFor } from '../report/console/palette.ts';
 import { consoleReporter } from '../report/console/reporter.ts';
@@ -22,8 +23,14 @@ interface Reporters {
 export async function openReporters(settings: Settings, context: Context, shard?: Shard): Promise<Reporters> {
   const reports = distinctReports(settings);
   const files: Channel[] = [];
-  const open = (path: string, flags: 'w' | 'a'): Channel =>
-    files[files.push(Channel.toFile(path, flags)) - 1] as Channel;
+  const open = (path: string, flags: 'w' | 'a'): Channel => {
+    const isShared = isStepSummary(path, context);
+    const file = Channel.toFile(path, isShared ? 'a' : flags);
+    // What is there may end in mid-line, or in a block that would swallow our heading.
+    if (isShared && reach(path)?.size) file.write('\n\n');
+    files.push(file);
+    return file;
+  };
 
   const onTerminal = await context.stdout.isTerminal();
   const showsProgress = onTerminal && context.env.TERM !== 'dumb' && !settings.quiet;
@@ -60,13 +67,25 @@ export async function openReporters(settings: Settings, context: Context, shard?
   };
 }
 
+/** Every command of a GitHub Actions step adds to this one file. */
+export function isStepSummary(path: string, { env, cwd }: Context): boolean {
+  if (!env.GITHUB_STEP_SUMMARY) return false;
+  const summary = resolve(cwd, env.GITHUB_STEP_SUMMARY);
+  const file = reach(summary);
+  return path === summary || (file !== undefined && isSameFile(file, reach(path)));
+}
+
+export function reportFiles({ reports, output }: Pick<Settings, 'reports' | 'output'>): string[] {
+  return [output, ...reports.map(({ file }) => file)].filter((path) => path !== undefined);
+}
+
 /** Throws if a report would be written over one of the run's own inputs. */
 export function checkReportsSpare(
-  { reports, output }: Pick<Settings, 'reports' | 'output'>,
+  settings: Pick<Settings, 'reports' | 'output'>,
   inputs: () => (string | undefined)[],
 ): void {
-  for (const path of [output, ...reports.map(({ file }) => file)]) {
-    const target = path === undefined ? undefined : reach(path);
+  for (const path of reportFiles(settings)) {
+    const target = reach(path);
     if (!target?.isFile()) continue;
     const input = [...new Set(inputs())].find((each) => each !== undefined && isSameFile(target, reach(each)));
     if (input !== undefined)

@@ -11,7 +11,7 @@ import { commandsFor } from './hints.ts';
 import type { CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { makePlan, namedTests, survey } from './planning.ts';
-import { checkReportsSpare, openReporters } from './reporters.ts';
+import { checkReportsSpare, openReporters, reportFiles } from './reporters.ts';
 import { runPlan, statusOf } from './run-plan.ts';
 
 /** How a run is put to the user. */
@@ -24,6 +24,8 @@ interface Presentation {
 /** The main job: from a command line to a plan, and from its run to the reports. Returns the exit status. */
 export async function test(commandLine: CommandLine, context: Context): Promise<number> {
   const found = await survey(commandLine, context);
+  const reports = reportFiles(found.settings);
+  if (reports.length > 0) (await import('./old-reports/discard.ts')).discardReports(reports, context);
   const plan = await makePlan(found, context);
   if (found.settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
   checkReportsSpare(found.settings, () => plan.tests.flatMap(filesOf));

@@ -1,9 +1,11 @@
+import { availableParallelism } from 'node:os';
 import { TempDirs } from '../files/temp-dirs.ts';
 import { chooseLauncher } from '../process/choose-launcher.ts';
 import { now } from '../process/deadline.ts';
 import { MARK } from '../process/process-table.ts';
 import { Supervisor } from '../process/supervisor.ts';
 import type { Plan, Suite, Test } from '../suite/plan.ts';
+import { AUTO_JOBS } from '../suite/settings.ts';
 import { Environments, type Caller } from './environment.ts';
 import { addTo, type Listener, type RunEvent } from './events.ts';
 import { withLateNews } from './late-news.ts';
@@ -11,10 +13,11 @@ import { removeOldEvidence } from './old-evidence.ts';
 import { OpenSuite, type Host } from './open-suite.ts';
 import { failed, resultWithoutRun, type Outcome, type TestResult } from './outcome.ts';
 import { runTest } from './run-test.ts';
-import { Constraints } from './schedule/constraints.ts';
+import { Constraints, jobsOf } from './schedule/constraints.ts';
 import { InOrder } from './schedule/in-order.ts';
+import type { Jobserver, JobserverOffer } from './schedule/jobserver.ts';
 import { Prerequisites } from './schedule/prerequisites.ts';
-import { schedule } from './schedule/scheduler.ts';
+import { schedule, type Gate } from './schedule/scheduler.ts';
 import { Tally, type Summary } from './summary.ts';
 
 interface RunOptions {
@@ -22,6 +25,7 @@ interface RunOptions {
   readonly tempdir: string;
   readonly accept: boolean;
   readonly failFast: boolean;
+  readonly jobserver?: JobserverOffer | undefined;
 }
 
 /** One run of a plan: it starts tests as they are allowed, tells a listener what happens, and leaves nothing behind. */
@@ -38,6 +42,7 @@ export class Run {
   readonly #prerequisites: Prerequisites;
   readonly #startedAt = now();
   #anyFailed = false;
+  #jobserver: Jobserver | undefined;
 
   static async prepare(plan: Plan, options: RunOptions, listener: Listener): Promise<Run> {
     const { caller } = options;
@@ -71,9 +76,10 @@ export class Run {
     const { tests } = this.#plan;
     const { supervisor, tempDirs } = this.#host;
     this.#listener({ kind: 'run-started', tests, launcher: this.#launcherName });
-    const gate = new Constraints(await this.#mostJobs(), this.#prerequisites);
+    const gate = await this.#openGate();
     const isStopped = (): boolean => supervisor.interrupted || (this.#options.failFast && this.#anyFailed);
     const unstarted = await schedule(tests, gate, this.#runAndTell, isStopped);
+    this.#leaveJobserver();
     for (const test of unstarted) {
       await this.#settle(test, [{ kind: 'test-result', result: resultWithoutRun(test, { status: 'not-run' }) }]);
     }
@@ -98,6 +104,7 @@ export class Run {
   /** Cleans up at once, for when `execute` will not get to it. */
   abandon(): void {
     this.kill();
+    this.#leaveJobserver();
     this.#host.tempDirs.removeAll();
   }
 
@@ -147,8 +154,25 @@ export class Run {
     this.#inOrder.settle(test.suite, closed?.events ?? []);
   }
 
-  async #mostJobs(): Promise<number> {
-    const asked = [...this.#testsLeft.keys()].reduce((most, suite) => Math.max(most, suite.settings.jobs), 1);
+  /** Under `-j auto` the slots are make's, if its jobserver can be reached, and otherwise one for each core. */
+  async #openGate(): Promise<Gate<Test>> {
+    const isAuto = ({ suite }: Test): boolean => suite.settings.jobs === AUTO_JOBS;
+    if (!this.#plan.tests.some(isAuto)) return new Constraints(await this.#mostJobs(1), this.#prerequisites);
+    const offer = this.#options.jobserver;
+    const jobserver = offer && (await import('./schedule/jobserver.ts')).Jobserver.connect(offer.address);
+    this.#jobserver = jobserver;
+    const autoJobs = (jobserver && offer.jobs) ?? availableParallelism();
+    const gate = new Constraints(await this.#mostJobs(autoJobs), this.#prerequisites, autoJobs);
+    return jobserver ? (await import('./schedule/token-gate.ts')).withTokens(gate, jobserver, isAuto) : gate;
+  }
+
+  #leaveJobserver(): void {
+    this.#jobserver?.close();
+    this.#jobserver = undefined;
+  }
+
+  async #mostJobs(autoJobs: number): Promise<number> {
+    const asked = [...this.#testsLeft.keys()].reduce((most, suite) => Math.max(most, jobsOf(suite, autoJobs)), 1);
     const wanted = Math.min(asked, this.#plan.tests.length);
     if (wanted <= 1) return 1;
     const { jobs, limit } = await (await import('../process/open-files.ts')).jobsThatFit();

@@ -73,3 +73,6 @@ export interface SettingsSource {
 export function tolerancesOf({ ignore }: TestSettings): Tolerance[] {
   return ignore.filter((name) => name !== 'files');
 }
+
+/** `--jobs auto`: the suite sets no limit of its own, and leaves it to make or to the number of cores. */
+export const AUTO_JOBS = Infinity;

@@ -72,7 +72,7 @@ export class Layers implements SettingsSource {
 }
 
 /** A directory and those above it, outermost first: up to a repository's top, and never one that anyone can write to. */
-function lineage(directory: string): string[] {
+export function lineage(directory: string): string[] {
   let current = trying(`read ${directory}`, () => realpathSync.native(directory));
   const found = [current];
   while (!reach(join(current, '.git')) && dirname(current) !== current) {

@@ -1,7 +1,6 @@
-import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { FORMATS, type FormatName } from '../../report/formats.ts';
-import type { Need } from '../../suite/settings.ts';
+import { AUTO_JOBS, type Need } from '../../suite/settings.ts';
 import type { Shard } from '../../suite/plan.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -50,8 +49,7 @@ export function wholeNumber(least: number): Parser<number> {
   };
 }
 
-export const jobs: Parser<number> = (text, origin) =>
-  text === 'auto' ? availableParallelism() : wholeNumber(1)(text, origin);
+export const jobs: Parser<number> = (text, origin) => (text === 'auto' ? AUTO_JOBS : wholeNumber(1)(text, origin));
 
 export const seed: Parser<number> = (text, origin) =>
   text === '' ? Math.floor(Math.random() * 1e6) : wholeNumber(0)(text, origin);

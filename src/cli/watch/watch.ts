@@ -5,6 +5,7 @@ import { Channel } from '../channel.ts';
 import { complain, EXIT, warn, type Context } from '../context.ts';
 import { FailureMemory } from '../failure-memory.ts';
 import { Keyboard, type Press } from '../keyboard.ts';
+import { withoutOldReports } from '../old-reports/attempt.ts';
 import { assign } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { OPTIONS } from '../options/table.ts';
@@ -43,7 +44,7 @@ async function loop(commandLine: CommandLine, context: Context, changes: Changes
       ...flags.map((flag) => assign(OPTIONS, flag, undefined, { directory: context.cwd })),
     ];
     // A half-typed options file is no reason to stop watching.
-    return test({ ...commandLine, assignments }, context).catch((error: unknown) => {
+    return withoutOldReports(context, () => test({ ...commandLine, assignments }, context)).catch((error: unknown) => {
       if (!(error instanceof UserError)) throw error;
       complain(context, error.message);
       return EXIT.trouble;

@@ -1,4 +1,5 @@
 import type { Suite, Test } from '../../suite/plan.ts';
+import { AUTO_JOBS } from '../../suite/settings.ts';
 import type { Prerequisites } from './prerequisites.ts';
 import type { Gate } from './scheduler.ts';
 
@@ -7,15 +8,21 @@ export function runsInParallel({ settings }: Suite): boolean {
   return settings.jobs > 1 && !settings.serial && !settings.sharedDatadir;
 }
 
+export function jobsOf({ settings }: Suite, autoJobs: number): number {
+  return settings.jobs === AUTO_JOBS ? autoJobs : settings.jobs;
+}
+
 /** Which tests may start: those whose prerequisites are met, as far as --jobs, --serial and --lock allow. */
 export class Constraints implements Gate<Test> {
   readonly #mostJobs: number;
+  readonly #autoJobs: number;
   readonly #prerequisites: Pick<Prerequisites, 'areMet'>;
   readonly #running = new Set<Test>();
   readonly #busySuites = new Set<Suite>();
   readonly #heldLocks = new Set<string>();
 
-  constructor(mostJobs: number, prerequisites: Pick<Prerequisites, 'areMet'>) {
+  constructor(mostJobs: number, prerequisites: Pick<Prerequisites, 'areMet'>, autoJobs = mostJobs) {
+    this.#autoJobs = autoJobs;
     this.#prerequisites = prerequisites;
     this.#mostJobs = mostJobs;
   }
@@ -48,6 +55,6 @@ export class Constraints implements Gate<Test> {
 
   /** Whether one more test is within the number that this one allows at once. */
   #hasRoomBeside({ settings, suite }: Test): boolean {
-    return this.#running.size < (settings.serial ? 1 : Math.min(suite.settings.jobs, this.#mostJobs));
+    return this.#running.size < (settings.serial ? 1 : Math.min(jobsOf(suite, this.#autoJobs), this.#mostJobs));
   }
 }

@@ -5,6 +5,8 @@ export interface Gate<T> {
   mayStart(item: T): boolean;
   started(item: T): void;
   finished(item: T): void;
+  /** For a gate that may open while nothing finishes. */
+  onRoom?(listener: () => void): void;
 }
 
 /**
@@ -43,6 +45,7 @@ export function schedule<T>(
       if (pending.length === 0 || isStopped()) resolve(pending);
       else reject(new Error('the remaining tests wait for each other'));
     };
+    gate.onRoom?.(advance);
     advance();
   });
 }
