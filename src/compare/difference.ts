@@ -5,7 +5,7 @@ import { unifiedDiff, type Labels } from './unified-diff.ts';
 const KEPT_BINARY_LIMIT = 2 * MIB;
 
 export interface Difference {
-  /** What goes into the -diff file: a unified diff, or a description where none can be made. */
+  /** What is shown: a unified diff, or a description where none can be made. */
   readonly text: Buffer;
   /** The first line of the expectation that is wrong. */
   readonly line: number;

@@ -78,7 +78,7 @@ function range(start: number, end: number): string {
 }
 
 /** `patch` ends a name at white space unless it is quoted as in C. */
-function quoteName(name: string): string {
+export function quoteName(name: string): string {
   if (!/[\0-\x20"\\]/.test(name)) return name;
   const octal = (character: string): string => `\\${character.charCodeAt(0).toString(8).padStart(3, '0')}`;
   return `"${name.replace(/["\\]/g, '\\$&').replace(/[\0-\x1f]/g, octal)}"`;

@@ -9,7 +9,11 @@ import { writeLike } from './write-file.ts';
 import { writeTree } from './write-tree.ts';
 
 /** What a golden file or tree would have to hold for the test to pass. */
-export type Proposal = { readonly golden: Golden; readonly diff: Buffer | undefined } & (
+export type Proposal = {
+  readonly golden: Golden;
+  /** Makes the -diff file, once the -actual one is written. */
+  readonly diff: (() => Buffer) | undefined;
+} & (
   { readonly part: Exclude<Part, 'after'>; readonly content: Content } | { readonly part: 'after'; readonly tree: Tree }
 );
 
@@ -17,7 +21,7 @@ export function writeEvidence(proposal: Proposal): void {
   const { golden, diff } = proposal;
   if (proposal.part === 'after') writeTree(golden, actualPath(golden), proposal.tree);
   else writeLike(golden, actualPath(golden), proposal.content);
-  if (diff) writeLike(golden, diffPath(golden), diff);
+  if (diff) writeLike(golden, diffPath(golden), diff());
 }
 
 /** What an earlier run proposed. */

@@ -4,6 +4,7 @@ import { TEXT_LIMIT } from '../compare/limits.ts';
 import { equalUnder } from '../compare/tolerances.ts';
 import type { Labels } from '../compare/unified-diff.ts';
 import { excerptOf, firstDifference, sliceOf, type Content } from '../files/content.ts';
+import { streamPatch } from '../golden/patch.ts';
 import { actualPath, type Stream, type Test } from '../suite/plan.ts';
 import { tolerancesOf, type TestSettings } from '../suite/settings.ts';
 import { UserError } from '../text/user-error.ts';
@@ -25,7 +26,7 @@ export async function judgeUnequalStream(
     part,
     golden: labels.expected,
     difference,
-    proposal: { part, golden, content, diff: difference.text },
+    proposal: { part, golden, content, diff: () => streamPatch(golden, content, difference.text) },
   });
   if (!golden.isPattern) {
     const difference = await compareStreams(part, expected, actual, labels, settings);

@@ -1,4 +1,5 @@
 import { compareTrees, type Tree } from '../compare/tree.ts';
+import { treePatch } from '../golden/patch.ts';
 import { readTree } from '../golden/read-tree.ts';
 import { actualPath, type Test } from '../suite/plan.ts';
 import { tolerancesOf } from '../suite/settings.ts';
@@ -23,7 +24,7 @@ export function judgeTree({ golden: { after: golden }, settings }: Test, tree: T
     part: 'after',
     golden: golden.source,
     difference,
-    proposal: { part: 'after', golden, tree, diff: difference.text },
+    proposal: { part: 'after', golden, tree, diff: () => treePatch(golden, difference.text) },
   };
 }
 

@@ -36,7 +36,7 @@ for (const [way, accept] of Object.entries(ways)) {
     part: 'stdout',
     golden: goldenAt(box, 'a.stdout'),
     content: Buffer.from('new'),
-    diff: Buffer.from('d'),
+    diff: () => Buffer.from('d'),
   });
 
   test(`a stream accepted ${way} keeps the permissions of its golden file`, () => {
@@ -70,7 +70,12 @@ test('evidence is written beside the golden file, is found, and is removed alone
   const golden = Object.fromEntries(
     ['stdout', 'stderr', 'exit', 'after'].map((part) => [part, goldenAt(box, `a.${part}`)]),
   );
-  writeEvidence({ part: 'stdout', golden: golden.stdout, content: Buffer.from('new'), diff: Buffer.from('diff') });
+  writeEvidence({
+    part: 'stdout',
+    golden: golden.stdout,
+    content: Buffer.from('new'),
+    diff: () => Buffer.from('diff'),
+  });
   writeEvidence({ part: 'after', golden: golden.after, tree: new Map(), diff: undefined });
   expect([box.read('a.stdout-diff'), box.list('a.after-actual')]).toEqual(['diff', ['.gitkeep']]);
   const evidence = box

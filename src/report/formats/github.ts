@@ -10,20 +10,25 @@ import type { Format } from './format.ts';
 type Level = 'error' | 'warning' | 'notice';
 type Place = Partial<Description['place']>;
 
+const MESSAGE_LIMIT = 4096;
+const CONTINUED = '\n[continued in the log]';
+
 /** Workflow commands for GitHub Actions. It stands in for the console in a job's log, so it ends with the summary. */
 export const githubReport: Format = (output, { cwd, workspace }) => {
   // A step may show only ten errors, which one broken suite must not use up.
   const toShow = failuresToShow();
 
-  const annotation = (level: Level, name: string, text: string, place: Place): string => {
+  const annotation = (level: Level, name: string, text: string, place: Place): string[] => {
     const file = place?.file === undefined ? undefined : relative(workspace || cwd, resolve(cwd, place.file));
     // GitHub can only annotate the checkout's files.
     const inCheckout = file !== undefined && !file.startsWith('../');
     const where = inCheckout ? `file=${property(file)},line=${place?.line ?? 1},` : '';
     // The log leaves the title out, so the message has the name too.
-    return `::${level} ${where}title=${property(name)}::${data(`${visibleLine(name)}: ${text}`)}`;
+    const { message, rest } = fitted(`${visibleLine(name)}: ${text}`);
+    // The bar keeps a line of output from starting a command.
+    return [`::${level} ${where}title=${property(name)}::${data(message)}`, ...rest.map((line) => `| ${line}`)];
   };
-  const error = (name: string, failure: Description, file?: string): string =>
+  const error = (name: string, failure: Description, file?: string): string[] =>
     annotation('error', name, failureText(failure), failure.place ?? { file });
 
   const linesOf = (test: TestRecord): string[] => {
@@ -32,11 +37,13 @@ export const githubReport: Format = (output, { cwd, workspace }) => {
       case 'passed':
         return [];
       case 'failed':
-        return toShow(test).map((shown) => error(shown.name, shown.failure, shown.owner === 'test' ? file : undefined));
+        return toShow(test).flatMap((shown) =>
+          error(shown.name, shown.failure, shown.owner === 'test' ? file : undefined),
+        );
       case 'flaky':
-        return [annotation('warning', name, [statusLine(test), ...failures.map(failureText)].join('\n'), { file })];
+        return annotation('warning', name, [statusLine(test), ...failures.map(failureText)].join('\n'), { file });
       case 'accepted':
-        return [annotation('notice', name, statusLine(test), { file })];
+        return annotation('notice', name, statusLine(test), { file });
       case 'skipped':
       case 'xfailed':
       case 'not-run':
@@ -48,7 +55,7 @@ export const githubReport: Format = (output, { cwd, workspace }) => {
   const print = (lines: readonly string[]): void => lines.forEach((line) => output.write(`${withoutLegacy(line)}\n`));
   return (event) => {
     if (event.kind === 'test-result') print(linesOf(event.test));
-    else if (event.kind === 'suite-result') print(event.suite.failures.map((one) => error(event.suite.id, one)));
+    else if (event.kind === 'suite-result') print(event.suite.failures.flatMap((one) => error(event.suite.id, one)));
     else if (event.kind === 'run-finished') print(closingLines(event));
   };
 };
@@ -60,6 +67,14 @@ function closingLines({ summary, rerunCommand, acceptCommand }: RunEnd): string[
     acceptCommand && `To accept the new output: ${visibleLine(acceptCommand)}`,
     summaryLine(summary),
   ].flatMap((line) => line || []);
+}
+
+/** The runner cuts a longer message before it writes it to the log, so the rest needs lines of its own. */
+function fitted(text: string): { message: string; rest: string[] } {
+  if (text.length <= MESSAGE_LIMIT) return { message: text, rest: [] };
+  const room = text.slice(0, MESSAGE_LIMIT - CONTINUED.length);
+  const start = room.includes('\n') ? room.slice(0, room.lastIndexOf('\n')) : room.replace(/[\ud800-\udbff]$/, '');
+  return { message: start + CONTINUED, rest: text.slice(start.length).replace(/^\n/, '').split('\n') };
 }
 
 function data(text: string): string {

@@ -19,19 +19,29 @@ interface Case {
   };
 }
 
-export const junitReport: Format = (output) =>
-  gather(({ tests, suites, durationMs }) => {
-    const cases = [...tests.map(testCase), ...suites.map(teardownCase)];
-    const bySuite = new Map<string, Case[]>(cases.map(({ suite }) => [suite, []]));
-    for (const one of cases) bySuite.get(one.suite)?.push(one);
-    const lines = [
-      '<?xml version="1.0" encoding="UTF-8"?>',
-      `<testsuites${attributes({ name: 'cmdtest', ...counts(cases), time: seconds(durationMs) })}>`,
-      ...[...bySuite].flatMap(([name, members]) => suiteLines(name, members)),
-      '</testsuites>',
-    ];
-    output.write(`${lines.join('\n')}\n`);
-  });
+export const junitReport: Format = junitFormat({ isStrict: false });
+
+/** For Jenkins's xUnit plugin, whose schema refuses two attributes that other readers use. */
+export const strictJunitReport: Format = junitFormat({ isStrict: true });
+
+function junitFormat({ isStrict }: { isStrict: boolean }): Format {
+  return (output) =>
+    gather(({ tests, suites, durationMs }) => {
+      const cases = [...tests.map(testCase), ...suites.map(teardownCase)].map((one) =>
+        isStrict ? { ...one, file: undefined } : one,
+      );
+      const totals = { ...counts(cases), ...(isStrict && { skipped: undefined }) };
+      const bySuite = new Map<string, Case[]>(cases.map(({ suite }) => [suite, []]));
+      for (const one of cases) bySuite.get(one.suite)?.push(one);
+      const lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        `<testsuites${attributes({ name: 'cmdtest', ...totals, time: seconds(durationMs) })}>`,
+        ...[...bySuite].flatMap(([name, members]) => suiteLines(name, members)),
+        '</testsuites>',
+      ];
+      output.write(`${lines.join('\n')}\n`);
+    });
+}
 
 function testCase(test: TestRecord): Case {
   const { id, suite, file, durationMs } = test;

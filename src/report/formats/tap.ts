@@ -12,7 +12,7 @@ export const tapReport: Format = (output) => {
 
   const linesOf = (test: TestRecord): string[] => {
     const { name, status, reason, failures } = test;
-    const because = reason ? ` ${visibleLine(reason)}` : '';
+    const because = reason ? ` ${withoutDirective(visibleLine(reason))}` : '';
     switch (status) {
       case 'passed':
         return [point(true, name)];
@@ -20,9 +20,9 @@ export const tapReport: Format = (output) => {
       case 'flaky':
         return [point(true, name), `# ${statusLine(test)}`, ...diagnostics(failures)];
       case 'skipped':
-        return [`${point(true, name)} # SKIP${because}`];
+        return [`${withoutHash(point(true, name))} # SKIP${because}`];
       case 'xfailed':
-        return [`${point(false, name)} # TODO${because}`, ...diagnostics(failures)];
+        return [`${withoutHash(point(false, name))} # TODO${because}`, ...diagnostics(failures)];
       case 'failed':
         return [point(false, name), ...diagnostics(failures)];
       case 'not-run':
@@ -54,12 +54,27 @@ function diagnostics(failures: readonly Description[]): string[] {
     '  ---',
     `  message: ${JSON.stringify(failuresLine(failures))}`,
     '  details: |',
-    ...details.map((line) => `    ${line}`),
+    ...details.map((line) => `    ${inert(line)}`),
     '  ...',
   ];
 }
 
+/** Automake obeys `Bail out!` at any indentation, and Meson ends the block at any line that starts with `...`. */
+function inert(line: string): string {
+  return line.replace(/^(\s*)Bail out!/, '$1Bail out\\x21').replace(/^(\s*)\.\.\./, '$1\\x2e..');
+}
+
 /** A bare `#` in a name could start a directive, and turn a failure into a TODO. */
 function escaped(name: string): string {
-  return visibleLine(name).replace(/[\\#]/g, '\\$&');
+  return withoutDirective(visibleLine(name).replaceAll('\\', '\\\\')).replaceAll('#', '\\#');
+}
+
+/** Meson knows no `\#`, and would obey what follows it. */
+function withoutDirective(text: string): string {
+  return text.replace(/#(?=\s*(skip|todo))/gi, '\\x23');
+}
+
+/** Meson looks for a directive only at the first `#` of a line. */
+function withoutHash(point: string): string {
+  return point.replaceAll('\\#', '\\x23');
 }

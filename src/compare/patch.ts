@@ -1,0 +1,88 @@
+import { encodeText } from '../text/bytes.ts';
+import { splitLines } from '../text/lines.ts';
+import { hasTooManyLines, TEXT_LIMIT } from './limits.ts';
+import { quoteName, unifiedDiff } from './unified-diff.ts';
+
+export const MODES = { file: '100644', executable: '100755', symlink: '120000' } as const;
+
+/** A file as git sees it. A symlink's bytes are its target. */
+export interface Version {
+  readonly mode: (typeof MODES)[keyof typeof MODES];
+  readonly bytes: Buffer;
+}
+
+/** A file that is created, removed or changed. */
+export interface Edit {
+  readonly name: string;
+  readonly before?: Version;
+  readonly after?: Version;
+}
+
+const EMPTY = Buffer.alloc(0);
+
+/** Whether hunks can hold what an edit does to the content. */
+export function fitsInPatch({ before, after }: Edit): boolean {
+  if (before && after?.bytes.equals(before.bytes)) return true;
+  return [before, after].every(
+    (side) => !side || (side.bytes.length <= TEXT_LIMIT && !side.bytes.includes(0) && !hasTooManyLines(side.bytes)),
+  );
+}
+
+/** What both `patch -p0` and `git apply -p0` take for these edits. */
+export function patchOf(edits: readonly Edit[]): Buffer {
+  const steps = edits.flatMap(stepsOf);
+  // Below a repository's top, git passes over the files that have its own headers. So all have them or none.
+  const isGit = steps.some(needsGitHeader);
+  return Buffer.concat(steps.flatMap((step) => [encodeText(isGit ? gitHeader(step) : ''), changedLines(step)]));
+}
+
+/** The same hunks, for the file `name`. */
+export function renamed(diff: Buffer, name: string): Buffer {
+  return withHeader(diff, name, name);
+}
+
+/** Text in which neither program finds anything to apply. */
+export function asComment(text: Buffer): Buffer {
+  const lines = splitLines(text.toString('latin1')).map((line) => `# ${line}`);
+  return Buffer.from(lines.join(''), 'latin1');
+}
+
+/** Neither program changes a file's type in one step. */
+function stepsOf(edit: Edit): Edit[] {
+  const { name, before, after } = edit;
+  if (!before || !after || ![before.mode, after.mode].includes(MODES.symlink)) return [edit];
+  return [
+    { name, before },
+    { name, after },
+  ];
+}
+
+function needsGitHeader({ before, after }: Edit): boolean {
+  if (before && after) return before.mode !== after.mode;
+  const only = before ?? after;
+  return only?.mode !== MODES.file || only.bytes.length === 0;
+}
+
+function gitHeader({ name, before, after }: Edit): string {
+  const lines = [`diff --git ${quoteName(name)} ${quoteName(name)}`];
+  if (after && !before) lines.push(`new file mode ${after.mode}`);
+  else if (before && !after) {
+    lines.push(`deleted file mode ${before.mode}`);
+    // Without the hash of empty content, patch takes the removal of an empty file for a reversed patch.
+    if (before.bytes.length === 0) lines.push('index e69de29..0000000');
+  } else if (before && after && before.mode !== after.mode)
+    lines.push(`old mode ${before.mode}`, `new mode ${after.mode}`);
+  return `${lines.join('\n')}\n`;
+}
+
+function changedLines({ name, before, after }: Edit): Buffer {
+  const [old, fresh] = [before?.bytes ?? EMPTY, after?.bytes ?? EMPTY];
+  if (old.equals(fresh)) return EMPTY;
+  const { text } = unifiedDiff(old, fresh, { expected: name, actual: name });
+  return withHeader(text, before ? name : '/dev/null', after ? name : '/dev/null');
+}
+
+function withHeader(diff: Buffer, from: string, to: string): Buffer {
+  const hunks = diff.subarray(diff.indexOf('\n@@ ') + 1);
+  return Buffer.concat([encodeText(`--- ${quoteName(from)}\n+++ ${quoteName(to)}\n`), hunks]);
+}

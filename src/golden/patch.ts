@@ -1,0 +1,87 @@
+import { lstatSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { asComment, fitsInPatch, MODES, patchOf, renamed, type Edit, type Version } from '../compare/patch.ts';
+import { quoteName } from '../compare/unified-diff.ts';
+import { sliceOf, type Content } from '../files/content.ts';
+import { trying } from '../files/errors.ts';
+import { reach } from '../files/paths.ts';
+import { raw } from '../files/raw-names.ts';
+import { walk } from '../files/walk.ts';
+import { actualPath, type Golden } from '../suite/plan.ts';
+import { byCodePoint } from '../text/order.ts';
+import { visibleLine } from '../text/visible.ts';
+
+type Listing = ReadonlyMap<string, Version | 'directory'>;
+
+/** A stream's -diff file. Applying it has the effect of accepting, which applying the `shown` diff may not have. */
+export function streamPatch({ source, target }: Golden, content: Content, shown: Buffer): Buffer {
+  // A description of binary data, in which there is nothing to apply.
+  if (shown.toString('latin1', 0, 4) !== '--- ') return shown;
+  return trying(`read ${target}`, () => {
+    const name = patchName(target);
+    const stats = lstatSync(target, { throwIfNoEntry: false });
+    if (source === target && stats?.isFile()) {
+      // Of two names, both programs choose the shorter, but git does so only if they are not quoted.
+      return name === target && quoteName(name) === name ? shown : renamed(shown, name);
+    }
+    if (stats && !stats.isSymbolicLink()) return refusal(`${target} is not the regular file that was compared`, shown);
+    // Accepting replaces a symlink, and never writes through it.
+    const before = stats && { mode: MODES.symlink, bytes: readlinkSync(target, 'buffer') };
+    const patch = patchOf([{ name, before, after: { mode: MODES.file, bytes: sliceOf(content) } }]);
+    return source === undefined ? patch : Buffer.concat([asComment(shown), patch]);
+  });
+}
+
+/** A tree's -diff file. It is made from the -actual tree on disk, which has the placeholders that accepting writes. */
+export function treePatch(golden: Golden, shown: Buffer): Buffer {
+  const { source, target } = golden;
+  return trying(`read ${target}`, () => {
+    if (lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) return refusal(`${target} is a symlink`, shown);
+    const [old, fresh] = [listingOf(target), listingOf(actualPath(golden))];
+    const top = patchName(target);
+    const parents = new Set([...old.keys()].map(dirname));
+    const edits: Edit[] = [];
+    for (const path of [...new Set([...old.keys(), ...fresh.keys()])].sort(byCodePoint)) {
+      const [before, after] = [old.get(path), fresh.get(path)];
+      if (before === 'directory' || after === 'directory') {
+        if (before && after && before !== after) return refusal(`${path} is a directory on one side only`, shown);
+        // Directories come and go with their files.
+        if (!after && !parents.has(path)) return refusal(`${path} is an empty directory to remove`, shown);
+      } else if (!before || before.mode !== after?.mode || !before.bytes.equals(after.bytes)) {
+        const edit = { name: `${top}/${path}`, before, after };
+        if (!fitsInPatch(edit)) return refusal(`${path} is binary or too large`, shown);
+        edits.push(edit);
+      }
+    }
+    return source === target ? patchOf(edits) : Buffer.concat([asComment(shown), patchOf(edits)]);
+  });
+}
+
+/** No hunk at all, so that both programs fail and change nothing. */
+function refusal(reason: string, shown: Buffer): Buffer {
+  const lead = `This diff cannot be applied, because ${visibleLine(reason)}. Use --accept.\n`;
+  return Buffer.concat([Buffer.from(lead), asComment(shown)]);
+}
+
+/**
+ * Git takes no `./`, no absolute name and no symlink on the way. A file outside the working directory keeps its
+ * absolute name, which both programs refuse unless told otherwise, and so never mistake for another file.
+ */
+function patchName(path: string): string {
+  const real = join(realpathSync(dirname(path)), basename(path));
+  const name = relative(realpathSync('.'), real);
+  return name.startsWith('../') ? real : name;
+}
+
+function listingOf(top: string): Listing {
+  const listing = new Map<string, Version | 'directory'>();
+  if (!reach(top)) return listing;
+  for (const [path, stats] of walk(top)) {
+    const file = raw(`${top}/${path}`);
+    if (stats.isDirectory()) listing.set(path, 'directory');
+    else if (stats.isSymbolicLink()) listing.set(path, { mode: MODES.symlink, bytes: readlinkSync(file, 'buffer') });
+    else if (stats.isFile())
+      listing.set(path, { mode: stats.mode & 0o100 ? MODES.executable : MODES.file, bytes: readFileSync(file) });
+  }
+  return listing;
+}
