@@ -1,5 +1,5 @@
 // Loads the files in dist/ as require would, but with the bytecode that the build stored, if it was for this Node.
-const { existsSync, readFileSync } = require('node:fs');
+const { constants, readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
 const dist = `${__dirname}/../dist`;
@@ -7,8 +7,9 @@ const loaded = new Map();
 
 function load(name) {
   if (!loaded.has(name)) {
-    const [path, cache] = [`${dist}/${name}`, `${dist}/${cacheName(name)}`];
-    const script = compile(readFileSync(path, 'utf8'), path, existsSync(cache) ? readFileSync(cache) : undefined);
+    const path = `${dist}/${name}`;
+    const source = readFileSync(path);
+    const script = compile(source.toString(), path, bytecodeFor(source, `${dist}/${cacheName(name)}`));
     const module = { exports: {} };
     loaded.set(name, module);
     script.runInThisContext()(module.exports, requireInDist, module, path, dist);
@@ -24,6 +25,24 @@ function cacheName(name) {
   return `${name}.${process.version}-${process.platform}-${process.arch}.cache`;
 }
 
+// V8 checks only the length of the source, and runs damaged bytecode. So a cache holds the bytecode twice, and then
+// the source: comparing bytes is quicker than loading node:crypto or node:zlib for a checksum, and npm resets mtimes.
+function packCache(source, bytecode) {
+  return Buffer.concat([bytecode, bytecode, source]);
+}
+
+function bytecodeFor(source, path) {
+  try {
+    const cache = readFileSync(path, { flag: constants.O_RDONLY | constants.O_NONBLOCK });
+    const size = (cache.length - source.length) / 2;
+    if (!Number.isInteger(size) || size <= 0 || !source.equals(cache.subarray(2 * size))) return undefined;
+    const bytecode = cache.subarray(0, size);
+    return bytecode.equals(cache.subarray(size, 2 * size)) ? bytecode : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 function compile(code, filename, cachedData) {
   return new Script(`(function (exports, require, module, __filename, __dirname) {${code}\n})`, {
     filename,
@@ -31,4 +50,4 @@ function compile(code, filename, cachedData) {
   });
 }
 
-module.exports = { load, cacheName, compile };
+module.exports = { load, cacheName, compile, packCache, bytecodeFor };

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { cacheName, compile } from '../bin/load.cjs';
+import { cacheName, compile, packCache } from '../bin/load.cjs';
 
 /** What a run may load besides the entry points, and is large enough to gain. */
 const ON_DEMAND = /^(?:(?:doc-)?(?:parse-flags|launcher|stream)|doc-reader)-/;
@@ -14,6 +14,6 @@ export function codeCaches(chunks, dist) {
     setFlagsFromString('--no-lazy');
     const script = compile(code, join(dist, fileName));
     setFlagsFromString('--lazy');
-    return [cacheName(fileName), script.createCachedData()];
+    return [cacheName(fileName), packCache(Buffer.from(code), script.createCachedData())];
   });
 }

@@ -33,7 +33,7 @@ export async function survey(
     );
   }
   const paths = given.length > 0 ? given : [DEFAULT_PATH];
-  const source = new Layers(assignments, context.cwd);
+  const source = new Layers(assignments, context.cwd, (message) => warn(context, message));
   const discovery = await Discovery.of(
     paths,
     { cwd: context.cwd, source, warn: (message) => warn(context, message) },

@@ -1,7 +1,8 @@
 import { readLimited } from '../files/content.ts';
-import { decodeTyped, NOT_TEXT } from '../text/typed-text.ts';
+import { NOT_TEXT } from '../text/typed-text.ts';
 import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
+import { decodeDeclared, legacyEncodingOf } from './xml-encoding.ts';
 
 const SIZE_LIMIT = 16 * MIB;
 
@@ -27,13 +28,15 @@ export function readDocument(path: string): Document {
 
 /** A file that may turn out to be none of our business, so that its encoding doesn't matter yet. */
 export function peekAt(path: string): Document {
-  return { path, text: decodeTyped(readLimited(path, SIZE_LIMIT)) };
+  return { path, text: decodeDeclared(readLimited(path, SIZE_LIMIT)) };
 }
 
 export function checkedForText(document: Document): Document {
   const offset = document.text.search(NOT_TEXT.pattern);
-  if (offset >= 0) throw errorAt(placeAt(document, offset), NOT_TEXT.advice);
-  return document;
+  if (offset < 0) return document;
+  const declared = legacyEncodingOf(document.text);
+  const advice = `cannot read this file as ${declared}, which it declares; save it as UTF-8, and declare that`;
+  throw errorAt(placeAt(document, offset), declared ? advice : NOT_TEXT.advice);
 }
 
 export function placeAt(document: Document, offset: number): Place {

@@ -29,5 +29,5 @@ cmdtest's engine, each as one test. A DIR is searched for such documents.`,
     },
     'Exit status': EXIT_STATUSES,
   },
-  seeAlso: 'cmdtest(1), and the pages under docs/ in the package cmdtest-ts.',
+  seeAlso: 'cmdtest(1)',
 };

@@ -39,5 +39,5 @@ means no output and exit code 0. A PATH is a directory, or one test as dir/foo.`
     },
     'Exit status': EXIT_STATUSES,
   },
-  seeAlso: 'The pages under docs/ in the package cmdtest-ts.',
+  seeAlso: 'cmdtest-doc(1), which runs the tests that are written in documents.',
 };

@@ -20,12 +20,19 @@ interface Resolved {
 export class Layers implements SettingsSource {
   readonly #commandLine: readonly Assignment[];
   readonly #cwd: string;
+  readonly #warn: (message: string) => void;
   readonly #readsFiles: boolean;
   readonly #resolved = new Map<string, Resolved>();
   /** The `.cmdtestrc` of each directory that was looked at, outer ones before inner ones. */
   readonly #files = new Map<string, readonly Assignment[]>();
 
-  constructor(commandLine: readonly Assignment[], cwd: string) {
+  constructor(commandLine: readonly Assignment[], cwd: string, warn?: (message: string) => void) {
+    // Several tests can share an options file.
+    const said = new Set<string>();
+    this.#warn = (message): void => {
+      if (!said.has(message)) warn?.(message);
+      said.add(message);
+    };
     this.#commandLine = commandLine;
     this.#cwd = cwd;
     this.#readsFiles = settle(OPTIONS, commandLine).defaultConfigs;
@@ -40,7 +47,7 @@ export class Layers implements SettingsSource {
     if (optionsFiles.length === 0) return testSettings;
     return settle(
       OPTIONS,
-      optionsFiles.flatMap((path) => readOptionsFile(path, 'test')),
+      optionsFiles.flatMap((path) => readOptionsFile(path, 'test', this.#warn)),
       testSettings,
     );
   }
@@ -65,7 +72,7 @@ export class Layers implements SettingsSource {
     if (known) return known;
     const path = join(directory, '.cmdtestrc');
     const exists = trying(`read ${path}`, () => lstatSync(path, { throwIfNoEntry: false }));
-    const assignments = exists ? readOptionsFile(relative(this.#cwd, path), 'directory') : [];
+    const assignments = exists ? readOptionsFile(relative(this.#cwd, path), 'directory', this.#warn) : [];
     this.#files.set(directory, assignments);
     return assignments;
   }

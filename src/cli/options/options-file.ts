@@ -4,6 +4,7 @@ import { decodeTyped, NOT_TEXT } from '../../text/typed-text.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { assign, type Assignment } from './assignment.ts';
+import { falseSwitch } from './false-switch.ts';
 import type { Origin, Reach } from './option.ts';
 import { OPTIONS } from './table.ts';
 
@@ -12,28 +13,30 @@ const SIZE_LIMIT = MIB;
 /** A `.cmdtestrc`, or a test's own `foo.options`. */
 type FileKind = 'directory' | 'test';
 
+type Warn = (message: string) => void;
+
 const ALLOWED: Record<FileKind, readonly Reach[]> = { directory: ['test', 'suite', 'run'], test: ['test'] };
 
-export function readOptionsFile(path: string, kind: FileKind): Assignment[] {
-  return parseOptionsFile(readLimited(path, SIZE_LIMIT), path, kind);
+export function readOptionsFile(path: string, kind: FileKind, warn?: Warn): Assignment[] {
+  return parseOptionsFile(readLimited(path, SIZE_LIMIT), path, kind, warn);
 }
 
 /** Long flags, one a line. */
-export function parseOptionsFile(bytes: Buffer, path: string, kind: FileKind): Assignment[] {
+export function parseOptionsFile(bytes: Buffer, path: string, kind: FileKind, warn?: Warn): Assignment[] {
   const directory = resolve(dirname(path));
   return decodeTyped(bytes)
     .split('\n')
     .flatMap((text, index) => {
       const [line, place] = [text.trim(), `${path}:${index + 1}`];
       try {
-        return line === '' || line.startsWith('#') ? [] : parseLine(line, kind, { directory, place });
+        return line === '' || line.startsWith('#') ? [] : parseLine(line, kind, { directory, place }, warn);
       } catch (error) {
         throw error instanceof UserError ? new UserError(`${place}: ${error.message}`) : error;
       }
     });
 }
 
-function parseLine(line: string, kind: FileKind, origin: Origin): Assignment {
+function parseLine(line: string, kind: FileKind, origin: Origin, warn?: Warn): Assignment {
   if (NOT_TEXT.pattern.test(line)) throw new UserError(NOT_TEXT.advice);
   if (/^-[^-]/.test(line)) {
     const long = Object.values(OPTIONS).find(({ short }) => short === line[1])?.name;
@@ -42,6 +45,8 @@ function parseLine(line: string, kind: FileKind, origin: Origin): Assignment {
   const [, spelling = '', rest = ''] = /^(?:--)?([^\s=]*)\s*(.*)$/s.exec(line) ?? [];
   const value = rest === '' ? undefined : unquote(rest.replace(/^=\s*/, ''));
   const assignment = assign(OPTIONS, spelling, value, origin);
+  const warning = value && falseSwitch(assignment.option, value);
+  if (warning) warn?.(`${origin.place}: ${warning}`);
   const { reach } = assignment.option;
   if (ALLOWED[kind].includes(reach)) return assignment;
   const where = reach === 'command-line' ? 'on the command line' : 'in .cmdtestrc or on the command line';

@@ -1,51 +1,37 @@
 import { existsSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
-import { watch, type FSWatcher } from 'chokidar';
 import { pause } from '../../process/deadline.ts';
-import { parseCaseName, parseFileName } from '../../suite/file-names.ts';
+import { Directories } from './directories.ts';
+import { mostWatches } from './limits.ts';
+import type { Territory } from './territory.ts';
 
 /** One save can be several events, and they come a little late. */
 const QUIET_MS = 120;
 const LONGEST_BURST_MS = 2000;
 
-/** Version control, packages, editors' and our own temporary files. */
-const NOISE =
-  /^(?:\.git|\.hg|\.svn|node_modules|__pycache__|4913|\.#.*|#.*#|.*~|.*\.sw[px]|\..*cmdtest-\d+.*|cmdtest-\w{6})$/s;
-
-/** The files that have changed under a directory. */
+/** The files that have changed in a territory. */
 export class Changes {
-  readonly #watcher: FSWatcher;
+  readonly #directories: Directories;
   readonly #changed = new Set<string>();
   readonly #created = new Set<string>();
+  #territory: Territory | undefined;
   #events = 0;
   #wake: (() => void) | undefined;
 
-  /** `isOurs` knows further paths that we write ourselves. */
-  static async under(
-    directory: string,
-    isOurs: (path: string) => boolean,
-    onError: (error: unknown) => void,
-  ): Promise<Changes> {
-    const ignored = (path: string): boolean =>
-      resolve(path) !== directory && (isNoise(basename(path)) || isOurs(resolve(path)));
-    const watcher = watch(directory, {
-      ignored,
-      ignoreInitial: true,
-      followSymlinks: false,
-      ignorePermissionErrors: true,
-      atomic: false,
-    });
-    await new Promise<void>((ready) => watcher.on('error', onError).on('ready', ready));
-    return new Changes(watcher);
-  }
-
-  private constructor(watcher: FSWatcher) {
-    this.#watcher = watcher.on('all', (kind, path) => {
-      if (kind.startsWith('add') && !this.#changed.has(path)) this.#created.add(path);
+  constructor(missed: (message: string) => void) {
+    const ignores = (path: string): boolean => this.#territory?.ignores(path) ?? false;
+    const changed = (path: string, isNew: boolean): void => {
+      if (isNew && !this.#changed.has(path)) this.#created.add(path);
       this.#changed.add(path);
       this.#events++;
       this.#wake?.();
-    });
+    };
+    this.#directories = new Directories({ ignores, changed, missed }, mostWatches());
+  }
+
+  /** What was watched before stays so. */
+  cover(territory: Territory): void {
+    this.#territory = territory;
+    for (const root of territory.roots) this.#directories.add(root);
   }
 
   /** Resolves once something has happened since the last `take`. */
@@ -65,11 +51,7 @@ export class Changes {
     return paths;
   }
 
-  close(): Promise<void> {
-    return this.#watcher.close();
+  close(): void {
+    this.#directories.close();
   }
-}
-
-function isNoise(name: string): boolean {
-  return NOISE.test(name) || parseFileName(name)?.role === 'evidence' || parseCaseName(name)?.role === 'evidence';
 }

@@ -1,9 +1,7 @@
-import { reasonOf } from '../../files/errors.ts';
 import { Shown } from '../../golden/shown.ts';
 import { UserError } from '../../text/user-error.ts';
 import { Channel } from '../channel.ts';
 import { complain, EXIT, warn, type Context } from '../context.ts';
-import { FailureMemory } from '../failure-memory.ts';
 import { Keyboard, type Press } from '../keyboard.ts';
 import { withoutOldReports } from '../old-reports/attempt.ts';
 import { assign } from '../options/assignment.ts';
@@ -14,25 +12,22 @@ import { statusAfter } from '../signals.ts';
 import { test } from '../test-command.ts';
 import { Changes } from './changes.ts';
 import { Echoes } from './echoes.ts';
+import { territoryOf, type Territory } from './territory.ts';
 
 /** `--watch`: runs the tests, and again whenever a file changes. Returns the status of the last run. */
 export async function watch(commandLine: CommandLine, context: Context): Promise<number> {
-  const { settings } = await survey(commandLine, { ...context, stderr: { write: () => {} } });
-  const ownPaths = [
-    settings.output,
-    settings.log,
-    ...settings.reports.map(({ file }) => file),
-    new FailureMemory(context.env).directory,
-  ];
-  const isOurs = (path: string): boolean => ownPaths.includes(path) || context.stdout.writesTo(path);
-  const changes = await Changes.under(context.cwd, isOurs, (error) =>
-    warn(context, `some changes will go unnoticed: ${reasonOf(error)}`),
-  );
+  const changes = new Changes((message) => warn(context, `some changes will go unnoticed: ${message}`));
   try {
+    changes.cover(await findTerritory(commandLine, context));
     return await loop(commandLine, { ...context, shown: new Shown() }, changes);
   } finally {
-    await changes.close();
+    changes.close();
   }
+}
+
+/** The run itself gives the warnings. */
+async function findTerritory(commandLine: CommandLine, context: Context): Promise<Territory> {
+  return territoryOf(await survey(commandLine, { ...context, stderr: { write: () => {} } }), context);
 }
 
 async function loop(commandLine: CommandLine, context: Context, changes: Changes): Promise<number> {
@@ -58,6 +53,12 @@ async function loop(commandLine: CommandLine, context: Context, changes: Changes
     if (press && 'signal' in press) return statusAfter(press.signal);
     if (press?.key === 'q' || context.stdout.breakage) return status;
     context.stdout.write('\n');
+    try {
+      // The change may have been a new suite, or a link that now leads elsewhere.
+      changes.cover(await findTerritory(commandLine, context));
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+    }
     if (press?.key === 'a') {
       await runWith('accept', 'no-run');
       await changes.take();

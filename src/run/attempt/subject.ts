@@ -1,6 +1,5 @@
 import { readLimited } from '../../files/content.ts';
 import { findProgram } from '../../files/paths.ts';
-import type { Environment } from '../../process/launcher.ts';
 import type { Program } from '../../process/program.ts';
 import type { Subject } from '../../suite/plan.ts';
 import { bareLines } from '../../text/lines.ts';
@@ -20,7 +19,7 @@ export function programOf(subject: Subject, place: Place): Program {
       const { argv, ...program } = commandProgram(place);
       return {
         ...program,
-        argv: [...argv, ...(subject.args === undefined ? [] : readArgs(subject.args, variablesIn(place)))],
+        argv: [...argv, ...(subject.args === undefined ? [] : readArgs(subject.args, place))],
       };
     }
     case 'faulty':
@@ -40,9 +39,23 @@ function commandProgram(place: Place): Program {
 }
 
 /** One argument a line. */
-function readArgs(path: string, env: Environment): string[] {
-  return bareLines(decodeTyped(readLimited(path, ARGS_LIMIT))).map((line, index) => {
+function readArgs(path: string, place: Place): string[] {
+  const env = variablesIn(place);
+  const lines = bareLines(decodeTyped(readLimited(path, ARGS_LIMIT)));
+  for (const doubt of doubtsAbout(lines))
+    place.ledger.emit({ kind: 'warning', message: `${path}:${doubt}; remove it unless that is meant` });
+  return lines.map((line, index) => {
     if (NOT_TEXT.pattern.test(line)) throw new UserError(`${path}:${index + 1}: ${NOT_TEXT.advice}`);
     return line.replace(/\$(TESTDIR|DATADIR|SUITEDIR|SRCDIR)\b/g, (whole, name: string) => env[name] ?? whole);
   });
+}
+
+/** What an editor doesn't show, as `LINE: what`. One argument that ends in a space, such as `, `, is ordinary. */
+function doubtsAbout(lines: readonly string[]): string[] {
+  const allPadded = lines.length > 1 && lines.every((line) => /[ \t]$/.test(line));
+  const padded = allPadded ? 0 : lines.findIndex((line) => /^--\w[\w-]*[ \t]+$/.test(line));
+  return [
+    ...(padded >= 0 ? [`${padded + 1}: the space that ends this line is part of the argument`] : []),
+    ...(lines.at(-1)?.trim() === '' ? [`${lines.length}: this blank last line is passed as an argument`] : []),
+  ];
 }

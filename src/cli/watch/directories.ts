@@ -1,0 +1,131 @@
+import { lstatSync, readdirSync, realpathSync, statSync, watch, type FSWatcher, type Stats } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { codeOf, reasonOf } from '../../files/errors.ts';
+import { limitAdvice } from './limits.ts';
+
+export interface Listener {
+  ignores(path: string): boolean;
+  changed(path: string, isNew: boolean): void;
+  /** Called once, for the first directory that goes unwatched. */
+  missed(message: string): void;
+}
+
+interface Watched {
+  readonly watcher: FSWatcher;
+  /** The entries that are there, as far as we have heard. */
+  readonly names: Set<string>;
+  /** Unless it is watched whole, the entries that count. */
+  only: Set<string> | undefined;
+}
+
+/** What has gone or is closed to us is closed to the tests too. */
+const UNREMARKABLE = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM'];
+
+/**
+ * Watches trees by their real paths, with one watch a directory and no open file. Node's own recursive mode on Linux,
+ * like chokidar, spends a watch on every file.
+ */
+export class Directories {
+  readonly #watched = new Map<string, Watched>();
+  readonly #listener: Listener;
+  readonly #most: number;
+  #hasComplained = false;
+
+  constructor(listener: Listener, most: number) {
+    this.#listener = listener;
+    this.#most = most;
+  }
+
+  /** Watches a file or a tree, or what a link leads to. Its parent tells when it is replaced. */
+  add(path: string): void {
+    const real = quietly(() => realpathSync.native(path));
+    if (real === undefined) return;
+    if (statOf(real)?.isDirectory()) this.#addTree(real);
+    if (dirname(real) !== real) this.#open(dirname(real))?.only?.add(basename(real));
+  }
+
+  close(): void {
+    for (const { watcher } of this.#watched.values()) watcher.close();
+    this.#watched.clear();
+  }
+
+  /** Breadth first, so that a limit costs the deepest directories. */
+  #addTree(root: string): void {
+    const queue = [root];
+    for (const directory of queue) {
+      const watched = this.#open(directory);
+      if (!watched?.only) continue;
+      watched.only = undefined;
+      for (const entry of quietly(() => readdirSync(directory, { withFileTypes: true })) ?? []) {
+        const path = join(directory, entry.name);
+        if (entry.isDirectory() && !this.#listener.ignores(path)) queue.push(path);
+        else if (entry.isSymbolicLink()) this.#addLinkedFile(path);
+      }
+    }
+  }
+
+  /** A link to a directory may lead anywhere, so the caller chooses which of those to follow. */
+  #addLinkedFile(link: string): void {
+    if (!this.#listener.ignores(link) && quietly(() => statSync(link))?.isFile()) this.add(link);
+  }
+
+  #open(directory: string): Watched | undefined {
+    const known = this.#watched.get(directory);
+    if (known) return known;
+    if (this.#watched.size >= this.#most) return this.#miss(directory, limitAdvice('ENOSPC'));
+    const fail = (error: unknown): undefined =>
+      UNREMARKABLE.includes(codeOf(error) ?? '')
+        ? undefined
+        : this.#miss(directory, limitAdvice(codeOf(error)) ?? reasonOf(error));
+    try {
+      const watcher = watch(directory, (_, name) => this.#hear(directory, name)).on('error', fail);
+      const watched = { watcher, names: new Set(quietly(() => readdirSync(directory))), only: new Set<string>() };
+      this.#watched.set(directory, watched);
+      return watched;
+    } catch (error) {
+      return fail(error);
+    }
+  }
+
+  #hear(directory: string, name: string | null): void {
+    const watched = this.#watched.get(directory);
+    if (name === null) return this.#listener.changed(directory, false);
+    const path = join(directory, name);
+    if (!watched || watched.only?.has(name) === false || this.#listener.ignores(path)) return;
+    const [stats, wasThere] = [statOf(path), watched.names.delete(name)];
+    if (stats) watched.names.add(name);
+    // A directory that was made again can have the old one's inode number, so no old watch is trusted.
+    this.#drop(path);
+    if (stats?.isDirectory()) this.#addTree(path);
+    else if (stats?.isSymbolicLink()) this.#addLinkedFile(path);
+    if (stats || wasThere) this.#listener.changed(path, !wasThere);
+  }
+
+  #drop(directory: string): void {
+    const watched = this.#watched.get(directory);
+    if (!watched) return;
+    watched.watcher.close();
+    this.#watched.delete(directory);
+    for (const name of watched.names) this.#drop(join(directory, name));
+  }
+
+  #miss(directory: string, reason: string | undefined): undefined {
+    if (!this.#hasComplained) this.#listener.missed(`cannot watch ${directory}, and perhaps more: ${reason}`);
+    this.#hasComplained = true;
+    return undefined;
+  }
+}
+
+function statOf(path: string): Stats | undefined {
+  return quietly(() => lstatSync(path));
+}
+
+/** Anything in a watched tree can vanish between two calls. */
+export function quietly<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (codeOf(error) === undefined) throw error;
+    return undefined;
+  }
+}
