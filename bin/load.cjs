@@ -1,9 +1,11 @@
 // Loads the files in dist/ as require would, but with the bytecode that the build stored, if it was for this Node.
-const { constants, readFileSync } = require('node:fs');
+const { closeSync, constants, fstatSync, openSync, readFileSync, readSync } = require('node:fs');
 const { Script } = require('node:vm');
 
 const dist = `${__dirname}/../dist`;
 const loaded = new Map();
+/** Comparing through one small buffer is quicker than touching fresh memory for a whole file. */
+const piece = Buffer.allocUnsafeSlow(32 * 1024);
 
 function load(name) {
   if (!loaded.has(name)) {
@@ -32,15 +34,27 @@ function packCache(source, bytecode) {
 }
 
 function bytecodeFor(source, path) {
+  let fd;
   try {
-    const cache = readFileSync(path, { flag: constants.O_RDONLY | constants.O_NONBLOCK });
-    const size = (cache.length - source.length) / 2;
-    if (!Number.isInteger(size) || size <= 0 || !source.equals(cache.subarray(2 * size))) return undefined;
-    const bytecode = cache.subarray(0, size);
-    return bytecode.equals(cache.subarray(size, 2 * size)) ? bytecode : undefined;
+    fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const size = (fstatSync(fd).size - source.length) / 2;
+    if (!Number.isInteger(size) || size <= 0) return undefined;
+    const bytecode = Buffer.allocUnsafeSlow(size);
+    const isWhole = readSync(fd, bytecode, 0, size, null) === size && comesNext(fd, bytecode) && comesNext(fd, source);
+    return isWhole ? bytecode : undefined;
   } catch {
     return undefined;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
   }
+}
+
+function comesNext(fd, bytes) {
+  for (let at = 0, count; at < bytes.length; at += count) {
+    count = readSync(fd, piece, 0, Math.min(piece.length, bytes.length - at), null);
+    if (count === 0 || piece.compare(bytes, at, at + count, 0, count) !== 0) return false;
+  }
+  return true;
 }
 
 function compile(code, filename, cachedData) {
