@@ -45,5 +45,6 @@ test("junit-strict is junit without the attributes that the xUnit plugin's schem
   await box.run(['t', '--report', 'junit=plain', '--report', 'junit-strict=strict']);
   const plain = box.read('plain');
   expect(box.read('strict')).not.toBe(plain);
-  expect(box.read('strict')).toBe(plain.replace(/ skipped="1"/, '').replace(/ file="[^"]*"/g, ''));
+  expect(box.read('strict')).toBe(plain.replace(/ file="[^"]*"/g, ''));
+  expect(plain).not.toMatch(/<testsuites [^>]*skipped/);
 });

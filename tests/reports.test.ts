@@ -72,7 +72,7 @@ describe('with hostile names and output', () => {
     expect(blocks.filter(({ details }) => details.includes(added))).toHaveLength(shownNames.length + 2);
     expect(blocks.at(-1).details).toContain('nul\\x00');
     expect(tap).toMatch(/^not ok \d+ - known # TODO bug 12$/m);
-    expect(tap).toMatch(/^ok \d+ - wobbles\n# flaky: passed on try 2$/m);
+    expect(tap).toMatch(/^ok \d+ - wobbles\n {2}---\n(?: {2}.*\n)+# flaky: passed on try 2$/m);
   });
 
   test('xmllint accepts the JUnit report', async (context) => {
@@ -86,7 +86,8 @@ describe('with hostile names and output', () => {
 
   test('a JUnit parser gets the counts, names and output back', async () => {
     const { junit } = await run();
-    expect(await parseJunit(junit)).toMatchObject({ tests: total + 1, failures, errors: 0, skipped: 2 });
+    expect(await parseJunit(junit)).toMatchObject({ tests: total + 1, failures, errors: 0 });
+    expect((await parseJunit(junit)).testsuite.reduce((sum, { skipped }) => sum + skipped, 0)).toBe(2);
     const cases = Object.fromEntries((await casesOf(junit)).map((one) => [one.name, one]));
     for (const name of shownNames) expect(cases[name].failure[0].inner, name).toContain(added);
     expect(cases.passes).toMatchObject({ classname: 't', file: 't/passes.script' });

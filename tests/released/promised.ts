@@ -8,8 +8,8 @@ export const consoleLines = (text) => linesLike(/^((FAIL|SKIP|XFAIL|FLAKY|ACCEPT
 /** For each format, its report as data. A later report must match that, and may have more fields. */
 export const reportReaders = {
   json: (text) => JSON.parse(text, steadyJson),
-  junit: (text) => outline(parseXml(text).root),
-  tap: (text) => linesLike(/^(\S| {2}(---|\.\.\.|message: .*)$)/, text),
+  junit: (text) => outline(parseXml(corrected(text)).root),
+  tap: (text) => linesLike(/^(\S| {2}(---|\.\.\.|message: .*)$)/, corrected(text)),
   markdown: (text) => linesLike(/^(##+ (?!To )|`[^`]|[-+@ ])/, text),
   github: (text) => linesLike(/^(::|- |\d+\/\d+ tests OK)/, text).map((line) => line.split('%0A')[0]),
   html: (text) => ({
@@ -18,6 +18,11 @@ export const reportReaders = {
     needsNetwork: /\b(src|href)="(https?:)?\/\//.test(text),
   }),
 };
+
+/** The two corrections that CHANGELOG.md lists for these formats: no total of skips, and a flaky test's YAML first. */
+function corrected(text) {
+  return text.replace(/(<testsuites [^>]*) skipped="\d+"/, '$1').replace(/^(# flaky.*\n)((?: {2}.*\n)+)/gm, '$2$1');
+}
 
 function linesLike(pattern, text) {
   return text.split('\n').filter((line) => pattern.test(line));

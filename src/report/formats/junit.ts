@@ -21,7 +21,7 @@ interface Case {
 
 export const junitReport: Format = junitFormat({ isStrict: false });
 
-/** For Jenkins's xUnit plugin, whose schema refuses two attributes that other readers use. */
+/** For Jenkins's xUnit plugin, whose schema refuses the `file` that GitLab and others use. */
 export const strictJunitReport: Format = junitFormat({ isStrict: true });
 
 function junitFormat({ isStrict }: { isStrict: boolean }): Format {
@@ -30,7 +30,8 @@ function junitFormat({ isStrict }: { isStrict: boolean }): Format {
       const cases = [...tests.map(testCase), ...suites.map(teardownCase)].map((one) =>
         isStrict ? { ...one, file: undefined } : one,
       );
-      const totals = { ...counts(cases), ...(isStrict && { skipped: undefined }) };
+      // Jenkins's schema allows `skipped` on each suite, and not here.
+      const totals = { ...counts(cases), skipped: undefined };
       const bySuite = new Map<string, Case[]>(cases.map(({ suite }) => [suite, []]));
       for (const one of cases) bySuite.get(one.suite)?.push(one);
       const lines = [

@@ -18,7 +18,7 @@ export const tapReport: Format = (output) => {
         return [point(true, name)];
       case 'accepted':
       case 'flaky':
-        return [point(true, name), `# ${statusLine(test)}`, ...diagnostics(failures)];
+        return [point(true, name), ...diagnostics(failures), `# ${statusLine(test)}`];
       case 'skipped':
         return [`${withoutHash(point(true, name))} # SKIP${because}`];
       case 'xfailed':
