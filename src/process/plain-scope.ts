@@ -5,11 +5,12 @@ import { trying } from '../files/errors.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Capture } from './capture.ts';
 import { setDeadline, waitFor } from './deadline.ts';
+import type { Family } from './family.ts';
 import type { Child, Launcher, Pipe } from './launcher.ts';
-import type { ProcessTable } from './process-table.ts';
+import type { LiveProcess, ProcessTable } from './process-table.ts';
 import { explainRefusal } from './program.ts';
 import type { Command, Ending, Finished, Scope } from './scope.ts';
-import { endStrays, type Stray } from './strays.ts';
+import { DYING_MS, endStrays, named, survivors, type Search, type Stray } from './strays.ts';
 
 const { SIGTERM, SIGCONT, SIGKILL } = constants.signals;
 const TERM_GRACE_MS = 2000;
@@ -17,10 +18,14 @@ const TERM_GRACE_MS = 2000;
 interface Surroundings {
   readonly launcher: Launcher;
   readonly table: ProcessTable;
+  readonly family: Family;
+  /** What the family knows this scope by. */
+  readonly number: number;
   /** Our own mark, and the whole list that processes get. */
   readonly mark: string;
   readonly marks: string;
-  readonly onClosed: () => void;
+  /** `daemons` are left running. */
+  readonly onClosed: (daemons: readonly Stray[]) => void;
 }
 
 let nullFd: number | undefined;
@@ -63,6 +68,7 @@ export class PlainScope implements Scope {
     );
 
     const exited = await exit;
+    if (pid !== undefined) this.#in.family.ended(pid);
     cancelDeadline();
     this.#stopRunning = undefined;
     if (stopped) await stopped.gone;
@@ -86,18 +92,53 @@ export class PlainScope implements Scope {
 
   /** Reading the process table is slow, so it takes a sign of a stray, or `thorough`. */
   async close(thorough: boolean): Promise<Stray[]> {
-    const suspect = thorough || this.#wasStopped || this.#groups.size > 0 || this.#pipes.size > 0;
-    const strays = !suspect
-      ? []
-      : await endStrays(
-          this.#in.table,
-          ({ session, marks = [] }) => this.#groups.has(session) || marks.includes(this.#in.mark),
-        );
+    const { family, number } = this.#in;
+    const endsAll = thorough || this.#wasStopped;
+    const leftTraces = this.#groups.size > 0 || this.#pipes.size > 0;
+    const suspect = endsAll || leftTraces || family.orphans().includes(number);
+    const { strays, daemons } = suspect ? await this.#endProcesses(endsAll, leftTraces) : { strays: [], daemons: [] };
     for (const pipe of this.#pipes) pipe.drain();
     for (const pipe of this.#pipes) pipe.close();
     this.#groups.clear();
-    this.#in.onClosed();
+    this.#in.onClosed(daemons);
     return strays;
+  }
+
+  /** Unless `endsAll`, a daemon that has detached itself is spared: a later test may use it. */
+  async #endProcesses(endsAll: boolean, leftTraces: boolean): Promise<{ strays: Stray[]; daemons: Stray[] }> {
+    const { table, family, number, mark } = this.#in;
+    if (table.isBlind()) return { strays: await this.#endGroups(), daemons: [] };
+    const isPlainlyOurs = ({ session, marks = [] }: LiveProcess): boolean =>
+      this.#groups.has(session) || marks.includes(mark);
+    const searchAll: Search = () => {
+      const all = table.list();
+      const originOf = family.tracer(all);
+      const found = all.filter((each) => isPlainlyOurs(each) || originOf(each) === number);
+      return { found, isSure: all.every(({ marks }) => marks !== undefined) && !family.orphans().includes(number) };
+    };
+    const searchPlain: Search = () => {
+      const all = table.list();
+      return { found: all.filter(isPlainlyOurs), isSure: all.every(({ marks }) => marks !== undefined) };
+    };
+    const left = await survivors(searchAll);
+    const doomed = left.filter((each) => endsAll || (leftTraces && isPlainlyOurs(each)));
+    const strays = named(table, doomed);
+    const daemons = named(
+      table,
+      left.filter((each) => !doomed.includes(each)),
+    );
+    await endStrays(doomed, endsAll ? searchAll : searchPlain);
+    family.reap();
+    return { strays, daemons };
+  }
+
+  /** Without a process table, groups are all that we can reach or name. */
+  async #endGroups(): Promise<Stray[]> {
+    const left = (): number[] => [...this.#groups].filter((group) => this.#in.launcher.signalGroup(group, 0));
+    await waitFor(() => left().length === 0, DYING_MS);
+    const groups = left();
+    await Promise.all(groups.map((group) => this.#stopGroup(group)));
+    return groups.map((pid) => ({ pid, command: `process group ${pid}` }));
   }
 
   #spawn(command: Command, pipes: Pipe[], onOverflow: (trouble: string) => void): Child {
@@ -112,7 +153,9 @@ export class PlainScope implements Scope {
       };
       const output = open(captures[0]);
       const stdio = [input, output, captures[1] ? open(captures[1]) : output] as const;
-      return this.#in.launcher.spawn({ file: program.file, argv: program.argv, env, cwd, stdio });
+      return this.#in.family.launch(this.#in.number, () =>
+        this.#in.launcher.spawn({ file: program.file, argv: program.argv, env, cwd, stdio }),
+      );
     } finally {
       if (ourUmask !== undefined) process.umask(ourUmask);
       if (input !== nullFd) closeSync(input);
@@ -134,10 +177,12 @@ export class PlainScope implements Scope {
     if (group === undefined || !this.#groups.has(group)) return;
     const { launcher, table } = this.#in;
     const isEmpty = (): boolean =>
-      !launcher.signalGroup(group, 0) || !table.list().some((each) => each.group === group);
+      !launcher.signalGroup(group, 0) || (!table.isBlind() && !table.list().some((each) => each.group === group));
     launcher.signalGroup(group, SIGTERM);
     launcher.signalGroup(group, SIGCONT);
-    if (await waitFor(isEmpty, TERM_GRACE_MS)) return;
+    await waitFor(isEmpty, TERM_GRACE_MS);
+    // Even if it looks empty: /proc may hide some of its members.
+    if (!launcher.signalGroup(group, 0)) return;
     launcher.signalGroup(group, SIGKILL);
     await waitFor(isEmpty, TERM_GRACE_MS);
   }

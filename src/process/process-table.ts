@@ -5,6 +5,7 @@ export const MARK = 'CMDTEST_ID';
 
 export interface LiveProcess {
   readonly pid: number;
+  readonly parent: number;
   readonly group: number;
   readonly session: number;
   /** The marks in its environment. Undefined while it is between two programs, and can't tell. */
@@ -15,14 +16,28 @@ export interface ProcessTable {
   /** The processes that may be ours. Zombies are left out: where nothing reaps orphans, they stay for ever. */
   list(): LiveProcess[];
   commandOf(pid: number): string;
+  /** Whether it can show nothing, as where /proc is empty or has the ids of another PID namespace. */
+  isBlind(): boolean;
+  /** Our own children, zombies too. */
+  children(): number[];
+  marksOf(pid: number): LiveProcess['marks'];
+  /** The soft RLIMIT_RTTIME: a number, or `unlimited`. */
+  realTimeLimitOf(pid: number): string | undefined;
 }
 
 /** Linux's table, as far as it is younger than we are. */
 export function procTable(): ProcessTable {
   let ourStart: number | undefined;
   const forksAtFirst = forksSinceBoot();
+  let blind: boolean | undefined;
+  const isBlind = (): boolean => (blind ??= !showsOurIds());
   return {
+    isBlind,
+    marksOf,
+    children: () => (isBlind() ? [] : ourChildren()),
+    realTimeLimitOf: (pid) => /^Max realtime timeout +(\S+)/m.exec(read(pid, 'limits') ?? '')?.[1],
     list() {
+      if (isBlind()) return [];
       const names = readdirSync('/proc');
       const lowest = idsHaveOnlyRisen(forksAtFirst) ? process.pid : 0;
       ourStart ??= readStatus('self')?.start ?? 0;
@@ -31,12 +46,25 @@ export function procTable(): ProcessTable {
         const pid = Number(name);
         const status = pid > lowest && pid !== process.pid ? readStatus(name) : undefined;
         if (!status?.live || status.start < ourStart) continue;
-        found.push({ pid, group: status.group, session: status.session, marks: marksOf(pid) });
+        found.push({ pid, parent: status.parent, group: status.group, session: status.session, marks: marksOf(pid) });
       }
       return found;
     },
     commandOf: (pid) => (read(pid, 'cmdline') ?? '').replaceAll('\0', ' ').trim() || (read(pid, 'comm') ?? '').trim(),
   };
+}
+
+/** NSpid has an id for each namespace, from that of /proc down to ours. Not every kernel shows it. */
+function showsOurIds(): boolean {
+  const status = read('self', 'status') ?? '';
+  return (/^NSpid:\s*(.*)/m.exec(status) ?? /^Pid:\s*(.*)/m.exec(status))?.[1] === String(process.pid);
+}
+
+/** Orphans go to the first thread. Not every kernel lists a thread's children. */
+function ourChildren(): number[] {
+  const listed = read('self', `task/${process.pid}/children`)?.split(' ').filter(Boolean);
+  const isChild = (name: string): boolean => Number(name) > 0 && readStatus(name)?.parent === process.pid;
+  return (listed ?? readdirSync('/proc').filter(isChild)).map(Number);
 }
 
 /** Too few for ids to go all the way round, even where they end at 32,768. */
@@ -55,8 +83,10 @@ function forksSinceBoot(): number {
 const KERNEL_THREAD = 0x200000;
 const statusBuffer = Buffer.allocUnsafe(1024);
 
+type Status = Pick<LiveProcess, 'parent' | 'group' | 'session'> & { live: boolean; start: number };
+
 /** Reads /proc/PID/stat; see proc(5). */
-function readStatus(pid: string): { live: boolean; group: number; session: number; start: number } | undefined {
+function readStatus(pid: string): Status | undefined {
   let text: string;
   try {
     const fd = openSync(`/proc/${pid}/stat`, 'r');
@@ -73,7 +103,13 @@ function readStatus(pid: string): { live: boolean; group: number; session: numbe
   const field = (number: number): number => Number(fields[number - 3]);
   // A process whose first thread has ended looks like a zombie while its other threads run on.
   const ended = (fields[0] === 'Z' || fields[0] === 'X') && field(20) <= 1;
-  return { live: !ended && (field(9) & KERNEL_THREAD) === 0, group: field(5), session: field(6), start: field(22) };
+  return {
+    live: !ended && (field(9) & KERNEL_THREAD) === 0,
+    parent: field(4),
+    group: field(5),
+    session: field(6),
+    start: field(22),
+  };
 }
 
 function marksOf(pid: number): string[] | undefined {

@@ -5,32 +5,45 @@ import type { LiveProcess, ProcessTable } from './process-table.ts';
 export interface Stray {
   readonly pid: number;
   readonly command: string;
-  readonly marks: readonly string[];
 }
 
-export type Selector = (process: LiveProcess) => boolean;
+/** One look for strays. It is not sure while a process is between two programs, or may have forked and gone meanwhile. */
+export type Search = () => { readonly found: readonly LiveProcess[]; readonly isSure: boolean };
 
 /** A server that teardown has just told to stop needs a moment, and is no stray. */
-const DYING_MS = 250;
+export const DYING_MS = 250;
 const TERM_GRACE_MS = 500;
 const KILL_WAIT_MS = 2000;
 
-/** Ends the selected processes, waits until they are gone and their ports are free, and names them. */
-export async function endStrays(table: ProcessTable, selects: Selector): Promise<Stray[]> {
-  let left: LiveProcess[] = [];
+/** What is still found after it has had a moment to end by itself. */
+export async function survivors(search: Search): Promise<readonly LiveProcess[]> {
+  let left: readonly LiveProcess[] = [];
+  await waitFor(() => {
+    const { found, isSure } = search();
+    left = found;
+    return isSure && found.length === 0;
+  }, DYING_MS);
+  return left;
+}
+
+export function named(table: ProcessTable, processes: readonly LiveProcess[]): Stray[] {
+  return processes.map(({ pid }) => ({ pid, command: table.commandOf(pid) }));
+}
+
+/** Ends these and whatever else the search comes to find, and waits until they are gone and their ports are free. */
+export async function endStrays(strays: readonly LiveProcess[], search: Search): Promise<void> {
+  if (strays.length === 0) return;
+  let left = strays;
   const noneLeft = (): boolean => {
-    const all = table.list();
-    left = all.filter(selects);
-    return left.length === 0 && all.every((other) => other.marks !== undefined);
+    const { found, isSure } = search();
+    left = found;
+    return isSure && found.length === 0;
   };
-  if (await waitFor(noneLeft, DYING_MS)) return [];
-  const strays = left.map(({ pid, marks = [] }) => ({ pid, marks, command: table.commandOf(pid) }));
   signalEach(left, 'SIGTERM');
   signalEach(left, 'SIGCONT');
-  if (await waitFor(noneLeft, TERM_GRACE_MS)) return strays;
+  if (await waitFor(noneLeft, TERM_GRACE_MS)) return;
   // Again and again, because they may fork meanwhile.
-  await waitFor(() => noneLeft() || signalEach(left, 'SIGKILL') === 0, KILL_WAIT_MS);
-  return strays;
+  await waitFor(() => noneLeft() || (left.length > 0 && signalEach(left, 'SIGKILL') === 0), KILL_WAIT_MS);
 }
 
 /** Returns how many were reached. */

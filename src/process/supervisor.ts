@@ -1,39 +1,69 @@
+import { Family, type Origin } from './family.ts';
 import type { Launcher } from './launcher.ts';
+import { Subreaper } from './native/subreaper.ts';
 import { PlainScope } from './plain-scope.ts';
-import { procTable, type ProcessTable } from './process-table.ts';
+import { procTable, type LiveProcess, type ProcessTable } from './process-table.ts';
 import type { Scope } from './scope.ts';
-import { endStrays, signalEach, type Selector, type Stray } from './strays.ts';
+import { endStrays, named, signalEach, survivors, type Search, type Stray } from './strays.ts';
+
+/** Processes that outlived their scope. The owner is undefined where it could not be told. */
+export type Leftovers<Owner> =
+  | { readonly kind: 'strays-killed'; readonly owner: Owner | undefined; readonly strays: readonly Stray[] }
+  /** They are gone by now, but were running when their DATADIR's path went to another attempt. */
+  | { readonly kind: 'strays-lingered'; readonly owner: Owner; readonly strays: readonly Stray[] };
+
+interface Daemons<Owner> {
+  readonly owner: Owner;
+  readonly strays: readonly Stray[];
+}
 
 /** Answers for every process of one run. */
 export class Supervisor<Owner> {
   interrupted = false;
   readonly #launcher: Launcher;
   readonly #table: ProcessTable;
+  readonly #family: Family;
   readonly #inheritedMarks: string;
   readonly #prefix = `${process.pid}-${Math.random().toString(36).slice(2, 10)}-`;
   readonly #owners: Owner[] = [];
   readonly #open = new Set<PlainScope>();
+  /** What the last scope with each DATADIR left running. */
+  readonly #daemonsIn = new Map<string, Daemons<Owner>>();
+  readonly #lingered: Daemons<Owner>[] = [];
 
   static async start<Owner>(launcher: Launcher, inheritedMarks: string | undefined): Promise<Supervisor<Owner>> {
     const table = process.platform === 'linux' ? procTable() : (await import('./portable/ps-table.ts')).psTable();
-    return new Supervisor(launcher, table, inheritedMarks);
+    return new Supervisor(launcher, table, await Subreaper.start(), inheritedMarks);
   }
 
-  private constructor(launcher: Launcher, table: ProcessTable, inheritedMarks: string | undefined) {
+  private constructor(
+    launcher: Launcher,
+    table: ProcessTable,
+    subreaper: Subreaper | undefined,
+    inheritedMarks: string | undefined,
+  ) {
     this.#launcher = launcher;
     this.#table = table;
+    this.#family = new Family(subreaper, table, (marks) => this.#scopeIn(marks));
     this.#inheritedMarks = inheritedMarks ? `${inheritedMarks}:` : '';
   }
 
   /** A scope for the processes of one test or suite. */
-  openScope(owner: Owner): Scope {
-    const mark = this.#prefix + (this.#owners.push(owner) - 1);
+  openScope(owner: Owner, dataDir: string): Scope {
+    this.#noteDaemonsIn(dataDir);
+    const number = this.#owners.push(owner) - 1;
+    const mark = this.#prefix + number;
     const scope: PlainScope = new PlainScope({
       launcher: this.#launcher,
       table: this.#table,
+      family: this.#family,
+      number,
       mark,
       marks: this.#inheritedMarks + mark,
-      onClosed: () => this.#open.delete(scope),
+      onClosed: (strays) => {
+        this.#open.delete(scope);
+        if (strays.length > 0) this.#daemonsIn.set(dataDir, { owner, strays });
+      },
     });
     this.#open.add(scope);
     if (this.interrupted) scope.interrupt();
@@ -50,20 +80,57 @@ export class Supervisor<Owner> {
   killAll(): void {
     for (const scope of this.#open) scope.kill();
     for (let round = 0; round < 20; round++) {
-      if (signalEach(this.#table.list().filter(this.#isOurs), 'SIGKILL') === 0) return;
+      const { found, isSure } = this.#search();
+      if (signalEach(found, 'SIGKILL') === 0 && isSure) return;
     }
   }
 
-  /** Ends what escaped its process group during the run. Returns the strays of each owner. */
-  async sweep(): Promise<Map<Owner, Stray[]>> {
-    const byOwner = new Map<Owner, Stray[]>();
-    for (const stray of await endStrays(this.#table, this.#isOurs)) {
-      const mark = stray.marks.find((each) => each.startsWith(this.#prefix));
-      const owner = this.#owners[Number(mark?.slice(this.#prefix.length))];
-      if (owner !== undefined) byOwner.set(owner, [...(byOwner.get(owner) ?? []), stray]);
+  /** Ends what is left at the end of the run, and tells of all that outlived its scope. */
+  async sweep(): Promise<Leftovers<Owner>[]> {
+    const left = await survivors(this.#search);
+    const originOf = this.#tracer(left);
+    const killed = new Map<Owner | undefined, Stray[]>();
+    for (const each of left) {
+      const origin = originOf(each);
+      const owner = typeof origin === 'number' ? this.#owners[origin] : undefined;
+      killed.set(owner, [...(killed.get(owner) ?? []), ...named(this.#table, [each])]);
     }
-    return byOwner;
+    await endStrays(left, this.#search);
+    this.#family.disband();
+    const leftovers: Leftovers<Owner>[] = [];
+    for (const { owner, strays } of this.#lingered) {
+      const gone = strays.filter(({ pid }) => !left.some((each) => each.pid === pid));
+      if (gone.length > 0) leftovers.push({ kind: 'strays-lingered', owner, strays: gone });
+    }
+    for (const [owner, strays] of killed) leftovers.push({ kind: 'strays-killed', owner, strays });
+    return leftovers;
   }
 
-  readonly #isOurs: Selector = ({ marks = [] }) => marks.some((mark) => mark.startsWith(this.#prefix));
+  #noteDaemonsIn(dataDir: string): void {
+    const daemons = this.#daemonsIn.get(dataDir);
+    if (!daemons) return;
+    this.#daemonsIn.delete(dataDir);
+    this.#lingered.push(daemons);
+  }
+
+  readonly #search: Search = () => {
+    const all = this.#table.list();
+    const originOf = this.#tracer(all);
+    return {
+      found: all.filter((each) => originOf(each) !== 'foreign'),
+      isSure:
+        all.every(({ marks }) => marks !== undefined) && this.#family.orphans().every((origin) => origin === 'foreign'),
+    };
+  };
+
+  /** A mark also finds what is no descendant of ours, and is all that there is without a subreaper. */
+  #tracer(all: readonly LiveProcess[]): (process: LiveProcess) => Origin {
+    const byDescent = this.#family.tracer(all);
+    return (each) => this.#scopeIn(each.marks ?? []) ?? byDescent(each);
+  }
+
+  #scopeIn(marks: readonly string[]): number | undefined {
+    const mark = marks.find((each) => each.startsWith(this.#prefix));
+    return mark === undefined ? undefined : Number(mark.slice(this.#prefix.length));
+  }
 }

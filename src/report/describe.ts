@@ -89,11 +89,20 @@ export function describe(failure: Failure): Description {
 }
 
 export function describeStrays(strays: readonly Stray[]): string {
+  return `killed ${count(strays.length, 'stray process', 'stray processes')}: ${commandsOf(strays)}`;
+}
+
+export function describeLingering(strays: readonly Stray[]): string {
+  const what = count(strays.length, 'process', 'processes');
+  return `left ${what} running while a later test had the same DATADIR: ${commandsOf(strays)}`;
+}
+
+function commandsOf(strays: readonly Stray[]): string {
   const commands = strays
     .slice(0, 5)
     .map(({ command }) => (command.length > 100 ? `${command.slice(0, 100)}...` : command));
   const more = strays.length > commands.length ? ', ...' : '';
-  return `killed ${count(strays.length, 'stray process', 'stray processes')}: ${commands.join(', ')}${more}`;
+  return commands.join(', ') + more;
 }
 
 export function summaryLine(summary: Summary): string {

@@ -2,7 +2,7 @@ import type { Failure } from '../judge/failure.ts';
 import type { Listener } from '../run/events.ts';
 import type { Outcome, TestResult } from '../run/outcome.ts';
 import { diffPath, type Suite, type Test } from '../suite/plan.ts';
-import { describe, describeStrays, type Description } from './describe.ts';
+import { describe, describeLingering, describeStrays, type Description } from './describe.ts';
 import type { Reporter, TestRecord } from './events.ts';
 
 /** Command lines that a report can offer the user, ready to paste. */
@@ -51,7 +51,12 @@ export function translateFor(report: Reporter, commands: Commands): Listener {
       case 'warning':
         return report(event);
       case 'strays-killed':
-        return report({ kind: 'warning', message: `${nameOf(event.owner)}: ${describeStrays(event.strays)}` });
+        return report({
+          kind: 'warning',
+          message: `${event.owner ? `${nameOf(event.owner)}: ` : ''}${describeStrays(event.strays)}`,
+        });
+      case 'strays-lingered':
+        return report({ kind: 'warning', message: `${nameOf(event.owner)}: ${describeLingering(event.strays)}` });
       case 'run-finished': {
         const rerunCommand =
           event.summary.failures > 0

@@ -1,5 +1,5 @@
 import type { Failure } from '../judge/failure.ts';
-import type { Stray } from '../process/strays.ts';
+import type { Leftovers } from '../process/supervisor.ts';
 import type { Suite, Test } from '../suite/plan.ts';
 import type { TestResult, Timing } from './outcome.ts';
 import type { Summary, Tally } from './summary.ts';
@@ -12,7 +12,7 @@ export type RunEvent =
   | { readonly kind: 'test-result'; readonly result: TestResult }
   | { readonly kind: 'suite-result'; readonly result: SuiteResult }
   | { readonly kind: 'warning'; readonly message: string }
-  | { readonly kind: 'strays-killed'; readonly owner: Test | Suite; readonly strays: readonly Stray[] }
+  | Leftovers<Test | Suite>
   | { readonly kind: 'run-finished'; readonly summary: Summary; readonly durationMs: number };
 
 export type Listener = (event: RunEvent) => void;

@@ -104,7 +104,7 @@ export class OpenSuite {
     const { caller, environments, supervisor } = this.host;
     const { commonDir } = this.#workspace;
     const privateDirs = settings.hermetic ? this.#workspace.freshPrivateDirs(testName === '' ? 0 : slot) : undefined;
-    const scope = supervisor.openScope(ledger.owner);
+    const scope = supervisor.openScope(ledger.owner, dataDir);
     const facts = { suite: this.#suite, settings, testName, dataDir, commonDir, privateDirs, slot };
     const env = environments.for(facts, scope.marks);
     return {

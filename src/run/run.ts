@@ -83,7 +83,7 @@ export class Run {
     for (const test of unstarted) {
       await this.#settle(test, [{ kind: 'test-result', result: resultWithoutRun(test, { status: 'not-run' }) }]);
     }
-    for (const [owner, strays] of await supervisor.sweep()) this.#listener({ kind: 'strays-killed', owner, strays });
+    for (const leftovers of await supervisor.sweep()) this.#listener(leftovers);
     for (const message of tempDirs.removeAll()) this.#listener({ kind: 'warning', message });
     const { summary } = this.#tally;
     this.#listener({ kind: 'run-finished', summary, durationMs: now() - this.#startedAt });

@@ -1,6 +1,8 @@
+import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
+import { daemons } from '../support/daemons.ts';
 import { expectNothingLeft } from '../support/processes.ts';
-import { launchers, needs, sandbox, sh } from '../support/sandbox.ts';
+import { cmdtest, launchers, needs, sandbox, sh } from '../support/sandbox.ts';
 
 const node = `"${process.execPath}"`;
 const waitFor = (condition) => `until ${condition}; do sleep 0.02; done`;
@@ -86,5 +88,83 @@ describe.each(launchers)('%s launcher', (launcher) => {
   test('kill 0 does not touch the runner', async () => {
     const box = sandbox({ 't/a.script': sh('kill 0'), 't/a.exit': 'SIGTERM', 't/b.script': sh() });
     expect(await box.run(['t'], { launcher })).toMatchObject({ code: 0, stdout: '2/2 tests OK, 0 failures\n' });
+  });
+});
+
+describe.runIf(process.platform === 'linux').each(launchers)('hidden daemons, %s launcher', (launcher) => {
+  /** Starts one, and waits until it has detached itself. */
+  const start = (kind, file) =>
+    `${daemons[kind](file)}; echo $! >>pids; ${waitFor("ps -o args= -p $! | grep -qE '^(titled|sleep)'")}`;
+
+  test('each is blamed on what started it under -j, and lives as long as that', async (context) => {
+    needs(context, 'setsid', 'perl');
+    const kinds = Object.keys(daemons);
+    const allStarted = waitFor('[ "$(wc -l <pids)" -eq 5 ]');
+    const box = sandbox({
+      't/setup-once': sh(start('bare', 'once')),
+      ...Object.fromEntries(kinds.map((kind) => [`t/${kind}.script`, sh(start(kind, 'leaked'), allStarted)])),
+      't/tidy.script': sh(
+        `(${start('bare', 'own')})`,
+        allStarted,
+        `for pid in $(cat leaked); do ${waitFor('! kill -0 $pid 2>/dev/null')}; done`,
+        'kill -0 $(cat once) && kill $(cat own) || exit',
+        waitFor('! kill -0 $(cat own) 2>/dev/null'),
+      ),
+    });
+    const { code, stdout } = await box.run(['t', '-j4', '--fail-on-leak'], { launcher });
+    expect(code).toBe(1);
+    expect(stdout.match(/\S+ killed .*/g)).toEqual([
+      'bare: killed 1 stray process: sleep 61',
+      'regrouped: killed 1 stray process: sleep 62',
+      'titled: killed 1 stray process: titled',
+      't: killed 1 stray process: sleep 61',
+    ]);
+    expect(stdout).toContain('1/4 tests OK');
+    expectNothingLeft(box);
+  });
+
+  test('a later test may use or stop one, and either way it is named', async (context) => {
+    needs(context, 'setsid', 'perl');
+    const box = sandbox({
+      't/a.script': sh(start('bare', 'first')),
+      't/b.script': sh(start('titled', 'second')),
+      't/c.script': sh('kill -0 $(cat second) && kill $(cat first)', waitFor('! kill -0 $(cat first) 2>/dev/null')),
+    });
+    expect(await box.run(['t'], { launcher })).toMatchObject({
+      code: 0,
+      stderr:
+        'cmdtest: warning: a: left 1 process running while a later test had the same DATADIR: sleep 61\n' +
+        'cmdtest: warning: b: killed 1 stray process: titled\n',
+    });
+    expectNothingLeft(box);
+  });
+
+  test('a child inherited through exec, and a daemon that it starts meanwhile, are left alone', async (context) => {
+    needs(context, 'setsid');
+    const box = sandbox({
+      wrapper: sh(
+        'setsid sleep 63 >/dev/null 2>&1 & echo $! >strangers',
+        `(${waitFor('[ -e go ]')}; (${daemons.bare('strangers')}); : >done) >/dev/null 2>&1 &`,
+        'exec "$@"',
+      ),
+      't/a.script': sh(': >go', waitFor('[ -e done ]'), start('bare', 'own')),
+    });
+    const { stdout } = await box.run([cmdtest, 't', '--fail-on-leak'], { launcher, program: box.path('wrapper') });
+    const strangers = box.read('strangers').trim().split('\n');
+    const states = spawnSync('ps', ['-o', 'state=', '-p', strangers.join()], { encoding: 'utf8' }).stdout;
+    for (const pid of strangers) process.kill(Number(pid));
+    expect(states).toBe('S\nS\n');
+    expect(stdout).toContain('a: killed 1 stray process: sleep 61\n');
+    expectNothingLeft(box);
+  });
+
+  test.for([
+    ['empty', ['-rm', 'sh', '-c', 'mount -t tmpfs none /proc && exec "$@"', 'sh']],
+    ["another PID namespace's", ['-rpf']],
+  ])('--timeout sends SIGKILL where /proc is %s', async ([, words], context) => {
+    if (spawnSync('unshare', [...words, 'true']).status !== 0) context.skip('needs user namespaces');
+    const box = sandbox({ 't/a.script': sh('trap "" TERM', 'sleep 600') });
+    const result = await box.run([...words, cmdtest, 't', '--timeout=0.2'], { launcher, program: 'unshare' });
+    expect(result).toMatchObject({ code: 1, stdout: expect.stringContaining('timed out') });
   });
 });

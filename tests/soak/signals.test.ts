@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { daemons } from '../support/daemons.ts';
 import { expectNothingLeft, written } from '../support/processes.ts';
 import { launchers, sandbox, sh } from '../support/sandbox.ts';
 import { draw, patience, times } from '../support/soak.ts';
@@ -11,13 +12,19 @@ const KINDS = {
   // Cut short, it would have printed just what is expected, and it exits with 0 when it is told to stop.
   wrong: ["trap 'exit 0' TERM", 'echo right', 'sleep 0.05 & wait', 'echo more'],
   server: [`sleep 60 >/dev/null 2>&1 & ${NOTE}`, 'sleep 0.02', 'echo right'],
+  ...(process.platform === 'linux' &&
+    Object.fromEntries(
+      Object.entries(daemons).map(([kind, start]) => [kind, [start('"$SRCDIR/pids"'), 'echo right']]),
+    )),
 };
+const COPIES = 6;
+const TOTAL = COPIES * Object.keys(KINDS).length;
 const HARMLESS = ['SIGCHLD', 'SIGWINCH', 'SIGPIPE', 'SIGSTOP'];
 const ENDING = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'];
 
 test('random signals under -j leave no process, no directory and no false pass', patience, async () => {
   const box = sandbox({ 'tests/setup-once': sh(`sleep 60 >/dev/null 2>&1 & ${NOTE}`), 'tests/teardown': sh(':') });
-  for (let copy = 0; copy < 12; copy++) {
+  for (let copy = 0; copy < COPIES; copy++) {
     for (const [kind, lines] of Object.entries(KINDS)) {
       box.write({ [`tests/${copy}-${kind}.script`]: sh(...lines), [`tests/${copy}-${kind}.stdout`]: 'right\n' });
     }
@@ -41,9 +48,9 @@ test('random signals under -j leave no process, no directory and no false pass',
     expect(code).not.toBe(0);
     const { tests } = JSON.parse(box.read('report.json'));
     const passed = tests.filter(({ status }) => status === 'passed').map(({ id }) => id);
-    expect(tests).toHaveLength(36);
+    expect(tests).toHaveLength(TOTAL);
     expect(passed.filter((id) => id.endsWith('wrong'))).toEqual([]);
-    if (blows.every(([, signal]) => HARMLESS.includes(signal))) expect(passed).toHaveLength(24);
+    if (blows.every(([, signal]) => HARMLESS.includes(signal))) expect(passed).toHaveLength(TOTAL - COPIES);
     for (const name of box.list('tests').filter((each) => each.endsWith('-actual')))
       expect(box.read(`tests/${name}`)).toBe('right\nmore\n');
     expectNothingLeft(box);

@@ -1,6 +1,6 @@
 import { loadKoffi } from './koffi.ts';
 
-// The C functions and values that the native launcher uses. They are the same in glibc and musl, on x86-64 and arm64.
+// The C functions and values that the native launcher and the subreaper use. They are the same in glibc and musl, on x86-64 and arm64.
 
 export const O_CLOEXEC = 0o2000000;
 export const O_NONBLOCK = 0o4000;
@@ -8,9 +8,14 @@ export const F_SETFL = 4;
 export const POLLIN = 1;
 export const POLLHUP = 0x10;
 export const WNOHANG = 1;
+export const WEXITED = 4;
+export const WNOWAIT = 0x1000000;
+export const RLIMIT_RTTIME = 15;
 export const POSIX_SPAWN_SETSIGDEF = 0x04;
 export const POSIX_SPAWN_SETSIGMASK = 0x08;
 export const POSIX_SPAWN_SETSID = 0x80;
+const P_ALL = 0;
+const PR_SET_CHILD_SUBREAPER = 36;
 const SYS_PIDFD_OPEN = 434;
 const SYS_CLOSE_RANGE = 436;
 const CLOSE_RANGE_CLOEXEC = 4;
@@ -31,6 +36,11 @@ export interface Libc {
   poll(entries: Memory, count: number, timeoutMs: number): number;
   kill(pid: number, signal: number): number;
   waitpid(pid: number, status: Int32Array, flags: number): number;
+  waitAny(info: Int32Array, flags: number): number;
+  getsid(pid: number): number;
+  setSubreaper(isOn: 0 | 1): number;
+  getLimit(resource: number, softAndHard: BigUint64Array): number;
+  setLimit(resource: number, softAndHard: BigUint64Array): number;
   pidfdOpen(pid: number): number;
   /** It fails, harmlessly, before Linux 5.11. */
   closeOnExecFrom(fd: number): number;
@@ -45,8 +55,14 @@ export interface Libc {
   addChdir(actions: Memory, path: string): number;
 }
 
+let loaded: Promise<Libc> | undefined;
+
 /** Throws wherever the values above are not known to hold, or a function is missing. */
-export async function loadLibc(): Promise<Libc> {
+export function loadLibc(): Promise<Libc> {
+  return (loaded ??= bindLibc());
+}
+
+async function bindLibc(): Promise<Libc> {
   if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
     throw new Error(`it needs Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}`);
   }
@@ -54,8 +70,10 @@ export async function loadLibc(): Promise<Libc> {
   // No name: the C library that Node itself is linked with, whichever it is.
   const library = koffi.load(null);
   const bind = (prototype: string): ((...values: unknown[]) => number) => library.func(prototype);
-  // syscall and fcntl are variadic, but on these systems integers are passed alike either way, and a fixed call is faster.
+  // syscall, prctl and fcntl are variadic, but on these systems integers are passed alike either way, and a fixed call is faster.
   const syscall = bind('long syscall(long, long, long, long)');
+  const prctl = bind('int prctl(int, long, long, long, long)');
+  const waitid = bind('int waitid(int, int, void *, int)');
   return {
     errno: () => koffi.errno(),
     addressOf: (memory) => koffi.address(memory),
@@ -66,6 +84,11 @@ export async function loadLibc(): Promise<Libc> {
     poll: bind('int poll(void *, unsigned long, int)'),
     kill: bind('int kill(int, int)'),
     waitpid: bind('int waitpid(int, void *, int)'),
+    waitAny: (info, flags) => waitid(P_ALL, 0, info, flags),
+    getsid: bind('int getsid(int)'),
+    setSubreaper: (isOn) => prctl(PR_SET_CHILD_SUBREAPER, isOn, 0, 0, 0),
+    getLimit: bind('int getrlimit(int, void *)'),
+    setLimit: bind('int setrlimit(int, void *)'),
     pidfdOpen: (pid) => syscall(SYS_PIDFD_OPEN, pid, 0, 0),
     closeOnExecFrom: (fd) => syscall(SYS_CLOSE_RANGE, fd, 0x7fffffff, CLOSE_RANGE_CLOEXEC),
     spawn: bind('int posix_spawn(void *, const char *, void *, void *, const char **, void *)'),

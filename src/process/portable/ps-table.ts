@@ -6,11 +6,22 @@ export function psTable(): ProcessTable {
   const ps = (...words: string[]): string => execaSync('ps', words, { reject: false }).stdout ?? '';
   return {
     list: () =>
-      ps('-A', '-o', 'pid=', '-o', 'pgid=', '-o', 'stat=')
+      ps('-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'pgid=', '-o', 'stat=')
         .split('\n')
         .map((row) => row.trim().split(/\s+/))
-        .filter(([, , state]) => state !== undefined && !state.startsWith('Z'))
-        .map(([pid, group]) => ({ pid: Number(pid), group: Number(group), session: Number(group), marks: [] })),
+        .filter(([, , , state]) => state !== undefined && !state.startsWith('Z'))
+        .map(([pid, parent, group]) => ({
+          pid: Number(pid),
+          parent: Number(parent),
+          group: Number(group),
+          session: Number(group),
+          marks: [],
+        })),
+    isBlind: () => false,
+    // These serve the subreaper, which only Linux has.
+    children: () => [],
+    marksOf: () => [],
+    realTimeLimitOf: () => undefined,
     commandOf: (pid) => ps('-o', 'args=', '-p', String(pid)).trim(),
   };
 }
