@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { allowLongWork, hearSignals, stopLongWork } from '../compare/long-work/stop.ts';
 import { now } from '../process/deadline.ts';
 import type { Run } from '../run/run.ts';
 import type { Channel } from './channel.ts';
@@ -28,6 +29,7 @@ export async function executeStoppably<T>(
   const stop = (signal: NodeJS.Signals): void => {
     if (signal === 'SIGHUP' && isUnderNohup()) return;
     first ??= { signal, at: now() };
+    stopLongWork();
     if (signal === 'SIGQUIT' || now() - first.at >= ECHO_MS) run.kill();
     else run.interrupt();
   };
@@ -38,6 +40,8 @@ export async function executeStoppably<T>(
 
   // If this throws we are on the way out, and the exit listener cleans up.
   const result = await run.execute();
+  await hearSignals();
+  allowLongWork();
   for (const signal of SIGNALS) process.off(signal, stop);
   process.off('exit', abandon);
   stdout.onBreak = undefined;

@@ -1,4 +1,7 @@
 import fs, { type Stats } from 'node:fs';
+import { hasRawBytes } from '../text/bytes.ts';
+import { MIB } from '../text/units.ts';
+import { chunksOf } from './content.ts';
 import { entriesIn, raw } from './raw-names.ts';
 import { removeTree } from './remove.ts';
 
@@ -31,11 +34,31 @@ export function copyInto(
       whileReadable(source, stats, 0o500, () => copyInto(source, target, locate));
       fs.chmodSync(raw(target), stats.mode);
     } else if (stats.isFile()) {
-      whileReadable(source, stats, 0o400, () => fs.copyFileSync(raw(source), raw(target), COPY_MODE));
+      whileReadable(source, stats, 0o400, () => copyFile(source, target, stats));
       if (lacks(stats, 0o400)) fs.chmodSync(raw(target), stats.mode);
     } else if (stats.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(raw(source), 'buffer'), raw(target));
     else fs.linkSync(raw(source), raw(target));
     fs.lutimesSync(raw(target), stats.atimeMs / 1000, stats.mtimeMs / 1000);
+  }
+}
+
+/** The system's copy would fill a sparse file's holes, and the disk. */
+function copyFile(source: string, target: string, { size, blocks, mode }: Stats): void {
+  const isSparse = size - blocks * 512 > 16 * MIB && !hasRawBytes(source);
+  if (!isSparse) return fs.copyFileSync(raw(source), raw(target), COPY_MODE);
+  const fd = fs.openSync(raw(target), 'wx', 0o600);
+  try {
+    let [position, zeros] = [0, Buffer.alloc(0)];
+    for (const chunk of chunksOf({ path: source, length: size })) {
+      if (zeros.length !== chunk.length) zeros = Buffer.alloc(chunk.length);
+      let done = chunk.equals(zeros) ? chunk.length : 0;
+      while (done < chunk.length) done += fs.writeSync(fd, chunk, done, chunk.length - done, position + done);
+      position += done;
+    }
+    fs.ftruncateSync(fd, size);
+    fs.fchmodSync(fd, mode);
+  } finally {
+    fs.closeSync(fd);
   }
 }
 

@@ -1,6 +1,15 @@
-import { chmodSync, lstatSync, rmdirSync, unlinkSync } from 'node:fs';
+import { chmodSync, lstatSync, renameSync, rmdirSync, unlinkSync } from 'node:fs';
 import { codeOf } from './errors.ts';
 import { entriesIn, raw } from './raw-names.ts';
+
+/** A directory that is this many bytes below the top is moved up, so that no path grows past PATH_MAX. */
+const DEEPEST = 400;
+
+interface Removal {
+  readonly top: string;
+  /** Directories that were moved up, and are still to be removed. */
+  readonly moved: string[];
+}
 
 /**
  * Removes whatever is at a path, locked directories too. It never follows a symlink, and never enters a mount point:
@@ -9,7 +18,7 @@ import { entriesIn, raw } from './raw-names.ts';
 export function removeTree(path: string): void {
   const stats = lstatSync(raw(path), { throwIfNoEntry: false });
   if (stats === undefined) return;
-  const [mount] = remove(path, stats.isDirectory());
+  const [mount] = remove(path, stats.isDirectory(), { top: path, moved: [] });
   if (mount === undefined) return;
   throw Object.assign(new Error(`${mount} is a mount point, whose files were left alone; unmount it`), {
     code: 'MOUNT_POINT',
@@ -17,10 +26,10 @@ export function removeTree(path: string): void {
 }
 
 /** Returns the mount points that it met. */
-function remove(path: string, isDirectory: boolean): string[] {
+function remove(path: string, isDirectory: boolean, removal: Removal): string[] {
   try {
     if (!isDirectory) unlinkSync(raw(path));
-    else if (!removeIfEmpty(path)) return removeFull(path);
+    else if (!removeIfEmpty(path)) return removeFull(path, removal);
   } catch (error) {
     if (codeOf(error) === 'EBUSY') return [path];
     if (codeOf(error) !== 'ENOENT') throw error;
@@ -39,9 +48,17 @@ function removeIfEmpty(path: string): boolean {
   }
 }
 
-function removeFull(path: string): string[] {
+function removeFull(path: string, removal: Removal): string[] {
   if ((lstatSync(raw(path)).mode & 0o700) !== 0o700) chmodSync(raw(path), 0o700);
-  const mounts = entriesIn(path).flatMap(([name, entry]) => remove(`${path}/${name}`, entry.isDirectory()));
+  const { top, moved } = removal;
+  if (Buffer.byteLength(path.slice(top.length)) > DEEPEST) {
+    const fresh = `${top}/.cmdtest-${process.pid}-${Date.now()}-${moved.length}`;
+    renameSync(raw(path), raw(fresh));
+    moved.push(fresh);
+    return [];
+  }
+  const mounts = entriesIn(path).flatMap(([name, entry]) => remove(`${path}/${name}`, entry.isDirectory(), removal));
+  if (path === top) for (const directory of moved) mounts.push(...remove(directory, true, removal));
   if (mounts.length === 0) rmdirSync(raw(path));
   return mounts;
 }

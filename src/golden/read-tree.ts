@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, lstatSync, openSync, readlinkSync, type Dirent, type Stats } from 'node:fs';
 import type { Entry, Tree } from '../compare/tree.ts';
 import { readAt } from '../files/content.ts';
-import { trying } from '../files/errors.ts';
+import { codeOf, trying } from '../files/errors.ts';
 import { originalOf } from '../files/mirror.ts';
 import { entriesIn, raw } from '../files/raw-names.ts';
 import { decodeBytes } from '../text/bytes.ts';
@@ -10,6 +10,9 @@ import { UserError } from '../text/user-error.ts';
 
 /** Git keeps no empty directory, so people put this file into one. It is no part of a tree. */
 export const PLACEHOLDER = '.gitkeep';
+
+/** Node reads less than this at once. */
+const TOO_LARGE = 2 ** 31;
 
 /**
  * Reads all that is below a directory, which errors call `name`. Symlinks are recorded, not followed,
@@ -26,6 +29,7 @@ export function readTree(directory: string, name: string, limit: number): Tree {
       const { size, mode } = fstatSync(fd);
       if ((total += size) > limit)
         throw new UserError(`${name} holds more than ${formatSize(limit)} (the limit is --max-output)`);
+      if (size >= TOO_LARGE) throw new UserError(`${name} holds a file of 2 GiB or more, the limit for a tree`);
       return { kind: 'file', bytes: readAt(fd, 0, size), executable: (mode & 0o100) !== 0 };
     } finally {
       closeSync(fd);
@@ -49,6 +53,12 @@ export function readTree(directory: string, name: string, limit: number): Tree {
       if (entry.kind === 'directory') readDirectory(`${path}/`);
     }
   };
-  readDirectory('');
+  try {
+    readDirectory('');
+  } catch (error) {
+    if (!(error instanceof UserError) || codeOf(error.cause) !== 'ENAMETOOLONG') throw error;
+    const start = [...tree.keys()].at(-1)?.slice(0, 60) ?? '';
+    throw new UserError(`${name} holds a path that is longer than the system allows (PATH_MAX): ${start}…`);
+  }
   return tree;
 }

@@ -1,6 +1,7 @@
 import { differenceOf, tooLarge, type Difference } from '../compare/difference.ts';
 import { explain } from '../compare/explain.ts';
 import { TEXT_LIMIT } from '../compare/limits.ts';
+import { interruptibly } from '../compare/long-work/interruptibly.ts';
 import { equalUnder } from '../compare/tolerances.ts';
 import type { Labels } from '../compare/unified-diff.ts';
 import { excerptOf, firstDifference, sliceOf, type Content } from '../files/content.ts';
@@ -33,10 +34,9 @@ export async function judgeUnequalStream(
     return difference && failure(actual, difference);
   }
 
-  const { comparePattern } = await import('../compare/pattern/compare.ts');
   const [pattern, output] = [asText(expected, labels.expected), asText(actual, part)];
   await outputData(part, output, settings);
-  const updated = comparePattern(pattern, labels.expected, output, tolerancesOf(settings));
+  const updated = await interruptibly('pattern', pattern, labels.expected, output, tolerancesOf(settings));
   return (
     updated &&
     failure(updated, {
@@ -57,10 +57,10 @@ export async function compareStreams(
   const [compare, ignore] = [settings.compare, tolerancesOf(settings)];
   const isData = compare !== undefined && part === 'stdout' && expected.length + actual.length > 0;
   if (isData) {
-    const { readData } = await import('../compare/data/read.ts');
     // With no golden file yet, the output only has to parse before it can be accepted.
     const wanted =
-      expected.length > 0 && (await readData(asText(expected, labels.expected), labels.expected, compare, ignore));
+      expected.length > 0 && (await interruptibly(compare, asText(expected, labels.expected), labels.expected, ignore));
+    if (wanted && firstDifference(expected, actual) === undefined) return undefined;
     const got = await outputData(part, asText(actual, part), settings);
     if (wanted && got && equalUnder(wanted, got, ignore)) return undefined;
   }
@@ -79,8 +79,7 @@ export async function compareStreams(
 async function outputData(part: Stream, output: Buffer, settings: TestSettings): Promise<Buffer | undefined> {
   const { compare } = settings;
   if (compare === undefined || part !== 'stdout') return undefined;
-  const { readData } = await import('../compare/data/read.ts');
-  return readData(output, part, compare, tolerancesOf(settings)).catch((error: unknown) => {
+  return interruptibly(compare, output, part, tolerancesOf(settings)).catch((error: unknown) => {
     throw error instanceof UserError
       ? new FailureError({ kind: 'fault', message: error.message, output: excerptOf(output) })
       : error;
@@ -95,15 +94,15 @@ async function explainPattern(
   settings: TestSettings,
 ): Promise<string | undefined> {
   if (pattern.length + output.length > 64 * 1024) return undefined;
-  const { comparePattern } = await import('../compare/pattern/compare.ts');
   const suspects = [
     ['crlf', 'line endings (CRLF in the output)'],
     ['ansi', 'ANSI escapes'],
     ['space', 'white space'],
     ['order', 'the order of the lines'],
   ] as const;
-  const found = suspects.find(
-    ([tolerance]) => !comparePattern(pattern, path, output, [...tolerancesOf(settings), tolerance]),
-  );
-  return found && `The only difference is ${found[1]}. --ignore ${found[0]} would tolerate it.`;
+  for (const [tolerance, what] of suspects) {
+    if (!(await interruptibly('pattern', pattern, path, output, [...tolerancesOf(settings), tolerance])))
+      return `The only difference is ${what}. --ignore ${tolerance} would tolerate it.`;
+  }
+  return undefined;
 }

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { readData } from '../../src/compare/data/read.ts';
+import { loadReader } from '../../src/compare/data/read.ts';
 
 const read = async (format, text) =>
-  (await readData(Buffer.from(text, 'latin1'), 'file', format, [])).toString('latin1');
+  (await loadReader(format))(Buffer.from(text, 'latin1'), 'file', []).toString('latin1');
 
 test.for([
   ['json', '{"a":1,"b":[]}', '{ "b": [ ],\r\n"a": 1 }'],
@@ -10,6 +10,8 @@ test.for([
   ['json', '"\\u0041"', '"A"'],
   ['yaml', 'a: &x [1, 2]\nb: *x\n', 'b:\n- 1\n- 2\n"a": [1, 0x2] # note\n'],
   ['yaml', 'a: ~', 'a:'],
+  ['yaml', 'a: 1\rb: |\r  x\r', 'a: 1\nb: "x\\n"'],
+  ['yaml', '[&x [&x 1], *x, &x 2, *x]', '[[1], 1, 2, 2]'],
 ])('%s: %j equals %j', async ([format, left, right]) => {
   expect(await read(format, left)).toBe(await read(format, right));
 });
@@ -57,6 +59,11 @@ test.for([
   ['json', '', /^file:1: /],
   ['json', '['.repeat(100_000), /nested too deeply/],
   ['yaml', 'a: 1\na: 2', /^file:2: not valid YAML/],
+  ['yaml', '{1: a,\n 0x1: b}', /^file:2: not valid YAML: Map keys/],
+  ['yaml', '['.repeat(100_000), /limit is 1000 levels/],
+  ['yaml', '- '.repeat(100_000), /limit is 1000 levels/],
+  ['yaml', 'a'.repeat(17 << 20), /limit of 16 MiB/],
+  ['yaml', '&a 1\n---\n*a', /no complete anchor/],
   ['yaml', '&a [*a]', /no complete anchor/],
   ['yaml', `k0: &a0 x\n${bomb}`, /too much data/],
 ])('%s that is not valid is refused (%#)', async ([format, text, message]) => {

@@ -148,3 +148,17 @@ test('a literal of 1 MB beside an expression', () => {
   expect(compare(`${long}{{(\\d)\\1}}${long}`, `${long}11${long}`)).toBeUndefined();
   expect(compare(`${long}{{\\d}}`, `${long.toUpperCase()} 1`, ['case', 'space'])).toBeUndefined();
 });
+
+test('only a pattern with a final newline insists on it, and accepting leaves its end alone', () => {
+  expect(compare('a{{\\d}}', 'a1\n')).toBeUndefined();
+  expect(compare('a{{\\d}}', 'a1\n\n')).toBeDefined();
+  expect(compare('a{{\\d}}\n', 'a1')).toBe('a{{\\d}}');
+  expect(compare('x\na{{\\d}}', 'y\na1\n')).toBe('y\na{{\\d}}');
+});
+
+test.for([[[]], [['case', 'space']]])('thousands of lines that start with a wildcard, reversed, under %j', ([more]) => {
+  const numbers = Array.from({ length: 2000 }, (_, n) => n);
+  const pattern = numbers.map((n) => `{{\\d+}} ms for ſ${n} {{.}}\n`).join('');
+  const output = numbers.map((n) => `7 ms for ${more.length > 0 ? ' S' : 'ſ'}${1999 - n} x\n`).join('');
+  expect(compare(pattern, output, ['order', ...more])).toBeUndefined();
+});

@@ -43,3 +43,12 @@ test('an expression that overruns is named', () => {
   const slow = [parseSubstitution('s/(a+)+b//')];
   expect(() => applySubstitutions(Buffer.from('a'.repeat(60)), slow, 50)).toThrow("'s/(a+)+b//' was still matching");
 });
+
+test.for(['s/(\\d)(x)?/\\2<$1>$$&\\$/', 's/(?<n>\\d)/$<n>$<n>/', 's/x*/-/', 's/^a|b$//', 's/(?<=a)./$&0/'])(
+  '%s does the same to a long line',
+  (text) => {
+    const [line, substitution] = ['a1😀 2xb'.repeat(10_000), parseSubstitution(text)];
+    const wanted = line.replace(new RegExp(substitution.source, substitution.flags), substitution.replacement);
+    expect(`${applySubstitutions(Buffer.from(line), [substitution])}`).toBe(wanted);
+  },
+);

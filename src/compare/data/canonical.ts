@@ -8,6 +8,13 @@ export class DataError extends Error {
   }
 }
 
+/** The text may well be valid, but it is past one of our limits. */
+export class DataLimitError extends DataError {}
+
+export function tooDeep(levels: number, offset: number): DataError {
+  return new DataLimitError(`it is nested too deeply (the limit is ${levels} levels)`, offset);
+}
+
 /** A decimal number as digits and an exponent, so that 1.0, 1 and 10e-1 are equal and no digit is rounded away. */
 export function canonicalNumber(text: string): string | undefined {
   const match = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text);
@@ -23,5 +30,15 @@ export function canonicalNumber(text: string): string | undefined {
 /** Sorted by key. A repeated key keeps all its values, in their order. */
 export function canonicalMap(entries: (readonly [string, string])[]): string {
   entries.sort(([left], [right]) => (left < right ? -1 : Number(left > right)));
-  return `{${entries.map(([key, value]) => `${key}:${value}`).join(',')}}`;
+  return `{${withCommas(entries.map(([key, value]) => `${key}:${value}`))}}`;
+}
+
+export function canonicalList(items: readonly string[]): string {
+  return `[${withCommas(items)}]`;
+}
+
+/** `join` copies, so it would copy a long item again at each level around it. `+` only links. */
+function withCommas(items: readonly string[]): string {
+  const isLong = items.some((item) => item.length > 256 * items.length);
+  return isLong ? items.reduce((all, item) => `${all},${item}`) : items.join(',');
 }

@@ -1,22 +1,43 @@
-import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
-import { canonicalMap, canonicalNumber, DataError } from './canonical.ts';
+import { printParseErrorCode, visit } from 'jsonc-parser';
+import { canonicalList, canonicalMap, canonicalNumber, DataError, tooDeep } from './canonical.ts';
 
-/** JSON.parse would round big numbers and hide repeated keys. */
+const MOST_LEVELS = 3000;
+
+/** JSON.parse would round big numbers and hide repeated keys, and a syntax tree takes many times the text's memory. */
 export function canonicalJson(text: string): string {
-  const errors: ParseError[] = [];
-  const root = parseTree(text, errors, { disallowComments: true });
-  const [first] = errors;
-  if (first) {
-    const words = printParseErrorCode(first.error).replace(/\B[A-Z]/g, ' $&');
-    throw new DataError(words.toLowerCase(), first.offset);
-  }
-  const write = (node: Node | undefined): string => {
-    const children = node?.children ?? [];
-    if (node?.type === 'array') return `[${children.map(write).join(',')}]`;
-    if (node?.type === 'object')
-      return canonicalMap(children.map((pair) => [write(pair.children?.[0]), write(pair.children?.[1])]));
-    if (node?.type === 'number') return canonicalNumber(text.slice(node.offset, node.offset + node.length)) ?? '';
-    return JSON.stringify(node?.value);
+  // The items of the innermost open array, or the keys and values of an object in turns.
+  let items: string[] = [];
+  const outer: string[][] = [];
+  const open = (offset: number): void => {
+    if (outer.push(items) > MOST_LEVELS) throw tooDeep(MOST_LEVELS, offset);
+    items = [];
   };
-  return write(root);
+  const close = (written: string): void => {
+    items = outer.pop() ?? [];
+    items.push(written);
+  };
+  visit(
+    text,
+    {
+      onArrayBegin: open,
+      onObjectBegin: open,
+      onArrayEnd: () => close(canonicalList(items)),
+      onObjectEnd: () => close(canonicalMap(pairsOf(items))),
+      onObjectProperty: (key) => void items.push(JSON.stringify(key)),
+      onLiteralValue(value: unknown, offset, length) {
+        const number = typeof value === 'number' ? canonicalNumber(text.slice(offset, offset + length)) : undefined;
+        items.push(number ?? JSON.stringify(value));
+      },
+      onError(code, offset) {
+        const words = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
+        throw new DataError(words.toLowerCase(), offset);
+      },
+    },
+    { disallowComments: true },
+  );
+  return items.join('');
+}
+
+function pairsOf(items: readonly string[]): [string, string][] {
+  return Array.from({ length: items.length / 2 }, (_, at) => [items[2 * at] ?? '', items[2 * at + 1] ?? '']);
 }

@@ -5,16 +5,18 @@ export class Assignment {
   readonly rowOf = new Map<Line, Row>();
   readonly lineOf = new Map<Row, Line>();
   private readonly grid: Grid;
-  private readonly lines: readonly Line[];
+  private readonly lines: ReadonlySet<Line>;
   private readonly free: Set<Line>;
   private readonly byKey: Map<string, Line[]>[] = [];
   /** For each row's text, how far its search for a free line has come. A line that is taken never becomes free. */
   private readonly cursors = new Map<string, Iterator<Line, void>>();
+  /** For each shortlist, how many lines at its start are not free. */
+  private readonly spent = new Map<readonly number[], number>();
   private readonly lastTry: number;
 
   /** After `budget` tries, no more wildcard rows are given a line. */
   constructor(grid: Grid, lines: readonly Line[], budget = Infinity) {
-    [this.grid, this.lines, this.free, this.lastTry] = [grid, lines, new Set(lines), grid.tries + budget];
+    [this.grid, this.lines, this.free, this.lastTry] = [grid, new Set(lines), new Set(lines), grid.tries + budget];
     for (const line of lines) {
       line.keys.forEach((key, position) => {
         const index = (this.byKey[position] ??= new Map<string, Line[]>());
@@ -93,13 +95,26 @@ export class Assignment {
     }
   }
 
-  /** The lines that the row matches. Only a wildcard has to search the pool; a literal looks its lines up. */
-  private *candidates(row: Row, pool: Iterable<Line>): Generator<Line, void> {
+  /** The lines that the row matches. Only a wildcard has to search; a literal looks its lines up. */
+  private *candidates(row: Row, pool: ReadonlySet<Line>): Generator<Line, void> {
     for (const [position, key] of row.keys.entries()) yield* this.byKey[position]?.get(key) ?? [];
     if (row.kind !== 'wildcard') return;
-    for (const line of pool) {
-      if (this.grid.tries > this.lastTry) return;
-      if (this.grid.matches(row, line)) yield line;
+    for (const list of this.grid.shortlistsOf(row)) {
+      for (let at = pool === this.free ? this.firstFree(list) : 0; at < list.length; at++) {
+        if (this.grid.tries > this.lastTry) return;
+        const line = this.grid.lines[list[at] ?? -1];
+        if (line && pool.has(line) && this.grid.matches(row, line)) yield line;
+      }
     }
+  }
+
+  private firstFree(list: readonly number[]): number {
+    let at = this.spent.get(list) ?? 0;
+    for (; at < list.length; at++) {
+      const line = this.grid.lines[list[at] ?? -1];
+      if (line && this.free.has(line)) break;
+    }
+    if (at > 0) this.spent.set(list, at);
+    return at;
   }
 }

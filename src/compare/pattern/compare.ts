@@ -38,10 +38,17 @@ export function comparePattern(
   const gridOf = (left: Pattern, right: Output): Grid =>
     new Grid(left.lines, right.lines, ignore, (line) => (running = line));
   const matches = (left: Pattern, right: Output, grid: Grid): boolean => {
+    // Many editors save no final newline, so only a pattern that has one insists.
     const endsAlike =
-      left.unterminated === right.unterminated || ignore.includes('space') || left.lines.at(-1)?.kind === 'gap';
+      left.unterminated || !right.unterminated || ignore.includes('space') || left.lines.at(-1)?.kind === 'gap';
     return (
-      endsAlike && withinTimeLimit(() => (anyOrder ? matchesInAnyOrder : matchesInOrder)(grid), culprit, allowedMs)
+      endsAlike &&
+      withinTimeLimit(
+        () => (anyOrder ? matchesInAnyOrder : matchesInOrder)(grid),
+        culprit,
+        allowedMs,
+        () => adviceFor(grid),
+      )
     );
   };
 
@@ -60,9 +67,15 @@ export function comparePattern(
     matchesInOrder(gridOf({ lines: [row], unterminated: false }, { lines: [text], unterminated: false }));
   const lines = keepWildcards(update, ignore, fits, Math.ceil(allowedMs / 2));
   const last = lines.at(-1);
-  if (last !== GAP && !ignore.includes('space')) return encodePattern(lines, output.unterminated);
+  if (output.unterminated && last !== GAP && !ignore.includes('space')) return encodePattern(lines, true);
   // The final newline doesn't count here, so it must not show up in the diff.
   return encodePattern(lines, expected.unterminated && last === expected.lines.at(-1)?.source);
+}
+
+/** Blames the number of tries, where that and not one slow expression used up the time. */
+function adviceFor({ tries, rows, lines }: Grid): string | undefined {
+  if (tries < Math.max(1e6, 20 * (rows.length + lines.length))) return undefined;
+  return 'too many lines of the pattern fit the same output; tell them apart by text outside {{ }}';
 }
 
 /** Programs often reset the colour after their last newline, which under `ansi` starts no further line. */

@@ -11,13 +11,9 @@ const LONGEST_INLINE = 1000;
 const EDGE_BLANK = '(?: |(?<![^ \\n])|(?<=[^ \\n])$)';
 
 /** The test for a line of output that is already normalised by the same mix, except for case. */
-export function compileLine({ literals, expressions }: PatternLine, mix: readonly Tolerance[]): LineTest {
-  const caseless = mix.filter((name) => name !== 'case');
-  const texts = literals.map((literal, index) => {
-    const text =
-      index < expressions.length
-        ? normaliseText(literal, caseless)
-        : normaliseText(`${literal}\n`, caseless).slice(0, -1);
+export function compileLine(line: PatternLine, mix: readonly Tolerance[]): LineTest {
+  const { expressions } = line;
+  const texts = literalsUnder(line, mix).map((text) => {
     if (!mix.includes('space')) return { lead: '', core: text, trail: '' };
     const collapsed = collapseBlanks(text);
     const edge = (present: boolean): string => (present ? EDGE_BLANK : '');
@@ -60,4 +56,14 @@ export function compileLine({ literals, expressions }: PatternLine, mix: readonl
     regex.lastIndex = long.length > 0 ? 0 : prefix.length;
     return regex.test(preamble + text);
   };
+}
+
+/** The line's literal texts, normalised as the output is before it is tested. */
+export function literalsUnder({ literals, expressions }: PatternLine, mix: readonly Tolerance[]): string[] {
+  const caseless = mix.filter((name) => name !== 'case');
+  return literals.map((literal, index) =>
+    index < expressions.length
+      ? normaliseText(literal, caseless)
+      : normaliseText(`${literal}\n`, caseless).slice(0, -1),
+  );
 }

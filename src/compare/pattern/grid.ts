@@ -1,7 +1,8 @@
 import type { Tolerance } from '../tolerance-names.ts';
-import { isBlank, mixesOf, normalise, normaliseText, withAndWithout } from '../tolerances.ts';
-import { compileLine, type LineTest } from './compile.ts';
+import { collapseBlanks, isBlank, mixesOf, normalise, normaliseText, withAndWithout } from '../tolerances.ts';
+import { compileLine, literalsUnder, type LineTest } from './compile.ts';
 import type { PatternLine } from './parse.ts';
+import { shortlists } from './shortlist.ts';
 
 /** A line of the pattern or of the output. */
 interface Entry {
@@ -20,6 +21,14 @@ export interface Line extends Entry {
   readonly text: string;
 }
 
+/** The output under one mix of tolerances. Its parts are made on first use. */
+interface View {
+  readonly mix: Tolerance[];
+  readonly tests: Map<string, LineTest>;
+  texts?: readonly string[];
+  shortlists?: readonly (readonly number[])[];
+}
+
 /** The pattern's rows against the output's lines: says which match which under the tolerances. */
 export class Grid {
   readonly rows: readonly Row[];
@@ -27,7 +36,7 @@ export class Grid {
   readonly hasGap: boolean;
   /** How many times a row was tried on a line, for those who keep to a budget. */
   tries = 0;
-  private readonly views: readonly { mix: Tolerance[]; texts: string[]; tests: Map<string, LineTest> }[];
+  private readonly views: readonly View[];
   private readonly onTry: (line: PatternLine) => void;
 
   constructor(
@@ -60,7 +69,7 @@ export class Grid {
     this.lines = output.map((text, index) => ({ index, text, keys: keysOf(text), optional: skippable(text) }));
     this.hasGap = pattern.some(({ kind }) => kind === 'gap');
     // An expression may ask for the very thing that a tolerance removes, so it sees the line with and without each.
-    this.views = withAndWithout(inLine, inLine).map((mix) => ({ mix, texts: [], tests: new Map() }));
+    this.views = withAndWithout(inLine, inLine).map((mix) => ({ mix, tests: new Map() }));
     this.onTry = onTry;
   }
 
@@ -74,16 +83,41 @@ export class Grid {
     if (row.kind !== 'wildcard') return row.keys.some((key, position) => key === line.keys[position]);
     this.onTry(row.parsed);
     this.tries += this.views.length - 1;
-    for (const { mix, texts, tests } of this.views) {
-      let test = tests.get(row.source);
-      if (!test) tests.set(row.source, (test = compileLine(row.parsed, mix)));
-      if (texts.length === 0) {
-        const caseless = mix.filter((name) => name !== 'case');
-        for (const { text } of this.lines) texts.push(normaliseLine(text, caseless));
-      }
-      if (test(texts[line.index] ?? '')) return true;
+    for (const view of this.views) {
+      let test = view.tests.get(row.source);
+      if (!test) view.tests.set(row.source, (test = compileLine(row.parsed, view.mix)));
+      if (test(this.textsIn(view)[line.index] ?? '')) return true;
     }
     return false;
+  }
+
+  /** Lists of line indexes, which between them hold every line that a wildcard row matches, and mostly few others. */
+  shortlistsOf(row: Row): (readonly number[])[] {
+    return this.views.map((view) => (view.shortlists ??= this.shortlistsIn(view))[row.index] ?? []);
+  }
+
+  private shortlistsIn(view: View): (readonly number[])[] {
+    const { mix } = view;
+    const fold = (text: string): string => {
+      const solid = mix.includes('space') ? collapseBlanks(text).replaceAll(' ', '') : text;
+      // Both ways, since an expression's `i` flag equates letters that either alone keeps apart.
+      return mix.includes('case') ? solid.toLowerCase().toUpperCase() : solid;
+    };
+    // A newline stands for each end of the line.
+    const needs = ({ kind, parsed }: Row): string[] =>
+      (kind === 'wildcard' ? literalsUnder(parsed, mix) : []).map(
+        (text, at) => (at === 0 ? '\n' : '') + fold(text) + (at === parsed.expressions.length ? '\n' : ''),
+      );
+    return shortlists(
+      this.rows.map(needs),
+      this.textsIn(view).map((text) => `\n${fold(text)}\n`),
+    );
+  }
+
+  private textsIn(view: View): readonly string[] {
+    if (view.texts) return view.texts;
+    const caseless = view.mix.filter((name) => name !== 'case');
+    return (view.texts = this.lines.map(({ text }) => normaliseLine(text, caseless)));
   }
 }
 

@@ -1,4 +1,4 @@
-import { applySubstitutions } from '../../compare/substitution.ts';
+import { interruptibly } from '../../compare/long-work/interruptibly.ts';
 import type { Entry, Tree } from '../../compare/tree.ts';
 import type { Content } from '../../files/content.ts';
 import { asText } from '../../judge/as-text.ts';
@@ -35,7 +35,8 @@ async function rewriteAll(raw: Output, others: TemporaryPaths | undefined, test:
   const rewrite = async (content: Content, name: string): Promise<Content> => {
     let result = others?.mask(content, place.ledger.scratch) ?? content;
     if (mask) result = mask(asText(result, name));
-    if (replacements.length > 0) result = applySubstitutions(asText(result, name), replacements);
+    if (replacements.length > 0 && result.length > 0)
+      result = await interruptibly('replace', asText(result, name), replacements);
     // Most tests print nothing to stderr, and on no input `grep` fails and `wc` prints something.
     return filter === undefined || result.length === 0 ? result : runFilter(filter, result, name, place);
   };
