@@ -66,11 +66,16 @@ async function rowFor(name) {
   const sized = CASES[name];
   if (!sized) throw new Error(`unknown case ${name} (choose from ${Object.keys(CASES).join(', ')})`);
   const commands = [prepare(sized, sized.size / 10, here), prepare(sized, sized.size, here)];
-  if (sized.earlier && earlier) commands.push(prepare(sized, sized.size, earlier));
+  if (sized.earlier && earlier) commands.push(withAnyVerdict(prepare(sized, sized.size, earlier)));
   const [small, large, old] = await measureInTurns(commands, { rounds: +values.rounds, signal: interrupt.signal });
   const cost = (one) => (one ? `${one.median.toFixed(2)} s, ${one.peakMiB.toFixed(0)} MiB` : '');
   const ratio = (one, other) => (one ? (one.median / other.median).toFixed(1) : '');
   return `| ${[name, cost(small), cost(large), ratio(large, small), cost(old), ratio(old, large)].join(' | ')} |`;
+}
+
+/** An earlier version may give up at its time limit, and then the true speed-up is higher than the one shown. */
+function withAnyVerdict({ program, args, ...rest }) {
+  return { ...rest, program: 'sh', args: ['-c', '"$@"; true', 'sh', program, ...args], prints: '/1 tests OK' };
 }
 
 function prepare({ files, refusal }, size, checkout) {

@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import {
   Composer,
   isAlias,
@@ -19,6 +20,8 @@ import { canonicalList, canonicalMap, canonicalNumber, DataError, DataLimitError
 
 const CORE_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq)$/;
 const MOST_LEVELS = 1000;
+/** The library recurses, and V8 aborts if it compiles an expression at the end of the stack. A thread has a larger one. */
+const MOST_LEVELS_ON_MAIN = 200;
 /** The library's syntax trees take about a hundred times the memory of their text. */
 const LARGEST_DOCUMENT = 16 * MIB;
 
@@ -46,12 +49,20 @@ function checkSizes(text: string): void {
 
 function* tokensOf(text: string): Generator<CST.Token> {
   const parser = new Parser();
-  for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme);
-    // The stack also holds the document and a scalar.
-    if (parser.stack.length > MOST_LEVELS + 2) throw tooDeep(MOST_LEVELS, parser.offset);
+  let deepest = 0;
+  function* checked(tokens: Iterable<CST.Token>): Generator<CST.Token> {
+    for (const token of tokens) {
+      if (isMainThread && deepest > MOST_LEVELS_ON_MAIN) throw new RangeError('too deep for the main thread');
+      yield token;
+    }
   }
-  yield* parser.end();
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* checked(parser.next(lexeme));
+    deepest = Math.max(deepest, parser.stack.length);
+    // The stack also holds the document and a scalar.
+    if (deepest > MOST_LEVELS + 2) throw tooDeep(MOST_LEVELS, parser.offset);
+  }
+  yield* checked(parser.end());
 }
 
 /** Works on the syntax tree, because plain values have lost their tags and their digits. */

@@ -1,8 +1,13 @@
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { UserError } from '../../text/user-error.ts';
 import { loadJob, revived, type Answer, type JobName } from './jobs.ts';
 
-void answer(workerData as { name: JobName; args: unknown[] }).then((message) => parentPort?.postMessage(message));
+// The YAML library reads a variable for each token, and the real environment is slow to read.
+process.env = {};
+
+parentPort?.on('message', (task: { name: JobName; args: unknown[] }) => {
+  void answer(task).then((message) => parentPort?.postMessage(message));
+});
 
 async function answer({ name, args }: { name: JobName; args: unknown[] }): Promise<Answer> {
   try {
