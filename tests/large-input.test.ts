@@ -19,7 +19,7 @@ test('input up to the limits passes, and input past them fails with the cause', 
     't/long.script': DIG,
     't/long.after/x': '',
     't/sparse.before/big': 'start',
-    't/sparse.script': 'cd "$DATADIR"; head -c 5 big; echo; echo $(wc -c <big); du -k big >"$OLDPWD/used"',
+    't/sparse.script': 'head -c 5 big; echo; echo $(wc -c <big); du -k big >"$SUITEDIR/../used"',
     't/sparse.stdout': 'start\n50000000\n',
     'scratch/': '',
   });
