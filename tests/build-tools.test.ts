@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { withoutMakeJobs } from '../src/cli/make.ts';
+import { withoutMakeModes } from '../src/cli/make.ts';
 import { cmdtest, needs, root, sandbox, sh, until } from './support/sandbox.ts';
 
 const outsideMake = { MAKEFLAGS: undefined, MFLAGS: undefined, MAKELEVEL: undefined };
@@ -14,8 +14,11 @@ test.for([
   [' -j2 --jobserver-auth=3,4', ''],
   [' -j --jobserver-fds=3,4 -- A=1', ' -- A=1'],
   ['k -j2 --jobserver-auth=fifo:/a\\ b -- X=a\\ -j3', 'k -- X=a\\ -j3'],
+  ['n', ''],
+  ['knqt -Int -Otarget -- X=n t', 'k -Int -Otarget -- X=n t'],
+  ['n -j2 --no-print-directory', ' --no-print-directory'],
 ])('MAKEFLAGS "%s" becomes "%s"', ([given, seen]) => {
-  expect(withoutMakeJobs({ MAKELEVEL: '1', MAKEFLAGS: given }).MAKEFLAGS).toBe(seen);
+  expect(withoutMakeModes({ MAKELEVEL: '1', MAKEFLAGS: given }).MAKEFLAGS).toBe(seen);
 });
 
 test('scripts see the same with and without make -j and +, and -j auto fills its slots', async (context) => {
@@ -34,6 +37,29 @@ test('scripts see the same with and without make -j and +, and -j auto fills its
       code: 0,
       stderr: '',
     });
+  }
+});
+
+test('under make -n a script really runs its own make, and under -j1 auto is one slot', async (context) => {
+  needs(context, 'make');
+  const box = sandbox({
+    Makefile: `accept:\n\t+'${cmdtest}' -j auto --env MAKELEVEL= --accept t\n`,
+    'sub.mk': 'all:\n\t@echo built\n',
+    ...each('ab', sh('mkdir alone || exit', 'make -f sub.mk', 'echo "$MAKEFLAGS|$MFLAGS"', 'rmdir alone')),
+  });
+  expect((await box.run(['-nk', '-j1'], { program: 'make', env: outsideMake })).code).toBe(0);
+  expect(['t/a.stdout', 't/b.stdout'].map(box.read)).toEqual(['built\nk|-k\n', 'built\nk|-k\n']);
+});
+
+test('--merge refuses to write over a report that it reads', async () => {
+  const box = sandbox(each('a', 'true'));
+  await box.run(['t', '--report', 'json=s.json']);
+  const before = box.read('s.json');
+  fs.symlinkSync('s.json', box.path('link'));
+  for (const flag of ['--report=json=s.json', '--output=link']) {
+    const result = await box.run(['--merge', 's.json', flag]);
+    expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('would overwrite s.json') });
+    expect(box.read('s.json')).toBe(before);
   }
 });
 

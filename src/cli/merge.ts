@@ -4,12 +4,13 @@ import { checkComplete, replay } from '../report/merge.ts';
 import { UserError } from '../text/user-error.ts';
 import { EXIT, warn, type Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
-import { openReporters } from './reporters.ts';
+import { checkReportsSpare, openReporters } from './reporters.ts';
 import { statusOf } from './run-plan.ts';
 
 /** `--merge FILE...`. Returns the exit status of the run as a whole. */
 export async function merge(paths: readonly string[], settings: Settings, context: Context): Promise<number> {
   if (paths.length === 0) throw new UserError('--merge needs the files that the shards wrote with --report json=FILE');
+  checkReportsSpare(settings, () => [...paths]);
   const empty = paths.find((path) => reach(path)?.isFile() && !reach(path)?.size);
   if (empty !== undefined)
     throw new UserError(`${empty} is not a JSON report of cmdtest: it is empty, so its shard did not start or finish`);

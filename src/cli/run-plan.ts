@@ -4,7 +4,7 @@ import type { Summary } from '../run/summary.ts';
 import type { Plan } from '../suite/plan.ts';
 import { withoutBazel } from './bazel.ts';
 import { EXIT, temporaryRoot, type Context } from './context.ts';
-import { jobserverOffer, withoutMakeJobs } from './make.ts';
+import { jobserverOffer, withoutMakeModes } from './make.ts';
 import type { Settings } from './options/settings.ts';
 import { executeStoppably, statusAfter } from './signals.ts';
 
@@ -12,7 +12,7 @@ import { executeStoppably, statusAfter } from './signals.ts';
 export async function runPlan(plan: Plan, settings: Settings, context: Context, listener: Listener): Promise<number> {
   const { env, cwd, stdout } = context;
   const options = {
-    caller: { env: withoutMakeJobs(withoutBazel(env)), cwd },
+    caller: { env: withoutMakeModes(withoutBazel(env)), cwd },
     jobserver: jobserverOffer(env),
     tempdir: temporaryRoot(settings.tempdir, context),
     accept: settings.accept,

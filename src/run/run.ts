@@ -159,9 +159,12 @@ export class Run {
     const isAuto = ({ suite }: Test): boolean => suite.settings.jobs === AUTO_JOBS;
     if (!this.#plan.tests.some(isAuto)) return new Constraints(await this.#mostJobs(1), this.#prerequisites);
     const offer = this.#options.jobserver;
-    const jobserver = offer && (await import('./schedule/jobserver.ts')).Jobserver.connect(offer.address);
+    const jobserver =
+      offer?.address === undefined
+        ? undefined
+        : (await import('./schedule/jobserver.ts')).Jobserver.connect(offer.address);
     this.#jobserver = jobserver;
-    const autoJobs = (jobserver && offer.jobs) ?? availableParallelism();
+    const autoJobs = (jobserver || offer?.jobs === 1 ? offer?.jobs : undefined) ?? availableParallelism();
     const gate = new Constraints(await this.#mostJobs(autoJobs), this.#prerequisites, autoJobs);
     return jobserver ? (await import('./schedule/token-gate.ts')).withTokens(gate, jobserver, isAuto) : gate;
   }

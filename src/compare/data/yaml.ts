@@ -50,19 +50,17 @@ function checkSizes(text: string): void {
 function* tokensOf(text: string): Generator<CST.Token> {
   const parser = new Parser();
   let deepest = 0;
-  function* checked(tokens: Iterable<CST.Token>): Generator<CST.Token> {
-    for (const token of tokens) {
-      if (isMainThread && deepest > MOST_LEVELS_ON_MAIN) throw new RangeError('too deep for the main thread');
-      yield token;
-    }
-  }
+  const checked = (token: CST.Token): CST.Token => {
+    if (isMainThread && deepest > MOST_LEVELS_ON_MAIN) throw new RangeError('too deep for the main thread');
+    return token;
+  };
   for (const lexeme of new Lexer().lex(text)) {
-    yield* checked(parser.next(lexeme));
+    for (const token of parser.next(lexeme)) yield checked(token);
     deepest = Math.max(deepest, parser.stack.length);
     // The stack also holds the document and a scalar.
     if (deepest > MOST_LEVELS + 2) throw tooDeep(MOST_LEVELS, parser.offset);
   }
-  yield* checked(parser.end());
+  for (const token of parser.end()) yield checked(token);
 }
 
 /** Works on the syntax tree, because plain values have lost their tags and their digits. */

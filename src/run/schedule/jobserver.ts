@@ -3,8 +3,8 @@ import { codeOf } from '../../files/errors.ts';
 
 /** What MAKEFLAGS says of a jobserver. */
 export interface JobserverOffer {
-  /** `R,W` or `fifo:PATH`. */
-  readonly address: string;
+  /** `R,W` or `fifo:PATH`. Under -j1 there is no pool, and so no address. */
+  readonly address: string | undefined;
   /** The N of make's -jN. */
   readonly jobs: number | undefined;
 }
