@@ -47,6 +47,7 @@ export async function findDocuments(paths: readonly string[], search: Search): P
   return found;
 }
 
+/** Not fast-glob: its `**` passes over a directory with a newline in its name, and it finds nothing from one with a backslash. */
 function* filesUnder(directory: string, excludes: (text: string) => boolean): Generator<string> {
   const { names, subdirectories } = listDirectory(directory);
   for (const name of names) {

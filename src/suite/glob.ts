@@ -5,7 +5,6 @@ export async function globMatcher(globs: readonly string[]): Promise<Matcher> {
   const literal = new Set(globs);
   const patterns = globs.filter((glob) => /[*?[{]/.test(glob));
   if (patterns.length === 0) return (text) => literal.has(text);
-  const { default: picomatch } = await import('picomatch');
-  const matches = picomatch(patterns, { dot: true, nonegate: true, noextglob: true, posix: true });
-  return (text) => literal.has(text) || matches(text);
+  const regexes = patterns.map((await import('./glob-regex.ts')).globRegex);
+  return (text) => literal.has(text) || (text !== '' && regexes.some((regex) => regex.test(text)));
 }

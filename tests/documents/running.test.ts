@@ -54,6 +54,12 @@ const HANGING = `    SCENARIO hangs
     echo >tidied
 `;
 
+test('a search finds documents whatever their directories are called', async () => {
+  const good = subplot('good', 'when I run true');
+  const box = sandbox({ 'a\\b/c\nd/e.md': good, 'a\\b/\nf.md': good });
+  expect((await runDoc(box, ['a\\b', '--list'])).stdout.match(/: good$/gm)).toHaveLength(2);
+});
+
 test('a timeout names its step, and FINALLY still runs', async () => {
   const box = sandbox({ 'a.yarn': HANGING });
   expect((await runDoc(box, ['a.yarn', '--timeout=1'])).stdout).toMatch(

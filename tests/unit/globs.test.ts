@@ -1,0 +1,15 @@
+import { expect, test } from 'vitest';
+import { globMatcher } from '../../src/suite/glob.ts';
+
+test.for([
+  ['a.b{1..3}', 'a.b2', '.b2'],
+  ['v[[:digit:]]x.y', 'v1x.y', 'v1.y'],
+  ['*.{in,out}', '.a.out', 'd/a.out'],
+  ['**/[!a]?', 'd/e/bc', 'd/ac'],
+  ['!a*', '!ab', 'b'],
+  ['a[1]', 'a[1]', 'a2'],
+  ['{1..3}(', '{1..3}(', '4('],
+])('%s matches %s and not %s', async ([glob, yes, no]) => {
+  const matches = await globMatcher([glob]);
+  expect([matches(yes), matches(no), matches('')]).toEqual([true, false, false]);
+});
