@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
@@ -43,9 +44,29 @@ test('names and output stay text: no script runs and nothing is fetched', async 
   expect(await page.locator('.test').first().locator('td.added').count()).toBeGreaterThan(0);
   const entry = page.locator('.test', { has: page.locator('b:text-is("ok 9")') });
   expect(await entry.locator('td.added').allTextContents()).toEqual(shownLines);
-  expect(await page.locator('pre').allTextContents()).toEqual([expect.stringContaining('nul\\x00')]);
+  expect(await page.locator('.test > pre').allTextContents()).toEqual([expect.stringContaining('nul\\x00')]);
   expect(await page.locator('script, img, link[rel=stylesheet]').count()).toBe(1);
   expect(incidents).toEqual([]);
+});
+
+test("a failed test's script is shown as text, and --merge shows it without the file", async (context) => {
+  const files = {
+    't/a.script': 'echo "</pre><b>" secret 1\n',
+    't/binary.script': 'exit 1\n\0',
+    't/fine.script': 'true\n',
+    't/gone.script': 'rm "$0"; exit 1\n',
+    't/long.script': `exit 1\n${`# ${'x'.repeat(97)}\n`.repeat(2000)}`,
+  };
+  const { page, box } = await reportOf(context, files, ['t', '--env=KEY=secret', '--env=N=1', '--report=json=r.json']);
+  const scripts = () => page.locator('.script pre').allTextContents();
+  const shown = await scripts();
+  expect(await page.locator('.script figcaption').allTextContents()).toEqual(['t/a.script', 't/long.script']);
+  expect(shown[0]).toBe('echo "</pre><b>" <value of KEY> 1');
+  expect(shown[1]).toBe(`${files['t/long.script'].slice(0, 16384)}\n[the rest is left out]`);
+  rmSync(box.path('t'), { recursive: true });
+  await box.run(['--merge', 'r.json', '--report=html=merged.html']);
+  await page.goto(pathToFileURL(box.path('merged.html')).href);
+  expect(await scripts()).toEqual(shown);
 });
 
 test('failures come first, and the filter narrows by words and by status', async (context) => {

@@ -27,6 +27,8 @@ export interface TestRecord {
   readonly suite: string;
   /** Its script, or whichever file best stands for it. */
   readonly file?: string;
+  /** Gives a failed test's script. Only a report that shows it pays for reading it. */
+  readonly script?: () => string | undefined;
   readonly status: Status;
   /** Why it was skipped, why it is expected to fail, or on which try it passed. */
   readonly reason?: string;

@@ -133,12 +133,13 @@ const failure: Reader<Description> = (value, name) => {
 
 const testRecord: Reader<TestRecord> = (value, name) => {
   const of = fields(value, name);
-  const id = of.need('id', string);
+  const [id, script] = [of.need('id', string), of.may('script', string)];
   return {
     id,
     name: of.may('name', string) ?? id,
     suite: of.may('suite', string) ?? '.',
     file: of.may('file', string),
+    script: () => script,
     status: of.need('status', oneOf(STATUSES)),
     reason: of.may('reason', string),
     failures: of.need('failures', listOf(failure)),

@@ -4,6 +4,7 @@ import type { Outcome, TestResult } from '../run/outcome.ts';
 import { diffPath, type Suite, type Test } from '../suite/plan.ts';
 import { describe, describeLingering, describeStrays, type Description } from './describe.ts';
 import type { Reporter, TestRecord } from './events.ts';
+import { scriptText } from './script-text.ts';
 
 /** Command lines that a report can offer the user, ready to paste. */
 export interface Commands {
@@ -87,6 +88,7 @@ function recordOf(
     name,
     suite: test.suite.id,
     file: test.subject.kind === 'script' ? test.subject.path : undefined,
+    script: outcome.status === 'failed' ? () => scriptOf(test) : undefined,
     status: outcome.status,
     reason:
       outcome.status === 'flaky' ? `passed on try ${outcome.tries}` : 'reason' in outcome ? outcome.reason : undefined,
@@ -100,6 +102,11 @@ function recordOf(
     workArea,
     reviewed: outcome.status === 'failed' && outcome.reviewed,
   };
+}
+
+/** A script that was made from a document is not the user's, and would tell them nothing. */
+function scriptOf({ subject, document, settings }: Test): string | undefined {
+  return subject.kind === 'script' && document === undefined ? scriptText(subject.path, settings.env) : undefined;
 }
 
 function hasEvidence(outcome: Outcome): boolean {

@@ -17,12 +17,19 @@ export function entry(test: TestRecord, anchor: string, open: boolean): Markup {
   const row = markup`<b>${visibleLine(name)}</b><span>${remark}</span><time>${slot > 0 && formatElapsed(durationMs)}</time>`;
   if (failures.length === 0)
     return markup`<div class="test ${status}" id="${anchor}"><div class="row">${row}</div></div>`;
-  const details = [failures.map(failure), command('To accept', acceptCommand)];
+  const details = [failures.map(failure), scriptOf(test), command('To accept', acceptCommand)];
   return markup`<details class="test ${status}" id="${anchor}"${open && markup` open`}><summary class="row">${row}</summary>${open ? details : markup`<template>${details}</template>`}</details>`;
 }
 
 export function command(purpose: string, line: string | undefined): Fragment {
   return line && markup`<p class="command">${purpose} <code>${visibleLine(line)}</code></p>`;
+}
+
+function scriptOf({ script, file }: TestRecord): Fragment {
+  const text = script?.();
+  if (!text) return undefined;
+  const lines = shownLines({ kind: 'note', text }, undefined, SHOWN_LINES);
+  return markup`<figure class="script"><figcaption>${visibleLine(file ?? 'the script')}</figcaption><pre>\n${lines.join('\n')}</pre></figure>`;
 }
 
 function failure(description: Description): Markup {

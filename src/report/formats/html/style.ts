@@ -50,6 +50,7 @@ summary::before { content: '\\25b8'; margin-right: -6px; color: var(--faint); }
 time { color: var(--faint); font-size: 12px; white-space: nowrap; }
 h3, h4 { margin: 6px 0; font-size: 13px; overflow-wrap: anywhere; }
 h3 { color: var(--tone); }
+.script figcaption { margin: 6px 0; font-size: 13px; overflow-wrap: anywhere; }
 h4, figcaption { color: var(--faint); font-weight: normal; }
 
 pre, .diff { width: 100%; margin: 0 0 12px; border: 1px solid var(--line); font: var(--mono); tab-size: 4; }
