@@ -13,14 +13,18 @@ interface Mismatch {
   readonly proposal?: Proposal;
   /** Why accepting is impossible, or would not help. */
   readonly refusal?: string;
+  /** In a transcript, the first step that differs, as `FILE:LINE`. */
+  readonly step?: string;
 }
 
 /** A line in which the shell that runs a script says that it could not. */
 export interface Complaint {
-  readonly about: 'command' | 'syntax';
+  readonly about: 'command' | 'syntax' | 'crash';
   readonly stream: Stream;
   /** Without the script's name and line. */
   readonly text: string;
+  /** In a transcript, whose `[N]` is a complaint too: the step's first line there, and its line in the script. */
+  readonly step?: { readonly heading: string; readonly line: number };
 }
 
 /** One way in which a test failed. */
@@ -28,7 +32,12 @@ export type Failure =
   | (Mismatch & { readonly kind: 'output'; readonly part: Stream | 'after'; readonly difference: Difference })
   | (Mismatch & { readonly kind: 'exit-code'; readonly expected: number; readonly actual: number })
   /** `golden` is the file that would have to expect it. */
-  | { readonly kind: 'complaint'; readonly complaint: Complaint; readonly golden: string | undefined }
+  | {
+      readonly kind: 'complaint';
+      readonly complaint: Complaint;
+      readonly golden: string | undefined;
+      readonly script?: string;
+    }
   /** The result is not one to record, because another run would not give it. */
   | { readonly kind: 'unstable'; readonly message: string; readonly advice: string }
   /** The script did not get to its end. */

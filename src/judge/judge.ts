@@ -19,14 +19,16 @@ function judge(test: Test, observation: Observation): Failure[] | Promise<Failur
 
 async function judgeEachPart(test: Test, observation: Observation): Promise<Failure[]> {
   const { exitCode, complaints } = observation;
-  const failures = await failuresOf([
+  let failures = await failuresOf([
     () => inEitherForm(observation, ({ output }) => judgeStream(test, 'stdout', output.stdout)),
     () => inEitherForm(observation, ({ output }) => judgeStream(test, 'stderr', output.stderr)),
     () => judgeExitCode(test, exitCode),
     () => inEitherForm(observation, async ({ tree }) => tree && (await import('./tree.ts')).judgeTree(test, tree)),
   ]);
+  if (observation.steps && failures.length > 0)
+    failures = (await import('./first-step.ts')).withFirstStep(failures, test, observation);
   // An exit code that says the same needs no second message, and one that is expected covers the complaint.
-  if (complaints.length === 0 || neverRan(exitCode)) return failures;
+  if (complaints.length === 0 || (neverRan(exitCode) && !observation.steps)) return failures;
   const { unexpectedComplaint } = await import('./unexpected-complaint.ts');
   return [...failures, ...(await failuresOf([() => unexpectedComplaint(test, complaints, failures)]))];
 }

@@ -1,6 +1,7 @@
 import type { Tree } from '../compare/tree.ts';
 import type { Content } from '../files/content.ts';
 import type { Stream } from '../suite/plan.ts';
+import type { Step } from '../transcript/notation.ts';
 import type { Complaint, Failure } from './failure.ts';
 
 /** What a script printed and left, after the masks and rewrites. */
@@ -13,6 +14,8 @@ export interface Output {
 /** What a script did. */
 export interface Observation extends Output {
   readonly exitCode: number;
+  /** Set if the output is a transcript. */
+  readonly steps?: readonly Step[];
   /** Found before the rewrites, which could hide them. */
   readonly complaints: readonly Complaint[];
   /**

@@ -20,7 +20,7 @@ function causeOf(failure: Failure): Cause {
     case 'exit-code':
       return neverRan(failure.actual) ? 'script' : isCrash(failure.actual) ? 'program' : 'difference';
     case 'complaint':
-      return 'script';
+      return failure.complaint.about === 'crash' ? 'program' : 'script';
     case 'stopped':
     case 'verify':
       return failure.ending.kind === 'interrupted' ? 'test' : 'program';

@@ -1,8 +1,11 @@
 /** All that the two launchers do differently: making pipes, starting a process and hearing of its end. */
 export interface Launcher {
   readonly name: 'native' | 'portable';
-  /** A real pipe: `echo >/dev/stderr` fails on the sockets that Node would make, and loses data on a file. */
-  openPipe(reader: PipeReader): Pipe;
+  /**
+   * A real pipe: `echo >/dev/stderr` fails on the sockets that Node would make, and loses data on a file. With `path`
+   * it gets that name.
+   */
+  openPipe(reader: PipeReader, path?: string): Pipe;
   /** Starts a process in a session of its own, with default signal handling and only these three descriptors. */
   spawn(launch: Launch): Child;
   /** Signals a process group, and tells whether it exists. Signal 0 only asks. */

@@ -68,6 +68,7 @@ export class PlainScope implements Scope {
     );
 
     const exited = await exit;
+    if (command.fifo !== undefined && pipes[0]) closeSync(pipes[0].writeFd);
     if (pid !== undefined) this.#in.family.ended(pid);
     cancelDeadline();
     this.#stopRunning = undefined;
@@ -146,12 +147,12 @@ export class PlainScope implements Scope {
     const input = stdin === undefined ? (nullFd ??= openInput('/dev/null')) : openInput(stdin);
     const ourUmask = umask === undefined ? undefined : process.umask(umask);
     try {
-      const open = (capture: Capture): number => {
-        const pipe = trying('make a pipe', () => this.#openPipe(capture, onOverflow));
+      const open = (capture: Capture, path?: string): number => {
+        const pipe = trying('make a pipe', () => this.#openPipe(capture, onOverflow, path));
         pipes.push(pipe);
         return pipe.writeFd;
       };
-      const output = open(captures[0]);
+      const output = open(captures[0], command.fifo);
       const stdio = [input, output, captures[1] ? open(captures[1]) : output] as const;
       return this.#in.family.launch(this.#in.number, () =>
         this.#in.launcher.spawn({ file: program.file, argv: program.argv, env, cwd, stdio }),
@@ -159,15 +160,19 @@ export class PlainScope implements Scope {
     } finally {
       if (ourUmask !== undefined) process.umask(ourUmask);
       if (input !== nullFd) closeSync(input);
-      for (const pipe of pipes) closeSync(pipe.writeFd);
+      // A named pipe must not end while it may be opened again.
+      for (const pipe of pipes.slice(command.fifo === undefined ? 0 : 1)) closeSync(pipe.writeFd);
     }
   }
 
-  #openPipe(capture: Capture, onOverflow: (trouble: string) => void): Pipe {
-    const pipe: Pipe = this.#in.launcher.openPipe({
-      data: (chunk) => void (capture.write(chunk) || onOverflow(capture.trouble ?? '')),
-      end: () => this.#pipes.delete(pipe),
-    });
+  #openPipe(capture: Capture, onOverflow: (trouble: string) => void, path?: string): Pipe {
+    const pipe: Pipe = this.#in.launcher.openPipe(
+      {
+        data: (chunk) => void (capture.write(chunk) || onOverflow(capture.trouble ?? '')),
+        end: () => this.#pipes.delete(pipe),
+      },
+      path,
+    );
     this.#pipes.add(pipe);
     return pipe;
   }

@@ -12,16 +12,16 @@ export interface Program {
   readonly shebang?: { readonly script: string; readonly interpreter: string; readonly argument?: string };
 }
 
-const SHELL = '/bin/sh';
+const SH: Program = { file: '/bin/sh', argv: ['sh'] };
 /** Even, so that UTF-16 is recognised, and longer than any `#!` line that a kernel reads. */
 const HEADER_SIZE = 512;
 
 export function shellCommand(command: string): Program {
-  return { file: SHELL, argv: ['sh', '-c', command] };
+  return { file: SH.file, argv: ['sh', '-c', command] };
 }
 
-/** How to run a user's script. One without a `#!` line gets `sh` and these flags. */
-export function programFor(path: string, shellFlags: readonly string[]): Program {
+/** How to run a user's script. One without a `#!` line gets the shell and these flags. */
+export function programFor(path: string, shellFlags: readonly string[], shell: Program = SH): Program {
   const direct = { file: path, argv: [path] };
   const header = readHeader(path);
   if (header === undefined) return direct;
@@ -43,7 +43,7 @@ export function programFor(path: string, shellFlags: readonly string[]): Program
     throw new UserError(`${path}: ${which} in a carriage return (CRLF); save it with Unix line endings`);
   }
   const [, interpreter, argument] = /^#![ \t]*(\S+)[ \t]*(.*)/.exec(line.trimEnd()) ?? [];
-  if (interpreter === undefined) return { file: SHELL, argv: ['sh', ...shellFlags, path] };
+  if (interpreter === undefined) return { file: shell.file, argv: [...shell.argv, ...shellFlags, path] };
   const shebang = { script: path, interpreter, argument };
   if (isExecutable(path)) return { ...direct, shebang };
   // As in the kernel, a bare name is not looked for on PATH.

@@ -22,6 +22,8 @@ export interface Command {
   readonly stdin: string | undefined;
   /** Standard output and error, or one capture for both. */
   readonly captures: readonly [Capture, Capture] | readonly [Capture];
+  /** A path at which the first capture's pipe can be opened for as long as the command runs. */
+  readonly fifo?: string;
   readonly timeoutMs: number;
   /** Teardowns run on after an interrupt. */
   readonly cleansUp: boolean;

@@ -30,6 +30,12 @@ export interface Block {
 const WHERE_SCRIPTS_START =
   '\nScripts start where cmdtest was started ($SRCDIR), or in $DATADIR if they have a tree or --cd-datadir.';
 
+const COMPLAINTS = {
+  command: 'the shell could not run a command',
+  syntax: 'the script does not parse',
+  crash: 'a program crashed',
+};
+
 export function describe(failure: Failure): Description {
   const { kind } = failure;
   switch (kind) {
@@ -42,7 +48,7 @@ export function describe(failure: Failure): Description {
       ];
       return {
         kind,
-        headline: `${failure.part === 'after' ? 'tree' : failure.part} diff:`,
+        headline: `${failure.part === 'after' ? 'tree' : failure.part} diff:${failure.step ? ` first at ${failure.step}` : ''}`,
         blocks,
         place: placeIn(failure.golden, line),
         binary,
@@ -58,11 +64,17 @@ export function describe(failure: Failure): Description {
       return { kind, headline, blocks: note(advice ?? failure.refusal), place: placeIn(golden, 1) };
     }
     case 'complaint': {
-      const { complaint, golden } = failure;
-      const what = complaint.about === 'syntax' ? 'the script does not parse' : 'the shell could not run a command';
-      const advice =
-        golden && `There is nothing to accept. If that is right, write the shell's message into ${golden}.`;
-      return { kind, headline: `${what}: ${complaint.text}`, blocks: note(advice) };
+      const {
+        complaint: { about, text, step },
+        golden,
+        script,
+      } = failure;
+      const where = step && (script ? `${script}:${step.line}: ` : `line ${step.line}: `);
+      const cure = step
+        ? `these two lines into ${golden}:\n${step.heading}\n${text}`
+        : `the shell's message into ${golden}.`;
+      const advice = golden && `There is nothing to accept. If that is right, write ${cure}`;
+      return { kind, headline: `${where ?? ''}${COMPLAINTS[about]}: ${text}`, blocks: note(advice) };
     }
     case 'unstable':
       return { kind, headline: failure.message, blocks: note(failure.advice) };

@@ -1,10 +1,13 @@
 import { resolve } from 'node:path';
+import { findProgram } from '../files/paths.ts';
 import type { Failure } from '../judge/failure.ts';
 import type { Environment, LayeredEnvironment } from '../process/launcher.ts';
 import { programFor, type Program } from '../process/program.ts';
 import type { Command, Finished, Scope } from '../process/scope.ts';
+import { shellAmong } from '../process/shells.ts';
 import type { Suite, Test } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
+import { UserError } from '../text/user-error.ts';
 import { HERMETIC_UMASK } from './environment.ts';
 import type { Listener } from './events.ts';
 import type { Timing } from './outcome.ts';
@@ -34,7 +37,7 @@ export interface Place {
   readonly ledger: Ledger;
 }
 
-export type Extras = Partial<Pick<Command, 'stdin' | 'cleansUp'> & { env: Environment }>;
+export type Extras = Partial<Pick<Command, 'stdin' | 'fifo' | 'cleansUp'> & { env: Environment }>;
 
 export function runIn(
   { settings, dataDir, env, scope }: Place,
@@ -49,6 +52,7 @@ export function runIn(
     cwd: settings.cdDatadir ? dataDir : undefined,
     umask: settings.hermetic ? HERMETIC_UMASK : undefined,
     stdin: extras.stdin,
+    fifo: extras.fifo,
     timeoutMs: settings.timeoutMs,
     cleansUp: extras.cleansUp ?? false,
   });
@@ -56,7 +60,15 @@ export function runIn(
 
 /** How to run a script there. */
 export function programIn(place: Place, script: string, shellFlags: readonly string[]): Program {
-  return programFor(pathIn(place, script), shellFlags);
+  const { shell } = place.settings;
+  // A hook is written for a shell, whatever else --shell names.
+  if (shell === undefined || (shellFlags.length > 0 && !shellAmong(shell)))
+    return programFor(pathIn(place, script), shellFlags);
+  const [name = '', ...flags] = shell;
+  const file = findProgram(name, variablesIn(place).PATH);
+  if (file === undefined)
+    throw new UserError(`--shell ${name}: there is no such program${name.includes('/') ? '' : ' on PATH'}`);
+  return programFor(pathIn(place, script), shellFlags, { file, argv: [name, ...flags] });
 }
 
 /** A script's `$0`. One that starts in DATADIR needs its absolute path. */

@@ -2,7 +2,7 @@ import { faultFrom } from '../judge/failure.ts';
 import { goldenFilesOf } from '../judge/judge.ts';
 import type { Test } from '../suite/plan.ts';
 import { attempt, type Attempt } from './attempt/attempt.ts';
-import { onPipes } from './attempt/pipes.ts';
+import { attachmentFor } from './attempt/choose-attachment.ts';
 import type { Listener } from './events.ts';
 import { removeOldEvidence } from './old-evidence.ts';
 import type { OpenSuite } from './open-suite.ts';
@@ -23,11 +23,12 @@ export async function runTest(
   const { against, xfail, retries, eventuallyMs, keep } = test.settings;
   const { caller, supervisor, tempDirs } = suite.host;
   const ledger: Ledger = { owner: test, scratch: new Scratch(tempDirs), timings: [], emit };
+  const attachment = attachmentFor(test.settings);
   let place: Place | undefined;
 
   const attemptAfresh: Attempt = (variant, expectation, adapt) => {
     place = suite.freshPlace(variant, slot, ledger);
-    return attempt(variant, expectation, adapt?.(onPipes) ?? onPipes, place);
+    return attempt(variant, expectation, adapt?.(attachment) ?? attachment, place);
   };
   const attemptSettled: Attempt =
     eventuallyMs === 0

@@ -23,9 +23,15 @@ export class Scratch {
     return capture;
   }
 
-  fileWith(content: Content): string {
+  /** A name for a file that is not there yet. */
+  path(): string {
     const path = this.#tempDirs.scratchFile();
     this.#files.push(path);
+    return path;
+  }
+
+  fileWith(content: Content): string {
+    const path = this.path();
     writeAtomically(path, content);
     return path;
   }
@@ -33,8 +39,7 @@ export class Scratch {
   /** A copy of a user's file. Anything but a regular file, such as /dev/null, is given back as it is. */
   copyOf(original: string): string {
     if (!reach(original)?.isFile()) return original;
-    const path = this.#tempDirs.scratchFile();
-    this.#files.push(path);
+    const path = this.path();
     trying(`read ${original}`, () =>
       copyFileSync(original, path, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL),
     );

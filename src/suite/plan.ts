@@ -69,7 +69,7 @@ export interface Test {
 
 /** What a test runs, or why it can't. */
 export type Subject =
-  | { readonly kind: 'script'; readonly path: string }
+  | { readonly kind: 'script'; readonly path: string; readonly args?: readonly string[] }
   | { readonly kind: 'command'; readonly args: string | undefined }
   | { readonly kind: 'faulty'; readonly message: string };
 

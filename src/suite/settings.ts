@@ -14,6 +14,9 @@ export interface TestSettings {
   /** Of a suite: no two of its tests at once. Of a test: nothing beside it. */
   readonly serial: boolean;
   readonly locks: readonly string[];
+  readonly transcript: boolean;
+  /** The command line that runs a script without a `#!` line. */
+  readonly shell: readonly string[] | undefined;
   readonly masks: readonly 'paths'[];
   readonly replacements: readonly Substitution[];
   readonly filter: string | undefined;

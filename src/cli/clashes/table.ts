@@ -9,6 +9,15 @@ const acceptsRun = ({ accept, run }: Settings): boolean => accept && run;
 
 export const CLASHES: readonly Clash[] = [
   {
+    when: ({ transcript }) => transcript,
+    where: ({ subject }) => subject.kind === 'command',
+    says: '--transcript does nothing for a case, which has no script',
+  },
+  {
+    when: ({ transcript, ignore }) => transcript && ignore.includes('order'),
+    says: 'under --transcript, --ignore order lets output and statuses move from one step to another; sort in the script',
+  },
+  {
     when: ({ xfail }, { run }) => xfail !== undefined && records(run) && run.run,
     says: 'nothing is accepted under --xfail; remove the mark first',
   },

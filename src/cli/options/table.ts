@@ -127,6 +127,14 @@ const marking = {
 } satisfies Group;
 
 const surroundings = {
+  transcript: toggle('transcript', false, {
+    reach: 'test',
+    help: 'record each command of the script with its output and status',
+  }),
+  shell: maybe('shell COMMAND', parse.commandLine, {
+    reach: 'test',
+    help: "run scripts that have no #! line with this, as in 'bash -eu'",
+  }),
   command: maybe('command PROGRAM', parse.program, {
     short: 'c',
     reach: 'test',

@@ -4,6 +4,7 @@ import { AUTO_JOBS, type Need } from '../../suite/settings.ts';
 import type { Shard } from '../../suite/plan.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
+import { splitWords } from '../../text/words.ts';
 import type { Parser, PathPart } from './option.ts';
 import type { ReportRequest } from './settings.ts';
 
@@ -24,6 +25,12 @@ export const wholeValue: PathPart = (text) => text;
 export const programPath: PathPart = (text) => (text.includes('/') ? text : undefined);
 
 export const program: Parser<string> = (text, origin) => (programPath(text) === undefined ? text : path(text, origin));
+
+/** A program and its arguments. */
+export const commandLine: Parser<string[]> = (text, origin) => {
+  const [first = '', ...rest] = splitWords(text);
+  return [program(someText(first, origin), origin), ...rest];
+};
 
 const MS_PER_UNIT: Record<string, number> = { ms: 1, '': 1000, s: 1000, m: 60_000, h: 3_600_000 };
 

@@ -1,6 +1,7 @@
 import { MARK } from '../../process/process-table.ts';
 import type { Variable, Variant } from '../../suite/settings.ts';
 import { UserError } from '../../text/user-error.ts';
+import { splitWords } from '../../text/words.ts';
 
 /** cmdtest relies on the values that it gives these. */
 const RESERVED = ['DATADIR', MARK];
@@ -15,9 +16,7 @@ export function parseVariable(text: string): Variable {
 
 /** `NAME VAR=VALUE...`. Quotes let a value hold spaces. */
 export function parseVariant(text: string): Variant {
-  const word = /(?:[^\s'"]|'[^']*'|"[^"]*")+/g;
-  if (text.replace(word, '').trim() !== '') throw new UserError(`a quote is not closed in ${text}`);
-  const [name = '', ...settings] = (text.match(word) ?? []).map((each) => each.replace(/'([^']*)'|"([^"]*)"/g, '$1$2'));
+  const [name = '', ...settings] = splitWords(text);
   if (name === '' || name.includes('='))
     throw new UserError(`"${text}" must start with a name, as in 'fast MODE=fast'`);
   if (name.includes('/')) throw new UserError(`the name "${name}" cannot hold a /, because files are named after it`);

@@ -40,8 +40,8 @@ class NativeLauncher implements Launcher {
     if (failed) throw new Error('posix_spawn cannot start a session');
   }
 
-  openPipe(reader: PipeReader): Pipe {
-    return this.#pipes.open(reader);
+  openPipe(reader: PipeReader, path?: string): Pipe {
+    return this.#pipes.open(reader, path);
   }
 
   spawn({ file, argv, env, cwd, stdio }: Launch): Child {

@@ -30,6 +30,7 @@ export interface Libc {
   errno(): number;
   addressOf(memory: Memory): bigint;
   pipe2(fds: Int32Array, flags: number): number;
+  mkfifo(path: string, mode: number): number;
   fcntl(fd: number, command: number, value: number): number;
   read(fd: number, buffer: Memory, size: number): number;
   close(fd: number): number;
@@ -72,12 +73,14 @@ async function bindLibc(): Promise<Libc> {
   const bind = (prototype: string): ((...values: unknown[]) => number) => library.func(prototype);
   // syscall, prctl and fcntl are variadic, but on these systems integers are passed alike either way, and a fixed call is faster.
   const syscall = bind('long syscall(long, long, long, long)');
+  let mkfifo: ReturnType<typeof bind> | undefined;
   const prctl = bind('int prctl(int, long, long, long, long)');
   const waitid = bind('int waitid(int, int, void *, int)');
   return {
     errno: () => koffi.errno(),
     addressOf: (memory) => koffi.address(memory),
     pipe2: bind('int pipe2(void *, int)'),
+    mkfifo: (path, mode) => (mkfifo ??= bind('int mkfifo(const char *, unsigned int)'))(path, mode),
     fcntl: bind('int fcntl(int, int, long)'),
     read: bind('long read(int, void *, size_t)'),
     close: bind('int close(int)'),

@@ -1,3 +1,4 @@
+import { openSync } from 'node:fs';
 import { constants } from 'node:os';
 import { getSystemErrorName } from 'node:util';
 import { READ_SIZE, READS_PER_DRAIN, type Pipe, type PipeReader } from '../launcher.ts';
@@ -23,9 +24,9 @@ export class Pipes {
     });
   }
 
-  open(reader: PipeReader): Pipe {
+  open(reader: PipeReader, path?: string): Pipe {
     const libc = this.#libc;
-    const ends = this.#spare.shift() ?? (this.#closeSpent(), this.#make());
+    const ends = path ? this.#makeNamed(path) : (this.#spare.shift() ?? (this.#closeSpent(), this.#make()));
     if (!ends) throw Object.assign(new Error('pipe2 failed'), { code: getSystemErrorName(-libc.errno()) });
     const fd = ends[0];
     let open = true;
@@ -63,6 +64,11 @@ export class Pipes {
 
   #closeSpent(): void {
     for (let fd = this.#spent.pop(); fd !== undefined; fd = this.#spent.pop()) this.#libc.close(fd);
+  }
+
+  #makeNamed(path: string): readonly [number, number] | undefined {
+    if (this.#libc.mkfifo(path, 0o600) !== 0) return undefined;
+    return [openSync(path, c.O_NONBLOCK), openSync(path, 'a')];
   }
 
   #make(): readonly [number, number] | undefined {

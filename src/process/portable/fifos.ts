@@ -1,4 +1,4 @@
-import { closeSync, constants, existsSync, openSync, readSync } from 'node:fs';
+import { closeSync, constants, existsSync, linkSync, openSync, readSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { execaSync } from 'execa';
 import { codeOf } from '../../files/errors.ts';
@@ -18,8 +18,9 @@ export class Fifos {
     this.#scratch = scratch;
   }
 
-  open(reader: PipeReader): Pipe {
+  open(reader: PipeReader, name?: string): Pipe {
     const path = this.#take();
+    if (name !== undefined) linkSync(path, name);
     const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     let writeFd: number;
     try {

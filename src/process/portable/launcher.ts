@@ -13,9 +13,12 @@ export function portableLauncher(scratch: () => string): Launcher {
   const unclaimed = new Map<number, { onEnd?: () => void }>();
   return {
     name: 'portable',
-    openPipe(reader) {
+    openPipe(reader, path) {
       const claim: { onEnd?: () => void } = {};
-      const pipe = fifos.open({ data: (chunk) => reader.data(chunk), end: () => (claim.onEnd?.(), reader.end()) });
+      const pipe = fifos.open(
+        { data: (chunk) => reader.data(chunk), end: () => (claim.onEnd?.(), reader.end()) },
+        path,
+      );
       unclaimed.set(pipe.writeFd, claim);
       return pipe;
     },

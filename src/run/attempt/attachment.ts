@@ -1,23 +1,37 @@
 import type { Content } from '../../files/content.ts';
+import type { Complaint } from '../../judge/failure.ts';
+import type { Program } from '../../process/program.ts';
 import type { Ending } from '../../process/scope.ts';
 import type { Stream, Test } from '../../suite/plan.ts';
+import type { Step } from '../../transcript/notation.ts';
 import type { Place } from '../place.ts';
 
 /** How a script is connected to cmdtest. It runs the script, and resolves when that has exited. */
-export type Attachment = (test: Test, place: Place) => Promise<Attached>;
+export type Attachment = (test: Test, place: Place, marked?: Marked) => Promise<Attached>;
+
+/** A program in the script's place that prints marks between its steps. Both of its streams go into one. */
+export interface Marked {
+  /** `channel` is a path through which it can write into that stream. */
+  program(channel: string): Program;
+  /** How each mark starts. It ends in a BEL, and must reach `Printed.stdout` where it came. */
+  readonly mark: Buffer;
+}
 
 /** A script that has exited. Its background children may still print. */
 export interface Attached {
   readonly ending: Ending;
   /** All that has been printed so far, and the ending in the light of that. */
-  printed(): Printed | Promise<Printed>;
-  stopListening(): void;
+  readonly printed: () => Printed | Promise<Printed>;
+  readonly stopListening: () => void;
   /** The start of what came after that. */
   readonly printedLate: () => Buffer | undefined;
   /** Frees the output, for a run that will not be judged. */
-  discard(): void;
+  readonly discard: () => void;
 }
 
 export interface Printed extends Readonly<Record<Stream, Content>> {
+  /** Of a transcript: the steps that were started, and what is unsound about them. */
+  readonly steps?: readonly Step[];
+  readonly complaints?: readonly Complaint[];
   readonly ending: Ending;
 }

@@ -20,20 +20,21 @@ export function observer(test: Test, attached: Attached, tree: Output['tree'], p
   let last: { readonly size: number; readonly observation: Observation } | undefined;
   return async () => {
     try {
-      const { ending, stdout, stderr } = await attached.printed();
+      const { ending, stdout, stderr, steps, complaints: known } = await attached.printed();
       if (ending.kind !== 'exited')
         return { kind: 'stopped', ending, output: { stdout: paths.excerpt(stdout), stderr: paths.excerpt(stderr) } };
       const size = stdout.length + stderr.length;
       if (last?.size === size) return last.observation;
 
       const output = { stdout: paths.mask(stdout, ledger.scratch), stderr: paths.mask(stderr, ledger.scratch) };
-      const complaints = script !== undefined && mentions(output, script) ? await complaintsOf(output, script) : [];
+      const complaints =
+        known ?? (script !== undefined && mentions(output, script) ? await complaintsOf(output, script) : []);
       const isRewritten = settings.masks.length + settings.replacements.length > 0 || settings.filter !== undefined;
       const isFinal = !isRewritten && !tree && !otherPaths.areIn(stdout) && !otherPaths.areIn(stderr);
       const forms = isFinal
         ? { output, tree }
         : await (await import('./rewrite.ts')).bothForms({ output, tree }, test, place);
-      last = { size, observation: { ...forms, exitCode: ending.code, complaints } };
+      last = { size, observation: { ...forms, exitCode: ending.code, complaints, steps } };
       return last.observation;
     } catch (error) {
       return faultFrom(error);

@@ -2,18 +2,21 @@ import { waitFor } from '../../process/deadline.ts';
 import type { Ending } from '../../process/scope.ts';
 import type { Test } from '../../suite/plan.ts';
 import { runIn, type Place } from '../place.ts';
-import type { Attached, Printed } from './attachment.ts';
+import type { Attached, Marked, Printed } from './attachment.ts';
 import { programOf } from './subject.ts';
 
 /** How long we listen on for a background child that holds the script's pipes. */
 const LATE_OUTPUT_MS = 250;
 
 /** The plain attachment: `foo.stdin` for input, and a pipe for each stream of output. */
-export async function onPipes({ subject, stdin, settings }: Test, place: Place): Promise<Attached> {
+export async function onPipes({ subject, stdin, settings }: Test, place: Place, marked?: Marked): Promise<Attached> {
   const { scratch } = place.ledger;
   const stdout = scratch.capture('stdout', settings.maxOutput);
   const stderr = scratch.capture('stderr', settings.maxOutput);
-  const finished = await runIn(place, programOf(subject, place), [stdout, stderr], {
+  const fifo = marked && scratch.path();
+  const program = marked && fifo ? marked.program(fifo) : programOf(subject, place);
+  const finished = await runIn(place, program, marked ? [stdout] : [stdout, stderr], {
+    fifo,
     // Through /dev/stdin a script could write to the file itself.
     stdin: stdin && scratch.copyOf(stdin),
   });

@@ -13,8 +13,10 @@ const ARGS_LIMIT = MIB;
 /** The program that a test runs. */
 export function programOf(subject: Subject, place: Place): Program {
   switch (subject.kind) {
-    case 'script':
-      return programIn(place, subject.path, []);
+    case 'script': {
+      const program = programIn(place, subject.path, []);
+      return subject.args ? { ...program, argv: [...program.argv, ...subject.args] } : program;
+    }
     case 'command': {
       const { argv, ...program } = commandProgram(place);
       return {

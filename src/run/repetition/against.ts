@@ -1,6 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { NOTHING, openContent, readStart } from '../../files/content.ts';
 import { compareRuns } from '../../judge/against.ts';
+import { withFirstStep } from '../../judge/first-step.ts';
 import { goldenFilesOf } from '../../judge/judge.ts';
 import type { Observation } from '../../judge/observation.ts';
 import { whyUnsound } from '../../judge/soundness.ts';
@@ -37,7 +38,7 @@ export async function againstReference(
     async judge(seen) {
       const failures = await compareRuns(wanted, seen, { expected: against, actual: command }, test.settings);
       // A rewrite may have hidden the shell's complaint.
-      return failures.length > 0 ? failures : whyUnsound(seen);
+      return failures.length > 0 ? withFirstStep(failures, test, seen) : whyUnsound(seen);
     },
   });
   if (mentionsCommand(test)) return outcome;
