@@ -24,16 +24,14 @@ script() {
     chmod +x "$script_path"
 }
 
-# run COMMAND...: prints the command as at a prompt, then its output, then its exit status unless that is 0.
-# Lines from standard error come last, marked with "! ".
-run() {
-    printf '$ %s\n' "$*"
+# marked COMMAND...: runs a command. Lines from standard error come last, marked with "! ".
+marked() {
     "$@" 2>"$DATADIR/.stderr"
-    run_status=$?
+    marked_status=$?
     [ ! -s "$DATADIR/.stderr" ] || sed 's/^/! /' "$DATADIR/.stderr"
-    [ "$run_status" -eq 0 ] || echo "[exit $run_status]"
+    return "$marked_status"
 }
 
 cmdtest() {
-    "$under_test" "$@"
+    marked "$under_test" "$@"
 }
