@@ -39,6 +39,21 @@ export const runners = {
     baseline: true,
     prepare: (tests, ...rest) => runners.native.prepare(tests.slice(0, tests.length / 10), ...rest),
   },
+  transcript: { name: 'cmdtest --transcript', ours: true, prepare: transcript },
+  'cram, steps': {
+    name: 'cram',
+    baseline: true,
+    needs: [['cram3', '--version'], "Debian's python3-cram"],
+    prepare: cramSteps,
+  },
+  scripts: { name: 'a script for each', baseline: true, prepare: scriptForEach },
+  each: { name: 'cmdtest --each', ours: true, prepare: each },
+  'each --list': { name: 'cmdtest --list', ours: true, prepare: listInputs },
+  'each --list, a tenth': {
+    name: 'a tenth of them',
+    baseline: true,
+    prepare: (tests, directory) => listInputs(tests.slice(0, tests.length / 10), directory),
+  },
   original: {
     name: 'original cmdtest',
     baseline: true,
@@ -103,6 +118,57 @@ function thisProject(launcher, parallel) {
       env: { CMDTEST_LAUNCHER: launcher, XDG_CACHE_HOME: join(directory, '.cache') },
     }),
   };
+}
+
+/** This project, with its default launcher, on a suite of these files. */
+function onFiles(files, directory, prints, flags = []) {
+  for (const [name, text] of files) {
+    writeFileSync(join(directory, name), text, { mode: name.endsWith('.script') ? 0o755 : 0o644 });
+  }
+  return {
+    program: process.execPath,
+    args: [fromHere('../bin/cmdtest.cjs'), '.', ...flags],
+    env: { XDG_CACHE_HOME: join(directory, '.cache') },
+    prints,
+  };
+}
+
+function transcript(tests, directory) {
+  const files = [
+    ['all.script', `#!/bin/sh\n${tests.map(({ command }) => `${command}\n`).join('')}`],
+    ['all.options', '--transcript\n'],
+    ['all.stdout', tests.map(({ command, stdout }) => `$ ${command}\n${stdout}`).join('')],
+  ];
+  return onFiles(files, directory, '1/1 tests OK');
+}
+
+function cramSteps(tests, directory) {
+  writeFileSync(join(directory, 'all.t'), tests.map(({ command, stdout }) => `  $ ${command}\n  ${stdout}`).join(''));
+  return { program: 'cram3', args: ['all.t'], prints: 'Ran 1 tests, 0 skipped, 0 failed' };
+}
+
+/** Each input is a test's command, which the one script reads into its own shell. */
+function each(tests, directory) {
+  const files = [['all.script', '#!/bin/sh\n. "./$1"\n'], ['all.options', '--each *.in\n'], ...inputs(tests)];
+  return onFiles(files, directory, `${tests.length}/${tests.length} tests OK`);
+}
+
+/** The same work on the same inputs, with a script that names each. */
+function scriptForEach(tests, directory) {
+  const scripts = tests.map(({ name }) => [`${name}.script`, `#!/bin/sh\n. ./${name}.in\n`]);
+  return onFiles([...scripts, ...inputs(tests)], directory, `${tests.length}/${tests.length} tests OK`);
+}
+
+function inputs(tests) {
+  return tests.flatMap(({ name, command, stdout }) => [
+    [`${name}.in`, `${command}\n`],
+    [`${name}.stdout`, stdout],
+  ]);
+}
+
+function listInputs(tests, directory) {
+  const command = each(tests, directory);
+  return { ...command, args: [...command.args, '--list'], prints: `${tests.at(-1).name}.in\n` };
 }
 
 function floor(tests, directory, { hooks }) {

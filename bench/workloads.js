@@ -23,7 +23,7 @@ export const workloads = {
   program: {
     title: '1,000 one-line tests that run a program',
     runners: [...SERIAL, 'cram, one file'],
-    tests: () => numbered(1000, (index) => ({ command: `expr ${index} + 1`, stdout: `${index + 1}\n` })),
+    tests: () => programTests(1000),
   },
   hooks: {
     title: '1,000 tests with setup and teardown',
@@ -55,6 +55,22 @@ export const workloads = {
     tests: () => echoTests(200),
   },
   many: { title: '10,000 tests against 1,000', runners: ['native, a tenth', 'native'], tests: () => echoTests(10_000) },
+  transcript: {
+    title: "a transcript of 1,000 steps of the shell's own echo",
+    runners: ['cram, steps', 'transcript'],
+    tests: () => echoTests(1000),
+  },
+  'transcript-program': {
+    title: 'a transcript of 1,000 steps that run a program',
+    runners: ['cram, steps', 'transcript'],
+    tests: () => programTests(1000),
+  },
+  inputs: { title: '1,000 inputs against 1,000 scripts', runners: ['scripts', 'each'], tests: () => echoTests(1000) },
+  'many-inputs': {
+    title: 'listing 10,000 inputs against 1,000',
+    runners: ['each --list, a tenth', 'each --list'],
+    tests: () => echoTests(10_000),
+  },
   // The other runners keep expected output inside the test's source, which is no place for 200 MB.
   big: {
     title: 'one test with 200 MB of output',
@@ -65,6 +81,10 @@ export const workloads = {
 
 function echoTests(count, before = '') {
   return numbered(count, (index) => ({ command: `${before}echo hello ${index}`, stdout: `hello ${index}\n` }));
+}
+
+function programTests(count) {
+  return numbered(count, (index) => ({ command: `expr ${index} + 1`, stdout: `${index + 1}\n` }));
 }
 
 function numbered(count, testOf) {
