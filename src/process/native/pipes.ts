@@ -6,6 +6,9 @@ import * as c from './libc.ts';
 import { Poller } from './poller.ts';
 
 const SPARE_PIPES = 2;
+/** After this many small reads in a row, the pipe gets a rest. */
+const TALKATIVE = 8;
+const SMALL_READ = 8192;
 
 /** Pipes, and the waiting for them. The next ones are made and the last ones closed while a child is running. */
 export class Pipes {
@@ -29,7 +32,7 @@ export class Pipes {
     const ends = path ? this.#makeNamed(path) : (this.#spare.shift() ?? (this.#closeSpent(), this.#make()));
     if (!ends) throw Object.assign(new Error('pipe2 failed'), { code: getSystemErrorName(-libc.errno()) });
     const fd = ends[0];
-    let open = true;
+    let [open, reads] = [true, 0];
     const close = (): void => {
       if (open) this.discard(fd);
       open = false;
@@ -41,12 +44,14 @@ export class Pipes {
     /** Returns whether there may be more. */
     const read = (enough: number): boolean => {
       const size = libc.read(fd, this.#chunk, READ_SIZE);
+      reads = size < SMALL_READ ? reads + 1 : 0;
+      if (reads > TALKATIVE && size > 0) this.poller.rest(fd);
       if (size > 0) reader.data(this.#chunk.subarray(0, size));
       else if (size === 0) end();
       return size < 0 ? libc.errno() === constants.errno.EINTR : size >= enough;
     };
     const drain = (enough = 1): void => {
-      for (let reads = 0; open && reads < READS_PER_DRAIN && read(enough);) reads++;
+      for (let count = 0; open && count < READS_PER_DRAIN && read(enough);) count++;
     };
     this.poller.watch(fd, (events) => {
       if (events === c.POLLHUP) end();

@@ -5,6 +5,9 @@ const TURN_MS = 10;
 /** Output and the exit that follows it are heard in one turn. */
 const POLLS_PER_TURN = 3;
 
+/** Waking for each line of a talkative script slows it down more than printing does. */
+const REST_MS = 3;
+
 /** Called when its descriptor may be ready, with what poll said of it. Returns whether someone now has work to do. */
 type Watcher = (events: number) => boolean;
 
@@ -18,6 +21,7 @@ export class Poller {
   readonly #watchers = new Map<number, Watcher>();
   /** struct pollfd: the descriptor, then `events` and `revents` as the low and high halves of a second int. */
   #entries = new Int32Array(64);
+  readonly #resting = new Set<number>();
   #scheduled = false;
 
   /** `beforeWaiting` is for chores, which cost nothing while a child is running. */
@@ -30,8 +34,14 @@ export class Poller {
     this.#watchers.set(fd, watcher);
   }
 
+  /** For a moment, only the end of this pipe is worth waking for. */
+  rest(fd: number): void {
+    this.#resting.add(fd);
+  }
+
   forget(fd: number): void {
     this.#watchers.delete(fd);
+    this.#resting.delete(fd);
   }
 
   /** Takes turns for as long as anything is watched. */
@@ -56,10 +66,12 @@ export class Poller {
     let at = 0;
     for (const fd of this.#watchers.keys()) {
       entries[at++] = fd;
-      entries[at++] = POLLIN;
+      entries[at++] = this.#resting.has(fd) ? 0 : POLLIN;
     }
+    const timeoutMs = this.#resting.size > 0 ? REST_MS : TURN_MS;
+    if (this.#resting.size > 0) this.#resting.clear();
     // EINTR needs no care: the event loop handles the signal, and the next turn polls again.
-    let goesOn = this.#libc.poll(entries, count, TURN_MS) > 0;
+    let goesOn = this.#libc.poll(entries, count, timeoutMs) > 0;
     for (at = 0; at < count * 2; at += 2) {
       const events = (entries[at + 1] ?? 0) >>> 16;
       if (events !== 0 && this.#watchers.get(entries[at] ?? -1)?.(events)) goesOn = false;
