@@ -137,6 +137,8 @@ test('accepting warns of what only looks like a result', async () => {
     't/c.script': 'echo x | xargs ./prog; true',
     't/d.script': 'mktemp -u',
     't/e.script': 'echo edited',
+    't/g.script': 'set -e\nfalse\necho never\n',
+    't/g.options': 'transcript',
     't/f.script': 'echo "$SRCDIR"',
     't/f.stdout-pattern': '{{work}}\n',
   });
@@ -150,5 +152,6 @@ test('accepting warns of what only looks like a result', async () => {
     't/d.stdout',
     't/e.script',
     't/f.stdout-pattern',
+    't/g.exit',
   ]);
 });

@@ -3,6 +3,7 @@ import type { Tree } from '../compare/tree.ts';
 import { openContent, type Content } from '../files/content.ts';
 import type { Golden, Part, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
+import { earlyEnd } from './early-end.ts';
 import type { Proposal } from './evidence.ts';
 import { wildcardCautions } from './lost-wildcards.ts';
 import { lostGitRules, onlyInMirror, refusedByGit } from './lasting.ts';
@@ -24,6 +25,7 @@ const CAUTIONS: readonly Caution[] = [
   (change) => (change.part === 'after' ? refusedByGit(change.golden, change.fresh) : []),
   (change) => (change.part === 'after' ? lostGitRules(change.golden, change.old, change.fresh) : []),
   (change) => onlyInMirror(change.golden, change.part === 'after' ? change.old : undefined),
+  (change) => (change.part === 'exit' ? earlyEnd(change.test, change.golden.target, change.fresh) : []),
   ({ test, golden, fresh }) => unlastingText(test, golden.target, fresh),
 ];
 

@@ -37,7 +37,8 @@ function subjectOf(text: string, source: () => string): Complaint['about'] | und
   if (MISSING.test(text)) return 'command';
   const [, first, second] = REFUSED.exec(text) ?? [];
   const name = first ?? second;
-  if (name === undefined || (name !== '' && !name.includes('/'))) return undefined;
+  // Dash says this of a missing command where it can't read a directory on PATH.
+  if (name === undefined || !(name === '' || name.includes('/') || text.endsWith('denied'))) return undefined;
   const targets = [...source().matchAll(/(?<!<)[<>] *([^\s<>&|;]+)/g)].map(([, word = '']) => word);
   const isRedirected = targets.some((word) => word.includes(basename(name)) || /^"?\$\{?\w+\}?"?$/.test(word));
   return name !== '' && isRedirected ? undefined : 'command';

@@ -76,7 +76,9 @@ function complaintsOf({ step, output, status }: StepResult, script: string): Com
   const where = { heading: promptedLines(step)[0] ?? '', line: step.line };
   if (status === undefined || !isCrash(status))
     return output.includes(script)
-      ? complaintsIn(output, 'stdout', script).map((each) => ({ ...each, step: where }))
+      ? complaintsIn(output, 'stdout', script).map((each) =>
+          each.about === 'syntax' ? each : { ...each, step: where },
+        )
       : [];
   return [{ about: neverRan(status) ? 'command' : 'crash', stream: 'stdout', text: `[${status}]`, step: where }];
 }
