@@ -49,6 +49,22 @@ test.for([
   });
 });
 
+test('examples/git-workflow passes from any directory, whatever git is told outside', async (context) => {
+  needs(context, 'git');
+  const box = copyOfExamples();
+  const config = '[merge]\nconflictStyle=diff3\n[commit]\ngpgSign=true\n[color]\nui=always\n';
+  box.write({ 'a home/.gitconfig': config, 'a home/git/ignore': '*\n', 'a home/git/attributes': '* merge=union\n' });
+  const home = box.path('a home');
+  const env = { HOME: home, XDG_CONFIG_HOME: home, GIT_DIR: home, GIT_AUTHOR_NAME: '', LANGUAGE: 'de' };
+  const told = { GIT_CONFIG_COUNT: '1', GIT_CONFIG_KEY_0: 'merge.ff', GIT_CONFIG_VALUE_0: 'only' };
+  const runs = [
+    box.run(['.'], { cwd: 'git-workflow' }),
+    box.run(['../git-workflow'], { cwd: 'a home', env: { ...env, ...told } }),
+  ];
+  for (const run of await Promise.all(runs))
+    expect(run).toMatchObject({ code: 0, stdout: '1/1 tests OK, 0 failures\n', stderr: '' });
+});
+
 test('examples/back-to-back: BusyBox and GNU sort agree in three tests, and differ in one', async (context) => {
   needs(context, 'busybox');
   const { code, stdout } = await copyOfExamples().run(['back-to-back', '-q']);

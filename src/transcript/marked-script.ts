@@ -25,7 +25,7 @@ export function markedText({ source, steps, sourceNames }: Script, marks: Marks,
   const { isBash, name, channel } = setting;
   const keepsPipes = isBash && source.includes('PIPESTATUS');
   const edits = [
-    ...steps.map(({ start }, index) => ({ start, end: start, text: markCall(index, keepsPipes) })),
+    ...steps.map(({ start }, index) => ({ start, end: start, text: markCall(index, keepsPipes, marks) })),
     ...sourceNames.map((start) => ({ start, end: start + 'BASH_SOURCE'.length, text: '_cmdtest_source' })),
   ].sort((left, right) => left.start - right.start);
 
@@ -40,7 +40,8 @@ export function markedText({ source, steps, sourceNames }: Script, marks: Marks,
   const restart = isBash ? `${isFit} || exec ${sourcing(setting).map(oneLine).join(' ')}; ` : '';
   let [text, at] = [`${restart}{ ${definitions.join('; ')}; } 2>/dev/null; `, 0];
   for (const edit of edits) [text, at] = [text + source.slice(at, edit.start) + edit.text, edit.end];
-  return `${text}${source.slice(at)}\n\n${markCall(steps.length, false)}\n`;
+  // The blank line ends a last command that a backslash carries on.
+  return `${text}${source.slice(at)}${source.endsWith('\n') ? '' : '\n'}\n${markCall(steps.length, false, marks)}\n`;
 }
 
 /** The command line that runs the copy. */
@@ -49,24 +50,24 @@ export function markedCommand(setting: Setting): string[] {
 }
 
 /** The shell's messages name the copy, and `set -v` shows the marks' code. */
-export function withoutTraces(printed: Buffer, { copy, name }: Pick<Setting, 'copy' | 'name'>): Buffer {
+export function withoutTraces(printed: Buffer, { copy, name }: Pick<Setting, 'copy' | 'name'>, { tag }: Marks): Buffer {
   const replace = (bytes: Buffer, from: string, to: string): Buffer =>
     bytes.includes(from) ? Buffer.concat([...replaceBytes([bytes], Buffer.from(from), Buffer.from(to))]) : bytes;
   const bytes = replace(replace(printed, `: ${copy}:`, ':'), copy, name);
   if (!bytes.includes('_cmdtest_mark ')) return bytes;
-  return Buffer.from(bytes.toString('latin1').replace(CALL, ''), 'latin1');
+  const call = `\\{ _cmdtest_mark \\d+ [^\\n]{0,80}?\\{ : ${tag} "\\$\\{_-\\}"; \\} 2>/dev/null; `;
+  const calls = new RegExp(`\\n?${call}\\n|${call}`, 'g');
+  return Buffer.from(bytes.toString('latin1').replace(calls, '').replaceAll(RESTORE_PIPES, ''), 'latin1');
 }
 
 function sourcing({ shell, copy, name, args }: Setting): string[] {
   return [...shell, '-c', `. ${shellQuote(copy)}`, name, ...args];
 }
 
-const CALL = /\{ _cmdtest_mark \d+ [^\n]{0,2000}?\{ : "\$\{_-\}"; \} 2>\/dev\/null; /g;
-
 /** It leaves `$?` and `$_` as they were, is no failure to `set -e` or an ERR trap, and doesn't show under `set -x`. */
-function markCall(index: number, keepsPipes: boolean): string {
+function markCall(index: number, keepsPipes: boolean, { tag }: Marks): string {
   const pipes = keepsPipes ? ' "${PIPESTATUS[@]}"' : '';
-  const call = `{ _cmdtest_mark ${index} "$?"${pipes} "\${_-}"; } 2>/dev/null && { : "\${_-}"; } 2>/dev/null; `;
+  const call = `{ _cmdtest_mark ${index} "$?"${pipes} "\${_-}"; } 2>/dev/null && { : ${tag} "\${_-}"; } 2>/dev/null; `;
   return keepsPipes ? call + RESTORE_PIPES : call;
 }
 

@@ -14,6 +14,8 @@ export interface Story {
  */
 export class Marks {
   readonly #secret = `${Math.random()}${Math.random()}`.replace(/\D/g, '');
+  /** Tells the code that prints marks from output that only looks like it. */
+  readonly tag = `${Math.random()}`.replace(/\D/g, '');
   /** The bytes with which each begins. It ends at the next BEL. */
   readonly opening = Buffer.from(`\x1b]7070;${this.#secret};`);
   /** For printf, given the step's index and the status. */

@@ -1,5 +1,5 @@
 // How a transcript is written: `$ ` and `> ` before a command's lines, then its output, then `[N]`.
-import { decodeBytes, encodeText } from '../text/bytes.ts';
+import { encodeText } from '../text/bytes.ts';
 
 export interface Step {
   /** As written, without its last newline. */
@@ -19,45 +19,58 @@ const NO_EOL = ' (no-eol)';
 /** Ends a line of output that would otherwise read as part of the notation. */
 const ESCAPED = ' (esc)';
 
+/** Comes before what is printed after the last step. */
+const END = '[end]';
+
 export function promptedLines({ text }: Step): string[] {
-  return text.split('\n').map((line, index) => (index === 0 ? '$ ' : '> ') + line);
+  // The blank tells such a command from escaped output.
+  const unlikeOutput = (line: string): string => (line.endsWith(ESCAPED) || line.endsWith(NO_EOL) ? `${line} ` : line);
+  return text.split('\n').map((line, index) => unlikeOutput((index === 0 ? '$ ' : '> ') + line));
 }
 
 /** `afterwards` is what came after the last step, from a trap or a background job. */
 export function writeTranscript(results: readonly StepResult[], afterwards: Buffer): Buffer {
   const pieces = results.flatMap(({ step, output, status }) => [
     encodeText(`${promptedLines(step).join('\n')}\n`),
-    ...terminated(output, !status),
+    ...written(output),
     ...(status ? [Buffer.from(`[${status}]\n`)] : []),
   ]);
-  return Buffer.concat([...pieces, ...terminated(afterwards, true)]);
+  return Buffer.concat(afterwards.length > 0 ? [...pieces, Buffer.from(`${END}\n`), ...written(afterwards)] : pieces);
 }
 
-/** Two different results must never be written alike. Only the last line of an output could bring that about. */
-function terminated(output: Buffer, hasNoStatus: boolean): Buffer[] {
-  if (output.length === 0) return [];
-  if (output.at(-1) !== 0x0a) return [output, Buffer.from(`${NO_EOL}\n`)];
-  const tail = decodeBytes(output.subarray(-32, -1));
-  const misleads =
-    tail.endsWith(NO_EOL) || tail.endsWith(ESCAPED) || (hasNoStatus && /(?:^|\n)\[[1-9]\d{0,2}\]$/.test(tail));
-  return misleads ? [output.subarray(0, -1), Buffer.from(`${ESCAPED}\n`)] : [output];
+/** Two different results must never be written alike. */
+function written(output: Buffer): Buffer[] {
+  const pieces: Buffer[] = [];
+  let from = 0;
+  for (const end of misleadingEnds(output)) {
+    pieces.push(output.subarray(from, end), Buffer.from(ESCAPED));
+    from = end;
+  }
+  pieces.push(output.subarray(from));
+  return output.length === 0 || output.at(-1) === 0x0a ? pieces : [...pieces, Buffer.from(`${NO_EOL}\n`)];
 }
 
-/** The step to which the last of a transcript's first lines belongs. Output may look like a command. */
+/** Where the lines end that would read as part of the notation. Output may be too long for a string. */
+function* misleadingEnds(output: Buffer): Generator<number> {
+  for (let start = 0, end; start < output.length; start = end + 1) {
+    end = output.indexOf(0x0a, start);
+    if (end < 0) end = output.length;
+    const head = output.toString('latin1', start, Math.min(end, start + 6));
+    const tail = output[end - 1] === 0x29 ? output.toString('latin1', Math.max(start, end - NO_EOL.length), end) : '';
+    const isPrompt = head.startsWith('$ ') || (start === 0 && head.startsWith('> '));
+    const isEnding = end === output.length - 1 && (tail === NO_EOL || /^\[[1-9]\d{0,2}\]$/.test(head));
+    if (isPrompt || isEnding || head === END || tail.endsWith(ESCAPED)) yield end;
+  }
+}
+
+/** The step to which the last of a transcript's first lines belongs. A rewrite or a wildcard may have changed commands. */
 export function stepAfter(lines: readonly string[], steps: readonly Step[]): Step | undefined {
-  const headings = steps.map((step) => promptedLines(step)[0]);
-  const written = new Set(headings);
-  const present = new Set(lines);
+  const headings = steps.map((step) => promptedLines(step)[0] ?? '');
   let index = -1;
   for (const line of lines) {
-    const next = headings[index + 1];
-    // A rewrite or a wildcard may have changed the command's text.
-    const standsIn = line.startsWith('$ ') && !written.has(line) && !present.has(next ?? '') && resembles(line, next);
-    if (line === next || standsIn) index++;
+    if (!line.startsWith('$ ') || line.endsWith(ESCAPED) || line.endsWith(NO_EOL)) continue;
+    // Steps may have been dropped, or be covered by a wildcard.
+    index = Math.max(headings.indexOf(line, index + 1), index + 1);
   }
-  return steps[Math.max(index, 0)];
-}
-
-function resembles(line: string, heading: string | undefined): boolean {
-  return heading !== undefined && (line.slice(0, 4) === heading.slice(0, 4) || /[{<$]/.test(line.slice(2, 4)));
+  return steps[Math.min(Math.max(index, 0), steps.length - 1)];
 }

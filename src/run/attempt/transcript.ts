@@ -42,7 +42,7 @@ export function asTranscript(attachment: Attachment): Attachment {
 
     const narrate = ({ ending, stdout }: Printed): Printed => {
       const code = ending.kind === 'exited' ? ending.code : undefined;
-      const printed = withoutTraces(sliceOf(stdout), common);
+      const printed = withoutTraces(sliceOf(stdout), common, marks);
       const { results, afterwards, isWhole } = marks.read(printed, script.steps, code && code > 0 ? code : undefined);
       // Another code than the last step's comes from a trap.
       const hasEnded = isWhole && code === (results.at(-1)?.status ?? 0);
