@@ -65,6 +65,16 @@ test('examples/git-workflow passes from any directory, whatever git is told outs
     expect(run).toMatchObject({ code: 0, stdout: '1/1 tests OK, 0 failures\n', stderr: '' });
 });
 
+test.for([
+  ['.', 'many-inputs'],
+  ['many-inputs', '.'],
+  ['many-inputs/cases', '..'],
+  ['many-inputs/cases', '.'],
+])('examples/many-inputs passes in %s as %s', async ([cwd, path]) => {
+  const stdout = '6/6 tests OK, 0 failures\n';
+  expect(await copyOfExamples().run([path], { cwd })).toMatchObject({ code: 0, stdout, stderr: '' });
+});
+
 test('examples/back-to-back: BusyBox and GNU sort agree in three tests, and differ in one', async (context) => {
   needs(context, 'busybox');
   const { code, stdout } = await copyOfExamples().run(['back-to-back', '-q']);

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { reach } from '../files/paths.ts';
 import { arrange } from '../suite/arrange.ts';
-import { Discovery, needsCommand, type Identity } from '../suite/discover.ts';
+import { DEFAULT_PATH, Discovery, needsCommand, type Identity } from '../suite/discover.ts';
 import { resolveNeeds, withNeeded } from '../suite/needs.ts';
 import type { Plan, Test } from '../suite/plan.ts';
 import { selectByGlobs } from '../suite/select.ts';
@@ -12,8 +12,6 @@ import { FailureMemory } from './failure-memory.ts';
 import type { CommandLine } from './options/command-line.ts';
 import { Layers } from './options/layers.ts';
 import type { Settings } from './options/settings.ts';
-
-const DEFAULT_PATH = 'tests';
 
 /** What is under the PATHs, and the settings of the run, which the options files there have a say in. */
 export interface Survey {

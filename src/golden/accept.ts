@@ -1,4 +1,5 @@
 import { actualPath, diffPath, PARTS, type Part, type Test } from '../suite/plan.ts';
+import { UserError } from '../text/user-error.ts';
 import { cautionsAbout } from './cautions.ts';
 import { removeEvidence, type Proposal } from './evidence.ts';
 import { swapDirectory } from './swap.ts';
@@ -22,6 +23,10 @@ export function acceptEvidence(test: Test, proposal: Proposal): string[] {
 /** It does not go by way of the -actual file, which another run may be writing. */
 export function acceptProposal(proposal: Proposal): void {
   const { golden } = proposal;
+  if (golden.isInput)
+    throw new UserError(
+      `${golden.target} is the same file as an input, so it was not written; put a copy in its place`,
+    );
   if (proposal.part === 'after') writeTree(golden, golden.target, proposal.tree, swapDirectory);
   else writeLike(golden, golden.target, proposal.content);
 }

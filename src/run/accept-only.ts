@@ -51,7 +51,7 @@ function accept(test: Test, wanted: readonly Part[], emit: Listener): Outcome {
   const script = test.subject.kind === 'script' ? test.subject.path : undefined;
   const changedAt = (path: string | undefined): number => (path && reach(path)?.mtimeMs) || 0;
   const ranAt = Math.max(...wanted.map((part) => changedAt(actualPath(test.golden[part]))));
-  const newer = [script, test.stdin].find((path) => changedAt(path) > ranAt);
+  const newer = [script, test.stdin, test.each?.input?.path].find((path) => changedAt(path) > ranAt);
   if (newer) emit({ kind: 'warning', message: `${newer} has changed since the run that is being accepted` });
   try {
     for (const part of wanted) {

@@ -15,6 +15,8 @@ interface Facts {
   readonly settings: TestSettings;
   /** Empty for the once hooks. */
   readonly testName: string;
+  /** Under --each, the input's path from where the script starts. */
+  readonly input: string | undefined;
   readonly dataDir: string;
   readonly commonDir: string;
   /** Under --hermetic, an empty HOME and TMPDIR. */
@@ -46,8 +48,11 @@ export class Environments {
     };
     if (suite.dataDirAlias !== undefined) own[suite.dataDirAlias] = dataDir;
     if (settings.cdDatadir && !settings.hermetic) own.PWD = dataDir;
+    else if (facts.input !== undefined && !settings.hermetic) own.PWD = suite.absolutePath;
     if (facts.privateDirs) Object.assign(own, facts.privateDirs);
-    return { shared, own: settings.env.length > 0 ? Object.assign(own, chosen) : own };
+    if (settings.env.length > 0) Object.assign(own, chosen);
+    if (facts.input !== undefined) own.INPUT = facts.input;
+    return { shared, own };
   }
 
   #share({ suite, settings, commonDir }: Facts): { shared: Environment; chosen: Environment } {

@@ -48,10 +48,10 @@ export class OpenSuite {
   }
 
   /** A place for one attempt, with DATADIR as `setup-once` left it. */
-  freshPlace({ settings, baseName }: Test, slot: number, ledger: Ledger): Place {
+  freshPlace({ settings, baseName, each }: Test, slot: number, ledger: Ledger): Place {
     const dataDir = this.#workspace.dataDirOf(slot);
     this.#workspace.refresh(dataDir);
-    return this.#place(settings, baseName, dataDir, slot, ledger);
+    return this.#place(settings, baseName, dataDir, slot, ledger, each?.input?.argument);
   }
 
   /** Saves a place's DATADIR for the user, and says where. */
@@ -100,17 +100,25 @@ export class OpenSuite {
     }
   }
 
-  #place(settings: TestSettings, testName: string, dataDir: string, slot: number, ledger: Ledger): Place {
+  #place(
+    settings: TestSettings,
+    testName: string,
+    dataDir: string,
+    slot: number,
+    ledger: Ledger,
+    input?: string,
+  ): Place {
     const { caller, environments, supervisor } = this.host;
     const { commonDir } = this.#workspace;
     const privateDirs = settings.hermetic ? this.#workspace.freshPrivateDirs(testName === '' ? 0 : slot) : undefined;
     const scope = supervisor.openScope(ledger.owner, dataDir);
-    const facts = { suite: this.#suite, settings, testName, dataDir, commonDir, privateDirs, slot };
+    const facts = { suite: this.#suite, settings, testName, input, dataDir, commonDir, privateDirs, slot };
     const env = environments.for(facts, scope.marks);
     return {
       settings,
       dataDir,
       srcDir: caller.cwd,
+      startDir: input === undefined ? undefined : this.#suite.absolutePath,
       env,
       ...this.#pathsFor(testName === '' ? 0 : slot, dataDir),
       scope,

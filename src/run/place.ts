@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { relative, resolve } from 'node:path';
 import { findProgram } from '../files/paths.ts';
 import type { Failure } from '../judge/failure.ts';
 import type { Environment, LayeredEnvironment } from '../process/launcher.ts';
@@ -28,6 +28,8 @@ export interface Place {
   readonly dataDir: string;
   /** Where cmdtest was started. */
   readonly srcDir: string;
+  /** Where scripts start, if neither there nor in DATADIR: under --each, the suite. */
+  readonly startDir: string | undefined;
   readonly env: LayeredEnvironment;
   /** DATADIR, which is always masked. */
   readonly temporaryPaths: TemporaryPaths;
@@ -40,7 +42,7 @@ export interface Place {
 export type Extras = Partial<Pick<Command, 'stdin' | 'fifo' | 'cleansUp'> & { env: Environment }>;
 
 export function runIn(
-  { settings, dataDir, env, scope }: Place,
+  { settings, dataDir, startDir, env, scope }: Place,
   program: Program,
   captures: Command['captures'],
   extras: Extras = {},
@@ -49,7 +51,7 @@ export function runIn(
     program,
     captures,
     env: extras.env ? { ...env, own: { ...env.own, ...extras.env } } : env,
-    cwd: settings.cdDatadir ? dataDir : undefined,
+    cwd: settings.cdDatadir ? dataDir : startDir,
     umask: settings.hermetic ? HERMETIC_UMASK : undefined,
     stdin: extras.stdin,
     fifo: extras.fifo,
@@ -60,20 +62,29 @@ export function runIn(
 
 /** How to run a script there. */
 export function programIn(place: Place, script: string, shellFlags: readonly string[]): Program {
+  const [path, shell] = [pathIn(place, script), shellIn(place, shellFlags)];
+  if (place.startDir === undefined || place.settings.cdDatadir) return programFor(path, shellFlags, shell);
+  // We read the script from our own directory, and it is started from another.
+  const { file, argv, ...rest } = programFor(script, shellFlags, shell);
+  return { ...rest, file: file === script ? path : file, argv: [...argv.slice(0, -1), path] };
+}
+
+/** What --shell names, if it applies. */
+function shellIn(place: Place, shellFlags: readonly string[]): Program | undefined {
   const { shell } = place.settings;
   // A hook is written for a shell, whatever else --shell names.
-  if (shell === undefined || (shellFlags.length > 0 && !shellAmong(shell)))
-    return programFor(pathIn(place, script), shellFlags);
+  if (shell === undefined || (shellFlags.length > 0 && !shellAmong(shell))) return undefined;
   const [name = '', ...flags] = shell;
   const file = findProgram(name, variablesIn(place).PATH);
   if (file === undefined)
     throw new UserError(`--shell ${name}: there is no such program${name.includes('/') ? '' : ' on PATH'}`);
-  return programFor(pathIn(place, script), shellFlags, { file, argv: [name, ...flags] });
+  return { file, argv: [name, ...flags] };
 }
 
 /** A script's `$0`. One that starts in DATADIR needs its absolute path. */
-export function pathIn({ settings, srcDir }: Place, script: string): string {
-  return settings.cdDatadir ? resolve(srcDir, script) : script;
+export function pathIn({ settings, srcDir, startDir }: Place, script: string): string {
+  if (settings.cdDatadir) return resolve(srcDir, script);
+  return startDir === undefined ? script : `./${relative(startDir, resolve(srcDir, script))}`;
 }
 
 export function variablesIn({ env }: Place): Environment {

@@ -1,17 +1,21 @@
-import { realpathSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
 import { isAbandonedScratch } from '../files/atomic.ts';
-import { inside } from '../files/paths.ts';
+import { inside, reach } from '../files/paths.ts';
 import { UserError } from '../text/user-error.ts';
 import { collisions } from './collisions.ts';
-import { parseAsideName } from './file-names.ts';
+import type { Claims } from './each/claims.ts';
+import { parseAsideName, parseFileName } from './file-names.ts';
 import { isSuite, layoutOf, SCRIPT_LAYOUT } from './layouts.ts';
-import type { Listing } from './listing.ts';
+import { listingOnce, type Listing } from './listing.ts';
 import { makeSuite } from './make-suite.ts';
 import { misnamedFiles, orphanFiles } from './misnamed.ts';
+import { ownerAt, ownersAbove } from './owners.ts';
 import type { Suite, Test } from './plan.ts';
 import { searchFrom, type Search } from './search.ts';
 import { resolveTarget, testsNamedBy, type Target } from './target.ts';
 import { groupByStem } from './test-files.ts';
+
+export const DEFAULT_PATH = 'tests';
 
 /** Gives suites and tests that were made from documents the ids and names by which the user knows them. */
 export interface Identity {
@@ -27,14 +31,21 @@ export class Discovery {
   readonly leftovers: string[] = [];
   /** Directories of cases that a PATH names, and that can't run for want of --command. */
   readonly unrunnable: string[] = [];
+  /** Where --each has looked for inputs. */
+  readonly inputDirectories: string[] = [];
   readonly #search: Search;
   readonly #identity: Identity | undefined;
   readonly #byDirectory = new Map<string, readonly Test[]>();
+  readonly #loaded = new Map<string, readonly Test[]>();
   readonly #searched: Listing[] = [];
+  readonly #lookedAbove = new Set<string>();
+  /** Undefined until a script has --each. */
+  #claims: Claims | undefined;
 
-  static async of(paths: readonly string[], search: Search, identity?: Identity): Promise<Discovery> {
-    const discovery = new Discovery(search, identity);
-    for (const target of paths.map(resolveTarget)) {
+  static async of(paths: readonly string[], search: Omit<Search, 'list'>, identity?: Identity): Promise<Discovery> {
+    const list = listingOnce();
+    const discovery = new Discovery({ ...search, list }, identity);
+    for (const target of paths.map((path) => resolveTarget(path, list))) {
       for (const test of await discovery.#testsUnder(target, true)) discovery.named.add(test);
     }
     return discovery;
@@ -52,64 +63,138 @@ export class Discovery {
 
   /** The tests at a path, which need not be under the PATHs. */
   lookUp(path: string): Promise<Test[]> {
-    return this.#testsUnder(resolveTarget(path), false);
+    return this.#testsUnder(resolveTarget(path, this.#search.list), false);
   }
 
   /** All the evidence under the PATHs, that of deleted tests too. */
   evidence(): string[] {
-    const inDirectories = this.#searched.flatMap((listing) => [
-      ...groupByStem(listing, (layoutOf(listing) ?? SCRIPT_LAYOUT).parserFor(listing)).values(),
-    ]);
-    return [...new Set([...inDirectories, ...this.named].flatMap(({ evidence }) => evidence))];
+    const inDirectories = this.#searched
+      .map((listing) => this.#withoutInputs(listing))
+      .flatMap((listing) => [
+        ...groupByStem(listing, (layoutOf(listing) ?? SCRIPT_LAYOUT).parserFor(listing)).values(),
+      ]);
+    const ofInputs = this.#searched.flatMap((listing) => this.#claims?.evidenceBelow(listing) ?? []);
+    const paths = [...[...inDirectories, ...this.named].flatMap(({ evidence }) => evidence), ...ofInputs];
+    return [...new Map(paths.map((path) => [resolve(this.#search.cwd, path), path])).values()];
   }
 
   async #testsUnder(target: Target, isPath: boolean): Promise<Test[]> {
-    const { listing, leaf } = target;
-    const lacksCommand = (each: Listing): boolean =>
-      layoutOf(each) !== undefined && !isSuite(each, this.#search.source);
-    if (leaf !== undefined) {
-      if (lacksCommand(listing) && listing.directory !== '.') throw new UserError(needsCommand(listing.directory));
-      return testsNamedBy(target, layoutOf(listing) ? this.#testsIn(listing) : []);
-    }
-    const listings = await searchFrom(listing, this.#search);
+    const { leaf } = target;
+    await this.#loadOwners(target.listing);
+    if (leaf !== undefined) return this.#testsOfLeaf(target, leaf);
+    const [directory, name] = [dirname(target.path), basename(target.path)];
+    const ofTree = this.#claims && parseFileName(name) && this.#claims.testsOfFile(this.#search.list(directory), name);
+    if (ofTree?.length) return this.#admit(ofTree);
+
+    const listings = await searchFrom(target.listing, this.#search, {
+      learnFrom: (listing) => this.#load(listing),
+      without: (listing) => this.#withoutInputs(listing),
+    });
     if (isPath) this.#searched.push(...listings);
-    const tests = listings.flatMap((each) => this.#testsIn(each));
-    for (const each of listings.filter(lacksCommand)) {
-      if (isPath && each === listing && tests.length === 0) this.unrunnable.push(each.directory);
+    if (!listings.some((each) => layoutOf(each))) await this.#loadDefaultSuite();
+    const inSuites = listings.flatMap((each) => this.#testsIn(each));
+    const ofInputs = this.#admit(this.#claims?.testsBelow(target.listing) ?? []);
+    const tests = ofInputs.length > 0 ? [...new Set([...inSuites, ...ofInputs])] : inSuites;
+    for (const each of listings.filter((listing) => this.#lacksCommand(listing))) {
+      if (isPath && each === target.listing && tests.length === 0) this.unrunnable.push(each.directory);
       else this.#search.warn(needsCommand(each.directory));
     }
     return tests;
   }
 
-  #testsIn(listing: Listing): readonly Test[] {
-    const key = realpathSync.native(listing.directory);
-    const tests = this.#byDirectory.get(key) ?? this.#read(listing);
-    this.#byDirectory.set(key, tests);
+  async #testsOfLeaf(target: Target, leaf: string): Promise<Test[]> {
+    const { listing } = target;
+    const ofInput = (): Test[] => this.#claims?.testsOfFile(listing, leaf) ?? [];
+    await this.#load(listing);
+    if (ofInput().length === 0 && !layoutOf(listing) && reach(target.path)) await this.#loadDefaultSuite();
+    if (ofInput().length > 0) return this.#admit(ofInput());
+    if (this.#lacksCommand(listing) && listing.directory !== '.') throw new UserError(needsCommand(listing.directory));
+    return testsNamedBy(target, layoutOf(listing) ? this.#testsIn(listing) : []);
+  }
+
+  /** A PATH may be an input, whose suite is elsewhere. */
+  async #loadOwners(listing: Listing): Promise<void> {
+    if (this.#identity || this.#lookedAbove.has(listing.realPath)) return;
+    this.#lookedAbove.add(listing.realPath);
+    for (const owner of ownersAbove(listing, this.#search).reverse()) await this.#load(owner);
+  }
+
+  /** For inputs that are not below their suite, this is the one place to guess. */
+  async #loadDefaultSuite(): Promise<void> {
+    for (const owner of ownerAt(DEFAULT_PATH, this.#search)) await this.#load(owner);
+  }
+
+  /** Makes the suites of these tests part of the run. */
+  #admit(tests: Test[]): Test[] {
+    for (const { directory } of new Set(tests.map(({ suite }) => suite))) this.#testsIn(this.#search.list(directory));
     return tests;
   }
 
-  #read(listing: Listing): Test[] {
-    const { cwd, source, warn } = this.#search;
-    const { directory, names } = listing;
+  #withoutInputs(listing: Listing): Listing {
+    return this.#claims?.without(listing) ?? listing;
+  }
+
+  #lacksCommand(whole: Listing): boolean {
+    const listing = this.#withoutInputs(whole);
+    return layoutOf(listing) !== undefined && !isSuite(listing, this.#search.source);
+  }
+
+  /** Works out a directory's tests. What is amiss there is said later, when all the inputs are known. */
+  async #load(whole: Listing): Promise<void> {
+    if (this.#loaded.has(whole.realPath)) return;
+    this.#loaded.set(whole.realPath, []);
+    const { cwd, source } = this.#search;
+    const listing = this.#withoutInputs(whole);
     const layout = layoutOf(listing);
+    if (!layout || !isSuite(listing, source)) return;
+    const plain = makeSuite(listing, source.forDirectory(listing.directory), cwd, layout.dataDirAlias);
+    const suite = this.#identity?.ofSuite(plain) ?? plain;
+    let tests = layout.tests(listing, suite, source);
+    if (tests.some(({ settings }) => settings.each.length > 0)) {
+      const { Claims, expandEach } = await import('./each/expand.ts');
+      const expanded = expandEach(whole, suite, tests, (this.#claims ??= new Claims()), this.#search);
+      tests = expanded.tests;
+      for (const folder of expanded.folders) {
+        this.inputDirectories.push(folder.realPath);
+        if (folder.realPath !== whole.realPath) this.#noteLeftovers(folder);
+      }
+    }
+    this.#loaded.set(whole.realPath, tests);
+  }
+
+  #testsIn(listing: Listing): readonly Test[] {
+    const tests = this.#byDirectory.get(listing.realPath) ?? this.#read(listing);
+    this.#byDirectory.set(listing.realPath, tests);
+    return tests;
+  }
+
+  #read(whole: Listing): readonly Test[] {
+    const [{ source, warn }, identity] = [this.#search, this.#identity];
+    const listing = this.#withoutInputs(whole);
+    const layout = layoutOf(listing);
+    this.#noteLeftovers(whole);
+    for (const warning of misnamedFiles(listing, layout === SCRIPT_LAYOUT)) warn(warning);
+    if (!layout || !isSuite(listing, source)) return [];
+    let tests = this.#loaded.get(whole.realPath) ?? [];
+    if (layout === SCRIPT_LAYOUT) {
+      if (listing !== whole) {
+        // Until the inputs were known, their golden files looked like tests that lack a script.
+        const stems = groupByStem(listing, parseFileName);
+        tests = tests.filter(({ each, baseName }) => each ?? stems.has(baseName));
+      }
+      orphanFiles(listing, tests).forEach((warning) => warn(warning));
+    }
+    if (identity) return tests.map((test) => identity.ofTest(test));
+    const names = tests.map(({ name }) => name);
+    collisions(listing.directory, names).forEach((warning) => warn(warning));
+    return tests;
+  }
+
+  #noteLeftovers({ directory, names }: Listing): void {
     for (const name of names) {
       if (name.startsWith('.') && (isAbandonedScratch(name) || parseAsideName(name)))
         this.leftovers.push(inside(directory, name));
     }
-    for (const warning of misnamedFiles(listing, layout === SCRIPT_LAYOUT)) warn(warning);
-    if (!layout || !isSuite(listing, source)) return [];
-    const [suite, identity] = [
-      makeSuite(listing, source.forDirectory(directory), cwd, layout.dataDirAlias),
-      this.#identity,
-    ];
-    const tests = layout.tests(listing, identity?.ofSuite(suite) ?? suite, source);
-    if (layout === SCRIPT_LAYOUT) orphanFiles(listing, tests).forEach((warning) => warn(warning));
-    if (!identity)
-      collisions(
-        directory,
-        tests.map(({ name }) => name),
-      ).forEach((warning) => warn(warning));
-    return identity ? tests.map((test) => identity.ofTest(test)) : tests;
   }
 }
 

@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { inside } from '../files/paths.ts';
 import { didYouMean, nearest } from '../text/nearest.ts';
 import { HOOK_NAMES, needsScript, parseFileName, SCRIPT_ROLES } from './file-names.ts';
@@ -43,9 +42,9 @@ export function orphanFiles({ directory, names, subdirectories }: Listing, tests
   });
 }
 
-/** What the names of a test's files may start with. An input's files go by the input's name, less its extension. */
-function stemsOf({ name, baseName, golden }: Test): string[] {
-  return [name, baseName, basename(golden.after.target, '.after')];
+/** What the names of a test's files may start with. */
+function stemsOf({ name, baseName, each }: Test): string[] {
+  return each ? [each.script, each.script + name.slice(baseName.length)] : [name, baseName];
 }
 
 /** A warning for the hooks of a directory that has suites below it, but no tests of its own. */

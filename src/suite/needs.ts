@@ -20,6 +20,9 @@ export async function resolveNeeds(tests: readonly Test[], lookUp: LookUp): Prom
       }
       // A .cmdtestrc that says "after login" speaks of the other tests in its directory.
       if (group.members.has(test) && test.suite.settings.needs.includes(need)) continue;
+      // So does a script's options file that names one of its inputs.
+      if (test.each && group.tests.every(({ baseName }) => baseName === test.baseName) && group.members.has(test))
+        continue;
       needs.set(test, [...(needs.get(test) ?? []), group.tests]);
     }
   }

@@ -52,6 +52,8 @@ export interface Test {
   /** The absolute path of the document that it was made from, if its suite is only temporary. */
   readonly document?: string;
   readonly subject: Subject;
+  /** Set if it comes from --each: the name of its script, and its input unless that is missing. */
+  readonly each?: { readonly script: string; readonly input: Input | undefined };
   readonly stdin: string | undefined;
   /** The tree that is copied into DATADIR. */
   readonly before: string | undefined;
@@ -65,6 +67,12 @@ export interface Test {
   /** The -actual and -diff files that an earlier run left. */
   readonly evidence: readonly string[];
   readonly settings: TestSettings;
+}
+
+export interface Input {
+  readonly path: string;
+  /** `$1` and `$INPUT`: the path from where the script starts. */
+  readonly argument: string;
 }
 
 /** What a test runs, or why it can't. */
@@ -97,6 +105,8 @@ export interface Golden {
   /** The file that accepting writes. Its evidence is named after it. */
   readonly target: string;
   readonly isPattern: boolean;
+  /** Whether the target and an input are one file, as through a link. It is then read, and never written. */
+  readonly isInput?: boolean;
 }
 
 export function actualPath(golden: Golden): string {
@@ -108,11 +118,12 @@ export function diffPath(golden: Golden): string {
 }
 
 /** The script, input and golden files of a test, as far as it has them. */
-export function filesOf({ subject, stdin, verify, golden }: Test): (string | undefined)[] {
+export function filesOf({ subject, stdin, verify, golden, each }: Test): (string | undefined)[] {
   return [
     subject.kind === 'script' ? subject.path : undefined,
     stdin,
     verify?.path,
     ...PARTS.map((part) => golden[part].source),
+    each?.input?.path,
   ];
 }

@@ -1,6 +1,6 @@
 import { inside } from '../files/paths.ts';
 import { byCodePoint } from '../text/order.ts';
-import { needsScript, parseFileName } from './file-names.ts';
+import { needsScript, parseFileName, type Role } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
 import type { Hooks, Subject, Suite, Test } from './plan.ts';
@@ -18,41 +18,55 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
   const shared = (name: string): string | undefined => (names.includes(name) ? inside(directory, name) : undefined);
   const sharedHooks = hooks(shared('setup'), shared('teardown'));
 
-  const makeTest = ({ stem, suffix, layers, settings }: Instance): Test => {
-    const name = stem + suffix;
-    const before = findFile(layers, 'before');
-    const golden = goldenFiles(layers, (role) => inside(directory, `${name}.${role}`));
-    const hasTree = before !== undefined || golden.after.source !== undefined;
-    return {
-      id: testId(suite, name),
-      name,
-      baseName: stem,
-      suite,
-      subject: subjectOf(stem, layers),
-      stdin: findFile(layers, 'stdin'),
-      before,
-      overrulesNoCd: hasTree && settings.cdDatadir === false,
-      verify: verifierOf(layers),
-      sharedHooks,
-      ownHooks: hooks(findFile(layers, 'setup'), findFile(layers, 'teardown')),
-      golden,
-      evidence: layers[0].evidence,
-      settings: hasTree ? { ...settings, cdDatadir: true } : settings,
-    };
-  };
+  const makeTest = (instance: Instance): Test =>
+    scriptTest(instance, suite, sharedHooks, (role) => inside(directory, `${instance.stem}${instance.suffix}.${role}`));
 
   const groups = groupByStem(listing, parseFileName);
   const stems = [...groups]
     .filter(([, { paths }]) => paths.script !== undefined || Object.keys(paths).some(needsScript))
     .map(([stem]) => stem);
   const settingsOf = (layers: Layers): TestSettings => {
-    const settings = source.forTest(directory, layers.flatMap(({ paths }) => paths.options ?? []).reverse());
+    const settings = source.forTest(directory, optionsFilesOf(layers));
     // Files without a script fail once, not once for each variant.
     return findFile(layers, 'script') === undefined ? { ...settings, variants: [] } : settings;
   };
   return instancesOf(stems, groups, (stem) => [groups.get(stem) ?? NO_FILES], settingsOf)
     .map(makeTest)
     .sort((left, right) => byCodePoint(left.name, right.name));
+}
+
+/** `pathFor` names the test's own file for a role. */
+export function scriptTest(
+  { stem, suffix, layers, settings }: Instance,
+  suite: Suite,
+  sharedHooks: Hooks,
+  pathFor: (role: Role) => string,
+): Test {
+  const name = stem + suffix;
+  const before = findFile(layers, 'before');
+  const golden = goldenFiles(layers, pathFor);
+  const hasTree = before !== undefined || golden.after.source !== undefined;
+  return {
+    id: testId(suite, name),
+    name,
+    baseName: stem,
+    suite,
+    subject: subjectOf(stem, layers),
+    stdin: findFile(layers, 'stdin'),
+    before,
+    overrulesNoCd: hasTree && settings.cdDatadir === false,
+    verify: verifierOf(layers),
+    sharedHooks,
+    ownHooks: hooks(findFile(layers, 'setup'), findFile(layers, 'teardown')),
+    golden,
+    evidence: layers[0].evidence,
+    settings: hasTree ? { ...settings, cdDatadir: true } : settings,
+  };
+}
+
+/** In the order in which they apply. */
+export function optionsFilesOf(layers: Layers): string[] {
+  return layers.flatMap(({ paths }) => paths.options ?? []).reverse();
 }
 
 function subjectOf(name: string, layers: Layers): Subject {

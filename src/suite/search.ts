@@ -4,7 +4,7 @@ import { UserError } from '../text/user-error.ts';
 import { collisions } from './collisions.ts';
 import { globMatcher } from './glob.ts';
 import { isSuite, layoutOf } from './layouts.ts';
-import { listDirectory, type Listing } from './listing.ts';
+import type { Lister, Listing } from './listing.ts';
 import { unusedHooks } from './misnamed.ts';
 import type { SettingsSource } from './settings.ts';
 
@@ -12,12 +12,20 @@ export interface Search {
   readonly cwd: string;
   readonly source: SettingsSource;
   readonly warn: (message: string) => void;
+  readonly list: Lister;
+}
+
+/** How a search learns which files are inputs of --each, and so no sign of a suite. */
+export interface InputFilter {
+  /** Finds the inputs of the suite in this directory, if it is one. */
+  learnFrom(listing: Listing): Promise<unknown>;
+  without(listing: Listing): Listing;
 }
 
 const NAMED_IN_WARNING = 5;
 
 /** A directory and those below it in which tests are looked for, in order. */
-export async function searchFrom(top: Listing, search: Search): Promise<Listing[]> {
+export async function searchFrom(top: Listing, search: Search, inputs: InputFilter): Promise<Listing[]> {
   const below = async (listing: Listing): Promise<string[]> => {
     if (listing.subdirectories.size === 0) return [];
     const excludes = await globMatcher(search.source.forDirectory(listing.directory).exclude.map(withoutEndSlash));
@@ -30,21 +38,24 @@ export async function searchFrom(top: Listing, search: Search): Promise<Listing[
   const suitesAmongFixtures = async (listing: Listing): Promise<string[]> => {
     const found: string[] = [];
     for (const path of await below(listing)) {
-      const inner = listIfReadable(path);
-      if (inner) found.push(...(isSuite(inner, search.source) ? [path] : await suitesAmongFixtures(inner)));
+      const inner = listIfReadable(path, search.list);
+      if (inner)
+        found.push(...(isSuite(inputs.without(inner), search.source) ? [path] : await suitesAmongFixtures(inner)));
     }
     return found;
   };
 
   const listings: Listing[] = [];
   /** Says whether there is a suite at or below the directory. */
-  const visit = async (listing: Listing): Promise<boolean> => {
-    listings.push(listing);
+  const visit = async (whole: Listing): Promise<boolean> => {
+    listings.push(whole);
+    await inputs.learnFrom(whole);
+    const listing = inputs.without(whole);
     const hasTests = isSuite(listing, search.source);
     const recursive = hasTests ? search.source.forDirectory(listing.directory).recursive : true;
     const withSuites: string[] = [];
     for (const path of recursive ? await below(listing) : [])
-      if (await visit(listDirectory(path))) withSuites.push(basename(path));
+      if (await visit(search.list(path))) withSuites.push(basename(path));
     if (recursive === undefined) warnOfUnsearched(await suitesAmongFixtures(listing), search.warn);
     const hooks = withSuites.length > 0 && !layoutOf(listing) ? unusedHooks(listing) : [];
     for (const warning of [...hooks, ...collisions(listing.directory, withSuites)]) search.warn(warning);
@@ -63,9 +74,9 @@ function withoutEndSlash(glob: string): string {
 }
 
 /** A fixture may be unreadable on purpose. */
-function listIfReadable(path: string): Listing | undefined {
+export function listIfReadable(path: string, list: Lister): Listing | undefined {
   try {
-    return listDirectory(path);
+    return list(path);
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;

@@ -1,3 +1,4 @@
+import { parse } from 'node:path';
 import { didYouMean } from '../text/nearest.ts';
 import { globMatcher } from './glob.ts';
 import type { Test } from './plan.ts';
@@ -26,7 +27,14 @@ export async function selectByGlobs(
 }
 
 /** `foo.bar` also answers to `foo`, as in the original, and so does the variant `foo@bar`. */
-export function namesOf({ id, name }: Test): string[] {
+export function namesOf({ id, name, baseName, each }: Test): string[] {
   const cuts = [...name.matchAll(/(?!^)[.@]/g)].map((match) => name.length - match.index);
-  return [0, ...cuts].flatMap((cut) => [name.slice(0, name.length - cut), id.slice(0, id.length - cut)]);
+  const names = [0, ...cuts].flatMap((cut) => [name.slice(0, name.length - cut), id.slice(0, id.length - cut)]);
+  if (!each) return names;
+  // The test of an input answers to its script, and to the input with or without its directory.
+  const [suite, variant] = [id.slice(0, -name.length), name.slice(baseName.length)];
+  const input = baseName.slice(each.script.length + 1);
+  const { base, name: stem } = parse(input);
+  const others = [each.script, suite + each.script, input, suite + input, base, stem];
+  return [...names, ...others, ...others.map((other) => other + variant)];
 }

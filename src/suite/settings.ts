@@ -33,6 +33,9 @@ export interface TestSettings {
   readonly only: boolean;
   readonly needs: readonly Need[];
   readonly order: 'first' | 'last' | undefined;
+  readonly each: readonly string[];
+  /** The extension of the inputs' golden files, without a dot in front. */
+  readonly golden: string | undefined;
   readonly variants: readonly Variant[];
   readonly retries: number;
   readonly eventuallyMs: number;

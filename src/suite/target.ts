@@ -6,7 +6,7 @@ import { didYouMean } from '../text/nearest.ts';
 import { UserError } from '../text/user-error.ts';
 import { parseFileName } from './file-names.ts';
 import { layoutOf } from './layouts.ts';
-import { listDirectory, type Listing } from './listing.ts';
+import { listDirectory, type Lister, type Listing } from './listing.ts';
 import type { Test } from './plan.ts';
 
 /** What one PATH of the command line means: a directory to search, or with `leaf` one test in it. */
@@ -16,15 +16,25 @@ export interface Target {
   readonly leaf: string | undefined;
 }
 
-export function resolveTarget(given: string): Target {
+export function resolveTarget(given: string, list: Lister = listDirectory): Target {
   // A script's path becomes an argument of its interpreter, which must not take it for a flag.
   const path = given.startsWith('-') ? `./${given}` : given;
   if (reach(path)?.isDirectory()) {
-    const listing = listDirectory(path);
+    const listing = list(path);
     if (!belongsToTest(path, listing)) return { path, listing, leaf: undefined };
   }
+  const script = scriptBeforeColon(path);
+  if (script !== undefined)
+    return { path, listing: list(dirname(script)), leaf: basename(script) + path.slice(script.length) };
   if (path === '' || !reach(dirname(path))?.isDirectory()) throw missing(path, []);
-  return { path, listing: listDirectory(dirname(path)), leaf: basename(path) };
+  return { path, listing: list(dirname(path)), leaf: basename(path) };
+}
+
+/** `tests/compile` in the id `tests/compile:cases/bad.c`. */
+function scriptBeforeColon(path: string): string | undefined {
+  if (!/:.*\//s.test(path) || reach(dirname(path))?.isDirectory()) return undefined;
+  const starts = [...path.matchAll(/:/g)].map(({ index }) => path.slice(0, index));
+  return starts.find((start) => reach(`${start}.script`));
 }
 
 /** The tests that a target's leaf names, by their name or by one of their files. */
@@ -32,7 +42,7 @@ export function testsNamedBy({ path, listing, leaf = '' }: Target, tests: readon
   const layout = layoutOf(listing);
   const stem = listing.names.includes(leaf) ? layout?.parserFor(listing)(leaf)?.stem : undefined;
   for (const wanted of [leaf, stem]) {
-    const named = tests.filter((test) => test.name === wanted || test.baseName === wanted);
+    const named = tests.filter((test) => wanted !== undefined && answersTo(test, wanted));
     if (named.length > 0) return named;
   }
   // The plain files of the case layout belong to all its cases.
@@ -40,6 +50,11 @@ export function testsNamedBy({ path, listing, leaf = '' }: Target, tests: readon
   if (reach(path)) throw new UserError(`${path} is neither a directory nor a file of a test`);
   const neighbours = [...tests.map((test) => test.name), ...listing.subdirectories];
   throw missing(path, path.includes('/') ? neighbours.map((each) => inside(listing.directory, each)) : neighbours);
+}
+
+function answersTo({ name, baseName, each }: Test, wanted: string): boolean {
+  if (name === wanted || baseName === wanted) return true;
+  return each !== undefined && (each.script === wanted || each.script + name.slice(baseName.length) === wanted);
 }
 
 /** A test's tree, or a directory of fixtures that shares the test's name. */

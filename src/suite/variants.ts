@@ -16,6 +16,7 @@ export function instancesOf(
   groups: ReadonlyMap<string, Files>,
   layersOf: (stem: string) => Layers,
   settingsOf: (layers: Layers) => TestSettings,
+  layersOfVariant?: (name: string) => Layers,
 ): Instance[] {
   const claimed = new Set<string>();
   // Shortest first, so that a test claims its variants' files before they are looked at.
@@ -29,7 +30,7 @@ export function instancesOf(
       const lastOfEachName = new Map(settings.variants.map((variant) => [variant.name, variant]));
       return [...lastOfEachName.values()].map(({ name, env }) => {
         claimed.add(`${stem}@${name}`);
-        const own: Layers = [groups.get(`${stem}@${name}`) ?? NO_FILES, ...layers];
+        const own: Layers = layersOfVariant?.(name) ?? [groups.get(`${stem}@${name}`) ?? NO_FILES, ...layers];
         const base = settingsOf(own);
         return {
           stem,

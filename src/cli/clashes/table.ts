@@ -78,6 +78,16 @@ export const CLASHES: readonly Clash[] = [
     inDocuments: true,
   },
   {
+    when: ({ golden, each }) => golden !== undefined && each.length === 0,
+    where: ({ settings, suite }, { isTyped, plan }) =>
+      settings.golden !== suite.settings.golden || (isTyped('golden') && !plan.tests.some(({ each }) => each)),
+    says: '--golden does nothing without --each',
+  },
+  {
+    when: ({ each, env }) => each.length > 0 && env.some(({ name }) => name === 'INPUT'),
+    says: '--each sets INPUT, so the value from --env or --variant is not used',
+  },
+  {
     when: ({ cdDatadir }) => cdDatadir === true,
     where: ({ overrulesNoCd }) => overrulesNoCd === true,
     says: '--no-cd-datadir does nothing for a test with NAME.before or NAME.after, which always starts in DATADIR',

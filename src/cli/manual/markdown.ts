@@ -1,7 +1,13 @@
 import { usageOf, type Option, type Reach } from '../options/option.ts';
 import type { Manual } from './manual.ts';
 
-const FILES: Record<Reach, string> = { test: 'both', suite: '`.cmdtestrc`', run: '`.cmdtestrc`', 'command-line': '' };
+const FILES: Record<Reach, string> = {
+  script: '`foo.options`',
+  test: 'both',
+  suite: '`.cmdtestrc`',
+  run: '`.cmdtestrc`',
+  'command-line': '',
+};
 
 /** A program's options as Markdown tables, for docs/options.md. */
 export function markdownReference({ program, operands, groups }: Manual): string {

@@ -1,8 +1,9 @@
 /**
  * Where an option may stand besides the command line. Each includes those after it: `test` is also allowed in
  * `foo.options`, `suite` and `run` only in `.cmdtestrc`. A `run` option there applies to the whole run.
+ * `script` is apart: it stands in `foo.options` and nowhere else.
  */
-export type Reach = 'test' | 'suite' | 'run' | 'command-line';
+export type Reach = 'script' | 'test' | 'suite' | 'run' | 'command-line';
 
 /** Where a value was written. A relative path in it starts at that directory. */
 export interface Origin {

@@ -15,7 +15,7 @@ type FileKind = 'directory' | 'test';
 
 type Warn = (message: string) => void;
 
-const ALLOWED: Record<FileKind, readonly Reach[]> = { directory: ['test', 'suite', 'run'], test: ['test'] };
+const ALLOWED: Record<FileKind, readonly Reach[]> = { directory: ['test', 'suite', 'run'], test: ['script', 'test'] };
 
 export function readOptionsFile(path: string, kind: FileKind, warn?: Warn): Assignment[] {
   return parseOptionsFile(readLimited(path, SIZE_LIMIT), path, kind, warn);

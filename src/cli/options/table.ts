@@ -3,6 +3,7 @@ import { parseSubstitution, type Substitution } from '../../compare/parse-substi
 import { TOLERANCES, type Tolerance } from '../../compare/tolerance-names.ts';
 import type { Need, Variable, Variant } from '../../suite/settings.ts';
 import { MIB } from '../../text/units.ts';
+import { parseEach, parseGolden } from './each.ts';
 import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
 import { SHELLS, type ReportRequest, type Settings } from './settings.ts';
 import * as parse from './values.ts';
@@ -115,6 +116,14 @@ const marking = {
   variants: list<Variant>("variant 'NAME VAR=VALUE...'", parseVariant, {
     reach: 'test',
     help: 'run the test as foo@NAME, with these variables',
+  }),
+  each: list<string>('each GLOB', parseEach, {
+    reach: 'script',
+    help: 'one test for each matching file, which the script gets as $1',
+  }),
+  golden: maybe('golden EXT', parseGolden, {
+    reach: 'test',
+    help: "with --each: an input's stdout is in NAME.EXT, its stderr in NAME.EXT.stderr",
   }),
   retries: value('retries N', parse.wholeNumber(0), 0, {
     reach: 'test',

@@ -30,6 +30,8 @@ export function territoryOf({ paths, discovery, settings }: Survey, context: Con
   const written = [settings.output, settings.log, ...settings.reports.map(({ file }) => file)];
   const ours = [...written, new FailureMemory(context.env).directory].flatMap((path) => (path ? [real(path)] : []));
   const programs = discovery.tests.flatMap((test) => [test.settings.command, test.settings.against]);
+  const goldens = new Set(discovery.tests.flatMap(({ each, settings }) => (each && settings.golden) ?? []));
+  const evidence = [...goldens].flatMap((extension) => [`.${extension}-actual`, `.${extension}-diff`]);
 
   // A link to `/` or `..` is a test's subject, and not its data.
   const isNarrow = (link: string): boolean =>
@@ -42,6 +44,7 @@ export function territoryOf({ paths, discovery, settings }: Survey, context: Con
     roots: [
       ...new Set([
         ...directories,
+        ...discovery.inputDirectories,
         ...programs.filter((program): program is string => program?.includes('/') === true),
         ...directories
           .filter((path) => reach(path))
@@ -55,6 +58,7 @@ export function territoryOf({ paths, discovery, settings }: Survey, context: Con
     ignores: (path) =>
       isNoise(basename(path)) ||
       (TEMPORARY.test(basename(path)) && temporaryRoots.includes(dirname(path)) && !reach(path)?.isFile()) ||
+      evidence.some((ending) => path.endsWith(ending)) ||
       ours.includes(path) ||
       context.stdout.writesTo(path),
   };

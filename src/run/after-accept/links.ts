@@ -1,4 +1,5 @@
 import { readdirSync, realpathSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { inside } from '../../files/paths.ts';
 import { parseCaseName, parseFileName } from '../../suite/file-names.ts';
 import { PARTS, type Test } from '../../suite/plan.ts';
@@ -18,7 +19,9 @@ export function changedThroughLinks(
   acceptsAtEnd: boolean,
 ): LinkedChange[] {
   const places = written.map((each) => ({ ...each, real: realPathOf(each.path) }));
-  const links = [...new Set(results.map(({ test }) => test.suite.directory))].flatMap(linksIn);
+  const directories = results.flatMap(({ test }) => [test.suite.directory, ...directoryOfInput(test)]);
+  const goldens = [...new Set(results.flatMap(({ test }) => (test.each && test.settings.golden) ?? []))];
+  const links = [...new Set(directories)].flatMap((directory) => linksIn(directory, goldens));
   return links.flatMap((link) => {
     const real = realPathOf(link);
     const cause = places.find((place) => real !== undefined && `${real}/`.startsWith(`${place.real}/`));
@@ -37,9 +40,16 @@ export function changedThroughLinks(
   });
 }
 
-function linksIn(directory: string): string[] {
+function directoryOfInput({ each, suite }: Test): string[] {
+  const directory = each?.input && dirname(each.input.path);
+  return directory === undefined || inside(directory, '') === inside(suite.directory, '') ? [] : [directory];
+}
+
+function linksIn(directory: string, goldens: readonly string[]): string[] {
+  const isOfTest = (name: string): boolean =>
+    (parseFileName(name) ?? parseCaseName(name)) !== undefined || goldens.some((each) => name.endsWith(`.${each}`));
   return readdirSync(directory, { withFileTypes: true })
-    .filter((entry) => entry.isSymbolicLink() && (parseFileName(entry.name) ?? parseCaseName(entry.name)))
+    .filter((entry) => entry.isSymbolicLink() && isOfTest(entry.name))
     .map(({ name }) => inside(directory, name));
 }
 

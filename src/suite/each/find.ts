@@ -1,0 +1,63 @@
+import { basename, dirname } from 'node:path';
+import { inside } from '../../files/paths.ts';
+import type { Listing, Lister } from '../listing.ts';
+import type { TestSettings } from '../settings.ts';
+import { Folder } from './folder.ts';
+import { isNegative, Matcher } from './match.ts';
+
+/** A script with --each, and what its globs match. */
+export interface Found {
+  readonly script: string;
+  readonly settings: TestSettings;
+  /** By their paths from the suite. */
+  readonly inputs: ReadonlyMap<string, { readonly folder: Folder; readonly name: string }>;
+  /** What is wrong with each glob that gave no input. */
+  readonly barren: ReadonlyMap<string, string>;
+}
+
+/** The inputs of a suite's scripts, and the directories in which they were looked for. */
+export function findInputs(
+  suite: Listing,
+  scripts: ReadonlyMap<string, TestSettings>,
+  isRecursive: boolean,
+  list: Lister,
+): { found: Found[]; folders: Folder[] } {
+  const matcher = new Matcher(suite.realPath, list);
+  const folders = new Map<string, Folder>();
+  const folderAt = (path: string): Folder => {
+    const folder = folders.get(path) ?? new Folder(path === '.' ? suite : list(inside(suite.directory, path)), path);
+    folders.set(path, folder);
+    return folder;
+  };
+
+  // One script's golden files are not another's inputs, so every script has its say before any file is chosen.
+  const matched = [...scripts].map(([script, settings]) => {
+    const negatives = settings.each.filter(isNegative);
+    const positives = settings.each.filter((glob) => !isNegative(glob));
+    const globs = positives.map((glob) => {
+      const paths = matcher.files(glob, negatives).filter((path) => !/\.after(?:-actual)?\//.test(path));
+      for (const path of new Set([...matcher.directories(glob, negatives), ...paths.map(dirname)])) {
+        const folder = folderAt(path);
+        if (!folder.goldens.has(settings.golden)) folder.goldens.set(settings.golden, script);
+        if (glob.endsWith('.script') && folder.isBelowSuite && !isRecursive) folder.scriptsAreInputs = true;
+      }
+      return { glob, paths };
+    });
+    return { script, settings, globs };
+  });
+
+  const found = matched.map(({ script, settings, globs }): Found => {
+    const inputs = new Map<string, { folder: Folder; name: string }>();
+    const barren = new Map<string, string>();
+    if (globs.length === 0) barren.set(settings.each[0] ?? '', 'only leaves files out; add a glob without the "!"');
+    for (const { glob, paths } of globs) {
+      const usable = paths.filter((path) => folderAt(dirname(path)).mayBeInput(basename(path), glob));
+      for (const path of usable) inputs.set(path, { folder: folderAt(dirname(path)), name: basename(path) });
+      if (paths.length === 0) barren.set(glob, `matches no file in ${suite.directory}`);
+      else if (usable.length === 0)
+        barren.set(glob, `matches no input, but only the files of tests, such as ${paths[0]}`);
+    }
+    return { script, settings, inputs, barren };
+  });
+  return { found, folders: [...folders.values()] };
+}

@@ -1,0 +1,83 @@
+import { basename, extname } from 'node:path';
+import { inside } from '../../files/paths.ts';
+import { needsScript, parseFileName, type Role } from '../file-names.ts';
+import type { Claims } from './claims.ts';
+import type { Found } from './find.ts';
+import type { Folder } from './folder.ts';
+import { inputFileName, parseInputFileName, stemOf, withoutVariant } from './naming.ts';
+
+/** Files that are named as an input's are, where there is no such input. */
+export interface Orphan {
+  readonly script: string;
+  readonly paths: readonly string[];
+  /** The one to name. */
+  readonly path: string;
+  readonly message: string;
+}
+
+/** Looks at what no input in a folder has claimed. As beside a script, a lone options file or tree gets only a warning. */
+export function orphansIn(
+  folder: Folder,
+  found: readonly Found[],
+  claims: Claims,
+  warn: (message: string) => void,
+): Orphan[] {
+  const orphans: Orphan[] = [];
+  const others = folder.isOutsideSuite ? stemsOfData(folder) : new Set<string>();
+  // `bad.out.exit` is a file of `bad` under --golden out, before it is one of `bad.out`.
+  const goldens = [...folder.goldens].sort(([left], [right]) => (right?.length ?? 0) - (left?.length ?? 0));
+  for (const [golden, script] of goldens) {
+    const extensions = extensionsOf(found, golden);
+    const inputOf = (stem: string): string | undefined =>
+      extensions.map((extension) => stem + extension).find((name) => folder.names.has(name));
+    for (const [stem, files] of folder.groups(golden)) {
+      const loose = Object.entries(files.paths).filter(([, path]) => isLoose(folder, path, claims));
+      const [paths, base] = [loose.map(([, path]) => path), withoutVariant(stem)];
+      const [, needy] = loose.find(([role]) => needsScript(role)) ?? [];
+      const path = needy ?? paths[0];
+      if (path === undefined) continue;
+      claims.claim(folder, paths);
+      // The globs leave its input out, or it may be that of a suite which is not in this run.
+      if (inputOf(stem) !== undefined || others.has(base) || others.has(stemOf(base))) continue;
+      const input = base === stem ? undefined : inputOf(base);
+      if (input !== undefined && claims.testsOfFile(folder.listing, input).length === 0) continue;
+      const cause = input === undefined ? 'has no input' : `is for a variant that ${input} does not have`;
+      if (needy === undefined) warn(`${path} is ignored: it ${cause}`);
+      else orphans.push({ script, paths, path, message: `${path} ${cause}; restore that, or remove this file` });
+    }
+  }
+  if (folder.isBelowSuite && !folder.goldens.has(undefined)) warnOfPlainNames(folder, claims, warn);
+  return orphans;
+}
+
+function warnOfPlainNames(folder: Folder, claims: Claims, warn: (message: string) => void): void {
+  const [golden] = folder.goldens.keys();
+  for (const [stem, { paths }] of folder.groups(undefined)) {
+    for (const [role, path] of Object.entries(paths)) {
+      if (!isLoose(folder, path, claims)) continue;
+      claims.claim(folder, [path]);
+      const meant = inside(folder.listing.directory, inputFileName(stem, role as Role, golden));
+      warn(`${path} is ignored: under --golden ${golden} its name would be ${meant}`);
+    }
+  }
+}
+
+function isLoose(folder: Folder, path: string, claims: Claims): boolean {
+  const stem = parseFileName(basename(path))?.stem;
+  return !claims.has(folder, path) && (stem === undefined || folder.scriptOf(stem) === undefined);
+}
+
+const known = new WeakMap<Found, ReadonlySet<string>>();
+
+/** Those of the inputs of the scripts with this --golden. */
+function extensionsOf(found: readonly Found[], golden: string | undefined): string[] {
+  return found.flatMap((each) => {
+    if (!known.has(each)) known.set(each, new Set([...each.inputs.keys()].map((path) => extname(path))));
+    return each.settings.golden === golden ? [...(known.get(each) ?? [])] : [];
+  });
+}
+
+function stemsOfData({ listing, goldens }: Folder): Set<string> {
+  const namings = [undefined, ...goldens.keys()];
+  return new Set(listing.names.filter((name) => !namings.some((each) => parseInputFileName(name, each))).map(stemOf));
+}
