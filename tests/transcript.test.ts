@@ -38,7 +38,7 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
     });
     await box.run(['t', '--accept'], { launcher });
     expect(box.read('t/story.stdout')).toBe(
-      "$ trap 'echo bye' EXIT\n$ echo a; echo b >&2; printf c\na\nb\nc (no-eol)\n$ cat <<E\n> x\n> E\nx\n$ false\n[1]\n[end]\nbye\n",
+      "$ trap 'echo bye' EXIT\n$ echo a; echo b >&2; printf c\na\nb\nc (no-eol)\n$ cat <<E\n> x\n> E\nx\n$ false\n[1]\nbye\n",
     );
     expect(box.exists('t/story.exit')).toBe(false);
     expect([box.read('t/exit.stdout'), box.read('t/exit.exit')]).toEqual(['$ exit 3\n[3]\n', '3\n']);

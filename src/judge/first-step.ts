@@ -18,7 +18,7 @@ export function withFirstStep(
     // For a pattern, the diff counts the lines of the new pattern.
     const content = proposal && proposal.part !== 'after' ? proposal.content : output.stdout;
     const lines = decodeBytes(sliceOf(content, 0, TEXT_LIMIT)).split('\n');
-    const step = stepAfter(lines.slice(0, linesUpToChange(decodeBytes(difference.text), lines)), steps);
+    const step = stepAfter(lines, linesUpToChange(decodeBytes(difference.text), lines), steps);
     return step ? { ...failure, step: `${subject.path}:${step.line}` } : failure;
   });
 }

@@ -1,5 +1,5 @@
 // How a transcript is written: `$ ` and `> ` before a command's lines, then its output, then `[N]`.
-import { encodeText } from '../text/bytes.ts';
+import { decodeBytes, encodeText } from '../text/bytes.ts';
 
 export interface Step {
   /** As written, without its last newline. */
@@ -19,30 +19,28 @@ const NO_EOL = ' (no-eol)';
 /** Ends a line of output that would otherwise read as part of the notation. */
 const ESCAPED = ' (esc)';
 
-/** Comes before what is printed after the last step. */
-const END = '[end]';
-
 export function promptedLines({ text }: Step): string[] {
-  // The blank tells such a command from escaped output.
-  const unlikeOutput = (line: string): string => (line.endsWith(ESCAPED) || line.endsWith(NO_EOL) ? `${line} ` : line);
-  return text.split('\n').map((line, index) => unlikeOutput((index === 0 ? '$ ' : '> ') + line));
+  return text.split('\n').map((line, index) => (index === 0 ? '$ ' : '> ') + line);
 }
 
 /** `afterwards` is what came after the last step, from a trap or a background job. */
 export function writeTranscript(results: readonly StepResult[], afterwards: Buffer): Buffer {
+  const headings = new Set(results.map(({ step }) => promptedLines(step)[0]));
   const pieces = results.flatMap(({ step, output, status }) => [
     encodeText(`${promptedLines(step).join('\n')}\n`),
-    ...written(output),
+    ...written(output, headings, !status),
     ...(status ? [Buffer.from(`[${status}]\n`)] : []),
   ]);
-  return Buffer.concat(afterwards.length > 0 ? [...pieces, Buffer.from(`${END}\n`), ...written(afterwards)] : pieces);
+  return Buffer.concat([...pieces, ...written(afterwards, headings, true)]);
 }
 
-/** Two different results must never be written alike. */
-function written(output: Buffer): Buffer[] {
+type Headings = ReadonlySet<string | undefined>;
+
+/** Output stays as it is, unless two results of the same script could then be written alike. */
+function written(output: Buffer, headings: Headings, hasNoStatus: boolean): Buffer[] {
   const pieces: Buffer[] = [];
   let from = 0;
-  for (const end of misleadingEnds(output)) {
+  for (const end of misleadingEnds(output, headings, hasNoStatus)) {
     pieces.push(output.subarray(from, end), Buffer.from(ESCAPED));
     from = end;
   }
@@ -51,26 +49,30 @@ function written(output: Buffer): Buffer[] {
 }
 
 /** Where the lines end that would read as part of the notation. Output may be too long for a string. */
-function* misleadingEnds(output: Buffer): Generator<number> {
+function* misleadingEnds(output: Buffer, headings: Headings, hasNoStatus: boolean): Generator<number> {
   for (let start = 0, end; start < output.length; start = end + 1) {
     end = output.indexOf(0x0a, start);
     if (end < 0) end = output.length;
     const head = output.toString('latin1', start, Math.min(end, start + 6));
     const tail = output[end - 1] === 0x29 ? output.toString('latin1', Math.max(start, end - NO_EOL.length), end) : '';
-    const isPrompt = head.startsWith('$ ') || (start === 0 && head.startsWith('> '));
-    const isEnding = end === output.length - 1 && (tail === NO_EOL || /^\[[1-9]\d{0,2}\]$/.test(head));
-    if (isPrompt || isEnding || head === END || tail.endsWith(ESCAPED)) yield end;
+    const isPrompt = head.startsWith('$ ') && headings.has(decodeBytes(output.subarray(start, end)));
+    const isEnding = end === output.length - 1 && (tail === NO_EOL || (hasNoStatus && /^\[[1-9]\d{0,2}\]$/.test(head)));
+    if (isPrompt || isEnding || tail.endsWith(ESCAPED)) yield end;
   }
 }
 
-/** The step to which the last of a transcript's first lines belongs. A rewrite or a wildcard may have changed commands. */
-export function stepAfter(lines: readonly string[], steps: readonly Step[]): Step | undefined {
+/** The step to which the last of a transcript's first `count` lines belongs. A rewrite or a wildcard may have changed commands. */
+export function stepAfter(lines: readonly string[], count: number, steps: readonly Step[]): Step | undefined {
   const headings = steps.map((step) => promptedLines(step)[0] ?? '');
+  const present = new Set(lines);
   let index = -1;
-  for (const line of lines) {
+  for (const line of lines.slice(0, count)) {
     if (!line.startsWith('$ ') || line.endsWith(ESCAPED) || line.endsWith(NO_EOL)) continue;
     // Steps may have been dropped, or be covered by a wildcard.
-    index = Math.max(headings.indexOf(line, index + 1), index + 1);
+    const exact = headings.indexOf(line, index + 1);
+    // A line that is no command's is output if the next command is still to come.
+    if (exact >= 0) index = exact;
+    else if (!present.has(headings[index + 1] ?? '')) index++;
   }
   return steps[Math.min(Math.max(index, 0), steps.length - 1)];
 }
