@@ -11,13 +11,14 @@ const layers = {
   compare: ['text'],
   transcript: ['text', 'compare'],
   process: ['text', 'files'],
-  suite: ['text', 'files', 'compare'],
+  terminal: ['text', 'files', 'compare', 'process'],
+  suite: ['text', 'files', 'compare', 'terminal'],
   golden: ['text', 'files', 'compare', 'suite'],
   judge: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'transcript'],
-  run: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge', 'transcript'],
+  run: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge', 'transcript', 'terminal'],
   report: ['text', 'files', 'compare', 'process', 'suite', 'judge', 'run'],
   documents: ['text', 'files', 'compare', 'suite', 'report'],
-  cli: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge', 'run', 'report'],
+  cli: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge', 'run', 'report', 'terminal'],
 };
 
 const dialects = ['b2bt', 'yarn', 'bbt', 'subplot', 'bdd-markdown'];

@@ -3,7 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { cacheName, compile, packCache } from '../bin/load.cjs';
 
 /** What a run may load besides the entry points, and is large enough to gain. */
-const ON_DEMAND = /^(?:(?:doc-)?(?:parse-flags|launcher|stream|transcript)|doc-reader)-/;
+const ON_DEMAND = /^(?:(?:doc-)?(?:parse-flags|launcher|stream|transcript|terminal)|doc-reader)-/;
 
 /** V8's bytecode for the chunks that most runs load, as `[name, bytes]`. bin/load.cjs uses it. */
 export function codeCaches(chunks, dist) {

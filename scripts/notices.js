@@ -6,7 +6,7 @@ const introduction = 'The files in this directory include the following packages
 
 /** The text of THIRD-PARTY-NOTICES for a bundle's chunks. */
 export function thirdPartyNotices(chunks) {
-  const notices = new Set(bundledPackages(chunks).map(notice));
+  const notices = new Set(bundledPackages(chunks).map((directory) => notice(directory)));
   return [introduction, ...[...notices].sort()].join(`\n${'-'.repeat(80)}\n\n`);
 }
 
@@ -16,9 +16,11 @@ function bundledPackages(chunks) {
   return [...new Set(directories)];
 }
 
-function notice(directory) {
+function notice(directory, owner = directory) {
   const read = (file) => readFileSync(join(directory, file), 'utf8').trim();
-  const { name, version, license } = JSON.parse(read('package.json'));
+  const { name, version, license } = JSON.parse(readFileSync(join(owner, 'package.json'), 'utf8'));
+  // This package has no licence file. Its add-on has that of the project which both come from.
+  if (directory.endsWith('/@xterm/headless')) return notice(join(directory, '../addon-unicode11'), directory);
   const files = readdirSync(directory).filter((file) => /^(licen[cs]e|copying|notice)\b/i.test(file));
   if (files.length === 0) throw new Error(`${directory} has no licence file, so it can't be bundled`);
   return `${[`${name} ${version} (${license})`, ...files.sort().map(read)].join('\n\n')}\n`;

@@ -34,6 +34,8 @@ export interface Launch {
   /** Undefined for our own working directory. */
   readonly cwd: string | undefined;
   readonly stdio: readonly [number, number, number];
+  /** See Command. */
+  readonly isWatched?: boolean;
 }
 
 export type Environment = Readonly<Record<string, string>>;

@@ -60,14 +60,18 @@ export class PlainScope implements Scope {
     const stop = (ending: Ending): void => void (stopped ??= { ending, gone: this.#stopGroup(pid) });
 
     const pipes: Pipe[] = [];
-    const { pid, exit } = this.#spawn(command, pipes, (trouble) => stop({ kind: 'overflowed', trouble }));
+    const { pid, exit } = this.#spawn(command, pipes, (trouble) => stop({ kind: 'cut-short', trouble }));
     if (pid !== undefined) this.#groups.add(pid);
     if (!command.cleansUp) this.#stopRunning = () => stop({ kind: 'interrupted' });
     const cancelDeadline = setDeadline(command.timeoutMs, () =>
       stop({ kind: 'timed-out', afterMs: command.timeoutMs }),
     );
 
+    const onAbort = command.stopper && ((): void => stop(command.stopper?.reason as Ending));
+    if (onAbort) command.stopper?.addEventListener('abort', onAbort);
+
     const exited = await exit;
+    if (onAbort) command.stopper?.removeEventListener('abort', onAbort);
     if (command.fifo !== undefined && pipes[0]) closeSync(pipes[0].writeFd);
     if (pid !== undefined) this.#in.family.ended(pid);
     cancelDeadline();
@@ -155,7 +159,14 @@ export class PlainScope implements Scope {
       const output = open(captures[0], command.fifo);
       const stdio = [input, output, captures[1] ? open(captures[1]) : output] as const;
       return this.#in.family.launch(this.#in.number, () =>
-        this.#in.launcher.spawn({ file: program.file, argv: program.argv, env, cwd, stdio }),
+        this.#in.launcher.spawn({
+          file: program.file,
+          argv: program.argv,
+          env,
+          cwd,
+          stdio,
+          isWatched: command.isWatched,
+        }),
       );
     } finally {
       if (ourUmask !== undefined) process.umask(ourUmask);

@@ -24,6 +24,10 @@ export interface Command {
   readonly captures: readonly [Capture, Capture] | readonly [Capture];
   /** A path at which the first capture's pipe can be opened for as long as the command runs. */
   readonly fifo?: string;
+  /** Stops the command. Its reason is the Ending. */
+  readonly stopper?: AbortSignal;
+  /** Whether something of ours needs short timers to be on time while it runs. */
+  readonly isWatched?: boolean;
   readonly timeoutMs: number;
   /** Teardowns run on after an interrupt. */
   readonly cleansUp: boolean;
@@ -34,7 +38,7 @@ export type Ending =
   | { readonly kind: 'exited'; readonly code: number }
   | { readonly kind: 'timed-out'; readonly afterMs: number }
   | { readonly kind: 'interrupted' }
-  | { readonly kind: 'overflowed'; readonly trouble: string };
+  | { readonly kind: 'cut-short'; readonly trouble: string };
 
 export interface Finished {
   readonly ending: Ending;

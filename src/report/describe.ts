@@ -137,7 +137,7 @@ function describeEnding(ending: Ending): string {
       return `timed out after ${formatSeconds(ending.afterMs)}`;
     case 'interrupted':
       return 'was interrupted';
-    case 'overflowed':
+    case 'cut-short':
       return ending.trouble;
   }
 }

@@ -39,7 +39,9 @@ export interface Place {
   readonly ledger: Ledger;
 }
 
-export type Extras = Partial<Pick<Command, 'stdin' | 'fifo' | 'cleansUp'> & { env: Environment }>;
+export type Extras = Partial<
+  Pick<Command, 'stdin' | 'fifo' | 'stopper' | 'isWatched' | 'cleansUp'> & { env: Environment }
+>;
 
 export function runIn(
   { settings, dataDir, startDir, env, scope }: Place,
@@ -55,6 +57,8 @@ export function runIn(
     umask: settings.hermetic ? HERMETIC_UMASK : undefined,
     stdin: extras.stdin,
     fifo: extras.fifo,
+    stopper: extras.stopper,
+    isWatched: extras.isWatched,
     timeoutMs: settings.timeoutMs,
     cleansUp: extras.cleansUp ?? false,
   });

@@ -1,6 +1,7 @@
 import type { DataFormat } from '../compare/data/formats.ts';
 import type { Substitution } from '../compare/parse-substitution.ts';
 import type { Tolerance } from '../compare/tolerance-names.ts';
+import type { TerminalSettings } from '../terminal/size.ts';
 
 /** What may differ from test to test. */
 export interface TestSettings {
@@ -14,6 +15,7 @@ export interface TestSettings {
   /** Of a suite: no two of its tests at once. Of a test: nothing beside it. */
   readonly serial: boolean;
   readonly locks: readonly string[];
+  readonly tty: TerminalSettings | undefined;
   readonly transcript: boolean;
   /** The command line that runs a script without a `#!` line. */
   readonly shell: readonly string[] | undefined;

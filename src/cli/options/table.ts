@@ -2,6 +2,7 @@ import { DATA_FORMATS, type DataFormat } from '../../compare/data/formats.ts';
 import { parseSubstitution, type Substitution } from '../../compare/parse-substitution.ts';
 import { TOLERANCES, type Tolerance } from '../../compare/tolerance-names.ts';
 import type { Need, Variable, Variant } from '../../suite/settings.ts';
+import { parseTerminal } from '../../terminal/size.ts';
 import { MIB } from '../../text/units.ts';
 import { parseEach, parseGolden } from './each.ts';
 import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
@@ -139,6 +140,10 @@ const surroundings = {
   transcript: toggle('transcript', false, {
     reach: 'test',
     help: 'record each command of the script with its output and status',
+  }),
+  tty: maybe('tty[=COLSxROWS[,color]]', parseTerminal, {
+    reach: 'test',
+    help: 'run the script on a terminal, press foo.keys, and record the screen',
   }),
   shell: maybe('shell COMMAND', parse.commandLine, {
     reach: 'test',

@@ -44,7 +44,7 @@ class NativeLauncher implements Launcher {
     return this.#pipes.open(reader, path);
   }
 
-  spawn({ file, argv, env, cwd, stdio }: Launch): Child {
+  spawn({ file, argv, env, cwd, stdio, isWatched }: Launch): Child {
     const actions = this.#actionsFor(stdio, cwd);
     const error =
       typeof actions === 'number'
@@ -59,7 +59,9 @@ class NativeLauncher implements Launcher {
           );
     if (error !== 0) return { pid: undefined, exit: Promise.resolve(refusal(error)) };
     const pid = this.#result();
-    return { pid, exit: new Promise((resolve) => this.#awaitExit(pid, resolve)) };
+    const exit = new Promise<Exit>((resolve) => this.#awaitExit(pid, resolve));
+    if (isWatched) this.#pipes.poller.hurryUntil(exit);
+    return { pid, exit };
   }
 
   signalGroup(group: number, signal: number): boolean {

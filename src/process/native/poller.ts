@@ -22,6 +22,7 @@ export class Poller {
   /** struct pollfd: the descriptor, then `events` and `revents` as the low and high halves of a second int. */
   #entries = new Int32Array(64);
   readonly #resting = new Set<number>();
+  #hurried = 0;
   #scheduled = false;
 
   /** `beforeWaiting` is for chores, which cost nothing while a child is running. */
@@ -37,6 +38,12 @@ export class Poller {
   /** For a moment, only the end of this pipe is worth waking for. */
   rest(fd: number): void {
     this.#resting.add(fd);
+  }
+
+  /** Takes short turns for as long as that. */
+  hurryUntil(end: Promise<unknown>): void {
+    this.#hurried++;
+    void end.then(() => this.#hurried--);
   }
 
   forget(fd: number): void {
@@ -68,7 +75,7 @@ export class Poller {
       entries[at++] = fd;
       entries[at++] = this.#resting.has(fd) ? 0 : POLLIN;
     }
-    const timeoutMs = this.#resting.size > 0 ? REST_MS : TURN_MS;
+    const timeoutMs = this.#hurried > 0 ? 1 : this.#resting.size > 0 ? REST_MS : TURN_MS;
     if (this.#resting.size > 0) this.#resting.clear();
     // EINTR needs no care: the event loop handles the signal, and the next turn polls again.
     let goesOn = this.#libc.poll(entries, count, timeoutMs) > 0;

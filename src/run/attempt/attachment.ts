@@ -6,6 +6,9 @@ import type { Stream, Test } from '../../suite/plan.ts';
 import type { Step } from '../../transcript/notation.ts';
 import type { Place } from '../place.ts';
 
+/** How long we listen on for a background child that holds the script's output. */
+export const LATE_OUTPUT_MS = 250;
+
 /** How a script is connected to cmdtest. It runs the script, and resolves when that has exited. */
 export type Attachment = (test: Test, place: Place, marked?: Marked) => Promise<Attached>;
 

@@ -3,8 +3,10 @@ import type { Attachment } from './attachment.ts';
 import { onPipes } from './pipes.ts';
 
 /** How a test's script is connected. All but the pipes are loaded when they are first used. */
-export function attachmentFor({ transcript }: TestSettings): Attachment {
-  return transcript
-    ? async (test, place) => (await import('./transcript.ts')).asTranscript(onPipes)(test, place)
-    : onPipes;
+export function attachmentFor({ transcript, tty }: TestSettings): Attachment {
+  if (!transcript && !tty) return onPipes;
+  return async (test, place) => {
+    const base = tty ? (await import('./terminal.ts')).onTerminal(tty) : onPipes;
+    return (transcript ? (await import('./transcript.ts')).asTranscript(base) : base)(test, place);
+  };
 }

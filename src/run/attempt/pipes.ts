@@ -2,11 +2,8 @@ import { waitFor } from '../../process/deadline.ts';
 import type { Ending } from '../../process/scope.ts';
 import type { Test } from '../../suite/plan.ts';
 import { runIn, type Place } from '../place.ts';
-import type { Attached, Marked, Printed } from './attachment.ts';
+import { LATE_OUTPUT_MS, type Attached, type Marked, type Printed } from './attachment.ts';
 import { programOf } from './subject.ts';
-
-/** How long we listen on for a background child that holds the script's pipes. */
-const LATE_OUTPUT_MS = 250;
 
 /** The plain attachment: `foo.stdin` for input, and a pipe for each stream of output. */
 export async function onPipes({ subject, stdin, settings }: Test, place: Place, marked?: Marked): Promise<Attached> {
@@ -23,7 +20,7 @@ export async function onPipes({ subject, stdin, settings }: Test, place: Place, 
 
   const soFar = (): Printed => {
     const trouble = stdout.trouble ?? stderr.trouble;
-    const ending: Ending = trouble === undefined ? finished.ending : { kind: 'overflowed', trouble };
+    const ending: Ending = trouble === undefined ? finished.ending : { kind: 'cut-short', trouble };
     return { ending, stdout: stdout.content(), stderr: stderr.content() };
   };
   return {

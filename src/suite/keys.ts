@@ -1,0 +1,15 @@
+import { reach } from '../files/paths.ts';
+import type { Test } from './plan.ts';
+
+/** A test's `foo.keys`. The name means something only under --tty, so discovery leaves such a file to the user. */
+export function keysFileOf({ golden, subject, name, baseName }: Test): string | undefined {
+  // Its own, that which its variants share, and under --each the script's.
+  const own = golden.exit.target.replace(/\.exit$|(?<=\/)exit(?=-[^/]*$|$)/, (role) => role.replace('exit', 'keys'));
+  const variant = name.slice(baseName.length);
+  const at = own.lastIndexOf(variant);
+  const candidates = [own, own.slice(0, at) + own.slice(at + variant.length)];
+  if (subject.kind === 'script')
+    candidates.push(...[variant, ''].map((suffix) => subject.path.replace(/\.script$/, () => `${suffix}.keys`)));
+  else candidates.push(own.replace(/keys-[^/]*$/, 'keys'));
+  return candidates.find((path) => reach(path));
+}

@@ -1,0 +1,138 @@
+import { withinTimeLimit } from '../compare/time-limit.ts';
+import { now, pause } from '../process/deadline.ts';
+import { formatSeconds } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
+import type { Action } from './keys-file.ts';
+import type { Pty } from './pty.ts';
+import type { Session } from './session.ts';
+
+const PATIENCE_MS = 10_000;
+/** A program that is not plainly waiting for input has paused once it has been silent for this long. */
+const SILENCE_MS = 300;
+/** Longer than curses waits to see whether an Escape starts a sequence. */
+const AFTER_ESCAPE_MS = 1200;
+/** A program that never pauses still gets its keys, such as Ctrl-C. */
+const RESTLESS_MS = 2000;
+
+/** Does what `foo.keys` says. */
+export class Person {
+  /** The action that is under way, until all are done. */
+  current: Action | undefined;
+  /** To be set when the script has exited and its output has been read. */
+  hasEnded = false;
+  /** The last action that sent something. */
+  lastInput: Action | undefined;
+  readonly #session: Session;
+  readonly #pty: Pty;
+  #silenceMs = SILENCE_MS;
+  #lineLength = 0;
+
+  constructor(session: Session, pty: Pty) {
+    [this.#session, this.#pty] = [session, pty];
+  }
+
+  /** Throws a UserError at the first action that can't be done. */
+  async perform(actions: readonly Action[]): Promise<void> {
+    for (const action of actions) {
+      this.current = action;
+      await this.#do(action);
+    }
+    this.current = undefined;
+  }
+
+  async #do(action: Action): Promise<void> {
+    const session = this.#session;
+    switch (action.kind) {
+      case 'wait':
+        return this.#waitFor(action.expression, action.text);
+      case 'type':
+      case 'enter':
+        if (action.text !== '') await this.#send(() => action.text);
+        return action.kind === 'enter' ? this.#send(() => '\r') : undefined;
+      case 'press':
+        for (const key of action.keys)
+          await this.#send(() => (session.screen.hasApplicationKeys ? key.application : key.normal));
+        return;
+      case 'snap':
+        await this.#stillScreen();
+        return session.snap(action.title);
+      case 'resize':
+        await this.#readiness();
+        return session.resize(action.size);
+    }
+  }
+
+  async #waitFor(expression: RegExp, text: string): Promise<void> {
+    const session = this.#session;
+    let seen = -1;
+    const isThere = (): boolean => {
+      if (seen === (seen = session.printed)) return false;
+      return withinTimeLimit(
+        () => session.lookout.sees(expression),
+        () => 'the regular expression',
+      );
+    };
+    if (await this.#until(isThere, PATIENCE_MS)) return;
+    const when = this.hasEnded ? 'before the program ended' : `in ${formatSeconds(PATIENCE_MS)}`;
+    throw new UserError(`"${text}" did not appear ${when}`);
+  }
+
+  async #send(textOf: () => string): Promise<void> {
+    const session = this.#session;
+    await this.#readiness();
+    const text = textOf();
+    this.#lineLength =
+      /^[\r\x03\x04\x15]$/.test(text) || !this.#pty.readsLines ? 0 : this.#lineLength + Buffer.byteLength(text);
+    if (this.#lineLength > this.#pty.longestLine)
+      throw new UserError(
+        `the terminal would cut this line at ${this.#pty.longestLine} bytes; put such input into a file`,
+      );
+    session.lookout.remember();
+    session.send(text);
+    this.lastInput = this.current;
+    this.#silenceMs = text === '\x1b' ? AFTER_ESCAPE_MS : SILENCE_MS;
+    if (!(await this.#until(() => !session.isSending, PATIENCE_MS)))
+      throw new UserError('the program did not read this input');
+  }
+
+  async #readiness(): Promise<void> {
+    await this.#paused(RESTLESS_MS);
+    if (this.hasEnded) throw new UserError('the program ended before this line');
+  }
+
+  /** A program that redraws the same picture for ever has settled too. */
+  async #stillScreen(): Promise<void> {
+    const { screen } = this.#session;
+    for (let waited = 0; waited < PATIENCE_MS; waited += RESTLESS_MS) {
+      const [before, printed] = [screen.visibleText(), this.#session.printed];
+      if ((await this.#paused(RESTLESS_MS)) || this.hasEnded) return;
+      if (this.#session.printed > printed && screen.visibleText() === before) return;
+    }
+    throw new UserError(`the screen did not settle in ${formatSeconds(PATIENCE_MS)}`);
+  }
+
+  /** While the program computes in silence, it gets all our patience. */
+  async #paused(restlessMs: number): Promise<boolean> {
+    const session = this.#session;
+    const startedAt = now();
+    let [activeAt, hasPaused] = [session.lastTrafficAt, false];
+    await this.#until(() => {
+      const [printed, activity] = [session.printed, session.activity()];
+      session.pump();
+      const isQuiet = session.printed === printed && !session.isSending;
+      activeAt = Math.max(activeAt, session.lastTrafficAt);
+      hasPaused = isQuiet && (activity === 'reading' || (activity === 'asleep' && now() - activeAt >= this.#silenceMs));
+      return hasPaused || session.lastTrafficAt - startedAt > restlessMs;
+    }, PATIENCE_MS);
+    return hasPaused;
+  }
+
+  async #until(condition: () => boolean, mostMs: number): Promise<boolean> {
+    for (const limit = now() + mostMs; ; await pause(1)) {
+      const isLastLook = this.hasEnded || now() > limit;
+      this.#session.pump();
+      if (condition()) return true;
+      if (isLastLook) return false;
+    }
+  }
+}
