@@ -86,3 +86,23 @@ test('examples/documents passes in all five dialects, and so does its export', a
   const args = ['documents', '-j3', '-c', 'back-to-back/sort', '--steps=documents/queue.steps', '--cleanup'];
   expect(Object.values(await verdicts(copyOfExamples(), args))).toEqual(Array(9).fill('passed'));
 });
+
+test.for(launchers)('examples/terminal passes with the %s launcher, under any settings', async (launcher, context) => {
+  needs(context, 'python3', 'less');
+  const box = copyOfExamples();
+  box.write({
+    'home/.inputrc': '"6": "9"\n',
+    'home/.lesskey': '#env\nLESS = -N\n',
+    'home/start.py': 'print("mine")\n',
+  });
+  const env = {
+    HOME: box.path('home'),
+    INPUTRC: box.path('home/.inputrc'),
+    PYTHONSTARTUP: box.path('home/start.py'),
+    LESS: '-N',
+    TERM: 'dumb',
+    LINES: '3',
+  };
+  const stdout = '4/4 tests OK, 0 failures\n';
+  expect(await box.run(['terminal', '-j4'], { launcher, env })).toMatchObject({ code: 0, stdout, stderr: '' });
+});
