@@ -156,6 +156,7 @@ test.for([
   [{ 'tests/b.script': '', 'tests/b.options': '--each ./cases/a.in\n' }, 'share the golden file tests/cases/a.stdout'],
   [{ 'tests/cat.options': '--each *.in\n', 'tests/cat.in': '' }, 'share the golden file tests/cat.stdout'],
   [{ 'tests/cases/a.options': '--golden out\n' }, 'move them to tests/cat.options'],
+  [{ 'tests/cat.options': '--each cases/*.in\n--golden in\n' }, 'would be its own golden file'],
   [{ 'tests/.cmdtestrc': '--each *.in\n' }, 'tests/.cmdtestrc:1: --each belongs to one script'],
   [{ 'tests/.cmdtestrc': '--golden exit\n' }, 'files that end in .exit have another meaning'],
 ])('%j is exit 2', async ([files, message]) => {
@@ -197,4 +198,17 @@ test('under --watch a new input is a new test', async () => {
     child.kill();
   }
   expect((await done).stderr).toBe('');
+});
+
+test('files that a removed input or another --golden left are named rightly', async () => {
+  const left = ['a.in', 'a.out.stderr', 'b.out.exit', 'gone.exp', 'gone.exp.exit'];
+  const box = sandbox({
+    ...CAT,
+    'tests/cat.options': '--each cases/*.in\n--golden exp\n',
+    ...Object.fromEntries(left.map((name) => [`tests/cases/${name}`, ''])),
+  });
+  const { stdout, stderr } = await box.run([]);
+  expect(stdout).toContain('gone.exp has no input; restore that, or remove this file and tests/cases/gone.exp.exit\n');
+  expect(stderr).toContain('a.out.stderr is ignored: under --golden exp its name would be tests/cases/a.exp.stderr\n');
+  expect(stderr).toContain('b.out.exit is ignored: it has no input\n');
 });

@@ -1,5 +1,6 @@
 import { count, MIB } from '../text/units.ts';
 import { hasTooManyLines } from './limits.ts';
+import type { Screens } from './screens/stretch.ts';
 import { unifiedDiff, type Labels } from './unified-diff.ts';
 
 const KEPT_BINARY_LIMIT = 2 * MIB;
@@ -13,6 +14,7 @@ export interface Difference {
   readonly explanation?: string;
   /** Both sides of a small binary difference, for reports that can show images. */
   readonly binary?: { readonly expected: Buffer; readonly actual: Buffer };
+  readonly screens?: Screens;
 }
 
 /** Describes how two unequal contents differ. */

@@ -37,13 +37,10 @@ export async function judgeUnequalStream(
   const [pattern, output] = [asText(expected, labels.expected), asText(actual, part)];
   await outputData(part, output, settings);
   const updated = await interruptibly('pattern', pattern, labels.expected, output, tolerancesOf(settings));
-  return (
-    updated &&
-    failure(updated, {
-      ...differenceOf(pattern, updated, labels),
-      explanation: await explainPattern(pattern, output, labels.expected, settings),
-    })
-  );
+  if (!updated) return undefined;
+  const explanation = await explainPattern(pattern, output, labels.expected, settings);
+  const difference = { ...differenceOf(pattern, updated, labels), explanation };
+  return failure(updated, await withStyles(difference, part, pattern, output, settings));
 }
 
 /** How two outputs differ, beyond what the tolerances allow. */
@@ -72,7 +69,19 @@ export async function compareStreams(
     return tooLarge(labels, { expected: expected.length, actual: actual.length }, offset);
   }
   const [before, after] = [sliceOf(expected), sliceOf(actual)];
-  return { ...differenceOf(before, after, labels), explanation: explain(before, after) };
+  const difference = { ...differenceOf(before, after, labels), explanation: explain(before, after) };
+  return withStyles(difference, part, before, after, settings);
+}
+
+async function withStyles(
+  difference: Difference,
+  part: Stream,
+  expected: Buffer,
+  actual: Buffer,
+  { tty }: TestSettings,
+): Promise<Difference> {
+  if (!tty?.color || part !== 'stdout') return difference;
+  return (await import('../compare/screens/difference.ts')).withScreens(difference, expected, actual);
 }
 
 /** Under --compare, the data in stdout. Output that does not parse is a failure, and is shown. */

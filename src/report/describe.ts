@@ -19,6 +19,7 @@ export interface Description {
   /** The file that holds the whole diff. */
   readonly diffFile?: string;
   readonly binary?: Difference['binary'];
+  readonly screens?: Difference['screens'];
 }
 
 export interface Block {
@@ -40,7 +41,7 @@ export function describe(failure: Failure): Description {
   const { kind } = failure;
   switch (kind) {
     case 'output': {
-      const { text, line, explanation, binary } = failure.difference;
+      const { text, line, explanation, binary, screens } = failure.difference;
       const blocks = [
         { kind: 'diff', text: decodeBytes(text) } as const,
         ...note(explanation),
@@ -52,6 +53,7 @@ export function describe(failure: Failure): Description {
         blocks,
         place: placeIn(failure.golden, line),
         binary,
+        screens,
       };
     }
     case 'exit-code': {

@@ -7,6 +7,7 @@ import { UserError } from '../text/user-error.ts';
 import type { Block, Description } from './describe.ts';
 import type { SuiteRecord, TestRecord } from './events.ts';
 import { JSON_VERSION } from './formats/json.ts';
+import type { Screens } from '../compare/screens/stretch.ts';
 
 const SIZE_LIMIT = 500 * MIB;
 
@@ -108,6 +109,16 @@ const shard: Reader<Shard> = (value, name) => {
   return { index, count, fingerprint: of.may('fingerprint', string) };
 };
 
+const screens: Reader<Screens> = (value, name) => {
+  const of = fields(value, name);
+  return {
+    expected: of.need('expected', string),
+    actual: of.need('actual', string),
+    firstLine: of.need('firstLine', number),
+    isCut: of.need('isCut', (flag) => flag === true),
+  };
+};
+
 const block: Reader<Block> = (value, name) => {
   const of = fields(value, name);
   return {
@@ -128,6 +139,7 @@ const failure: Reader<Description> = (value, name) => {
     place: file === undefined ? undefined : { file, line: of.may('line', number) ?? 1 },
     diffFile: of.may('diffFile', string),
     binary: binary && { expected: side('expected'), actual: side('actual') },
+    screens: of.may('screens', screens),
   };
 };
 

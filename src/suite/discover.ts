@@ -5,6 +5,7 @@ import { UserError } from '../text/user-error.ts';
 import { collisions } from './collisions.ts';
 import type { Claims } from './each/claims.ts';
 import { parseAsideName, parseFileName } from './file-names.ts';
+import { isKeysName, keysFileOf } from './keys.ts';
 import { isSuite, layoutOf, SCRIPT_LAYOUT } from './layouts.ts';
 import { listingOnce, type Listing } from './listing.ts';
 import { makeSuite } from './make-suite.ts';
@@ -39,6 +40,7 @@ export class Discovery {
   readonly #loaded = new Map<string, readonly Test[]>();
   readonly #searched: Listing[] = [];
   readonly #lookedAbove = new Set<string>();
+  #hasKeysName = false;
   /** Undefined until a script has --each. */
   #claims: Claims | undefined;
 
@@ -48,6 +50,7 @@ export class Discovery {
     for (const target of paths.map((path) => resolveTarget(path, list))) {
       for (const test of await discovery.#testsUnder(target, true)) discovery.named.add(test);
     }
+    await discovery.#warnOfUnusedKeys();
     return discovery;
   }
 
@@ -108,8 +111,25 @@ export class Discovery {
     await this.#load(listing);
     if (ofInput().length === 0 && !layoutOf(listing) && reach(target.path)) await this.#loadDefaultSuite();
     if (ofInput().length > 0) return this.#admit(ofInput());
+    const ofKeys = isKeysName(leaf) ? this.#testsPressing(listing, leaf) : [];
+    if (ofKeys.length > 0) return this.#admit(ofKeys);
     if (this.#lacksCommand(listing) && listing.directory !== '.') throw new UserError(needsCommand(listing.directory));
     return testsNamedBy(target, layoutOf(listing) ? this.#testsIn(listing) : []);
+  }
+
+  #testsPressing({ realPath }: Listing, name: string): Test[] {
+    return [...this.#loaded.values()].flat().filter((test) => {
+      const path = test.settings.tty && keysFileOf(test);
+      return path !== undefined && basename(path) === name && this.#search.list(dirname(path)).realPath === realPath;
+    });
+  }
+
+  async #warnOfUnusedKeys(): Promise<void> {
+    const { tests } = this;
+    // The tests of a document have no files that the user could rename.
+    if (this.#identity || !(this.#hasKeysName || tests.some(({ settings }) => settings.tty))) return;
+    const { unusedKeys } = await import('./unused-keys.ts');
+    for (const warning of unusedKeys(tests, this.#search.list)) this.#search.warn(warning);
   }
 
   /** A PATH may be an input, whose suite is elsewhere. */
@@ -149,12 +169,14 @@ export class Discovery {
     if (!layout || !isSuite(listing, source)) return;
     const plain = makeSuite(listing, source.forDirectory(listing.directory), cwd, layout.dataDirAlias);
     const suite = this.#identity?.ofSuite(plain) ?? plain;
+    this.#hasKeysName ||= listing.names.some(isKeysName);
     let tests = layout.tests(listing, suite, source);
     if (tests.some(({ settings }) => settings.each.length > 0)) {
       const { Claims, expandEach } = await import('./each/expand.ts');
       const expanded = expandEach(whole, suite, tests, (this.#claims ??= new Claims()), this.#search);
       tests = expanded.tests;
       for (const folder of expanded.folders) {
+        this.#hasKeysName ||= folder.names.some(isKeysName);
         this.inputDirectories.push(folder.realPath);
         if (folder.realPath !== whole.realPath) this.#noteLeftovers(folder);
       }

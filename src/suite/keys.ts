@@ -2,7 +2,17 @@ import { reach } from '../files/paths.ts';
 import type { Test } from './plan.ts';
 
 /** A test's `foo.keys`. The name means something only under --tty, so discovery leaves such a file to the user. */
-export function keysFileOf({ golden, subject, name, baseName }: Test): string | undefined {
+export function keysFileOf(test: Test): string | undefined {
+  return keysPathsOf(test).find((path) => reach(path));
+}
+
+/** `foo.keys`, or among cases `keys` and `keys-NAME`. */
+export function isKeysName(name: string): boolean {
+  return name.endsWith('.keys') || name === 'keys' || name.startsWith('keys-');
+}
+
+/** Where a test's keys may be, the first choice first. */
+export function keysPathsOf({ golden, subject, name, baseName }: Test): string[] {
   // Its own, that which its variants share, and under --each the script's.
   const own = golden.exit.target.replace(/\.exit$|(?<=\/)exit(?=-[^/]*$|$)/, (role) => role.replace('exit', 'keys'));
   const variant = name.slice(baseName.length);
@@ -11,5 +21,5 @@ export function keysFileOf({ golden, subject, name, baseName }: Test): string | 
   if (subject.kind === 'script')
     candidates.push(...[variant, ''].map((suffix) => subject.path.replace(/\.script$/, () => `${suffix}.keys`)));
   else candidates.push(own.replace(/keys-[^/]*$/, 'keys'));
-  return candidates.find((path) => reach(path));
+  return candidates;
 }

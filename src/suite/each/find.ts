@@ -1,5 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { inside } from '../../files/paths.ts';
+import { UserError } from '../../text/user-error.ts';
 import type { Listing, Lister } from '../listing.ts';
 import type { TestSettings } from '../settings.ts';
 import { Folder } from './folder.ts';
@@ -35,10 +36,15 @@ export function findInputs(
     const negatives = settings.each.filter(isNegative);
     const positives = settings.each.filter((glob) => !isNegative(glob));
     const globs = positives.map((glob) => {
+      if (settings.golden !== undefined && glob.endsWith(`.${settings.golden}`))
+        throw new UserError(
+          `${inside(suite.directory, script)}: under --golden ${settings.golden}, each input of --each ${glob} would be its own golden file; give --golden another extension`,
+        );
       const paths = matcher.files(glob, negatives).filter((path) => !/\.after(?:-actual)?\//.test(path));
       for (const path of new Set([...matcher.directories(glob, negatives), ...paths.map(dirname)])) {
         const folder = folderAt(path);
         if (!folder.goldens.has(settings.golden)) folder.goldens.set(settings.golden, script);
+        if (settings.tty) folder.hasTerminal = true;
         if (glob.endsWith('.script') && folder.isBelowSuite && !isRecursive) folder.scriptsAreInputs = true;
       }
       return { glob, paths };

@@ -3,7 +3,7 @@ import { inside } from '../../files/paths.ts';
 import { HOOK_NAMES, parseFileName } from '../file-names.ts';
 import type { Listing } from '../listing.ts';
 import { groupByStem, type Files } from '../test-files.ts';
-import { parseInputFileName, withoutVariant } from './naming.ts';
+import { parseInputFileName, stemOf, withoutVariant } from './naming.ts';
 
 const NEVER_INPUTS = /^(?:std(?:out|err)(?:-pattern)?|exit|evidence)$/;
 
@@ -17,6 +17,8 @@ export class Folder {
   readonly goldens = new Map<string | undefined, string>();
   /** Whether its `.script` files are inputs, so that it is no suite. */
   scriptsAreInputs = false;
+  /** Whether a script with --tty looks here, so that `.keys` files are not inputs. */
+  hasTerminal = false;
   readonly #groups = new Map<string | undefined, Map<string, Files>>();
 
   constructor(listing: Listing, path: string) {
@@ -60,6 +62,7 @@ export class Folder {
     if (HOOK_NAMES.includes(name) && !this.scriptsAreInputs && this.listing.names.some(isScript)) return false;
     for (const golden of this.goldens.keys())
       if (golden !== undefined && NEVER_INPUTS.test(parseInputFileName(name, golden)?.role ?? '')) return false;
+    if (name.endsWith('.keys') && (this.hasTerminal || this.scriptOf(stemOf(name)) !== undefined)) return false;
     const file = parseFileName(name);
     if (!file) return true;
     if (NEVER_INPUTS.test(file.role) || this.scriptOf(file.stem) !== undefined) return false;

@@ -42,22 +42,37 @@ export function orphansIn(
       const input = base === stem ? undefined : inputOf(base);
       if (input !== undefined && claims.testsOfFile(folder.listing, input).length === 0) continue;
       const cause = input === undefined ? 'has no input' : `is for a variant that ${input} does not have`;
-      if (needy === undefined) warn(`${path} is ignored: it ${cause}`);
-      else orphans.push({ script, paths, path, message: `${path} ${cause}; restore that, or remove this file` });
+      const rest = paths.filter((each) => each !== path);
+      const all = rest.length === 0 ? 'this file' : `this file and ${rest.join(', ')}`;
+      if (needy === undefined) for (const each of paths) warn(`${each} is ignored: it ${cause}`);
+      else orphans.push({ script, paths, path, message: `${path} ${cause}; restore that, or remove ${all}` });
     }
   }
-  if (folder.isBelowSuite && !folder.goldens.has(undefined)) warnOfPlainNames(folder, claims, warn);
+  if (folder.isBelowSuite && !folder.goldens.has(undefined)) warnOfOtherNames(folder, found, claims, warn);
   return orphans;
 }
 
-function warnOfPlainNames(folder: Folder, claims: Claims, warn: (message: string) => void): void {
-  const [golden] = folder.goldens.keys();
+/** Files that are named as they would be without --golden, or under another. */
+function warnOfOtherNames(
+  folder: Folder,
+  found: readonly Found[],
+  claims: Claims,
+  warn: (message: string) => void,
+): void {
+  const goldenOf = new Map<string, string | undefined>();
+  for (const { inputs, settings } of found)
+    for (const input of inputs.values())
+      if (input.folder === folder && !goldenOf.has(stemOf(input.name)))
+        goldenOf.set(stemOf(input.name), settings.golden);
   for (const [stem, { paths }] of folder.groups(undefined)) {
+    // `bad.out.exit` is left from --golden out, unless there is an input such as `bad.out.c`.
+    const owner = goldenOf.has(stem) ? stem : [stemOf(stem), stem].find((each) => goldenOf.has(withoutVariant(each)));
+    const golden = owner === undefined ? undefined : (goldenOf.get(owner) ?? goldenOf.get(withoutVariant(owner)));
     for (const [role, path] of Object.entries(paths)) {
       if (!isLoose(folder, path, claims)) continue;
       claims.claim(folder, [path]);
-      const meant = inside(folder.listing.directory, inputFileName(stem, role as Role, golden));
-      warn(`${path} is ignored: under --golden ${golden} its name would be ${meant}`);
+      const meant = owner && inside(folder.listing.directory, inputFileName(owner, role as Role, golden));
+      warn(`${path} is ignored: ${meant ? `under --golden ${golden} its name would be ${meant}` : 'it has no input'}`);
     }
   }
 }

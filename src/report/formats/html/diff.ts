@@ -1,6 +1,6 @@
 import { visible } from '../../../text/visible.ts';
 import { changedWords, type Piece } from '../../changed-words.ts';
-import { classifyDiff, counterparts, type DiffLine } from '../../diff-lines.ts';
+import { classifyDiff, counterparts, lineNumbers } from '../../../compare/diff-lines.ts';
 import { markup, type Fragment, type Markup } from './markup.ts';
 
 /** Tabs, and characters that look like a space or like nothing. */
@@ -36,18 +36,6 @@ export function sideBySide(texts: readonly string[]): Markup {
     return markup`<tr>${cell(left, 0, removed)}${cell(right, 1, added)}</tr>`;
   });
   return markup`<table class="diff"><col class="number"><col><col class="number"><col>${rows}</table>`;
-}
-
-/** Each line's number in the two files. */
-function lineNumbers(lines: readonly DiffLine[]): [number, number][] {
-  let [before, after] = [0, 0];
-  return lines.map(({ kind, text }) => {
-    if (kind === 'hunk')
-      [before = 0, after = 0] = [...text.matchAll(/[-+](\d+)/g)].map((match) => Number(match[1]) - 1);
-    if (kind === 'context' || kind === 'removed') before++;
-    if (kind === 'context' || kind === 'added') after++;
-    return [before, after];
-  });
 }
 
 function shown(pieces: readonly Piece[]): Fragment {

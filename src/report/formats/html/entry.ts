@@ -7,6 +7,7 @@ import { shownLines } from '../../shown-part.ts';
 import { sideBySide } from './diff.ts';
 import { images } from './images.ts';
 import { markup, type Fragment, type Markup } from './markup.ts';
+import { screensOf } from './screens.ts';
 
 const SHOWN_LINES = 1000;
 
@@ -33,12 +34,12 @@ function scriptOf({ script, file }: TestRecord): Fragment {
 }
 
 function failure(description: Description): Markup {
-  const { blocks, binary, diffFile } = description;
+  const { blocks, binary, screens, diffFile } = description;
   const block = (one: Block): Markup => {
     const lines = shownLines(one, diffFile, SHOWN_LINES);
     if (one.kind === 'diff') return sideBySide(lines);
     if (one.kind === 'note') return markup`<p class="note">${lines.join('\n')}</p>`;
     return markup`${one.title && markup`<h4>${one.title}</h4>`}<pre>\n${lines.join('\n')}</pre>`;
   };
-  return markup`<h3>${headlineOf(description)}</h3>${blocks.map(block)}${binary && images(binary)}`;
+  return markup`<h3>${headlineOf(description)}</h3>${screens && screensOf(screens)}${blocks.map(block)}${binary && images(binary)}`;
 }

@@ -1,4 +1,4 @@
-/** What runs in the page: the filter, and filling in an entry when it is opened. Its text is never built from a test's. */
+/** What runs in the page: the filter, screens' colours, and filling in an entry when it is opened. Its text is never built from a test's. */
 export const SCRIPT = `
 const nav = document.querySelector('nav');
 const tests = [...document.querySelectorAll('.test')].map((node) => {
@@ -18,9 +18,16 @@ function filter() {
   document.getElementById('empty').hidden = inUse.size > 0;
 }
 
+function paint(root) {
+  for (const run of root.querySelectorAll('[data-paint]'))
+    [run.style.color, run.style.backgroundColor] = run.dataset.paint.split(' ');
+}
+
+paint(document);
 nav.addEventListener('input', filter);
 addEventListener('toggle', ({ target }) => {
   const template = target.querySelector('template');
+  if (template) paint(template.content);
   template?.replaceWith(template.content);
 }, true);
 addEventListener('hashchange', () => document.querySelector('details:target')?.setAttribute('open', ''));

@@ -1,3 +1,6 @@
+/** A terminal's default colours, which are the same on a light page and a dark one. */
+export const SCREEN = { ink: '#d8d8d8', paper: '#16181d' };
+
 export const STYLE = `
 :root {
   color-scheme: light dark;
@@ -69,7 +72,17 @@ td i { margin: 0 2px; padding: 0 3px; border: 1px solid var(--faint); border-rad
 .tab::before { content: '\\2192'; }
 .space::before { content: '\\b7'; }
 
-.images { display: grid; grid-template-columns: 1fr 1fr; gap: 14px; margin-bottom: 12px; }
+.screen { overflow-x: auto; margin: 0; background: ${SCREEN.paper}; color: ${SCREEN.ink}; line-height: 1.25; white-space: pre; }
+.bold { font-weight: bold; }
+.dim { opacity: .6; }
+.italic { font-style: italic; }
+.underlined { --under: underline; }
+.overlined { --over: overline; }
+.struck-out { --through: line-through; }
+.screen span { text-decoration-line: var(--under,) var(--over,) var(--through,); }
+.invisible { -webkit-text-fill-color: transparent; }
+
+.images, .screens { display: grid; grid-template-columns: 1fr 1fr; gap: 14px; margin-bottom: 12px; }
 figure { min-width: 0; margin: 0; }
 img { max-width: 100%; min-width: 64px; border: 1px solid var(--line); background: repeating-conic-gradient(var(--line) 0 25%, transparent 0 50%) 0 0 / 16px 16px; image-rendering: pixelated; }
 `;

@@ -35,3 +35,15 @@ export function counterparts(lines: readonly DiffLine[]): Map<number, number> {
   });
   return pairs;
 }
+
+/** Each line's number in the two files. */
+export function lineNumbers(lines: readonly DiffLine[]): [number, number][] {
+  let [before, after] = [0, 0];
+  return lines.map(({ kind, text }) => {
+    if (kind === 'hunk')
+      [before = 0, after = 0] = [...text.matchAll(/[-+](\d+)/g)].map((match) => Number(match[1]) - 1);
+    if (kind === 'context' || kind === 'removed') before++;
+    if (kind === 'context' || kind === 'added') after++;
+    return [before, after];
+  });
+}
