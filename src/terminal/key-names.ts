@@ -1,4 +1,4 @@
-import { didYouMean } from '../text/nearest.ts';
+import { nearest } from '../text/nearest.ts';
 import { UserError } from '../text/user-error.ts';
 
 /** What a key sends, as xterm does. The cursor keys send something else once a program has asked for that. */
@@ -45,7 +45,7 @@ export function parseKey(word: string): Key {
   if (number) return always(`\x1b[${number}${modifiers > 1 ? `;${modifiers}` : ''}~`);
 
   let text = lookUp(PLAIN, name) ?? ([...name].length === 1 ? name : undefined);
-  if (text === undefined) throw new UserError(`unknown key ${word}${nearestKey(word, prefixes, given)}`);
+  if (text === undefined) throw new UserError(`unknown key ${word}${nearestKey(prefixes, given)}`);
   if (shift) text = text === '\t' ? '\x1b[Z' : text.toUpperCase();
   if (ctrl) text = controlled(text, word);
   return always(alt ? `\x1b${text}` : text);
@@ -62,10 +62,16 @@ function lookUp<T>(table: Readonly<Record<string, T>>, name: string): T | undefi
   return Object.entries(table).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
 }
 
-function nearestKey(word: string, prefixes: string, name: string): string {
-  const [, modifier, rest] = /^(\^|[a-z]+[-+])(.+)$/is.exec(word) ?? [];
+function nearestKey(prefixes: string, name: string): string {
+  const [, modifier, rest] = /^(\^|[acms][a-z]*[-+])(.+)$/is.exec(name) ?? [];
   if (modifier && !prefixes)
     return ` (did you mean ${/^[\^c]/i.test(modifier) ? 'Ctrl' : /^s/i.test(modifier) ? 'Shift' : 'Alt'}-${rest}?)`;
-  const capitalised = name.charAt(0).toUpperCase() + name.slice(1).toLowerCase();
-  return didYouMean(capitalised, NAMES).replace('mean ', `mean ${prefixes}`) || '; to type text, use "type"';
+  const names = [...NAMES, ...Object.keys(ALIASES)];
+  const near = nearest(
+    name.toLowerCase(),
+    names.map((each) => each.toLowerCase()),
+    2,
+  );
+  const meant = names.find((each) => each.toLowerCase() === near);
+  return meant ? ` (did you mean ${prefixes}${lookUp(ALIASES, meant) ?? meant}?)` : '; to type text, use "type"';
 }

@@ -69,6 +69,7 @@ function expressionFor(text: string): RegExp {
       const expression = expressions[index];
       return escapeForExpression(literal) + (expression ? `(?:${expression.source})` : '');
     });
+    if (pieces.join('') === '') throw new UserError('wait needs the text to wait for');
     return new RegExp(pieces.join(''), expressions.every(({ unicode }) => unicode) ? 'gsu' : 'gs');
   } catch (error) {
     if (!(error instanceof UserError || error instanceof SyntaxError)) throw error;

@@ -25,7 +25,8 @@ export class Person {
   readonly #session: Session;
   readonly #pty: Pty;
   #silenceMs = SILENCE_MS;
-  #lineLength = 0;
+  /** What the kernel holds of an unfinished line. */
+  #line = '';
 
   constructor(session: Session, pty: Pty) {
     [this.#session, this.#pty] = [session, pty];
@@ -81,9 +82,8 @@ export class Person {
     const session = this.#session;
     await this.#readiness();
     const text = textOf();
-    this.#lineLength =
-      /^[\r\x03\x04\x15]$/.test(text) || !this.#pty.readsLines ? 0 : this.#lineLength + Buffer.byteLength(text);
-    if (this.#lineLength > this.#pty.longestLine)
+    this.#line = this.#pty.readsLines ? lineAfter(this.#line, text) : '';
+    if (Buffer.byteLength(this.#line) > this.#pty.longestLine)
       throw new UserError(
         `the terminal would cut this line at ${this.#pty.longestLine} bytes; put such input into a file`,
       );
@@ -135,4 +135,10 @@ export class Person {
       if (isLastLook) return false;
     }
   }
+}
+
+/** Some keys hand the line over or discard it, and Backspace takes back a character. */
+function lineAfter(line: string, typed: string): string {
+  if (/^[\r\n\x03\x04\x15\x1a\x1c]$/.test(typed)) return '';
+  return typed === '\x7f' ? line.replace(/.$/su, '') : line + typed;
 }

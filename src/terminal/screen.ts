@@ -47,11 +47,13 @@ export class Screen {
 
   write(data: Uint8Array | string): void {
     (this.#terminal as unknown as Core)._core.writeSync(data);
-    this.hasOverflowed ||= this.#terminal.buffer.normal.baseY >= this.mostRows;
+    this.#noteOverflow();
   }
 
   resize({ columns, rows }: Size): void {
     this.#terminal.resize(columns, rows);
+    // A narrower window wraps the same lines over more rows.
+    this.#noteOverflow();
   }
 
   /** Calls back with the text of each OSC sequence with this number. */
@@ -104,6 +106,10 @@ export class Screen {
 
   dispose(): void {
     this.#terminal.dispose();
+  }
+
+  #noteOverflow(): void {
+    this.hasOverflowed ||= this.#terminal.buffer.normal.baseY >= this.mostRows;
   }
 
   get #active(): IBuffer {

@@ -21,13 +21,14 @@ export class Session {
   lastTrafficAt = now();
   printed = 0;
   isClosed = false;
-  hasAnswered = false;
   readonly #pty: Pty;
   readonly #limit: number;
   readonly #mark: Buffer | undefined;
   #outbox: Buffer = Buffer.alloc(0);
   /** The finished steps of a transcript, each with the mark that ended it. */
   #steps = '';
+  /** The bytes of our answers to queries since the last key. */
+  #answered = 0;
   #snapshots = '';
   #lastMark: string | undefined;
 
@@ -35,8 +36,8 @@ export class Session {
   constructor(pty: Pty, settings: TerminalSettings, limit: number, mark: Buffer | undefined) {
     [this.#pty, this.#limit, this.#mark] = [pty, limit, mark];
     this.screen = new Screen(settings, (reply) => {
-      this.hasAnswered = true;
-      this.send(reply);
+      this.#answered += Buffer.byteLength(reply);
+      this.#enqueue(reply);
     });
     this.lookout = new Lookout(this.screen);
     const [, code, secret = ''] = /^.\](\d+);(.*)/s.exec(mark?.toString() ?? '') ?? [];
@@ -61,8 +62,14 @@ export class Session {
     }
   }
 
-  send(text: string): void {
-    this.#outbox = Buffer.concat([this.#outbox, Buffer.from(text)]);
+  send(keys: string): void {
+    this.#answered = 0;
+    this.#enqueue(keys);
+  }
+
+  /** A program may ignore answers, but those that came after the last key are also read after it. */
+  get hasUnreadKeys(): boolean {
+    return this.#pty.unread() > this.#answered;
   }
 
   get isSending(): boolean {
@@ -71,6 +78,7 @@ export class Session {
 
   resize(size: Size): void {
     this.screen.resize(size);
+    this.#checkScrollback();
     this.lookout.remember();
     this.#pty.resize(size);
     this.lastTrafficAt = now();
@@ -91,6 +99,10 @@ export class Session {
     return this.#steps + this.#section();
   }
 
+  #enqueue(text: string): void {
+    this.#outbox = Buffer.concat([this.#outbox, Buffer.from(text)]);
+  }
+
   #section(): string {
     const text = this.#mark ? this.screen.textSoFar() : this.screen.wholeText();
     return this.#snapshots === '' ? text : `${this.#snapshots}--- end ---\n${text}`;
@@ -105,6 +117,10 @@ export class Session {
     }
     if ((this.printed += chunk.length) > this.#limit)
       this.trouble = `printed more than ${formatSize(this.#limit)} to its terminal (the limit is --max-output)`;
+    this.#checkScrollback();
+  }
+
+  #checkScrollback(): void {
     if (this.screen.hasOverflowed) this.trouble = `filled the terminal's scrollback of ${this.screen.mostRows} rows`;
   }
 

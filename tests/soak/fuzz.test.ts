@@ -7,6 +7,7 @@ import { parseSubstitution } from '../../src/compare/parse-substitution.ts';
 import { comparePattern } from '../../src/compare/pattern/compare.ts';
 import { applySubstitutions } from '../../src/compare/substitution.ts';
 import { TOLERANCES } from '../../src/compare/tolerance-names.ts';
+import { parseKeysFile } from '../../src/terminal/keys-file.ts';
 import { MIB } from '../../src/text/units.ts';
 import { UserError } from '../../src/text/user-error.ts';
 import { patience, seed, times } from '../support/soak.ts';
@@ -95,12 +96,33 @@ test('--replace', patience, () => {
   fuzz([text, output], /^--replace '/, (given, bytes) => applySubstitutions(bytes, [parseSubstitution(given)]));
 });
 
+test('keys files', patience, () => {
+  const verb = fc.constantFrom('wait', 'type', 'enter', 'press', 'snap', 'resize', 'sleep', '#', '', 'constructor');
+  const rest = fc.oneof(
+    textOf(['Ctrl-', 'alt+', 'Shift-', 'Up', 'F5', 'Entr', '__proto__', '80x24', '...', '{{', '}}', ...'^-x1']),
+    textOf(REGEX).map((body) => `{{${body}}}`),
+  );
+  const file = fc.array(
+    fc.tuple(verb, rest).map((parts) => parts.join(' ')),
+    { minLength: 1, maxLength: 3 },
+  );
+  fuzz([saved(file.map((lines) => lines.join('\n')))], /^k:\d+: \S/, (bytes) => {
+    for (const action of parseKeysFile(bytes, 'k')) {
+      expect(action.place).toMatch(/^k:\d+$/);
+      if (action.kind === 'wait') expect(action.expression.source, 'a wait for nothing').not.toBe('(?:)');
+      if (action.kind === 'press') for (const key of action.keys) expect(key.normal).not.toBe('');
+    }
+  });
+});
+
 // At the full size, a parser that takes quadratic time on one of these does not finish.
 test.for([' ', '\\', '[', '(', '{', '"', "'", '$<', '(?<', '1', 'a'])('a very long line of %j', patience, (piece) => {
   const run = piece.repeat(times(MIB / 20, MIB) / piece.length - 20);
   const lines = ['', 'timeout=', 'env=', 'variant=a ', 'ignore=', 'replace=s/', 'replace=s/a/'];
   for (const line of lines.map((start) => `${start}${run}/${start.endsWith('s/') ? '/' : ''}`))
     parses(/^rc:1: /, () => parseOptionsFile(Buffer.from(line), 'rc', 'test'));
+  for (const verb of ['', 'wait ', 'type ', 'press ', 'resize '])
+    parses(/^k:1: /, () => parseKeysFile(Buffer.from(`${verb}${run}x`), 'k'));
   for (const line of [`${run}x`, `{{${run}x}}`])
     parses(/^p:1: /, () => expect(comparePattern(Buffer.from(line), 'p', Buffer.from('y'), ['space'])).toBeDefined());
 });

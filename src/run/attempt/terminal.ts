@@ -61,12 +61,12 @@ export function onTerminal(terminal: TerminalSettings): Attachment {
           `--tty cannot attach the terminal: ${place.temporaryPaths.excerpt(errors.content()).toString().trim()}`,
         );
 
-      const [stuckAt, unread] = [person.current, session.hasAnswered ? 0 : pty.unread()];
+      const [stuckAt, hasUnreadKeys] = [person.current, session.hasUnreadKeys];
       pty.letGo();
       await waitFor(() => (session.pump(), session.isClosed), LATE_OUTPUT_MS);
       person.hasEnded = true;
       await performance;
-      if (unread > 0 && person.lastInput)
+      if (hasUnreadKeys && person.lastInput)
         stop(`${person.lastInput.place}: the program ended without reading all its input`);
       if (ending.kind === 'timed-out' && stuckAt)
         ending = { kind: 'cut-short', trouble: `${stuckAt.place}: timed out after ${formatSeconds(ending.afterMs)}` };
