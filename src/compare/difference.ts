@@ -12,6 +12,8 @@ export interface Difference {
   readonly line: number;
   /** Names a difference that is hard to see. */
   readonly explanation?: string;
+  /** Under --compare, a line for each path at which the data differs. */
+  readonly paths?: readonly string[];
   /** Both sides of a small binary difference, for reports that can show images. */
   readonly binary?: { readonly expected: Buffer; readonly actual: Buffer };
   readonly screens?: Screens;

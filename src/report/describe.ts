@@ -41,9 +41,10 @@ export function describe(failure: Failure): Description {
   const { kind } = failure;
   switch (kind) {
     case 'output': {
-      const { text, line, explanation, binary, screens } = failure.difference;
+      const { text, line, explanation, paths, binary, screens } = failure.difference;
       const blocks = [
         { kind: 'diff', text: decodeBytes(text) } as const,
+        ...note(paths?.length ? paths.join('\n') : undefined),
         ...note(explanation),
         ...note(failure.refusal),
       ];

@@ -1,5 +1,7 @@
-import type { Description } from './describe.ts';
+import { bareLines } from '../text/lines.ts';
+import type { Block, Description } from './describe.ts';
 import type { Reporter, RunEnd, SuiteRecord, TestRecord } from './events.ts';
+import { cutDiff } from './long-lines.ts';
 
 /** A whole run, for the reports that can only be written at its end. */
 export interface RunRecord extends RunEnd {
@@ -23,8 +25,14 @@ export function gather(onFinished: (run: RunRecord) => void): Reporter {
   };
 }
 
+/** Or one huge line would use up the block before its difference came. */
+function withShortLines(block: Block): Block {
+  if (block.kind !== 'diff' || block.text.length <= BLOCK_LIMIT) return block;
+  return { ...block, text: [...cutDiff(bareLines(block.text)), ''].join('\n') };
+}
+
 function shortened(failure: Description): Description {
-  const blocks = failure.blocks.flatMap((block) => {
+  const blocks = failure.blocks.map(withShortLines).flatMap((block) => {
     if (block.text.length <= BLOCK_LIMIT) return block;
     // Joined anew, because a slice would keep the whole text in memory.
     const start = [...block.text.slice(0, block.text.lastIndexOf('\n', BLOCK_LIMIT - 1) + 1 || BLOCK_LIMIT)].join('');

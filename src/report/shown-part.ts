@@ -2,6 +2,7 @@ import { bareLines } from '../text/lines.ts';
 import { count } from '../text/units.ts';
 import { visibleLine } from '../text/visible.ts';
 import type { Block } from './describe.ts';
+import { cutDiff } from './long-lines.ts';
 
 // Nobody reads more than this, and CI servers refuse or drop a report that is too large.
 const SHOWN_LINES = 200;
@@ -15,7 +16,7 @@ interface ShownPart {
 }
 
 export function shownPart({ kind, text }: Block, most = SHOWN_LINES): ShownPart {
-  const lines = bareLines(text);
+  const lines = kind === 'diff' ? cutDiff(bareLines(text)) : bareLines(text);
   const omitted = Math.max(0, lines.length - most);
   // The end of an output says where it got stuck, so an output loses its middle.
   const kept = kind === 'output' && omitted > 0 ? most / 2 : most;

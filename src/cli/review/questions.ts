@@ -83,7 +83,7 @@ export class Questions {
 
   /** All of them, because new output is judged differently beside a new error message. */
   #show(test: Test, differences: readonly Failure[]): void {
-    const style = { palette: this.#palette, verbosity: 'verbose' } as const;
+    const style = { palette: this.#palette, verbosity: 'verbose', cutsUnchanged: true } as const;
     const lines = differences.flatMap((failure) => failureLines(this.#nameOf(test), describe(failure), style));
     this.#context.stdout.write(`${lines.join('\n')}\n`);
   }

@@ -2,25 +2,33 @@ import { bareLines } from '../../text/lines.ts';
 import { count } from '../../text/units.ts';
 import { visible, visibleLine } from '../../text/visible.ts';
 import type { Block, Description } from '../describe.ts';
+import { cutDiff } from '../long-lines.ts';
 import { shownPart } from '../shown-part.ts';
 import type { Palette } from './palette.ts';
 
 export interface Style {
   readonly palette: Palette;
   readonly verbosity: 'quiet' | 'normal' | 'verbose';
+  /** Under `verbose`, leave out of long lines what is the same on both sides. */
+  readonly cutsUnchanged?: boolean;
 }
 
 /** A failure as the console shows it. */
 export function failureLines(
   name: string,
   { headline, blocks, diffFile }: Description,
-  { palette, verbosity }: Style,
+  { palette, verbosity, cutsUnchanged }: Style,
 ): string[] {
   const heading = `${palette.bad('FAIL:')} ${visibleLine(name)}: ${visibleLine(headline)}`;
   if (verbosity === 'quiet') return [heading];
   const rest = diffFile === undefined ? '-v shows all' : `see ${visibleLine(diffFile)}, or use -v`;
 
   const show = (block: Block): readonly string[] => {
+    if (block.kind === 'diff' && verbosity === 'verbose') {
+      const whole = bareLines(block.text);
+      if (cutsUnchanged) return palette.diff(cutDiff(whole, Infinity).map(visible));
+      return [...palette.diff(whole.map(visible)), ...excerpts(whole, palette)];
+    }
     const { start, omitted, end } =
       verbosity === 'verbose' ? { start: bareLines(block.text), omitted: 0, end: [] } : shownPart(block);
     const gap = omitted > 0 ? [palette.faint(`[${count(omitted, 'more line')}: ${rest}]`)] : [];
@@ -31,4 +39,11 @@ export function failureLines(
     return block.title === undefined ? lines : [palette.faint(block.title), ...lines];
   };
   return [heading, ...blocks.flatMap(show)];
+}
+
+/** Nobody finds the difference in a long line that is shown whole. */
+function excerpts(whole: readonly string[], palette: Palette): string[] {
+  const lines = cutDiff(whole).filter((line, index) => line !== whole[index] && !line.startsWith(' '));
+  if (lines.length === 0) return [];
+  return [palette.faint('where the long lines differ:'), ...lines.map((line) => `  ${visible(line)}`)];
 }

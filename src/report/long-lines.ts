@@ -1,0 +1,88 @@
+import { classifyDiff, type DiffLine } from '../compare/diff-lines.ts';
+import { count } from '../text/units.ts';
+
+/** A cut line is shorter than this, so a stored report's lines are not cut again. */
+const LONGEST = 500;
+const AROUND = 60;
+const SHOWN_CHANGE = 200;
+/** Leaving out fewer characters would not make up for the mark. */
+const SMALLEST_CUT = 30;
+/** How far from its own place a line's other version is looked for. */
+const REACH = 8;
+
+/** How many characters two lines share at their start, and at their end. */
+type Shared = readonly [head: number, tail: number];
+
+/** A diff's lines, the long ones cut around their difference. Of a longer difference than `most`, the ends are kept. */
+export function cutDiff(texts: readonly string[], most = SHOWN_CHANGE): readonly string[] {
+  if (!texts.some(isLong)) return texts;
+  const lines = classifyDiff(texts);
+  const shared = sharedParts(lines);
+  return lines.map(({ kind, text }, index) => {
+    if (!isLong(text)) return text;
+    if (kind === 'context') return without(text, [[2 * AROUND, text.length]]);
+    if (kind !== 'removed' && kind !== 'added') return text;
+    const [head, tail] = shared.get(index) ?? [1, 0];
+    const end = text.length - tail;
+    return without(text, [
+      [1, head - AROUND],
+      [head + most / 2, end - most / 2],
+      [end + AROUND, text.length],
+    ]);
+  });
+}
+
+function isLong(text: string): boolean {
+  return text.length > LONGEST;
+}
+
+/** For each long changed line, what it shares with the most similar line on the other side of its change. */
+function sharedParts(lines: readonly DiffLine[]): Map<number, Shared> {
+  const parts = new Map<number, Shared>();
+  const match = (own: readonly number[], others: readonly number[]): void =>
+    own.forEach((index, place) => {
+      const text = lines[index]?.text ?? '';
+      if (!isLong(text)) return;
+      const near = Math.min(place, others.length);
+      const candidates = others.slice(Math.max(0, near - REACH), near + REACH + 1);
+      const [best] = candidates
+        .map((other) => sharedBy(text, lines[other]?.text ?? ''))
+        .sort((left, right) => right[0] + right[1] - left[0] - left[1]);
+      if (best) parts.set(index, best);
+    });
+  let [removed, added]: [number[], number[]] = [[], []];
+  for (let index = 0; index <= lines.length; index++) {
+    const line = lines[index];
+    if (line?.kind === 'removed') removed.push(index);
+    else if (line?.kind === 'added') added.push(index);
+    else if (!line?.text.startsWith('\\')) {
+      match(removed, added);
+      match(added, removed);
+      [removed, added] = [[], []];
+    }
+  }
+  return parts;
+}
+
+/** The `-` and the `+` count as shared. */
+function sharedBy(left: string, right: string): Shared {
+  const shorter = Math.min(left.length, right.length);
+  let [head, tail] = [1, 0];
+  while (head < shorter && left.charCodeAt(head) === right.charCodeAt(head)) head++;
+  while (head + tail < shorter && left.charCodeAt(left.length - 1 - tail) === right.charCodeAt(right.length - 1 - tail))
+    tail++;
+  return [head, tail];
+}
+
+function without(text: string, gaps: readonly (readonly [number, number])[]): string {
+  // Half of a surrogate pair would be shown as if the test had printed something invalid.
+  const whole = (at: number): number => ((text.codePointAt(at - 1) ?? 0) > 0xffff ? at - 1 : at);
+  let [shown, at] = ['', 0];
+  for (const [from, to] of gaps) {
+    if (to - from < SMALLEST_CUT) continue;
+    const mark = `[${count(whole(to) - whole(from), 'more character')}]`;
+    shown += `${text.slice(at, whole(from))}${from > 1 ? ' ' : ''}${mark}${to < text.length ? ' ' : ''}`;
+    at = whole(to);
+  }
+  return shown + text.slice(at);
+}
