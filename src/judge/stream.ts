@@ -53,13 +53,16 @@ export async function compareStreams(
 ): Promise<Difference | undefined> {
   const [compare, ignore] = [settings.compare, tolerancesOf(settings)];
   const isData = compare !== undefined && part === 'stdout' && expected.length + actual.length > 0;
+  let paths: string[] | undefined;
   if (isData) {
     // With no golden file yet, the output only has to parse before it can be accepted.
     const wanted =
       expected.length > 0 && (await interruptibly(compare, asText(expected, labels.expected), labels.expected, ignore));
     if (wanted && firstDifference(expected, actual) === undefined) return undefined;
     const got = await outputData(part, asText(actual, part), settings);
-    if (wanted && got && equalUnder(wanted, got, ignore)) return undefined;
+    const isEqual = (left: Buffer, right: Buffer): boolean => equalUnder(left, right, ignore);
+    if (wanted && got && isEqual(wanted, got)) return undefined;
+    if (wanted && got) paths = (await import('../compare/data/difference.ts')).dataDifference(wanted, got, isEqual);
   }
   const offset = firstDifference(expected, actual);
   if (offset === undefined) return undefined;
@@ -69,7 +72,7 @@ export async function compareStreams(
     return tooLarge(labels, { expected: expected.length, actual: actual.length }, offset);
   }
   const [before, after] = [sliceOf(expected), sliceOf(actual)];
-  const difference = { ...differenceOf(before, after, labels), explanation: explain(before, after) };
+  const difference = { ...differenceOf(before, after, labels), explanation: explain(before, after), paths };
   return withStyles(difference, part, before, after, settings);
 }
 

@@ -11,17 +11,31 @@ const range = (length) => Array.from({ length }, (_, id) => ({ id }));
 
 test.each([
   [{ a: [{ b: 'x,:"]' }] }, { a: [{ b: 'y' }] }, ['.a[0].b: "x,:\\"]" -> "y"']],
-  [{ a: 250, c: 0.05 }, { b: [-1.5], c: '1' }, ['.a: removed 250', '.b: added [-1.5]', '.c: 0.05 -> "1" (number -> string)']],
+  [
+    { a: 250, c: 0.05 },
+    { b: [-1.5], c: '1' },
+    ['.a: removed 250', '.b: added [-1.5]', '.c: 0.05 -> "1" (number -> string)'],
+  ],
   [{ 'a.b': { '': 1 } }, { 'a.b': { '': 2 } }, ['.["a.b"][""]: 1 -> 2']],
   [[], {}, ['.: [] -> {} (array -> object)']],
-  [[0, 1, 0, 1, 0], [1, 1, 0, 0, 0], ['.[0]: 0 -> 1', '.[3]: 1 -> 0']],
-  [range(5000), range(5000).toSpliced(4000, 1).toSpliced(7, 0, null), ['.[7]: added null', '.[4000]: removed {"id":4000}']],
+  [
+    [0, 1, 0, 1, 0],
+    [1, 1, 0, 0, 0],
+    ['.[0]: 0 -> 1', '.[3]: 1 -> 0'],
+  ],
+  [
+    range(5000),
+    range(5000).toSpliced(4000, 1).toSpliced(7, 0, null),
+    ['.[7]: added null', '.[4000]: removed {"id":4000}'],
+  ],
 ])('the paths that differ, case %#', (old, fresh, lines) => expect(paths(old, fresh)).toEqual(lines));
 
 test('the list and its values are bounded', () => {
   expect(paths(range(5000), []).slice(19)).toEqual(['.[19]: removed {"id":19}', '[more paths differ]']);
   const long = 'x'.repeat(1000);
-  expect(paths(`${long}A${long}`, `${long}B${long}`)[0]).toMatch(/^\.: \.{3}x{20}Ax{59}\.{3} -> \.{3}x{20}Bx{59}\.{3}$/);
+  expect(paths(`${long}A${long}`, `${long}B${long}`)[0]).toMatch(
+    /^\.: \.{3}x{20}Ax{59}\.{3} -> \.{3}x{20}Bx{59}\.{3}$/,
+  );
 });
 
 test('what is tolerated is not listed, even after an insertion', () => {

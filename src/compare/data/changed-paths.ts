@@ -18,7 +18,10 @@ type Pair = readonly [number | undefined, number | undefined];
 /** A line for each path at which two canonical forms differ. A removed item has its old index, others their new one. */
 export function changedPaths(expected: string, actual: string, isSame: Sameness): string[] {
   const walk = new Walk(isSame);
-  const [before, after] = [expected, actual].map((text) => (text === '' ? [] : text.split('\n'))) as [string[], string[]];
+  const [before, after] = [expected, actual].map((text) => (text === '' ? [] : text.split('\n'))) as [
+    string[],
+    string[],
+  ];
   if (before.length === 1 && after.length === 1) walk.values('', '', expected, actual, 0);
   else walk.lists(before, after, (index, old, fresh) => walk.values(`document ${index + 1}: `, '', old, fresh, 0));
   const { lines, isSpent } = walk;
@@ -45,7 +48,8 @@ class Walk {
 
   values(lead: string, path: string, old: string | undefined, fresh: string | undefined, level: number): void {
     if (old === fresh || this.#isOver) return;
-    const say = (what: string): void => void this.lines.push(`${lead}${path.startsWith('.') ? '' : '.'}${path}: ${what}`);
+    const say = (what: string): void =>
+      void this.lines.push(`${lead}${path.startsWith('.') ? '' : '.'}${path}: ${what}`);
     if (old === undefined) return say(`added ${shownValue(fresh ?? '')}`);
     if (fresh === undefined) return say(`removed ${shownValue(old)}`);
     if (!this.#spend(old.length + fresh.length)) return;
@@ -62,7 +66,11 @@ class Walk {
     }
   }
 
-  lists(old: readonly string[], fresh: readonly string[], visit: (at: number, old?: string, fresh?: string) => void): void {
+  lists(
+    old: readonly string[],
+    fresh: readonly string[],
+    visit: (at: number, old?: string, fresh?: string) => void,
+  ): void {
     for (const [left, right] of this.#pairs(old, fresh)) {
       if (this.#isOver) return;
       visit(right ?? left ?? 0, old[left ?? -1], fresh[right ?? -1]);
@@ -70,7 +78,11 @@ class Walk {
   }
 
   /** Both are sorted by key, and the values of a repeated key are in their order. */
-  #maps(old: readonly string[], fresh: readonly string[], visit: (step: string, old?: string, fresh?: string) => void): void {
+  #maps(
+    old: readonly string[],
+    fresh: readonly string[],
+    visit: (step: string, old?: string, fresh?: string) => void,
+  ): void {
     let [i, j] = [0, 0];
     while ((i < old.length || j < fresh.length) && !this.#isOver) {
       const [left, right] = [old[i], fresh[j]];
@@ -109,7 +121,8 @@ class Walk {
   ): Pair[] {
     const same = (left: number, right: number): boolean => this.#same(old[left] ?? '', fresh[right] ?? '');
     while (i < oldEnd && j < freshEnd && same(i, j)) [i, j] = [i + 1, j + 1];
-    while (i < oldEnd && j < freshEnd && same(oldEnd - 1, freshEnd - 1)) [oldEnd, freshEnd] = [oldEnd - 1, freshEnd - 1];
+    while (i < oldEnd && j < freshEnd && same(oldEnd - 1, freshEnd - 1))
+      [oldEnd, freshEnd] = [oldEnd - 1, freshEnd - 1];
     const pairs: Pair[] = [];
     for (; (i < oldEnd || j < freshEnd) && pairs.length <= MOST_PATHS * 50; i++, j++) {
       if (i >= oldEnd) pairs.push([undefined, j]);
