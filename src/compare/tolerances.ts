@@ -1,5 +1,7 @@
 import { decodeBytes } from '../text/bytes.ts';
 import { bareLines } from '../text/lines.ts';
+import { closeLines } from './close-lines.ts';
+import { cutText } from './numbers.ts';
 import { TOLERANCES, type Tolerance } from './tolerance-names.ts';
 
 interface Rule {
@@ -20,20 +22,28 @@ const RULES: Record<Tolerance, Rule> = {
   // Only sigma has a lower case that depends on its neighbours.
   case: { text: (text) => text.toLowerCase().replaceAll('ς', 'σ') },
   space: { lines: (lines) => lines.map((line) => collapseBlanks(line).replace(/^ | $/g, '')) },
+  'trailing-space': { lines: (lines) => lines.map(withoutTrailingBlanks) },
   'blank-lines': { lines: (lines) => lines.filter((line) => !isBlank(line)) },
   order: { lines: (lines) => lines.sort() },
 };
 
-/** Whether two contents differ only in ways that the tolerances cover. */
-export function equalUnder(expected: Buffer, actual: Buffer, ignore: readonly Tolerance[]): boolean {
+/** Whether two contents differ only in ways that the tolerances cover. `cut` finds the numbers for `tolerance`. */
+export function equalUnder(
+  expected: Buffer,
+  actual: Buffer,
+  ignore: readonly Tolerance[],
+  tolerance?: number,
+  cut = cutText,
+): boolean {
   if (expected.equals(actual)) return true;
-  if (ignore.length === 0) return false;
+  if (ignore.length === 0 && tolerance === undefined) return false;
   const [left, right] = [decodeBytes(expected), decodeBytes(actual)];
   const hasEffect = (name: Tolerance): boolean => [left, right].some((text) => RULES[name].text?.(text) !== text);
   const active = ignore.filter((name) => !RULES[name].canTighten || ignore.includes('ansi') || hasEffect(name));
   return mixesOf(active).some((mix) => {
     const [one, other] = [normalise(left, mix), normalise(right, mix)];
     if (!mix.includes('space') && one.unterminated !== other.unterminated) return false;
+    if (tolerance !== undefined) return closeLines(one.lines, other.lines, mix.includes('order'), { tolerance, cut });
     return one.lines.length === other.lines.length && one.lines.every((line, index) => line === other.lines[index]);
   });
 }
@@ -70,6 +80,13 @@ const ENTRIES = Object.entries(RULES) as [Tolerance, Rule][];
 
 export function collapseBlanks(text: string): string {
   return text.replace(BLANKS, ' ');
+}
+
+/** An expression that ends in `$` would take quadratic time on blanks within the line. */
+export function withoutTrailingBlanks(line: string): string {
+  let end = line.length;
+  while (end > 0 && isBlank(line.charAt(end - 1))) end--;
+  return line.slice(0, end);
 }
 
 export function isBlank(line: string): boolean {

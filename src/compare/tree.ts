@@ -24,6 +24,7 @@ export function compareTrees(
   actual: Tree,
   labels: Labels,
   ignore: readonly Tolerance[],
+  tolerance?: number,
 ): Difference | undefined {
   const pieces: Buffer[] = [];
   let explanation: string | undefined;
@@ -49,7 +50,7 @@ export function compareTrees(
     } else if (old.kind === 'file' && fresh.kind === 'file') {
       if (old.executable !== fresh.executable)
         say('mode', `: ${modeOf(fresh.executable)}, expected ${modeOf(old.executable)}`);
-      if (sameContent(old.bytes, fresh.bytes, ignore)) return;
+      if (sameContent(old.bytes, fresh.bytes, ignore, tolerance)) return;
       say('changed');
       show(old.bytes, fresh.bytes);
       explanation ??= explain(old.bytes, fresh.bytes)?.replace(/^The/, () => `In ${visibleLine(path)}, the`);
@@ -65,10 +66,13 @@ function isText(bytes: Buffer): boolean {
   return !bytes.includes(0);
 }
 
-function sameContent(expected: Buffer, actual: Buffer, ignore: readonly Tolerance[]): boolean {
+function sameContent(expected: Buffer, actual: Buffer, ignore: readonly Tolerance[], tolerance?: number): boolean {
   return (
     expected.equals(actual) ||
-    (ignore.length > 0 && isText(expected) && isText(actual) && equalUnder(expected, actual, ignore))
+    ((ignore.length > 0 || tolerance !== undefined) &&
+      isText(expected) &&
+      isText(actual) &&
+      equalUnder(expected, actual, ignore, tolerance))
   );
 }
 

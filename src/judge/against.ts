@@ -49,6 +49,7 @@ export function compareRuns(
       hiddenInTree(actual),
       { expected: 'reference', actual: 'tested' },
       tolerancesOf(settings),
+      settings.tolerance,
     );
     return difference && { kind: 'output', part: 'after', golden: undefined, difference };
   };

@@ -36,7 +36,15 @@ export async function judgeUnequalStream(
 
   const [pattern, output] = [asText(expected, labels.expected), asText(actual, part)];
   await outputData(part, output, settings);
-  const updated = await interruptibly('pattern', pattern, labels.expected, output, tolerancesOf(settings));
+  const updated = await interruptibly(
+    'pattern',
+    pattern,
+    labels.expected,
+    output,
+    tolerancesOf(settings),
+    undefined,
+    settings.tolerance,
+  );
   if (!updated) return undefined;
   const explanation = await explainPattern(pattern, output, labels.expected, settings);
   const difference = { ...differenceOf(pattern, updated, labels), explanation };
@@ -62,11 +70,20 @@ export async function compareStreams(
     const got = await outputData(part, asText(actual, part), settings);
     const isEqual = (left: Buffer, right: Buffer): boolean => equalUnder(left, right, ignore);
     if (wanted && got && isEqual(wanted, got)) return undefined;
+    if (wanted && settings.tolerance !== undefined) {
+      const { cutData } = await import('../compare/data/numbers.ts');
+      const left = await interruptibly(compare, asText(expected, labels.expected), labels.expected, ignore, true);
+      const right = await interruptibly(compare, asText(actual, part), part, ignore, true);
+      if (equalUnder(left, right, ignore, settings.tolerance, cutData)) return undefined;
+    }
     if (wanted && got) paths = (await import('../compare/data/difference.ts')).dataDifference(wanted, got, isEqual);
   }
   const offset = firstDifference(expected, actual);
   if (offset === undefined) return undefined;
-  if (ignore.length > 0 && equalUnder(asText(expected, labels.expected), asText(actual, part), ignore))
+  // As text, the numbers inside the data's strings would be tolerated too.
+  const tolerance = isData ? undefined : settings.tolerance;
+  const isLoose = ignore.length > 0 || tolerance !== undefined;
+  if (isLoose && equalUnder(asText(expected, labels.expected), asText(actual, part), ignore, tolerance))
     return undefined;
   if (Math.max(expected.length, actual.length) > TEXT_LIMIT) {
     return tooLarge(labels, { expected: expected.length, actual: actual.length }, offset);
@@ -109,11 +126,22 @@ async function explainPattern(
   const suspects = [
     ['crlf', 'line endings (CRLF in the output)'],
     ['ansi', 'ANSI escapes'],
+    ['trailing-space', 'trailing white space'],
     ['space', 'white space'],
     ['order', 'the order of the lines'],
   ] as const;
   for (const [tolerance, what] of suspects) {
-    if (!(await interruptibly('pattern', pattern, path, output, [...tolerancesOf(settings), tolerance])))
+    if (
+      !(await interruptibly(
+        'pattern',
+        pattern,
+        path,
+        output,
+        [...tolerancesOf(settings), tolerance],
+        undefined,
+        settings.tolerance,
+      ))
+    )
       return `The only difference is ${what}. --ignore ${tolerance} would tolerate it.`;
   }
   return undefined;

@@ -16,6 +16,7 @@ export function judgeTree({ golden: { after: golden }, settings }: Test, tree: T
     tree,
     labels,
     tolerancesOf(settings),
+    settings.tolerance,
   );
   if (!difference) return undefined;
   checkRecordable(tree, golden.target);

@@ -69,6 +69,10 @@ const varying = {
     choices: IGNORABLE,
     help: `tolerate differences in: ${TOLERANCES.join(', ')}, and with --against files`,
   }),
+  tolerance: maybe('tolerance NUMBER', parse.tolerance, {
+    reach: 'test',
+    help: 'let numbers differ by this much, as in 1e-6; relative above 1',
+  }),
   compare: maybe(`compare ${FORMATS.join('|')}`, parse.oneOf(FORMATS), {
     reach: 'test',
     choices: FORMATS,

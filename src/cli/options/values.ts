@@ -49,6 +49,15 @@ export const size: Parser<number> = (text) => {
   return Math.floor(bytes);
 };
 
+export const tolerance: Parser<number> = (text) => {
+  const isNumber = (word: string): boolean =>
+    /^(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i.test(word) && Number(word) < Infinity;
+  if (isNumber(text)) return Number(text);
+  const meant = text.replace(/^-|%$/g, '').replace(',', '.');
+  const example = isNumber(meant) ? Number(meant + (/^[^e]*%$/i.test(text) ? 'e-2' : '')) : '1e-6 or 0.01';
+  throw new UserError(`"${text}" is not a tolerance; write ${example}${negativeNote(text)}`);
+};
+
 export function wholeNumber(least: number): Parser<number> {
   return (text) => {
     if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);

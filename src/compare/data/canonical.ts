@@ -27,6 +27,11 @@ export function canonicalNumber(text: string): string | undefined {
   return `${sign === '-' ? '-' : ''}${digits.slice(0, end)}e${BigInt(exponent) + BigInt(digits.length - end - fraction.length)}`;
 }
 
+/** With a `~` after a number that is not written as an integer, since --tolerance treats those differently. */
+export function markedNumber(text: string): string | undefined {
+  return canonicalNumber(text)?.concat(/[.e]/i.test(text) ? '~' : '');
+}
+
 /** Sorted by key. A repeated key keeps all its values, in their order. */
 export function canonicalMap(entries: (readonly [string, string])[]): string {
   entries.sort(([left], [right]) => (left < right ? -1 : Number(left > right)));

@@ -4,7 +4,7 @@ import { canonicalList, canonicalMap, canonicalNumber, DataError, tooDeep } from
 const MOST_LEVELS = 3000;
 
 /** JSON.parse would round big numbers and hide repeated keys, and a syntax tree takes many times the text's memory. */
-export function canonicalJson(text: string): string {
+export function canonicalJson(text: string, writeNumber = canonicalNumber): string {
   // The items of the innermost open array, or the keys and values of an object in turns.
   let items: string[] = [];
   const outer: string[][] = [];
@@ -25,7 +25,7 @@ export function canonicalJson(text: string): string {
       onObjectEnd: () => close(canonicalMap(pairsOf(items))),
       onObjectProperty: (key) => void items.push(JSON.stringify(key)),
       onLiteralValue(value: unknown, offset, length) {
-        const number = typeof value === 'number' ? canonicalNumber(text.slice(offset, offset + length)) : undefined;
+        const number = typeof value === 'number' ? writeNumber(text.slice(offset, offset + length)) : undefined;
         items.push(number ?? JSON.stringify(value));
       },
       onError(code, offset) {

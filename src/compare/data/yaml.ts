@@ -25,7 +25,7 @@ const MOST_LEVELS_ON_MAIN = 200;
 /** The library's syntax trees take about a hundred times the memory of their text. */
 const LARGEST_DOCUMENT = 16 * MIB;
 
-export function canonicalYaml(text: string): string {
+export function canonicalYaml(text: string, writeNumber = canonicalNumber): string {
   checkSizes(text);
   // The library's own check of keys holds each against all the others.
   const composer = new Composer({ intAsBigInt: true, logLevel: 'error', uniqueKeys: false });
@@ -34,7 +34,7 @@ export function canonicalYaml(text: string): string {
     const [first] = document.errors;
     if (first?.code === 'RESOURCE_EXHAUSTION') throw new RangeError(first.message);
     if (first) throw new DataError(first.message, first.pos[0]);
-    return writeDocument(document, aliases);
+    return writeDocument(document, aliases, writeNumber);
   }).join('\n');
 }
 
@@ -64,7 +64,7 @@ function* tokensOf(text: string): Generator<CST.Token> {
 }
 
 /** Works on the syntax tree, because plain values have lost their tags and their digits. */
-function writeDocument(document: Document, aliases: { size: number }): string {
+function writeDocument(document: Document, aliases: { size: number }, writeNumber: typeof canonicalNumber): string {
   // The latest node with each anchor. The library would search the whole document for each alias.
   const anchors = new Map<string, { text?: string }>();
   const write = (node: unknown): string => {
@@ -88,7 +88,7 @@ function writeDocument(document: Document, aliases: { size: number }): string {
       checkKeys(node);
       text += canonicalMap(node.items.map((pair) => [write(pair.key), write(pair.value)]));
     } else if (isSeq(node)) text += canonicalList(node.items.map(write));
-    else if (isScalar(node)) text += writeScalar(node);
+    else if (isScalar(node)) text += writeScalar(node, writeNumber);
     return (written.text = text);
   };
   return write(document.contents);
@@ -103,8 +103,8 @@ function checkKeys({ items }: YAMLMap): void {
   }
 }
 
-function writeScalar({ value, source = '' }: Scalar): string {
+function writeScalar({ value, source = '' }: Scalar, writeNumber: typeof canonicalNumber): string {
   if (typeof value === 'bigint') return canonicalNumber(String(value)) ?? '';
-  if (typeof value === 'number') return canonicalNumber(source) ?? String(value);
+  if (typeof value === 'number') return writeNumber(source) ?? String(value);
   return JSON.stringify(value) ?? source;
 }

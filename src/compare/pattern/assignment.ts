@@ -95,10 +95,10 @@ export class Assignment {
     }
   }
 
-  /** The lines that the row matches. Only a wildcard has to search; a literal looks its lines up. */
+  /** The lines that the row matches. A literal looks up those that equal it; any others take a search. */
   private *candidates(row: Row, pool: ReadonlySet<Line>): Generator<Line, void> {
     for (const [position, key] of row.keys.entries()) yield* this.byKey[position]?.get(key) ?? [];
-    if (row.kind !== 'wildcard') return;
+    if (!this.grid.searches(row)) return;
     for (const list of this.grid.shortlistsOf(row)) {
       for (let at = pool === this.free ? this.firstFree(list) : 0; at < list.length; at++) {
         if (this.grid.tries > this.lastTry) return;

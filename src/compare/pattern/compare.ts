@@ -24,6 +24,7 @@ export function comparePattern(
   actual: Buffer,
   ignore: readonly Tolerance[],
   limitMs = TIME_LIMIT_MS,
+  tolerance?: number,
 ): Buffer | undefined {
   const expected = parsePattern(pattern, path);
   const text = decodeBytes(actual);
@@ -36,7 +37,7 @@ export function comparePattern(
   const culprit = (): string =>
     running ? `${path}:${running.number}: the regular expression` : `${path}: the pattern`;
   const gridOf = (left: Pattern, right: Output): Grid =>
-    new Grid(left.lines, right.lines, ignore, (line) => (running = line));
+    new Grid(left.lines, right.lines, ignore, (line) => (running = line), tolerance);
   const matches = (left: Pattern, right: Output, grid: Grid): boolean => {
     // Many editors save no final newline, so only a pattern that has one insists.
     const endsAlike =

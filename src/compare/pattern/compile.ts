@@ -1,6 +1,6 @@
 import { escapeForExpression, TOKEN } from '../expression.ts';
 import type { Tolerance } from '../tolerance-names.ts';
-import { collapseBlanks, normaliseText } from '../tolerances.ts';
+import { collapseBlanks, normaliseText, withoutTrailingBlanks } from '../tolerances.ts';
 import type { PatternLine } from './parse.ts';
 
 export type LineTest = (text: string) => boolean;
@@ -61,9 +61,10 @@ export function compileLine(line: PatternLine, mix: readonly Tolerance[]): LineT
 /** The line's literal texts, normalised as the output is before it is tested. */
 export function literalsUnder({ literals, expressions }: PatternLine, mix: readonly Tolerance[]): string[] {
   const caseless = mix.filter((name) => name !== 'case');
+  const trim = (text: string): string => (mix.includes('trailing-space') ? withoutTrailingBlanks(text) : text);
   return literals.map((literal, index) =>
     index < expressions.length
       ? normaliseText(literal, caseless)
-      : normaliseText(`${literal}\n`, caseless).slice(0, -1),
+      : trim(normaliseText(`${literal}\n`, caseless).slice(0, -1)),
   );
 }

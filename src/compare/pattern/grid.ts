@@ -1,5 +1,7 @@
+import { equalWithin } from '../numbers.ts';
 import type { Tolerance } from '../tolerance-names.ts';
 import { collapseBlanks, isBlank, mixesOf, normalise, normaliseText, withAndWithout } from '../tolerances.ts';
+import { besideNumbers, matchesWithin } from './close-numbers.ts';
 import { compileLine, literalsUnder, type LineTest } from './compile.ts';
 import type { PatternLine } from './parse.ts';
 import { shortlists } from './shortlist.ts';
@@ -38,12 +40,14 @@ export class Grid {
   tries = 0;
   private readonly views: readonly View[];
   private readonly onTry: (line: PatternLine) => void;
+  private readonly tolerance: number | undefined;
 
   constructor(
     pattern: readonly PatternLine[],
     output: readonly string[],
     ignore: readonly Tolerance[],
     onTry: (line: PatternLine) => void,
+    tolerance?: number,
   ) {
     const literals = pattern.map((line) => line.literals.join(''));
     const holds = (character: string): boolean =>
@@ -71,6 +75,7 @@ export class Grid {
     // An expression may ask for the very thing that a tolerance removes, so it sees the line with and without each.
     this.views = withAndWithout(inLine, inLine).map((mix) => ({ mix, tests: new Map() }));
     this.onTry = onTry;
+    this.tolerance = tolerance;
   }
 
   /** The most that one call of `matches` adds to `tries`. */
@@ -80,18 +85,29 @@ export class Grid {
 
   matches(row: Row, line: Line): boolean {
     this.tries++;
-    if (row.kind !== 'wildcard') return row.keys.some((key, position) => key === line.keys[position]);
+    const { tolerance } = this;
+    if (row.kind !== 'wildcard') {
+      return row.keys.some((key, at) =>
+        tolerance === undefined ? key === line.keys[at] : equalWithin(key, line.keys[at] ?? '', tolerance),
+      );
+    }
     this.onTry(row.parsed);
     this.tries += this.views.length - 1;
     for (const view of this.views) {
       let test = view.tests.get(row.source);
       if (!test) view.tests.set(row.source, (test = compileLine(row.parsed, view.mix)));
-      if (test(this.textsIn(view)[line.index] ?? '')) return true;
+      const text = this.textsIn(view)[line.index] ?? '';
+      if (test(text) || (tolerance !== undefined && matchesWithin(row.parsed, text, view.mix, tolerance))) return true;
     }
     return false;
   }
 
-  /** Lists of line indexes, which between them hold every line that a wildcard row matches, and mostly few others. */
+  /** Whether the row may match lines that have none of its keys. */
+  searches({ kind, source }: Row): boolean {
+    return kind === 'wildcard' || (this.tolerance !== undefined && /\d/.test(source));
+  }
+
+  /** Lists of line indexes, which between them hold every line that a row which searches matches, and mostly few others. */
   shortlistsOf(row: Row): (readonly number[])[] {
     return this.views.map((view) => (view.shortlists ??= this.shortlistsIn(view))[row.index] ?? []);
   }
@@ -104,10 +120,10 @@ export class Grid {
       return mix.includes('case') ? solid.toLowerCase().toUpperCase() : solid;
     };
     // A newline stands for each end of the line.
-    const needs = ({ kind, parsed }: Row): string[] =>
-      (kind === 'wildcard' ? literalsUnder(parsed, mix) : []).map(
-        (text, at) => (at === 0 ? '\n' : '') + fold(text) + (at === parsed.expressions.length ? '\n' : ''),
-      );
+    const needs = (row: Row): string[] =>
+      (this.searches(row) ? literalsUnder(row.parsed, mix) : [])
+        .map((text, at) => (at === 0 ? '\n' : '') + fold(text) + (at === row.parsed.expressions.length ? '\n' : ''))
+        .flatMap((text) => (this.tolerance === undefined ? text : besideNumbers(text)));
     return shortlists(
       this.rows.map(needs),
       this.textsIn(view).map((text) => `\n${fold(text)}\n`),
