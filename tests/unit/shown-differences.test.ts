@@ -61,3 +61,7 @@ test('a review hides no change', () => {
   const line = (mark, word) => mark + Array(4).fill('x'.repeat(900)).join(word);
   expect(cutDiff(['@@ -1 +1 @@', line('-', 'A'), line('+', 'B')], Infinity)[2].match(/B/g)).toHaveLength(3);
 });
+
+test('the mark of a decimal is not shown', () => {
+  expect(changedPaths('[15e-1~,"~"]', '[0~,"a"]', exactly)).toEqual(['.[0]: 1.5 -> 0', '.[1]: "~" -> "a"']);
+});

@@ -1,7 +1,8 @@
 const LONGEST = 80;
 const BEFORE_DIFFERENCE = 20;
 const MOST_ZEROS = 20;
-const STRING_TAG_OR_NUMBER = /"(?:[^"\\]|\\.)*"?|!<[^>]*>|(\d+)e(-?\d+)/g;
+/** Under --tolerance, a `~` follows a number that was not written as an integer. */
+const STRING_TAG_OR_NUMBER = /"(?:[^"\\]|\\.)*"?|!<[^>]*>|(\d+)e(-?\d+)|~/g;
 
 /** A canonical value as people write it. A long one is cut, around the place where it parts from `other`. */
 export function shownValue(value: string, other = ''): string {
@@ -31,7 +32,7 @@ function readable(value: string): string {
   // Only the start of a collection is ever shown.
   const start = typeOf(value) === 'number' ? value : value.slice(0, 50 * LONGEST);
   return start.replace(STRING_TAG_OR_NUMBER, (all, digits?: string, exponent?: string) =>
-    digits === undefined ? all : (decimal(digits, Number(exponent)) ?? all),
+    all === '~' ? '' : digits === undefined ? all : (decimal(digits, Number(exponent)) ?? all),
   );
 }
 
