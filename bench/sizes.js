@@ -31,6 +31,19 @@ const CASES = {
       output: 'ab 1 '.repeat(size / 5),
     }),
   },
+  masks: {
+    size: 50e6,
+    files: (size) => {
+      const log = (line) => lines(size / 125, line).join('');
+      const hex = (n) => n.toString(16).padStart(12, '0');
+      const rest = 'request served by worker 7';
+      return {
+        'a.options': '--mask paths,uuid,address,time,duration',
+        'a.stdout': log((n) => `<time> /no/file <uuid-${(n % 1000) + 1}> <address-${(n % 1000) + 1}> ${rest} in <duration>`),
+        output: log((n) => `2001-02-03T04:05:06.789Z /no/file 123e4567-e89b-42d3-a456-${hex(n % 1000)} 0x${hex(n % 1000)} ${rest} in ${100 + (n % 900)}.5ms`),
+      };
+    },
+  },
   'deep-yaml': { size: 1e6, refusal: 'nested too deeply', files: (size) => deep('yaml', size) },
   'deep-json': { size: 1e6, refusal: 'nested too deeply', files: (size) => deep('json', size) },
   'sparse-file': {

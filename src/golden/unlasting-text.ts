@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { pathMask } from '../compare/masks/paths.ts';
+import { VALUE_EXPRESSIONS } from '../compare/masks/values.ts';
 import type { Tree } from '../compare/tree.ts';
 import { sliceOf, type Content } from '../files/content.ts';
 import { ownPaths } from '../suite/own-paths.ts';
@@ -35,12 +36,28 @@ export function unlastingText(test: Test, target: string, fresh: Content | Tree)
   const own = [...paths.keys()]
     .sort((left, right) => right.length - left.length)
     .find((path) => pathMask(new Map([[path, '']]))(text) !== text || starts.some((start) => path.startsWith(start)));
+  const time = timeOfToday(text, new Date());
   return [
+    time && `${target} holds today's date in "${time}", so it may fail in the next run; use --mask time`,
     own && `${target} holds the path ${own}, so it may fail in another checkout or directory; use --mask paths`,
     !own && TEMPORARY.test(text) && `${target} holds a temporary path, which will be different in the next run`,
     crash && `${target} holds "${crash}": a command in the middle of the script may have crashed`,
     hearsay && `${target} holds "${Buffer.from(hearsay, 'latin1').toString()}": is a program missing or broken?`,
   ].flatMap((warning) => warning || []);
+}
+
+/** The first time that is of this day, here or in UTC. */
+function timeOfToday(text: string, now: Date): string | undefined {
+  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
+  const spellings = [now, local].flatMap((date) => {
+    const [, , month, year] = date.toUTCString().split(' ');
+    const day = `0?${date.getUTCDate()}`;
+    const iso = date.toISOString().slice(0, 10).replaceAll('-', '-?');
+    return [`^${iso}`, `(?:\\b${day}[ -]${month}|${month} +${day} ).*\\b${year}\\b`];
+  });
+  const today = new RegExp(spellings.join('|'));
+  for (const [time] of text.matchAll(new RegExp(VALUE_EXPRESSIONS.time, 'g'))) if (today.test(time)) return time;
+  return undefined;
 }
 
 function textsOf(fresh: Content | Tree): string[] {

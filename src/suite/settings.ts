@@ -1,4 +1,5 @@
 import type { DataFormat } from '../compare/data/formats.ts';
+import type { Mask } from '../compare/masks/names.ts';
 import type { Substitution } from '../compare/parse-substitution.ts';
 import type { Tolerance } from '../compare/tolerance-names.ts';
 import type { TerminalSettings } from '../terminal/size.ts';
@@ -19,7 +20,7 @@ export interface TestSettings {
   readonly transcript: boolean;
   /** The command line that runs a script without a `#!` line. */
   readonly shell: readonly string[] | undefined;
-  readonly masks: readonly 'paths'[];
+  readonly masks: readonly Mask[];
   readonly replacements: readonly Substitution[];
   readonly filter: string | undefined;
   /** `files` is for --against: it leaves DATADIR out of the comparison. */

@@ -1,3 +1,4 @@
+import { isDataPath } from '../../compare/masks/names.ts';
 import type { Settings } from '../options/settings.ts';
 import type { Clash } from './clash.ts';
 import * as facts from './facts.ts';
@@ -67,6 +68,14 @@ export const CLASHES: readonly Clash[] = [
     says: 'under --compare, --ignore order still sorts lines and not the items of a list, so different data may pass; sort with --filter',
   },
   {
+    when: ({ masks, compare }) => compare === undefined && masks.some(isDataPath),
+    says: 'a path of --mask does nothing without --compare json or --compare yaml',
+  },
+  {
+    when: ({ masks, ignore }) => ignore.includes('order') && (masks.includes('uuid') || masks.includes('address')),
+    says: '--mask numbers UUIDs and addresses as they appear, so their order counts under --ignore order; use --replace',
+  },
+  {
     when: ({ command }) => command !== undefined,
     where: facts.hasGoldenFilesBesideCaseVerifier,
     says: "a case's verify script replaces its stdout, stderr and exit files, which are neither read nor accepted",
@@ -108,9 +117,9 @@ export const CLASHES: readonly Clash[] = [
     says: 'under --shared-datadir, what is accepted in the order of --shuffle may fail in the usual order',
   },
   {
-    when: (_, { run, isTyped }) => !run.run && !run.watch && (isTyped('replacements') || isTyped('filter')),
+    when: (_, { run, isTyped }) => !run.run && !run.watch && (isTyped('masks') || isTyped('replacements') || isTyped('filter')),
     where: ({ evidence }) => evidence.length > 0,
-    says: '--no-run takes the -actual files as they are, and applies no --replace or --filter to them',
+    says: '--no-run takes the -actual files as they are, and applies no --mask, --replace or --filter to them',
   },
   {
     when: (_, { run }) => run.failed && run.shard !== undefined,

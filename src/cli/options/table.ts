@@ -1,4 +1,5 @@
 import { DATA_FORMATS, type DataFormat } from '../../compare/data/formats.ts';
+import { MASK_KINDS, parseMasks, type Mask } from '../../compare/masks/names.ts';
 import { parseSubstitution, type Substitution } from '../../compare/parse-substitution.ts';
 import { TOLERANCES, type Tolerance } from '../../compare/tolerance-names.ts';
 import type { Need, Variable, Variant } from '../../suite/settings.ts';
@@ -54,10 +55,10 @@ const FORMATS = Object.keys(DATA_FORMATS) as DataFormat[];
 const IGNORABLE = [...TOLERANCES, 'files'] as const;
 
 const varying = {
-  masks: list<'paths'>('mask KIND,...', parse.severalOf(['paths']), {
+  masks: list<Mask>('mask KIND,...', parseMasks, {
     reach: 'test',
-    choices: ['paths'],
-    help: 'put names in the place of what varies: paths',
+    choices: MASK_KINDS,
+    help: `put names in the place of what varies: ${MASK_KINDS.join(', ')}, or data at a path such as .items[].id`,
   }),
   replacements: list<Substitution>('replace s/REGEX/TEXT/', parseSubstitution, {
     reach: 'test',

@@ -8,7 +8,7 @@ import { hearSignals, longWork } from './stop.ts';
 /** How long a job may keep the main thread from signals, timeouts and other tests' output. */
 const SLICE_MS = 300;
 /** With more input than this, a first try on the main thread would mostly be wasted. */
-const LARGE = { json: 2e6, yaml: 1e5, pattern: 2e5, replace: 8e6 };
+const LARGE = { json: 2e6, yaml: 1e5, 'json-mask': 1e6, 'yaml-mask': 5e4, pattern: 2e5, replace: 8e6 };
 
 /** A thread that has done a job has its code compiled, so one is kept for the next. */
 let idle: Worker | undefined;

@@ -1,15 +1,20 @@
 import type { DataFormat } from '../data/formats.ts';
 import type { DataReader } from '../data/read.ts';
+import type { DataMask } from '../masks/data.ts';
 import type { comparePattern } from '../pattern/compare.ts';
 import type { applySubstitutions } from '../substitution.ts';
 
 const readerOf = async (format: DataFormat): Promise<DataReader> =>
   (await import('../data/read.ts')).loadReader(format);
 
+const maskOf = async (format: DataFormat): Promise<DataMask> => (await import('../masks/data.ts')).loadDataMask(format);
+
 /** Work that may take seconds. Each is a function of plain data without side effects, so it can be stopped and redone. */
 export const JOBS = {
   json: (): Promise<DataReader> => readerOf('json'),
   yaml: (): Promise<DataReader> => readerOf('yaml'),
+  'json-mask': (): Promise<DataMask> => maskOf('json'),
+  'yaml-mask': (): Promise<DataMask> => maskOf('yaml'),
   pattern: async (): Promise<typeof comparePattern> => (await import('../pattern/compare.ts')).comparePattern,
   replace: async (): Promise<typeof applySubstitutions> => (await import('../substitution.ts')).applySubstitutions,
 };

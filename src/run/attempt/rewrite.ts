@@ -1,15 +1,18 @@
 import { interruptibly } from '../../compare/long-work/interruptibly.ts';
 import type { Entry, Tree } from '../../compare/tree.ts';
-import type { Content } from '../../files/content.ts';
+import { sliceOf, type Content } from '../../files/content.ts';
 import { asText } from '../../judge/as-text.ts';
 import { FailureError, faultFrom } from '../../judge/failure.ts';
 import type { Observation, Output } from '../../judge/observation.ts';
 import { shellCommand } from '../../process/program.ts';
-import type { Test } from '../../suite/plan.ts';
+import type { Stream, Test } from '../../suite/plan.ts';
 import { decodeBytes, encodeText } from '../../text/bytes.ts';
-import { runIn, type Place } from '../place.ts';
+import { runIn, variablesIn, type Place } from '../place.ts';
 import type { TemporaryPaths } from '../temporary-paths.ts';
-import { masksFor } from './masks.ts';
+import { maskData, maskLines, masksFor } from './masks.ts';
+
+/** Where a text comes from, as `$STREAM` tells a filter. */
+type Source = Stream | 'file';
 
 /** Rewrites what a script printed and left. Where it holds other temporary paths than DATADIR, also with their names. */
 export async function bothForms(raw: Output, test: Test, place: Place): Promise<Output & Pick<Observation, 'named'>> {
@@ -32,25 +35,27 @@ export async function bothForms(raw: Output, test: Test, place: Place): Promise<
 async function rewriteAll(raw: Output, others: TemporaryPaths | undefined, test: Test, place: Place): Promise<Output> {
   const { replacements, filter } = place.settings;
   const mask = masksFor(test, place);
-  const rewrite = async (content: Content, name: string): Promise<Content> => {
+  const rewrite = async (content: Content, source: Source, name: string = source): Promise<Content> => {
     let result = others?.mask(content, place.ledger.scratch) ?? content;
-    if (mask) result = mask(asText(result, name));
+    if (source === 'stdout') result = await maskData(result, test, place);
+    if (mask) result = await maskLines(mask, result, name, place);
     if (replacements.length > 0 && result.length > 0)
       result = await interruptibly('replace', asText(result, name), replacements);
     // Most tests print nothing to stderr, and on no input `grep` fails and `wc` prints something.
-    return filter === undefined || result.length === 0 ? result : runFilter(filter, result, name, place);
+    return filter === undefined || result.length === 0 ? result : runFilter(filter, result, source, name, place);
   };
   const rewriteTree = async (tree: Tree): Promise<Tree> => {
     const rewritten = new Map<string, Entry>(tree);
-    for (const [path, entry] of tree) {
+    // Masks number what they find, so the order must not be the file system's.
+    for (const [path, entry] of [...tree].sort(([left], [right]) => (left < right ? -1 : 1))) {
       const text = textOf(entry);
       const bytes = text && place.temporaryPaths.maskBytes(text);
       if (bytes && entry.kind === 'symlink') {
         const target = others?.maskBytes(bytes) ?? bytes;
         rewritten.set(path, { ...entry, target: decodeBytes(mask?.(target) ?? target) });
       } else if (bytes && entry.kind === 'file') {
-        const content = await rewrite(bytes, path);
-        rewritten.set(path, { ...entry, bytes: Buffer.isBuffer(content) ? content : asText(content, path) });
+        const content = await rewrite(bytes, 'file', path);
+        rewritten.set(path, { ...entry, bytes: sliceOf(content) });
       }
     }
     return rewritten;
@@ -68,10 +73,12 @@ function textOf(entry: Entry): Buffer | undefined {
   return entry.kind === 'file' && !entry.bytes.includes(0) ? entry.bytes : undefined;
 }
 
-async function runFilter(command: string, input: Content, name: string, place: Place): Promise<Content> {
+async function runFilter(command: string, input: Content, source: Source, name: string, place: Place): Promise<Content> {
   const [{ scratch }, { maxOutput }] = [place.ledger, place.settings];
   const [output, errors] = [scratch.capture('stdout', maxOutput), scratch.capture('stderr', maxOutput)];
-  const { ending } = await runIn(place, shellCommand(command), [output, errors], { stdin: scratch.fileWith(input) });
+  // A STREAM that is set already is the user's own.
+  const env = { STREAM: variablesIn(place).STREAM ?? source };
+  const { ending } = await runIn(place, shellCommand(command), [output, errors], { stdin: scratch.fileWith(input), env });
   output.seal();
   errors.seal();
   if (ending.kind === 'exited' && ending.code === 0) return output.content();

@@ -1,0 +1,86 @@
+import { UserError } from '../../text/user-error.ts';
+import type { MaskKind } from './names.ts';
+
+export type ValueKind = Exclude<MaskKind, 'paths'>;
+
+// Every repetition is bounded or can start at one place only, so that matching takes linear time.
+// Where an expression looks past its neighbour, `<` and `>` count as letters: a mask there must change nothing.
+const r = String.raw;
+
+/** A colour, or the `\n` of a quoted string, ends in a letter but is no word. */
+const AFTER_ESCAPE = r`(?<=\x1b\[[\d;]{0,40}[mK]|\\[nt])`;
+const START = r`(?:(?<![A-Za-z\d])|${AFTER_ESCAPE})`;
+const END = r`(?![A-Za-z\d])`;
+const HEX = r`[\da-fA-F]`;
+
+const WEEKDAY = '(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)';
+const MONTH = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)';
+const DAY = r`(?:[12]\d|3[01]|0?[1-9])`;
+const HOUR = r`(?:[01]\d|2[0-3])`;
+/** After a comma, only the fractions of Python's logging and of `date -Ins`: other digits may be the next field. */
+const FRACTION = r`(?:\.\d{1,12}|,\d{3}(?=[ \]])|,\d{9}(?=[-+Z]))`;
+const CLOCK = r`${HOUR}:[0-5]\d(?::(?:[0-5]\d|60)${FRACTION}?)?(?: [AP]M)?`;
+const OFFSET = r`[-+](?:0\d|1[0-4]):?(?:00|30|45)`;
+/** Any other capitals after a time are more likely a word, such as INFO. */
+const ZONE_NAME = '(?:UTC?|GMT|[ECMP][SD]T|[CEW]ES?T|[BIJKH]ST|MSK|(?:A[ECWK]|NZ)[SD]T)';
+const ZONE = r`(?:Z| ?${OFFSET}(?: ${ZONE_NAME}| \(${ZONE_NAME}\))?|[-+](?:0\d|1[0-4])| ${ZONE_NAME})`;
+const ANY_ZONE = r`(?:[A-Z]{2,5}|[-+]\d\d(?:\d\d)?)`;
+const TIMES = [
+  // ISO 8601, `ls --full-time` and `git log --date=iso`.
+  r`\d{4}-(?:0[1-9]|1[0-2])-${DAY}[T ]${CLOCK}${ZONE}?`,
+  r`\d{4}(?:0[1-9]|1[0-2])[0-3]\dT${HOUR}[0-5]\d[0-5]\d(?:\.\d{1,12})?${ZONE}?`,
+  // RFC 2822, HTTP, cookies, and `date` in many English locales.
+  r`(?:${WEEKDAY}(?:,|[a-z]{3,6},)? {1,2})?${DAY}[ -]${MONTH}[ -]\d\d(?:\d\d)? ${CLOCK}${ZONE}?`,
+  // `date`, asctime and `git log`.
+  r`${WEEKDAY} (?:${MONTH} {1,2}${DAY}| ?${DAY} ${MONTH}) ${CLOCK}(?: ${ANY_ZONE})? \d{4}(?: ${OFFSET})?`,
+];
+
+const NUMBER = r`\d{1,20}(?:\.\d{1,20})?(?:e[-+]\d\d)?`;
+/** The micro sign and mu are given as the bytes of UTF-8. */
+const SHORT_UNIT = r`(?:[num]|\xc2\xb5|\xce\xbc)?s(?:ecs?)?|(?:nano|micro|milli)?seconds?`;
+const LONG_UNIT = 'min(?:ute)?s?|h(?:ou)?rs?';
+/** Alone, `5m` may be metres and `5d` hex, so these count only before a smaller unit. */
+const LARGER_PARTS = r`(?:\d{1,6}(?:[dhm]| ?(?:${LONG_UNIT}|days?)) ?){0,3}`;
+const DURATION = [
+  // Not in a version, a name, a variable or an escape sequence, and not a decade.
+  r`(?=\d)(?:(?<![\w$]|[\w>][.-]|[\xc3-\xc9][\x80-\xbf]|\x1b\[[\d;]{0,40})|${AFTER_ESCAPE})(?!(?:19|20)\d0s)`,
+  r`(?:${LARGER_PARTS}${NUMBER}(?: ?(?:${SHORT_UNIT}|${LONG_UNIT})|h)|(?:\d{1,6}d)?\d{1,6}h ?\d\d?m)`,
+  r`(?![\w\xc3-\xc9]|[-'][\w<])`,
+].join('');
+
+/** The expressions have no groups of their own. */
+export const VALUE_EXPRESSIONS: Readonly<Record<ValueKind, string>> = {
+  uuid: `${START}${HEX}{8}(?:-${HEX}{4}){3}-${HEX}{12}${END}`,
+  address: `${START}0x${HEX}{8,256}${END}`,
+  time: r`${START}(?:${TIMES.join('|')})${END}(?!:[\d<])`,
+  duration: DURATION,
+};
+
+const MOST_NUMBERED = 5_000_000;
+
+/**
+ * Puts names in the place of values, in bytes that were decoded as Latin-1. The function remembers the UUIDs and
+ * addresses that it has numbered, so one serves all the texts of a test.
+ */
+export function valueMask(wanted: readonly string[]): (text: string) => string {
+  const kinds = (Object.keys(VALUE_EXPRESSIONS) as ValueKind[]).filter((kind) => wanted.includes(kind));
+  if (kinds.length === 0) return (text) => text;
+  const expression = new RegExp(kinds.map((kind) => `(${VALUE_EXPRESSIONS[kind]})`).join('|'), 'g');
+  const names = kinds.map((kind) => (kind === 'uuid' || kind === 'address' ? numbering(kind) : () => `<${kind}>`));
+  return (text) =>
+    text.replace(expression, (value, ...groups: unknown[]) => names[groups.indexOf(value)]?.(value) ?? value);
+}
+
+function numbering(kind: ValueKind): (value: string) => string {
+  const numbers = new Map<string, number>();
+  return (value) => {
+    const key = value.toLowerCase();
+    if (!numbers.has(key)) {
+      if (numbers.size === MOST_NUMBERED)
+        throw new UserError(`--mask ${kind} can number ${MOST_NUMBERED} different values; use --replace for more`);
+      // A copy, because a slice would keep the whole text around it in memory.
+      numbers.set(Buffer.from(key, 'latin1').toString('latin1'), numbers.size + 1);
+    }
+    return `<${kind}-${numbers.get(key)}>`;
+  };
+}
