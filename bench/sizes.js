@@ -39,8 +39,13 @@ const CASES = {
       const rest = 'request served by worker 7';
       return {
         'a.options': '--mask paths,uuid,address,time,duration',
-        'a.stdout': log((n) => `<time> /no/file <uuid-${(n % 1000) + 1}> <address-${(n % 1000) + 1}> ${rest} in <duration>`),
-        output: log((n) => `2001-02-03T04:05:06.789Z /no/file 123e4567-e89b-42d3-a456-${hex(n % 1000)} 0x${hex(n % 1000)} ${rest} in ${100 + (n % 900)}.5ms`),
+        'a.stdout': log(
+          (n) => `<time> /no/file <uuid-${(n % 1000) + 1}> <address-${(n % 1000) + 1}> ${rest} in <duration>`,
+        ),
+        output: log(
+          (n) =>
+            `2001-02-03T04:05:06.789Z /no/file 123e4567-e89b-42d3-a456-${hex(n % 1000)} 0x${hex(n % 1000)} ${rest} in ${100 + (n % 900)}.5ms`,
+        ),
       };
     },
   },

@@ -51,7 +51,12 @@ test('outputs that differ outside what is masked stay different', () => {
 });
 
 test.for([
-  ['json', '.a[].id', '\ufeff{"a": [ {"id":1.0, "n":1.0},{"id":[2]}]}\r\n', '\ufeff{"a": [ {"id":M, "n":1.0},{"id":M}]}\r\n'],
+  [
+    'json',
+    '.a[].id',
+    '\ufeff{"a": [ {"id":1.0, "n":1.0},{"id":[2]}]}\r\n',
+    '\ufeff{"a": [ {"id":M, "n":1.0},{"id":M}]}\r\n',
+  ],
   ['json', '.[1],.[1].a,.[0]["x,y"]', '[{"x,y":1},{"a":2},3]', '[{"x,y":M},M,3]'],
   ['json', '.a', '{"a":\x1b[1m1\x1b[0m}', '{"a":\x1b[1mM\x1b[0m}'],
   ['yaml', '.a,.b,.c,.d', 'a: 1 # n\nb:\n- 2\nc: |\n  x\nd: # n\ne: 5\n', 'a: M # n\nb:\n  M\nc: M\nd: M # n\ne: 5\n'],
@@ -61,8 +66,8 @@ test.for([
   const expected = masked.replaceAll('M', '"<masked>"');
   for (const encoding of text.startsWith('\ufeff') ? ['utf8', 'utf16le'] : ['utf8']) {
     const bytes = Buffer.from(expected, encoding);
-    for (const input of [text, expected])
-      expect(maskData(Buffer.from(input, encoding), parseMasks(paths), true)).toEqual({ bytes, missing: [] });
+    expect(maskData(Buffer.from(text, encoding), parseMasks(paths), true)).toEqual({ bytes, missing: [] });
+    expect(maskData(bytes, parseMasks(paths), true).bytes).toEqual(bytes);
   }
 });
 

@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { decodeBytes } from '../text/bytes.ts';
 import { decodeMarked, encodingOf } from '../text/typed-text.ts';
 import { MIB } from '../text/units.ts';
+import { explainValues } from './explain-values.ts';
 import type { Tolerance } from './tolerance-names.ts';
 
 const EXPLAINED_LIMIT = 4 * MIB;
@@ -28,7 +29,7 @@ const SUBTLETIES: readonly Subtlety[] = [
   {
     remove: (text) => eachLine(text, trimBlanks),
     words: (side) => `trailing white space${within(side)}`,
-    tolerance: 'space',
+    tolerance: 'trailing-space',
   },
   {
     remove: (text) => text.replace(/\n$/, ''),
@@ -54,7 +55,7 @@ export function explain(expected: Buffer, actual: Buffer): string | undefined {
     );
     return left === right;
   };
-  if (!equalWithout(SUBTLETIES)) return undefined;
+  if (!equalWithout(SUBTLETIES)) return explainValues(expected, actual);
   let needed = SUBTLETIES;
   for (const candidate of SUBTLETIES.toReversed()) {
     const others = needed.filter((each) => each !== candidate);
@@ -71,7 +72,8 @@ export function explain(expected: Buffer, actual: Buffer): string | undefined {
     return words(SIDES[side], SIDES[side < 0 ? -1 : 1 - side]);
   });
   if (marks.length + names.length === 0) return undefined;
-  const tolerances = needed.map(({ tolerance }) => tolerance);
+  const each = needed.map(({ tolerance }) => tolerance);
+  const tolerances = each.filter((tolerance) => tolerance !== 'trailing-space' || !each.includes('space'));
   const tolerable = marks.length === 0 && !tolerances.includes(undefined);
   const advice = tolerable ? ` --ignore ${[...new Set(tolerances)].join(',')} would tolerate it.` : '';
   return `The only difference is ${[...marks, ...names].join(' and ')}.${advice}`;

@@ -53,7 +53,10 @@ export function compareTrees(
       if (sameContent(old.bytes, fresh.bytes, ignore, tolerance)) return;
       say('changed');
       show(old.bytes, fresh.bytes);
-      explanation ??= explain(old.bytes, fresh.bytes)?.replace(/^The/, () => `In ${visibleLine(path)}, the`);
+      explanation ??= explain(old.bytes, fresh.bytes)?.replace(
+        /^./,
+        (first) => `In ${visibleLine(path)}, ${first.toLowerCase()}`,
+      );
     }
   };
 

@@ -43,7 +43,7 @@ test.for([
 
 test.for([
   ['a\r\n', 'a\n', 'line endings (CRLF in the golden file). --ignore crlf would tolerate it.'],
-  ['a\n', 'a \t\n', 'trailing white space in the output. --ignore space would tolerate it.'],
+  ['a\n', 'a \t\n', 'trailing white space in the output. --ignore trailing-space would tolerate it.'],
   ['a', 'a\n', 'the final newline (missing in the golden file). --ignore space would tolerate it.'],
   [
     'a\nb\n',

@@ -117,7 +117,8 @@ export const CLASHES: readonly Clash[] = [
     says: 'under --shared-datadir, what is accepted in the order of --shuffle may fail in the usual order',
   },
   {
-    when: (_, { run, isTyped }) => !run.run && !run.watch && (isTyped('masks') || isTyped('replacements') || isTyped('filter')),
+    when: (_, { run, isTyped }) =>
+      !run.run && !run.watch && (isTyped('masks') || isTyped('replacements') || isTyped('filter')),
     where: ({ evidence }) => evidence.length > 0,
     says: '--no-run takes the -actual files as they are, and applies no --mask, --replace or --filter to them',
   },

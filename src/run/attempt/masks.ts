@@ -64,7 +64,8 @@ export async function maskData(stdout: Content, test: Test, { settings, ledger }
   const said = warned.get(ledger) ?? new Set();
   warned.set(ledger, said);
   for (const path of missing) {
-    if (!said.has(path)) ledger.emit({ kind: 'warning', message: `${test.id}: --mask finds nothing in stdout at ${path}` });
+    if (!said.has(path))
+      ledger.emit({ kind: 'warning', message: `${test.id}: --mask finds nothing in stdout at ${path}` });
     said.add(path);
   }
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

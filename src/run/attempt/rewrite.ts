@@ -73,12 +73,21 @@ function textOf(entry: Entry): Buffer | undefined {
   return entry.kind === 'file' && !entry.bytes.includes(0) ? entry.bytes : undefined;
 }
 
-async function runFilter(command: string, input: Content, source: Source, name: string, place: Place): Promise<Content> {
+async function runFilter(
+  command: string,
+  input: Content,
+  source: Source,
+  name: string,
+  place: Place,
+): Promise<Content> {
   const [{ scratch }, { maxOutput }] = [place.ledger, place.settings];
   const [output, errors] = [scratch.capture('stdout', maxOutput), scratch.capture('stderr', maxOutput)];
   // A STREAM that is set already is the user's own.
   const env = { STREAM: variablesIn(place).STREAM ?? source };
-  const { ending } = await runIn(place, shellCommand(command), [output, errors], { stdin: scratch.fileWith(input), env });
+  const { ending } = await runIn(place, shellCommand(command), [output, errors], {
+    stdin: scratch.fileWith(input),
+    env,
+  });
   output.seal();
   errors.seal();
   if (ending.kind === 'exited' && ending.code === 0) return output.content();
