@@ -1,3 +1,4 @@
+import { decodeBytes } from '../text/bytes.ts';
 import { valueMask, type ValueKind } from './masks/values.ts';
 import { equalWithin } from './numbers.ts';
 
@@ -23,7 +24,8 @@ export function explainValues(expected: Buffer, actual: Buffer): string | undefi
     }, all);
     return `only ${needed.map((kind) => NOUNS[kind]).join(' and ')} differ: --mask ${needed.join(',')}`;
   }
-  const isEnough = (tolerance: string): boolean => equalWithin(golden, output, Number(tolerance));
+  const [wanted, got] = [decodeBytes(expected), decodeBytes(actual)];
+  const isEnough = (tolerance: string): boolean => equalWithin(wanted, got, Number(tolerance));
   if (!TOLERANCES.slice(-1).every(isEnough)) return undefined;
   return `only the last digits of numbers differ: --tolerance ${TOLERANCES.find(isEnough)}`;
 }
