@@ -86,7 +86,7 @@ test.for([
   [`${TIMES[0]} 1ms`, `${TIMES[1]} 2 s`, 'only times and durations differ: --mask time,duration'],
   [`${A} ${A}`, `${A} ${B}`, undefined],
   [`${A} yes`, `${B} no`, undefined],
-  ['x 0.30000001', 'x 0.3', 'only the last digits of numbers differ: --tolerance 1e-7'],
+  ['x 0.30000001', 'x 0.3', 'only the last digits of numbers differ: --tolerance 1e-8'],
   ['0.5', '0.9', undefined],
 ])('%j against %j names the narrowest flag', ([expected, actual, words]) => {
   expect(explain(Buffer.from(expected), Buffer.from(actual))).toBe(words);
