@@ -4,6 +4,7 @@ import { readAt } from '../files/content.ts';
 import { codeOf, trying } from '../files/errors.ts';
 import { originalOf } from '../files/mirror.ts';
 import { entriesIn, raw } from '../files/raw-names.ts';
+import type { TestSettings } from '../suite/settings.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { formatSize } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
@@ -14,11 +15,22 @@ export const PLACEHOLDER = '.gitkeep';
 /** Node reads less than this at once. */
 const TOO_LARGE = 2 ** 31;
 
+/** A test's tree, without what `--ignore-file` leaves out. */
+export async function readTreeUnder(
+  directory: string,
+  name: string,
+  { maxOutput, ignoredFiles }: Pick<TestSettings, 'maxOutput' | 'ignoredFiles'>,
+): Promise<Tree> {
+  if (ignoredFiles.length === 0) return readTree(directory, name, maxOutput);
+  const { ignoredPaths } = await import('./ignored-paths.ts');
+  return readTree(directory, name, maxOutput, await ignoredPaths(ignoredFiles));
+}
+
 /**
  * Reads all that is below a directory, which errors call `name`. Symlinks are recorded, not followed,
  * except those in a `foo.after` that only mirror its source.
  */
-export function readTree(directory: string, name: string, limit: number): Tree {
+export function readTree(directory: string, name: string, limit: number, isIgnored?: (path: string) => boolean): Tree {
   const tree = new Map<string, Entry>();
   const mayBeMirror = directory.endsWith('.after');
   let total = 0;
@@ -42,8 +54,8 @@ export function readTree(directory: string, name: string, limit: number): Tree {
   };
   const readDirectory = (prefix: string): void => {
     for (const [leaf, found] of trying(`read ${name}/${prefix}`, () => entriesIn(`${directory}/${prefix}`))) {
-      if (leaf === PLACEHOLDER) continue;
       const path = prefix + leaf;
+      if (leaf === PLACEHOLDER || isIgnored?.(path)) continue;
       const entry = trying(`read ${name}/${path}`, () => {
         if (!mayBeMirror || !found.isSymbolicLink()) return readEntry(found, raw(`${directory}/${path}`));
         const original = raw(originalOf(directory, path));

@@ -74,9 +74,12 @@ export async function compareStreams(
       const { cutData } = await import('../compare/data/numbers.ts');
       const left = await interruptibly(compare, asText(expected, labels.expected), labels.expected, ignore, true);
       const right = await interruptibly(compare, asText(actual, part), part, ignore, true);
-      if (equalUnder(left, right, ignore, settings.tolerance, cutData)) return undefined;
-    }
-    if (wanted && got) paths = (await import('../compare/data/difference.ts')).dataDifference(wanted, got, isEqual);
+      const isClose = (one: Buffer, other: Buffer): boolean =>
+        equalUnder(one, other, ignore, settings.tolerance, cutData);
+      if (isClose(left, right)) return undefined;
+      paths = (await import('../compare/data/difference.ts')).dataDifference(left, right, isClose);
+    } else if (wanted && got)
+      paths = (await import('../compare/data/difference.ts')).dataDifference(wanted, got, isEqual);
   }
   const offset = firstDifference(expected, actual);
   if (offset === undefined) return undefined;

@@ -1,18 +1,21 @@
 import { compareTrees, type Tree } from '../compare/tree.ts';
 import { treePatch } from '../golden/patch.ts';
-import { readTree } from '../golden/read-tree.ts';
+import { readTreeUnder } from '../golden/read-tree.ts';
 import { actualPath, type Test } from '../suite/plan.ts';
 import { tolerancesOf } from '../suite/settings.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Failure } from './failure.ts';
 
 /** Compares DATADIR with `foo.after/`. */
-export function judgeTree({ golden: { after: golden }, settings }: Test, tree: Tree | Failure): Failure | undefined {
+export async function judgeTree(
+  { golden: { after: golden }, settings }: Test,
+  tree: Tree | Failure,
+): Promise<Failure | undefined> {
   if ('kind' in tree) return tree;
   if (golden.source === undefined) return undefined;
   const labels = { expected: golden.source, actual: actualPath(golden) };
   const difference = compareTrees(
-    readTree(golden.source, golden.source, settings.maxOutput),
+    await readTreeUnder(golden.source, golden.source, settings),
     tree,
     labels,
     tolerancesOf(settings),
@@ -33,7 +36,7 @@ function checkRecordable(tree: Tree, target: string): void {
   for (const [path, { kind }] of tree) {
     if (kind === 'special file')
       throw new UserError(
-        `$DATADIR/${path} is a socket, FIFO or device, which ${target} cannot hold; have the script remove it`,
+        `$DATADIR/${path} is a socket, FIFO or device, which ${target} cannot hold; have the script remove it, or use --ignore-file`,
       );
   }
 }

@@ -25,6 +25,7 @@ export interface TestSettings {
   readonly filter: string | undefined;
   /** `files` is for --against: it leaves DATADIR out of the comparison. */
   readonly ignore: readonly (Tolerance | 'files')[];
+  readonly ignoredFiles: readonly string[];
   readonly tolerance: number | undefined;
   readonly compare: DataFormat | undefined;
   readonly against: string | undefined;

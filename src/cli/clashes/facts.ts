@@ -25,6 +25,14 @@ export function hasUncheckedTree({ subject, golden, settings }: Test): boolean {
   return settings.cdDatadir === true || (path !== undefined && mentions(path, /\b(?:DATADIR|TESTDIR)\b/));
 }
 
+const withTrees = new WeakMap<Occasion, boolean>();
+
+export function hasTrees(occasion: Occasion): boolean {
+  const has = withTrees.get(occasion) ?? occasion.allTests().some(({ golden }) => golden.after.source !== undefined);
+  withTrees.set(occasion, has);
+  return has;
+}
+
 const usesCommand = new WeakMap<Suite, boolean>();
 
 export function setsUpWithCommand({ suite }: Test): boolean {

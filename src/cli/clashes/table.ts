@@ -59,6 +59,15 @@ export const CLASHES: readonly Clash[] = [
     says: '--ignore files does nothing without --against',
   },
   {
+    when: ({ ignoredFiles, against, ignore }) =>
+      ignoredFiles.length > 0 && (against === undefined || ignore.includes('files')),
+    // A suite's own flag is meant for those of its tests that have a tree.
+    where: ({ golden, settings, suite }, occasion) =>
+      golden.after.source === undefined &&
+      (settings.ignoredFiles.length > suite.settings.ignoredFiles.length || !facts.hasTrees(occasion)),
+    says: '--ignore-file does nothing where no tree is compared; make a NAME.after directory',
+  },
+  {
     when: ({ compare, against }) => compare !== undefined && against === undefined,
     where: ({ golden }) => golden.stdout.isPattern,
     says: 'beside a pattern, --compare only checks that stdout parses; key order and layout still count',

@@ -70,6 +70,10 @@ const varying = {
     choices: IGNORABLE,
     help: `tolerate differences in: ${TOLERANCES.join(', ')}, and with --against files`,
   }),
+  ignoredFiles: list<string>('ignore-file GLOB', parse.treeGlob, {
+    reach: 'test',
+    help: 'leave this name or path out of a tree',
+  }),
   tolerance: maybe('tolerance NUMBER', parse.tolerance, {
     reach: 'test',
     help: 'let numbers differ by this much, as in 1e-6; relative above 1',

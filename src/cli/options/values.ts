@@ -58,6 +58,13 @@ export const tolerance: Parser<number> = (text) => {
   throw new UserError(`"${text}" is not a tolerance; write ${example}${negativeNote(text)}`);
 };
 
+export const treeGlob: Parser<string> = (text, origin) => {
+  if (text.startsWith('!')) throw new UserError('a glob cannot start with "!"; name what is to be left out');
+  if (/^\.?\/*$|(?:^|\/)\.\.(?:\/|$)|^\$DATADIR\//.test(someText(text, origin)))
+    throw new UserError(`"${text}" is not a path within the tree; write a glob such as .git or build/*.log`);
+  return text;
+};
+
 export function wholeNumber(least: number): Parser<number> {
   return (text) => {
     if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);

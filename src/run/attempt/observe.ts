@@ -1,7 +1,7 @@
 import { containsBytes } from '../../compare/replace-bytes.ts';
 import type { Tree } from '../../compare/tree.ts';
 import { chunksOf, type Content } from '../../files/content.ts';
-import { readTree } from '../../golden/read-tree.ts';
+import { readTreeUnder } from '../../golden/read-tree.ts';
 import { faultFrom, type Complaint, type Failure } from '../../judge/failure.ts';
 import type { Observation, Output } from '../../judge/observation.ts';
 import { STREAMS, type Stream, type Test } from '../../suite/plan.ts';
@@ -43,9 +43,9 @@ export function observer(test: Test, attached: Attached, tree: Output['tree'], p
 }
 
 /** DATADIR as it is now. */
-export function snapshot({ dataDir, settings }: Place): Tree | Failure {
+export async function snapshot({ dataDir, settings }: Place): Promise<Tree | Failure> {
   try {
-    return readTree(dataDir, '$DATADIR', settings.maxOutput);
+    return await readTreeUnder(dataDir, '$DATADIR', settings);
   } catch (error) {
     return faultFrom(error);
   }

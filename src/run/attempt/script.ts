@@ -35,7 +35,7 @@ export function runAndVerify(
 async function runOnce(test: Test, wantsTree: boolean, attachment: Attachment, place: Place): Promise<Script> {
   try {
     const attached = await attachment(test, place);
-    const tree = wantsTree && attached.ending.kind === 'exited' ? snapshot(place) : undefined;
+    const tree = wantsTree && attached.ending.kind === 'exited' ? await snapshot(place) : undefined;
     const observe = observer(test, attached, tree, place);
     const verifyFailure = test.verify === undefined ? undefined : await verify(test.verify, await observe(), place);
     return {
