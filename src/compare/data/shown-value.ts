@@ -32,7 +32,7 @@ function readable(value: string): string {
   // Only the start of a collection is ever shown.
   const start = typeOf(value) === 'number' ? value : value.slice(0, 50 * LONGEST);
   return start.replace(STRING_TAG_OR_NUMBER, (all, digits?: string, exponent?: string) =>
-    all === '~' ? '' : all === '~' ? '' : digits === undefined ? all : (decimal(digits, Number(exponent)) ?? all),
+    all === '~' ? '' : digits === undefined ? all : (decimal(digits, Number(exponent)) ?? all),
   );
 }
 
