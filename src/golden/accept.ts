@@ -1,3 +1,5 @@
+import { rmSync } from 'node:fs';
+import { trying } from '../files/errors.ts';
 import { actualPath, diffPath, PARTS, type Part, type Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import { cautionsAbout } from './cautions.ts';
@@ -29,6 +31,8 @@ export function acceptProposal(proposal: Proposal): void {
     );
   if (proposal.part === 'after') writeTree(golden, golden.target, proposal.tree, swapDirectory);
   else writeLike(golden, golden.target, proposal.content);
+  const replaced = proposal.learnt?.replaces;
+  if (replaced !== undefined) trying(`remove ${replaced}`, () => rmSync(replaced, { force: true }));
 }
 
 /** The parts of a test for which an earlier run left something to accept. */

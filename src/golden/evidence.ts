@@ -13,6 +13,8 @@ export type Proposal = {
   readonly golden: Golden;
   /** Makes the -diff file, once the -actual one is written. */
   readonly diff: (() => Buffer) | undefined;
+  /** Of a pattern that was learnt: its lines with new wildcards, and the plain file whose place it takes. */
+  readonly learnt?: { readonly lines: readonly string[]; readonly replaces: string | undefined };
 } & (
   { readonly part: Exclude<Part, 'after'>; readonly content: Content } | { readonly part: 'after'; readonly tree: Tree }
 );

@@ -80,7 +80,7 @@ export function describe(failure: Failure): Description {
       return { kind, headline: `${where ?? ''}${COMPLAINTS[about]}: ${text}`, blocks: note(advice) };
     }
     case 'unstable':
-      return { kind, headline: failure.message, blocks: note(failure.advice) };
+      return { kind, headline: failure.message, blocks: note(failure.advice || undefined) };
     case 'stopped': {
       const blocks = STREAMS.flatMap((stream) => output(failure.output[stream], `${stream} so far:`));
       return { kind, headline: describeEnding(failure.ending), blocks };

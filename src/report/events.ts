@@ -1,4 +1,4 @@
-import type { Outcome, Timing } from '../run/outcome.ts';
+import type { Learnt, Outcome, Timing } from '../run/outcome.ts';
 import type { Summary } from '../run/summary.ts';
 import type { Description } from './describe.ts';
 
@@ -36,6 +36,7 @@ export interface TestRecord {
   readonly failures: readonly Description[];
   /** The golden files that were accepted, such as `stdout`. */
   readonly accepted?: readonly string[];
+  readonly learnt?: readonly Learnt[];
   /** The command line that would accept its differences, if they can be accepted. */
   readonly acceptCommand?: string;
   /** From the start of its run. */

@@ -93,6 +93,7 @@ function recordOf(
     reason:
       outcome.status === 'flaky' ? `passed on try ${outcome.tries}` : 'reason' in outcome ? outcome.reason : undefined,
     failures: 'failures' in outcome ? outcome.failures.map(describeWithFile) : [],
+    learnt: outcome.status === 'accepted' ? outcome.learnt : undefined,
     accepted: outcome.status === 'accepted' ? outcome.parts : undefined,
     acceptCommand: hasEvidence(outcome) ? commands.accept([test]) : undefined,
     startedMs,

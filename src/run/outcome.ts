@@ -29,12 +29,19 @@ export type Outcome =
       /** Those that were accepted all the same. */
       readonly parts?: readonly Part[];
     }
-  | { readonly status: 'accepted'; readonly parts: readonly Part[] }
+  | { readonly status: 'accepted'; readonly parts: readonly Part[]; readonly learnt?: readonly Learnt[] }
   /** It passed on a later try. The failures are those of the first. */
   | { readonly status: 'flaky'; readonly tries: number; readonly failures: readonly Failure[] }
   | { readonly status: 'xfailed'; readonly reason: string; readonly failures: readonly Failure[] }
   | { readonly status: 'skipped'; readonly reason: string }
   | { readonly status: 'not-run' };
+
+/** A pattern that `--accept --repeat` wrote, and its lines with new wildcards. */
+export interface Learnt {
+  readonly part: Part;
+  readonly path: string;
+  readonly lines: readonly string[];
+}
 
 export const PASSED: Outcome = { status: 'passed' };
 

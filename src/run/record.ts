@@ -29,7 +29,10 @@ function acceptAll(test: Test, proposals: readonly Proposal[], failures: readonl
       for (const message of acceptProposal(test, proposal)) emit({ kind: 'warning', message });
       parts.push(proposal.part);
     }
-    return { status: 'accepted', parts };
+    const learnt = proposals.flatMap(({ part, golden, learnt }) =>
+      learnt ? { part, path: golden.target, lines: learnt.lines } : [],
+    );
+    return { status: 'accepted', parts, learnt };
   } catch (error) {
     return { status: 'failed', failures: [...failures, faultFrom(error)], hasEvidence: false, parts };
   }

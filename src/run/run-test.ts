@@ -20,7 +20,7 @@ export async function runTest(
   accept: boolean,
   emit: Listener,
 ): Promise<Pick<TestResult, 'outcome' | 'timings' | 'workArea'>> {
-  const { against, xfail, retries, eventuallyMs, keep } = test.settings;
+  const { against, xfail, retries, repeat, eventuallyMs, keep } = test.settings;
   const { caller, supervisor, tempDirs } = suite.host;
   const ledger: Ledger = { owner: test, scratch: new Scratch(tempDirs), timings: [], emit };
   const attachment = attachmentFor(test.settings);
@@ -35,22 +35,32 @@ export async function runTest(
       ? attemptAfresh
       : async (variant, expectation) =>
           (await import('./repetition/settling.ts')).untilSettled(variant, expectation, attemptAfresh, accept);
-  const tryOnce = (): Promise<Outcome> => {
-    ledger.scratch.clear();
-    if (against === undefined) return attemptSettled(test, goldenFilesOf(test));
+  const tryOnce = (variant = test): Promise<Outcome> => {
+    if (variant === test) ledger.scratch.clear();
+    if (against === undefined) return attemptSettled(variant, goldenFilesOf(variant));
     return import('./repetition/against.ts').then(({ againstReference, referenceAlone }) =>
-      (accept ? referenceAlone : againstReference)(test, attemptSettled, caller.env, ledger),
+      (accept ? referenceAlone : againstReference)(variant, attemptSettled, caller.env, ledger),
+    );
+  };
+  const runOnce = (): Promise<Outcome> => {
+    if (xfail !== undefined) return expectingFailure(tryOnce, xfail);
+    if (retries === 0) return tryOnce();
+    return import('./repetition/retries.ts').then(({ withRetries }) =>
+      withRetries(tryOnce, retries, accept, () => supervisor.interrupted),
     );
   };
 
   if (against === undefined || accept) removeOldEvidence(test, emit);
   let outcome: Outcome;
   try {
-    if (xfail !== undefined) outcome = await expectingFailure(tryOnce, xfail);
-    else if (retries > 0) {
-      const { withRetries } = await import('./repetition/retries.ts');
-      outcome = await withRetries(tryOnce, retries, accept, () => supervisor.interrupted);
-    } else outcome = await tryOnce();
+    if (repeat === 1) outcome = await runOnce();
+    else if (accept && xfail === undefined)
+      outcome = await (await import('./repetition/learning.ts')).learning(test, tryOnce, ledger.scratch);
+    else {
+      // A further run would replace the DATADIR that is to be kept.
+      const isStopped = (hasFailed: boolean): boolean => supervisor.interrupted || (keep && hasFailed);
+      outcome = await (await import('./repetition/repeat.ts')).repeated(runOnce, repeat, isStopped);
+    }
     if ('failures' in outcome) outcome = (await import('./record.ts')).record(test, outcome, accept, emit);
   } catch (error) {
     outcome = failed(faultFrom(error));

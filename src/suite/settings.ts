@@ -42,6 +42,7 @@ export interface TestSettings {
   /** The extension of the inputs' golden files, without a dot in front. */
   readonly golden: string | undefined;
   readonly variants: readonly Variant[];
+  readonly repeat: number;
   readonly retries: number;
   readonly eventuallyMs: number;
 }

@@ -10,6 +10,19 @@ const acceptsRun = ({ accept, run }: Settings): boolean => accept && run;
 
 export const CLASHES: readonly Clash[] = [
   {
+    when: ({ repeat, retries }, { run }) => repeat > 1 && retries > 0 && acceptsRun(run),
+    says: '--retries does nothing under --accept --repeat, which learns from every run',
+  },
+  {
+    when: ({ repeat }, { run, isTyped }) => repeat > 1 && (run.review || (!run.run && !run.watch && isTyped('repeat'))),
+    says: 'only --accept learns wildcards from --repeat, and not --review or --no-run',
+  },
+  {
+    when: ({ repeat }, { run }) => repeat > 1 && run.run,
+    where: ({ suite }) => suite.settings.sharedDatadir,
+    says: 'under --shared-datadir, --repeat does not start from scratch, but from what the last run left',
+  },
+  {
     when: ({ transcript }) => transcript,
     where: ({ subject }) => subject.kind === 'command',
     says: '--transcript does nothing for a case, which has no script',

@@ -55,6 +55,10 @@ const FORMATS = Object.keys(DATA_FORMATS) as DataFormat[];
 const IGNORABLE = [...TOLERANCES, 'files'] as const;
 
 const varying = {
+  repeat: value('repeat N', parse.wholeNumber(1), 1, {
+    reach: 'test',
+    help: 'run each test N times; with --accept, learn wildcards for what varies',
+  }),
   masks: list<Mask>('mask KIND,...', parseMasks, {
     reach: 'test',
     choices: MASK_KINDS,

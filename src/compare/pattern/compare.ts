@@ -89,7 +89,7 @@ function withoutTrailingEscapes<T>(
   return { lines: side.lines.slice(0, -1), unterminated: false };
 }
 
-function encodePattern(lines: readonly string[], unterminated: boolean): Buffer {
+export function encodePattern(lines: readonly string[], unterminated: boolean): Buffer {
   let text = lines.map((line) => `${line}\n`).join('');
   // An empty last line needs some text to exist without its newline.
   if (unterminated) text = text.slice(0, -1) + (lines.at(-1) ? '' : '{{}}');

@@ -4,6 +4,7 @@ import { summaryLine } from '../describe.ts';
 import type { Reporter, RunEnd, TestRecord } from '../events.ts';
 import { failuresToShow } from '../failures-to-show.ts';
 import type { Output } from '../output.ts';
+import { shownLines } from '../shown-part.ts';
 import { failureLines, type Style } from './failure-lines.ts';
 
 /** The report that people read: failures as they come, then how to go on, then the summary. */
@@ -40,11 +41,15 @@ export function consoleReporter(output: Output, style: Style): Reporter {
 const TAGS: Partial<Record<TestRecord['status'], string>> = { skipped: 'SKIP:', flaky: 'FLAKY:', xfailed: 'XFAIL:' };
 
 function statusLines(
-  { name, status, reason, accepted = [], durationMs }: TestRecord,
+  { name, status, reason, accepted = [], learnt = [], durationMs }: TestRecord,
   { palette, verbosity }: Style,
 ): string[] {
   if (verbosity === 'quiet') return [];
   const lines = accepted.map((part) => `${palette.good('ACCEPT:')} ${visibleLine(`${name}: ${part}`)}`);
+  for (const { path, lines: wild } of learnt) {
+    const shown = shownLines({ kind: 'note', text: wild.join('\n') }, path);
+    lines.push(palette.faint(`Learnt in ${visibleLine(path)}:`), ...shown.map((line) => `  ${visibleLine(line)}`));
+  }
   const tag = TAGS[status];
   if (tag) lines.push(`${palette.notable(tag)} ${visibleLine(`${name}: ${reason || 'failed, as expected'}`)}`);
   if (verbosity === 'verbose')

@@ -24,7 +24,9 @@ export function shareAmongVariants(written: readonly Written[]): Written[] {
 function share(shared: string, group: readonly Written[]): readonly Written[] {
   const forks = group.filter(({ result, part, path }) => result.test.golden[part].source !== path);
   const [first] = forks;
-  if (!first || group.length < 2 || !coversAllVariants(group.map(({ result }) => result.test))) return group;
+  const isLearnt = group.some(({ result, part, path }) => result.test.golden[part].target !== path);
+  if (!first || isLearnt || group.length < 2 || !coversAllVariants(group.map(({ result }) => result.test)))
+    return group;
   const golden = { ...first.result.test.golden[first.part], target: shared };
   if (new Set(group.map(({ path, part }) => digestOf(readAsProposal(path, golden, part)))).size > 1) return group;
   acceptProposal(readAsProposal(first.path, golden, first.part));

@@ -1,0 +1,118 @@
+import { fieldsOf, tokensOf, type Token } from './tokens.ts';
+import { numbersWithin, shapeOf, wildcardFor, wildcardForRun, type Wildcard } from './wildcards.ts';
+
+/** A rate changes its unit with its size. */
+const RATE = /^[kKMGT]?i?B\/s\b/;
+const LONGEST_LINE = 100_000;
+
+interface Piece {
+  readonly padding: string;
+  readonly source: string;
+  readonly kind?: Wildcard['kind'];
+}
+
+/** The shapes of the measurements that differ between the versions of a line. */
+export function varyingShapes(versions: readonly string[]): string[] {
+  if (versions.some(({ length }) => length > LONGEST_LINE)) return [];
+  const [first = [], ...others] = versions.map(tokensOf);
+  return first.flatMap(({ text }, at) => (others.some((tokens) => tokens[at]?.text !== text) && shapeOf(text)) || []);
+}
+
+/**
+ * The line of a pattern that matches all these versions of a line, unless they have too little in common. A
+ * measurement with one of the `shapes` is taken to vary even if it has not yet.
+ */
+export function learnLine(versions: readonly string[], shapes: ReadonlySet<string>): string | undefined {
+  if (versions.some(({ length }) => length > LONGEST_LINE))
+    return new Set(versions).size === 1 ? versions[0] : undefined;
+  const tokens = versions.map(tokensOf);
+  const pieces = byColumns(tokens, shapes) ?? byFields(tokens.map(fieldsOf), shapes);
+  if (!pieces) return undefined;
+  const words = pieces.filter(({ kind }) => kind === 'word').length;
+  const fixedWords = pieces.filter(({ kind, source }) => kind === undefined && /\p{L}/u.test(source)).length;
+  if (words > 1 && words > fixedWords) return undefined;
+  return withRates(withSmallTimes(pieces)).reduce((line, { padding, source }, at, all) => {
+    // A brace of the text must not run into those of a wildcard.
+    const next = all[at + 1];
+    const opens = source === '{' && next !== undefined && (next.padding + next.source).startsWith('{{');
+    const closes = source === '}' && /\{\{[^]{0,200}\}\}$/.test((line + padding).slice(-210));
+    return line + padding + (opens ? '{{\\{}}' : closes ? '{{\\}}}' : source);
+  }, '');
+}
+
+function byColumns(versions: readonly (readonly Token[])[], shapes: ReadonlySet<string>): Piece[] | undefined {
+  const [first = []] = versions;
+  if (versions.some(({ length }) => length !== first.length)) return undefined;
+  const pieces: Piece[] = [];
+  for (const [at, { text }] of first.entries()) {
+    const column = versions.map((tokens) => tokens[at] as Token);
+    const isFixed = column.every((token) => token.text === text);
+    const wildcard = isFixed ? shapes.has(shapeOf(text) ?? '') && numbersWithin([text]) : wildcardFor(column);
+    if (wildcard === undefined && !isFixed) return undefined;
+    pieces.push({ padding: paddingOf(column, wildcard ? wildcard.kind : undefined), source: text, ...wildcard });
+  }
+  return pieces;
+}
+
+function byFields(versions: readonly (readonly Token[][])[], shapes: ReadonlySet<string>): Piece[] | undefined {
+  const [first = []] = versions;
+  if (versions.some(({ length }) => length !== first.length)) return undefined;
+  const fields = first.map((_, at) => {
+    const column = versions.map((each) => each[at] ?? []);
+    return byColumns(column, shapes) ?? aroundRun(column);
+  });
+  return fields.includes(undefined) ? undefined : fields.flatMap((pieces) => pieces ?? []);
+}
+
+/** A field whose versions share their ends, and have one run of characters between. */
+function aroundRun(versions: readonly (readonly Token[])[]): Piece[] | undefined {
+  const [first = []] = versions;
+  const shortest = Math.min(...versions.map(({ length }) => length));
+  const isShared = (at: number): boolean => versions.every((tokens) => tokens.at(at)?.text === first.at(at)?.text);
+  let [head, tail] = [0, 0];
+  while (head < shortest - 1 && isShared(head)) head++;
+  while (head + tail < shortest - 1 && isShared(-1 - tail)) tail++;
+  const textOf = (tokens: readonly Token[]): string => tokens.map(({ text }) => text).join('');
+  const wildcard = wildcardForRun(versions.map((tokens) => textOf(tokens.slice(head, tokens.length - tail))));
+  if (!wildcard) return undefined;
+  const fixed = (tokens: readonly Token[]): Piece[] => tokens.map(({ text }) => ({ padding: '', source: text }));
+  const pieces = [
+    ...fixed(first.slice(0, head)),
+    { padding: '', ...wildcard },
+    ...fixed(first.slice(first.length - tail)),
+  ];
+  const padding = paddingOf(versions.map(([token]) => token as Token));
+  return pieces.map((piece, at) => (at === 0 ? { ...piece, padding } : piece));
+}
+
+/** A number that is lined up on the right takes its room from the spaces before it. */
+function paddingOf(column: readonly Token[], kind?: Wildcard['kind']): string {
+  const paddings = column.map(({ padding }) => padding);
+  const [first = ''] = paddings;
+  if (paddings.every((padding) => padding === first) && (kind !== 'number' || first.length < 2)) return first;
+  return paddings.includes('') ? '{{ *}}' : '{{ +}}';
+}
+
+/** Beside a measurement that varied, a time of nearly nothing is one that was too short to show that it does. */
+function withSmallTimes(pieces: readonly Piece[]): readonly Piece[] {
+  if (!pieces.some(({ kind }) => kind === 'number')) return pieces;
+  return pieces.map((piece) => {
+    if (piece.kind !== undefined || !/^0(?:\.0\d+(?:s|user|system)|:00\.\d+)$/.test(piece.source)) return piece;
+    return { ...piece, source: piece.source.replace(/^\d+:/, '{{\\d+}}:').replace(/\d+\.\d+/, '{{\\d+\\.\\d+}}') };
+  });
+}
+
+function withRates(pieces: readonly Piece[]): Piece[] {
+  return pieces.map((piece, at) => {
+    const isRateAt = (start: number): boolean =>
+      pieces[start]?.kind === 'number' &&
+      RATE.test(
+        pieces
+          .slice(start + 1, start + 4)
+          .map(({ source, kind }, index) => (index === 0 && kind === 'word' ? 'B' : source))
+          .join(''),
+      );
+    if (isRateAt(at)) return { ...piece, source: '{{\\d+(?:\\.\\d+)?}}' };
+    return isRateAt(at - 1) ? { ...piece, source: '{{[kKMGT]?i?B}}' } : piece;
+  });
+}
