@@ -40,9 +40,9 @@ test("what does not fit in GitHub's annotation follows it in the log", async () 
   expect([...`${message}\n${stdout}`.matchAll(/^(?:\| )?\+(::.*)/gm)].map(([, line]) => line)).toEqual(lines);
 });
 
-test("junit-strict is junit without the attributes that the xUnit plugin's schema refuses", async () => {
+test("xunit is junit without the attributes that the xUnit plugin's schema refuses", async () => {
   const box = sandbox(tapSuite);
-  await box.run(['t', '--report', 'junit=plain', '--report', 'junit-strict=strict']);
+  await box.run(['t', '--report', 'junit=plain', '--report', 'xunit=strict']);
   const plain = box.read('plain');
   expect(box.read('strict')).not.toBe(plain);
   expect(box.read('strict')).toBe(plain.replace(/ file="[^"]*"/g, ''));

@@ -4,7 +4,7 @@ import type { Format } from './formats/format.ts';
 export const FORMATS = {
   tap: async (): Promise<Format> => (await import('./formats/tap.ts')).tapReport,
   junit: async (): Promise<Format> => (await import('./formats/junit.ts')).junitReport,
-  'junit-strict': async (): Promise<Format> => (await import('./formats/junit.ts')).strictJunitReport,
+  xunit: async (): Promise<Format> => (await import('./formats/junit.ts')).strictJunitReport,
   json: async (): Promise<Format> => (await import('./formats/json.ts')).jsonReport,
   markdown: async (): Promise<Format> => (await import('./formats/markdown.ts')).markdownReport,
   github: async (): Promise<Format> => (await import('./formats/github.ts')).githubReport,

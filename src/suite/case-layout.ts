@@ -33,9 +33,11 @@ function isOurDiff(directory: string, name: string, names: ReadonlySet<string>):
   const actual = name.replace(/-diff$/, '-actual');
   if (names.has(actual)) return true;
   try {
-    return /^(--- .*\n\+\+\+ |.* at byte \d+: ).*-actual\b/.test(
-      readStart(inside(directory, name), 16 * KIB).toString(),
-    );
+    const start = readStart(inside(directory, name), 16 * KIB).toString();
+    // A patch that makes the golden file names only that.
+    const header = /^(?:diff --git |--- |\+\+\+ ).*/m.exec(start.replace(/^--- \/dev\/null\n/, ''));
+    const makesIt = header?.[0].replace(/"$/, '').endsWith(name.replace(/-diff$/, '')) ?? false;
+    return makesIt || /^(--- .*\n\+\+\+ |.* at byte \d+: ).*-actual\b/.test(start);
   } catch {
     return false;
   }

@@ -8,7 +8,7 @@ interface Token {
 }
 
 /** micromatch hands all four arguments to its parser, though its types name only two. */
-const makeRe = micromatch.makeRe as (
+const makeRe = micromatch.makeRe.bind(micromatch) as (
   glob: string,
   options: micromatch.Options,
   returnOutput: false,

@@ -36,7 +36,8 @@ function piecesOf(texts: readonly string[]): Piece[] {
   const pieces: Piece[] = [];
   for (const text of texts) {
     const length = Math.min(text.length, LONGEST_PIECE);
-    for (let end = length; end > 0; end += LONGEST_PIECE / 2) {
+    if (length === 0) continue;
+    for (let end = length; ; end += LONGEST_PIECE / 2) {
       const start = Math.min(end, text.length) - length;
       let hash = 0;
       for (let at = start; at < start + length; at++) hash = (Math.imul(hash, BASE) + text.charCodeAt(at)) | 0;
