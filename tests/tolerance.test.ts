@@ -65,3 +65,9 @@ test.for([
 ])('%s is refused', async ([flag, message]) => {
   expect(await sandbox().run([flag, '.'])).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
 });
+
+test('learning leaves to --tolerance what that covers, and keeps a round constant', async () => {
+  const box = sandbox({ 't/a.script': 'echo "pid $$ sum 0.3333333$$"; echo "took $$.25s"; echo "limit 5.00s"' });
+  await box.run(['t', '--accept', '--repeat=2', '--tolerance=1e-6']);
+  expect(box.read('t/a.stdout-pattern')).toMatch(/^pid \{\{\S+\}\} sum 0\.3333333\d+\ntook \{\{.*\nlimit 5\.00s\n$/);
+});

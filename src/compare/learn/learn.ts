@@ -2,9 +2,11 @@ import { decodeBytes } from '../../text/bytes.ts';
 import { bareLines } from '../../text/lines.ts';
 import { byCodePoint } from '../../text/order.ts';
 import { decodeTyped } from '../../text/typed-text.ts';
+import { equalWithin } from '../numbers.ts';
 import { encodePattern } from '../pattern/compare.ts';
 import { escapeLine } from '../pattern/escape.ts';
 import { learnLine, varyingShapes } from './line.ts';
+import { tokensOf } from './tokens.ts';
 
 export type Lesson =
   /** `lines` are those that got a wildcard. */
@@ -15,7 +17,12 @@ export type Lesson =
 const BY_HAND = 'Use --replace or --filter for that, or write a pattern.';
 
 /** The narrowest pattern that matches several outputs. If they `arePatterns` already, their wildcards stay. */
-export function learnPattern(outputs: readonly Buffer[], arePatterns: boolean, anyOrder: boolean): Lesson {
+export function learnPattern(
+  outputs: readonly Buffer[],
+  arePatterns: boolean,
+  anyOrder: boolean,
+  tolerance?: number,
+): Lesson {
   if (outputs.some((output) => output.includes(0)))
     return { varied: 'binary data', advice: 'Make it text with --filter.' };
   const texts = outputs.map(arePatterns ? decodeTyped : decodeBytes);
@@ -31,7 +38,14 @@ export function learnPattern(outputs: readonly Buffer[], arePatterns: boolean, a
   else if (isReordered(runs, (line) => line) || isReordered(runs, withoutNoise))
     return { varied: 'the order of the lines', advice: 'Use --ignore order.' };
 
-  const columns = (runs[0] ?? []).map((_, at) => [...new Set(runs.map((lines) => lines[at] ?? ''))]);
+  const columns = (runs[0] ?? []).map((_, at) => [
+    ...new Set(
+      steadied(
+        runs.map((lines) => lines[at] ?? ''),
+        tolerance,
+      ),
+    ),
+  ]);
   const shapes = new Set(columns.flatMap((versions) => (versions.length > 1 ? varyingShapes(versions) : [])));
   const lines: string[] = [];
   for (const [at, versions] of columns.entries()) {
@@ -55,6 +69,20 @@ export function learnPattern(outputs: readonly Buffer[], arePatterns: boolean, a
 /** Whether a line such as `[1]` after these is a step's status in a transcript. */
 function isStatus(earlier: readonly string[]): boolean {
   return earlier[0]?.startsWith('$ ') ?? false;
+}
+
+/** Numbers that agree within --tolerance get the first run's value, so that they stay checked. */
+function steadied(versions: readonly string[], tolerance: number | undefined): readonly string[] {
+  if (tolerance === undefined) return versions;
+  const tokens = versions.map(tokensOf);
+  const [first = []] = tokens;
+  if (tokens.some(({ length }) => length !== first.length)) return versions;
+  const isSteady = first.map(({ text }, at) =>
+    tokens.every((each) => equalWithin(text, each[at]?.text ?? '', tolerance)),
+  );
+  return tokens.map((each) =>
+    each.map(({ padding, text }, at) => padding + (isSteady[at] ? first[at]?.text : text)).join(''),
+  );
 }
 
 function isReordered(runs: readonly (readonly string[])[], keyOf: (line: string) => string): boolean {

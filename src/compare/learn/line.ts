@@ -3,6 +3,8 @@ import { numbersWithin, shapeOf, wildcardFor, wildcardForRun, type Wildcard } fr
 
 /** A rate changes its unit with its size. */
 const RATE = /^[kKMGT]?i?B\/s\b/;
+/** Such as `5.000s`: a setting, and no measurement. */
+const ROUND = /[1-9]\d*\.0+\D/;
 const LONGEST_LINE = 100_000;
 
 interface Piece {
@@ -47,7 +49,9 @@ function byColumns(versions: readonly (readonly Token[])[], shapes: ReadonlySet<
   for (const [at, { text }] of first.entries()) {
     const column = versions.map((tokens) => tokens[at] as Token);
     const isFixed = column.every((token) => token.text === text);
-    const wildcard = isFixed ? shapes.has(shapeOf(text) ?? '') && numbersWithin([text]) : wildcardFor(column);
+    const wildcard = isFixed
+      ? shapes.has(shapeOf(text) ?? '') && !ROUND.test(text) && numbersWithin([text])
+      : wildcardFor(column);
     if (wildcard === undefined && !isFixed) return undefined;
     pieces.push({ padding: paddingOf(column, wildcard ? wildcard.kind : undefined), source: text, ...wildcard });
   }

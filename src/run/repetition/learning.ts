@@ -91,7 +91,7 @@ function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | 
   if (!first || new Set(differences.map(fingerprintOf)).size === 1) return first;
   if (part === 'exit') throw varied('the exit code', 'Only --retries or a verify script can allow for that.');
   if (part === 'after') throw varied('the tree', 'Use --mask, --replace or --ignore-file for what differs.');
-  const { compare, ignore } = test.settings;
+  const { compare, ignore, tolerance } = test.settings;
   if (compare !== undefined && part === 'stdout')
     throw varied('the data', 'Name the values with --mask, as in --mask .items[].id.');
 
@@ -101,7 +101,7 @@ function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | 
     const [own] = recordable(each);
     return own && own.part !== 'after' ? asText(own.content, part) : old();
   });
-  const lesson = learnPattern(outputs, golden.isPattern, ignore.includes('order'));
+  const lesson = learnPattern(outputs, golden.isPattern, ignore.includes('order'), tolerance);
   if ('varied' in lesson) throw varied(`in ${part}, ${lesson.varied}`, lesson.advice);
   if (first.kind !== 'output' || lesson.lines.length === 0) return first;
   const replaces = !golden.isPattern && golden.source === golden.target ? golden.source : undefined;
