@@ -2,7 +2,9 @@ import { fieldsOf, tokensOf, type Token } from './tokens.ts';
 import { numbersWithin, shapeOf, wildcardFor, wildcardForRun, type Wildcard } from './wildcards.ts';
 
 /** A rate changes its unit with its size. */
-const RATE = /^[kKMGT]?i?B\/s\b/;
+const RATE_SIZE = '\\d+(?:\\.\\d+)?';
+const RATE_UNIT = '[kKMGT]?i?B';
+const RATE = [RATE_SIZE, RATE_UNIT, '/', 's'].map((part) => new RegExp(`^${part}$`));
 /** Such as `5.000s`: a setting, and no measurement. */
 const ROUND = /[1-9]\d*\.0+\D/;
 const LONGEST_LINE = 100_000;
@@ -11,6 +13,8 @@ interface Piece {
   readonly padding: string;
   readonly source: string;
   readonly kind?: Wildcard['kind'];
+  /** What each run had here, if that is one token. */
+  readonly values?: readonly string[];
 }
 
 /** The shapes of the measurements that differ between the versions of a line. */
@@ -53,7 +57,8 @@ function byColumns(versions: readonly (readonly Token[])[], shapes: ReadonlySet<
       ? shapes.has(shapeOf(text) ?? '') && !ROUND.test(text) && numbersWithin([text])
       : wildcardFor(column);
     if (wildcard === undefined && !isFixed) return undefined;
-    pieces.push({ padding: paddingOf(column, wildcard ? wildcard.kind : undefined), source: text, ...wildcard });
+    const padding = paddingOf(column, wildcard ? wildcard.kind : undefined);
+    pieces.push({ padding, source: text, values: column.map((token) => token.text), ...wildcard });
   }
   return pieces;
 }
@@ -107,16 +112,11 @@ function withSmallTimes(pieces: readonly Piece[]): readonly Piece[] {
 }
 
 function withRates(pieces: readonly Piece[]): Piece[] {
+  const isRateAt = (start: number): boolean =>
+    pieces[start]?.kind === 'number' &&
+    RATE.every((part, at) => pieces[start + at]?.values?.every((value) => part.test(value)));
   return pieces.map((piece, at) => {
-    const isRateAt = (start: number): boolean =>
-      pieces[start]?.kind === 'number' &&
-      RATE.test(
-        pieces
-          .slice(start + 1, start + 4)
-          .map(({ source, kind }, index) => (index === 0 && kind === 'word' ? 'B' : source))
-          .join(''),
-      );
-    if (isRateAt(at)) return { ...piece, source: '{{\\d+(?:\\.\\d+)?}}' };
-    return isRateAt(at - 1) ? { ...piece, source: '{{[kKMGT]?i?B}}' } : piece;
+    if (isRateAt(at)) return { ...piece, source: `{{${RATE_SIZE}}}` };
+    return isRateAt(at - 1) ? { ...piece, source: `{{${RATE_UNIT}}}` } : piece;
   });
 }
