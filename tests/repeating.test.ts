@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sandbox, sh } from './support/sandbox.ts';
+import { launchers, sandbox, sh } from './support/sandbox.ts';
 
 /** A script in which `$n` is the number of its run. */
 const counting = (...lines) => sh('read n < "$COUNTS/${0##*/}"; n=$((n + 1)); echo $n > "$COUNTS/${0##*/}"', ...lines);
@@ -61,3 +61,15 @@ test('nothing is recorded where the order, the number of lines or the exit code 
   for (const name of names) expect(box.read(`tests/${name}.stdout`)).toBe('old\n');
   expect(box.list('tests').filter((name) => /(-pattern|\.exit)$/.test(name))).toEqual([]);
 });
+
+test.for(launchers)(
+  'output that comes a byte at a time is whole in every run, with the %s launcher',
+  async (launcher) => {
+    const box = sandbox({
+      'tests/drip.script': sh('i=0; while [ $i -lt 200 ]; do printf x; i=$((i + 1)); done'),
+      'tests/drip.stdout': 'x'.repeat(200),
+    });
+    const { stdout } = await box.run(['tests', '--repeat', '40'], { launcher });
+    expect(stdout).toBe('1/1 tests OK, 0 failures\n');
+  },
+);

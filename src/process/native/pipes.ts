@@ -54,8 +54,8 @@ export class Pipes {
       for (let count = 0; open && count < READS_PER_DRAIN && read(enough);) count++;
     };
     this.poller.watch(fd, (events) => {
-      if (events === c.POLLHUP) end();
-      else drain(events & c.POLLHUP ? 1 : READ_SIZE);
+      // A resting pipe reports POLLHUP alone even with output left in it, so only a read can tell its end.
+      drain(events & c.POLLHUP ? 1 : READ_SIZE);
       return false;
     });
     return { writeFd: ends[1], drain, close };
