@@ -1,9 +1,10 @@
 import { closeSync, openSync, rmSync } from 'node:fs';
-import { IN_MEMORY_LIMIT, NOTHING, writeContent, type Content } from '../files/content.ts';
+import { IN_MEMORY_LIMIT, NOTHING, sliceOf, writeContent, type Content } from '../files/content.ts';
 import { reasonOf } from '../files/errors.ts';
-import { formatSize } from '../text/units.ts';
+import { formatSize, KIB } from '../text/units.ts';
 
 const LATE_LIMIT = 200;
+const TAIL_LIMIT = 16 * KIB;
 
 /** Collects one stream: in memory at first, and in a file once it is large. */
 export class Capture {
@@ -11,6 +12,9 @@ export class Capture {
   trouble: string | undefined;
   /** The start of what came after `seal`. */
   late: Buffer | undefined;
+  /** The number of bytes that have come, kept or not. */
+  received = 0;
+  #lateTail: Buffer = NOTHING;
   readonly #name: string;
   readonly #limit: number;
   readonly #spoolPath: () => string;
@@ -27,7 +31,9 @@ export class Capture {
 
   /** Returns false at the moment that it gives up. */
   write(chunk: Buffer): boolean {
+    this.received += chunk.length;
     if (this.#sealed) {
+      this.#lateTail = Buffer.concat([this.#lateTail, chunk.subarray(-TAIL_LIMIT)]).subarray(-TAIL_LIMIT);
       if (this.trouble === undefined) this.late ??= Buffer.from(chunk.subarray(0, LATE_LIMIT));
       return true;
     }
@@ -50,7 +56,15 @@ export class Capture {
     return this.#chunks.length > 1 ? Buffer.concat(this.#chunks) : (this.#chunks[0] ?? NOTHING);
   }
 
-  /** From now on writes are dropped. The pipe stays open, so that a background process gets no SIGPIPE. */
+  /** The end of what has come since an offset, also after `seal`. */
+  tail(from: number): Buffer {
+    const size = Math.min(TAIL_LIMIT, this.received - from);
+    const early = Math.min(Math.max(size - this.#lateTail.length, 0), this.#length);
+    const bytes = Buffer.concat([sliceOf(this.content(), this.#length - early), this.#lateTail]);
+    return bytes.subarray(Math.max(bytes.length - size, 0));
+  }
+
+  /** From now on only the end of what is written is kept. The pipe stays open, so that a background process gets no SIGPIPE. */
   seal(): void {
     if (!this.#sealed && this.#spool) closeSync(this.#spool.fd);
     this.#sealed = true;

@@ -32,11 +32,13 @@ let nullFd: number | undefined;
 
 /** A scope on this machine as it is: each command gets a session of its own, and a mark in its environment. */
 export class PlainScope implements Scope {
+  readonly netDirectory = '/proc/self/net';
   readonly #in: Surroundings;
   /** Groups that are running, or still had members when their leader ended. */
   readonly #groups = new Set<number>();
   readonly #pipes = new Set<Pipe>();
-  #stopRunning: (() => void) | undefined;
+  /** For each running command that an interrupt stops. */
+  readonly #stops = new Set<(ending: Ending) => void>();
   #interrupted = false;
   #killed = false;
   #wasStopped = false;
@@ -56,13 +58,13 @@ export class PlainScope implements Scope {
   async run(command: Command): Promise<Finished> {
     const forbidden = this.#killed || (this.#interrupted && !command.cleansUp);
     if (forbidden) return { ending: { kind: 'interrupted' }, isHeld: () => false };
-    let stopped: { ending: Ending; gone: Promise<void> } | undefined;
+    let stopped: { ending: Ending; gone: Promise<boolean> } | undefined;
     const stop = (ending: Ending): void => void (stopped ??= { ending, gone: this.#stopGroup(pid) });
 
     const pipes: Pipe[] = [];
     const { pid, exit } = this.#spawn(command, pipes, (trouble) => stop({ kind: 'cut-short', trouble }));
     if (pid !== undefined) this.#groups.add(pid);
-    if (!command.cleansUp) this.#stopRunning = () => stop({ kind: 'interrupted' });
+    if (!command.cleansUp) this.#stops.add(stop);
     const cancelDeadline = setDeadline(command.timeoutMs, () =>
       stop({ kind: 'timed-out', afterMs: command.timeoutMs }),
     );
@@ -75,19 +77,19 @@ export class PlainScope implements Scope {
     if (command.fifo !== undefined && pipes[0]) closeSync(pipes[0].writeFd);
     if (pid !== undefined) this.#in.family.ended(pid);
     cancelDeadline();
-    this.#stopRunning = undefined;
-    if (stopped) await stopped.gone;
+    this.#stops.delete(stop);
+    const wasKilled = stopped && (await stopped.gone);
     // The group's number may be given to a stranger once it is empty.
     if (pid !== undefined && !this.#in.launcher.signalGroup(pid, 0)) this.#groups.delete(pid);
     for (const pipe of pipes) pipe.drain();
     if (exited.kind === 'refused') throw new UserError(explainRefusal(command.program, exited.error));
     const ending = stopped?.ending ?? (this.#killed ? { kind: 'interrupted' } : exited);
-    return { ending, isHeld: () => pipes.some((pipe) => this.#pipes.has(pipe)) };
+    return { ending, wasKilled, isHeld: () => pipes.some((pipe) => this.#pipes.has(pipe)) };
   }
 
   interrupt(): void {
     this.#interrupted = true;
-    this.#stopRunning?.();
+    for (const stop of this.#stops) stop({ kind: 'interrupted' });
   }
 
   kill(): void {
@@ -188,18 +190,20 @@ export class PlainScope implements Scope {
     return pipe;
   }
 
-  async #stopGroup(group: number | undefined): Promise<void> {
+  /** Returns whether that took SIGKILL. */
+  async #stopGroup(group: number | undefined): Promise<boolean> {
     this.#wasStopped = true;
-    if (group === undefined || !this.#groups.has(group)) return;
+    if (group === undefined || !this.#groups.has(group)) return false;
     const { launcher, table } = this.#in;
     const isEmpty = (): boolean =>
       !launcher.signalGroup(group, 0) || (!table.isBlind() && !table.list().some((each) => each.group === group));
     launcher.signalGroup(group, SIGTERM);
     launcher.signalGroup(group, SIGCONT);
-    await waitFor(isEmpty, TERM_GRACE_MS);
+    const obeyed = await waitFor(isEmpty, TERM_GRACE_MS);
     // Even if it looks empty: /proc may hide some of its members.
-    if (!launcher.signalGroup(group, 0)) return;
+    if (!launcher.signalGroup(group, 0)) return false;
     launcher.signalGroup(group, SIGKILL);
     await waitFor(isEmpty, TERM_GRACE_MS);
+    return !obeyed;
   }
 }

@@ -8,6 +8,8 @@ export interface Scope {
   /** The value that MARK must have in each command's environment. */
   readonly marks: string;
   readonly interrupted: boolean;
+  /** Where Linux lists the sockets that its processes can reach. */
+  readonly netDirectory: string;
   /** Runs one command to its end. Throws a UserError if it can't be started. */
   run(command: Command): Promise<Finished>;
   /** Ends what is left, and names it. `thorough` looks even where there is no sign of a stray. */
@@ -42,6 +44,8 @@ export type Ending =
 
 export interface Finished {
   readonly ending: Ending;
+  /** Whether it took SIGKILL to stop it. */
+  readonly wasKilled?: boolean;
   /** Whether a background process still holds the pipes, so that more output may come. */
   readonly isHeld: () => boolean;
 }

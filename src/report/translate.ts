@@ -1,5 +1,6 @@
 import type { Failure } from '../judge/failure.ts';
 import type { Listener } from '../run/events.ts';
+import type { LogText } from '../run/logs.ts';
 import type { Outcome, TestResult } from '../run/outcome.ts';
 import { diffPath, type Suite, type Test } from '../suite/plan.ts';
 import { describe, describeLingering, describeStrays, type Description } from './describe.ts';
@@ -74,7 +75,7 @@ export function translateFor(report: Reporter, commands: Commands): Listener {
 }
 
 function recordOf(
-  { test, outcome, startedMs, durationMs, slot, timings, workArea }: TestResult,
+  { test, outcome, startedMs, durationMs, slot, timings, logs = [], workArea }: TestResult,
   name: string,
   commands: Commands,
 ): TestRecord {
@@ -92,7 +93,7 @@ function recordOf(
     status: outcome.status,
     reason:
       outcome.status === 'flaky' ? `passed on try ${outcome.tries}` : 'reason' in outcome ? outcome.reason : undefined,
-    failures: 'failures' in outcome ? outcome.failures.map(describeWithFile) : [],
+    failures: 'failures' in outcome ? withLogs(outcome.failures.map(describeWithFile), logs) : [],
     learnt: outcome.status === 'accepted' ? outcome.learnt : undefined,
     accepted: outcome.status === 'accepted' ? outcome.parts : undefined,
     acceptCommand: hasEvidence(outcome) ? commands.accept([test]) : undefined,
@@ -108,6 +109,12 @@ function recordOf(
 /** A script that was made from a document is not the user's, and would tell them nothing. */
 function scriptOf({ subject, document, settings }: Test): string | undefined {
   return subject.kind === 'script' && document === undefined ? scriptText(subject.path, settings.env) : undefined;
+}
+
+/** What the server and the hooks printed comes under the last of a test's failures. */
+function withLogs(failures: readonly Description[], logs: readonly LogText[]): Description[] {
+  const blocks = logs.map(({ source, text }) => ({ kind: 'output', title: `output of ${source}:`, text }) as const);
+  return failures.map((each) => (each === failures.at(-1) ? { ...each, blocks: [...each.blocks, ...blocks] } : each));
 }
 
 function hasEvidence(outcome: Outcome): boolean {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { faultFrom, type Failure } from '../judge/failure.ts';
 import { now } from '../process/deadline.ts';
@@ -13,8 +14,11 @@ export type Obstacle =
 
 /** Runs setups until one does not succeed. */
 export async function runSetups(paths: readonly string[], place: Place): Promise<Obstacle | undefined> {
+  const { file } = place.exports;
   for (const path of paths) {
-    const failure = await runHook(path, place);
+    const ofHook = await runHook(path, place, { env: file === undefined ? undefined : { CMDTEST_ENV: file } });
+    const ofExports = file !== undefined && existsSync(file) ? await exportsOf(file, path, place) : undefined;
+    const failure = ofHook ?? ofExports;
     if (failure === undefined) continue;
     const skips = failure.kind === 'hook' && failure.ending.kind === 'exited' && failure.ending.code === SKIP_CODE;
     if (!skips) return { kind: 'failure', failure };
@@ -22,6 +26,14 @@ export async function runSetups(paths: readonly string[], place: Place): Promise
     return { kind: 'skip', reason: lastLine || `${failure.hook} exited with ${SKIP_CODE}` };
   }
   return undefined;
+}
+
+async function exportsOf(file: string, hook: string, place: Place): Promise<Failure | undefined> {
+  try {
+    return void (await import('./exports.ts')).takeExports(file, hook, place);
+  } catch (error) {
+    return faultFrom(error);
+  }
 }
 
 /** Runs every teardown, whatever became of the one before. */
@@ -41,7 +53,9 @@ export async function runHook(path: string, place: Place, extras?: Extras): Prom
   const output = scratch.capture('its output', place.settings.maxOutput);
   try {
     const { ending } = await runIn(place, programIn(place, path, ['-e']), [output], extras);
-    if (ending.kind === 'exited' && ending.code === 0) return undefined;
+    // A hook that fails has its output in its failure.
+    if (ending.kind === 'exited' && ending.code === 0)
+      return void place.logs.push({ source: basename(path), capture: output });
     return { kind: 'hook', hook: basename(path), ending, output: place.temporaryPaths.excerpt(output.content()) };
   } catch (error) {
     return faultFrom(error);

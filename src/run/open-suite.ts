@@ -51,7 +51,17 @@ export class OpenSuite {
   freshPlace({ settings, baseName, each }: Test, slot: number, ledger: Ledger): Place {
     const dataDir = this.#workspace.dataDirOf(slot);
     this.#workspace.refresh(dataDir);
-    return this.#place(settings, baseName, dataDir, slot, ledger, each?.input?.argument);
+    const place = this.#place(settings, baseName, dataDir, slot, ledger, each?.input?.argument);
+    const once = this.#once;
+    const { variables } = once.exports;
+    for (const name in variables) {
+      // What a test's own options set is the more particular.
+      const isOwn = settings.env.some((each) => each.name === name && !once.settings.env.includes(each));
+      if (!isOwn && !(name === 'COMMAND' && settings.command !== once.settings.command))
+        Object.assign(place.env.own, { [name]: variables[name] });
+    }
+    for (const { source, capture } of once.logs) place.logs.push({ source, capture, from: capture.received });
+    return place;
   }
 
   /** Saves a place's DATADIR for the user, and says where. */
@@ -121,6 +131,12 @@ export class OpenSuite {
       startDir: input === undefined ? undefined : this.#suite.absolutePath,
       env,
       ...this.#pathsFor(testName === '' ? 0 : slot, dataDir),
+      // A CMDTEST_ENV of the user's own stays theirs.
+      exports: {
+        file: 'CMDTEST_ENV' in env.shared ? undefined : this.#workspace.exportsFile(testName === '' ? 0 : slot),
+        variables: {},
+      },
+      logs: [],
       scope,
       ledger,
     };

@@ -1,5 +1,6 @@
 import type { Failure } from '../judge/failure.ts';
 import type { Part, Test } from '../suite/plan.ts';
+import type { LogText } from './logs.ts';
 
 export interface TestResult {
   readonly test: Test;
@@ -9,6 +10,8 @@ export interface TestResult {
   readonly durationMs: number;
   readonly slot: number;
   readonly timings: readonly Timing[];
+  /** What its server and hooks printed in the attempt that failed. */
+  readonly logs?: readonly LogText[];
   /** Where --keep left its DATADIR. */
   readonly workArea: string | undefined;
 }

@@ -10,6 +10,7 @@ import type { TestSettings } from '../suite/settings.ts';
 import { UserError } from '../text/user-error.ts';
 import { HERMETIC_UMASK } from './environment.ts';
 import type { Listener } from './events.ts';
+import type { Log, LogText } from './logs.ts';
 import type { Timing } from './outcome.ts';
 import type { Scratch } from './scratch.ts';
 import type { TemporaryPaths } from './temporary-paths.ts';
@@ -19,6 +20,8 @@ export interface Ledger {
   readonly owner: Test | Suite;
   readonly scratch: Scratch;
   readonly timings: Timing[];
+  /** Those of the attempt whose failure is shown. */
+  logs?: readonly LogText[];
   readonly emit: Listener;
 }
 
@@ -35,12 +38,15 @@ export interface Place {
   readonly temporaryPaths: TemporaryPaths;
   /** COMMONDIR, and the directories of --hermetic. See `Observation.named`. */
   readonly otherPaths: TemporaryPaths;
+  /** What its setups wrote to `$CMDTEST_ENV`, and the file. The variables are in `env` too. */
+  readonly exports: { readonly file: string | undefined; readonly variables: Record<string, string> };
+  readonly logs: Log[];
   readonly scope: Scope;
   readonly ledger: Ledger;
 }
 
 export type Extras = Partial<
-  Pick<Command, 'stdin' | 'fifo' | 'stopper' | 'isWatched' | 'cleansUp'> & { env: Environment }
+  Pick<Command, 'stdin' | 'fifo' | 'stopper' | 'isWatched' | 'timeoutMs' | 'cleansUp'> & { env: Environment }
 >;
 
 export function runIn(
@@ -59,7 +65,7 @@ export function runIn(
     fifo: extras.fifo,
     stopper: extras.stopper,
     isWatched: extras.isWatched,
-    timeoutMs: settings.timeoutMs,
+    timeoutMs: extras.timeoutMs ?? settings.timeoutMs,
     cleansUp: extras.cleansUp ?? false,
   });
 }

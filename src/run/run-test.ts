@@ -19,7 +19,7 @@ export async function runTest(
   slot: number,
   accept: boolean,
   emit: Listener,
-): Promise<Pick<TestResult, 'outcome' | 'timings' | 'workArea'>> {
+): Promise<Pick<TestResult, 'outcome' | 'timings' | 'logs' | 'workArea'>> {
   const { against, xfail, retries, repeat, eventuallyMs, keep } = test.settings;
   const { caller, supervisor, tempDirs } = suite.host;
   const ledger: Ledger = { owner: test, scratch: new Scratch(tempDirs), timings: [], emit };
@@ -70,5 +70,5 @@ export async function runTest(
 
   if (outcome.status === 'failed' || outcome.status === 'accepted') warnOfUnsetCommand(test, place, emit);
   const workArea = outcome.status === 'failed' && keep && place ? suite.keep(place) : undefined;
-  return { outcome, timings: ledger.timings, workArea };
+  return { outcome, timings: ledger.timings, logs: ledger.logs, workArea };
 }

@@ -137,9 +137,9 @@ export class Run {
     if (obstacle) return unrun(failed({ kind: 'suite', cause: obstacle.failure }));
 
     const startedAt = now();
-    const { outcome, timings, workArea } = await runTest(test, suite, slot, this.#options.accept, emit);
+    const { outcome, timings, logs, workArea } = await runTest(test, suite, slot, this.#options.accept, emit);
     const [startedMs, durationMs] = [startedAt - this.#startedAt, now() - startedAt];
-    return { test, outcome, startedMs, durationMs, slot, timings, workArea };
+    return { test, outcome, startedMs, durationMs, slot, timings, logs, workArea };
   }
 
   /** Passes on a test's events, and after a suite's last test closes the suite. */

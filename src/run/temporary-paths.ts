@@ -6,12 +6,18 @@ import type { Scratch } from './scratch.ts';
 /** Paths that change from run to run, and that output shows by their variable's name instead. */
 export class TemporaryPaths {
   readonly #paths: readonly { readonly needle: Buffer; readonly name: Buffer }[];
+  readonly #names: Readonly<Record<string, string>>;
   readonly #shortest: number;
 
   /** From each path to its name. */
   constructor(names: Readonly<Record<string, string>>) {
     this.#paths = Object.entries(names).map(([path, name]) => ({ needle: Buffer.from(path), name: Buffer.from(name) }));
+    this.#names = names;
     this.#shortest = Math.min(...this.#paths.map(({ needle }) => needle.length));
+  }
+
+  with(more: Readonly<Record<string, string>>): TemporaryPaths {
+    return new TemporaryPaths({ ...this.#names, ...more });
   }
 
   areIn(content: Content): boolean {

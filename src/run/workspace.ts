@@ -14,6 +14,7 @@ import { runsInParallel } from './schedule/constraints.ts';
  *     common/        COMMONDIR
  *     data/          the once hooks' DATADIR; in a serial run also each test's, so that stored paths stay valid
  *     once/          in a serial run, what setup-once left, while the tests have its place
+ *     env-N          the $CMDTEST_ENV of the setups in slot N, once they write to it
  *     job-N/home/    under --hermetic, the HOME of the test in slot N; likewise tmp/
  *
  * In a parallel run each slot has its `data/` in a directory beside this one, so that its path is just as long.
@@ -74,6 +75,10 @@ export class Workspace {
       copyInto(template, path);
       chmodSync(path, lstatSync(template).mode);
     });
+  }
+
+  exportsFile(slot: number): string {
+    return `${this.#top}/env-${slot}`;
   }
 
   /** HOME and TMPDIR for the test in this slot, or with 0 for the once hooks. */

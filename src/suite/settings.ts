@@ -17,6 +17,7 @@ export interface TestSettings {
   readonly serial: boolean;
   readonly locks: readonly string[];
   readonly tty: TerminalSettings | undefined;
+  readonly server: string | undefined;
   readonly transcript: boolean;
   /** The command line that runs a script without a `#!` line. */
   readonly shell: readonly string[] | undefined;

@@ -34,6 +34,8 @@ means no output and exit code 0. A PATH is a directory, or one test as dir/foo.`
       COMMONDIR: "a directory that the suite's tests and hooks share",
       JOBSLOT: 'a number from 1 that no other running test has',
       'COMMAND, VARIANT': 'from --command and --variant',
+      PORT: 'under --server, a free port on loopback',
+      CMDTEST_ENV: 'a file to which a setup appends NAME=VALUE lines, for all that runs after it',
       CMDTEST_ID: "marks the test's processes, so that none is left behind",
       CMDTEST_LAUNCHER: 'set it to native or portable to choose how cmdtest starts scripts',
       'NO_COLOR, FORCE_COLOR': 'set one to turn colour off or on',

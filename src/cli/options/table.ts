@@ -158,6 +158,10 @@ const surroundings = {
     reach: 'test',
     help: 'run the script on a terminal, press foo.keys, and record the screen',
   }),
+  server: maybe('server COMMAND', parse.someText, {
+    reach: 'test',
+    help: 'run this shell command, which listens on $PORT, beside the script',
+  }),
   shell: maybe('shell COMMAND', parse.commandLine, {
     reach: 'test',
     help: "run scripts that have no #! line with this, as in 'bash -eu'",

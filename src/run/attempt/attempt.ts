@@ -4,6 +4,7 @@ import { faultFrom, type Failure } from '../../judge/failure.ts';
 import type { Expectation } from '../../judge/observation.ts';
 import type { Test } from '../../suite/plan.ts';
 import { runSetups, runTeardowns, type Obstacle } from '../hooks.ts';
+import { textsOf } from '../logs.ts';
 import { failed, PASSED, type Outcome } from '../outcome.ts';
 import { endProcesses, type Place } from '../place.ts';
 import type { Attachment } from './attachment.ts';
@@ -22,8 +23,11 @@ export async function attempt(
   test: Test,
   expectation: Expectation,
   attachment: Attachment,
-  place: Place,
+  fresh: Place,
 ): Promise<Outcome> {
+  const { server: command } = test.settings;
+  const server = command === undefined ? undefined : await (await import('./server.ts')).Server.reserve(command, fresh);
+  const place = server?.place ?? fresh;
   const { sharedHooks: shared, ownHooks: own } = test;
   const ofScript: Failure[] = [];
   const afterwards: Failure[] = [];
@@ -35,8 +39,10 @@ export async function attempt(
   if (!obstacle && shared.setups.length > 0) obstacle = await runSetups(shared.setups, place);
   if (!obstacle) {
     if (own.setups.length > 0) obstacle = await runSetups(own.setups, place);
+    if (!obstacle && server) obstacle = await server.start();
     if (!obstacle) script = await runAndVerify(test, expectation, attachment, place);
     if (script?.verifyFailure) afterwards.push(script.verifyFailure);
+    if (server) afterwards.push(...(await server.stop()));
     if (own.teardowns.length > 0) afterwards.push(...(await runTeardowns(own.teardowns, place)));
 
     // Only now, because what the script's background children print counts until its own teardown has ended.
@@ -47,14 +53,18 @@ export async function attempt(
     }
   }
   if (shared.teardowns.length > 0) afterwards.push(...(await runTeardowns(shared.teardowns, place)));
-  afterwards.push(...(await endProcesses(place)));
+  if (server?.hasFailed) await place.scope.close(true);
+  else afterwards.push(...(await endProcesses(place)));
+  server?.release();
   const late = script?.printedLate();
   if (late) afterwards.push(...lateOutput(late, test, place));
   for (const message of lastChecks.flatMap((check) => check())) place.ledger.emit({ kind: 'warning', message });
 
-  if (obstacle?.kind === 'failure') return failed(obstacle.failure, ...afterwards);
-  if (ofScript.length + afterwards.length > 0) return failed(...ofScript, ...afterwards);
-  return obstacle ? { status: 'skipped', reason: obstacle.reason } : PASSED;
+  const failures = [...(obstacle?.kind === 'failure' ? [obstacle.failure] : ofScript), ...afterwards];
+  if (failures.length === 0) return obstacle?.kind === 'skip' ? { status: 'skipped', reason: obstacle.reason } : PASSED;
+  // --repeat shows its first failure, and --retries its last.
+  if (test.settings.repeat === 1 || !place.ledger.logs) place.ledger.logs = textsOf(place.logs, place.temporaryPaths);
+  return failed(...failures);
 }
 
 function copyBefore({ before }: Test, { dataDir }: Place, lastChecks: (() => string[])[]): Obstacle | undefined {

@@ -17,6 +17,6 @@ export async function verify(
     ACTUAL_STDERR: scratch.fileWith(seen.output.stderr),
     ACTUAL_EXIT: String(seen.exitCode),
   };
-  const failure = await runHook(path, place, { stdin: env.ACTUAL_STDOUT, env });
+  const failure = await runHook(path, { ...place, logs: [] }, { stdin: env.ACTUAL_STDOUT, env });
   return failure?.kind === 'hook' ? { ...failure, kind: 'verify' } : failure;
 }
