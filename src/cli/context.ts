@@ -6,6 +6,7 @@ import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
 import { Channel } from './channel.ts';
 import { inheritedEnvironment } from './inherited.ts';
+import { Lapses } from './lapses.ts';
 
 /** All that a command knows of the process that it runs in. */
 export interface Context {
@@ -15,6 +16,7 @@ export interface Context {
   readonly cwd: string;
   readonly stdout: Channel;
   readonly stderr: Output;
+  readonly lapses: Lapses;
   /** Under --watch, the differences that are on the screen. */
   readonly shown?: Shown;
 }
@@ -38,11 +40,20 @@ export function start(program: string, command: (context: Context) => Promise<nu
   const main = async (): Promise<void> => {
     const cwd = trying('find the working directory', () => process.cwd());
     const env = inheritedEnvironment();
-    const status = await command({ program, argv: process.argv.slice(2), env, cwd, stdout, stderr });
+    const context = { program, argv: process.argv.slice(2), env, cwd, stdout, stderr, lapses: new Lapses() };
+    const status = strictStatus(await command(context), context);
     if (stdout.breakage?.kind === 'error') throw new UserError(stdout.breakage.message);
     process.exit(status);
   };
   main().catch(giveUp);
+}
+
+/** Under --strict, turns a pass with lapses into a failure, and says why. */
+export function strictStatus(status: number, context: Context): number {
+  const objection = status === EXIT.passed ? context.lapses.objection() : undefined;
+  if (objection === undefined) return status;
+  complain(context, objection);
+  return EXIT.failed;
 }
 
 /** Where temporary directories go: under --tempdir, or else where the system keeps them. */
@@ -61,6 +72,7 @@ export function complain({ stderr, program }: Pick<Context, 'stderr' | 'program'
 }
 
 export function warn(context: Context, message: string): void {
+  context.lapses.warnings.add(message);
   complain(context, `warning: ${message}`);
 }
 

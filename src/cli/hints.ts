@@ -31,6 +31,8 @@ export function commandsFor(
     ...paths.map(asPath),
     ...assignments.filter(({ key }) => SELECTING.includes(key)).map(({ word }) => word),
   ];
+  // A .cmdtestrc may ask for --strict, which would refuse the hint.
+  const lenient = context.lapses.isStrict || assignments.some(({ key }) => key === 'strict') ? ['--no-strict'] : [];
   let start: string[] | undefined;
   const command = (words: readonly string[]): string =>
     [...(start ??= [context.program, ...flagWords(flags, context.env)]), ...words.map(pasteable)].join(' ');
@@ -43,7 +45,12 @@ export function commandsFor(
     accept(failed) {
       // Run alone, these would print something else; and the tests that run with them would be accepted too.
       const leansOnOthers = failed.some(sharesDataDir) || withNeeded(failed, plan.needs).size > failed.length;
-      return command([...targets(failed, MOST_NAMED_TO_ACCEPT), '--accept', ...(leansOnOthers ? ['--no-run'] : [])]);
+      return command([
+        ...targets(failed, MOST_NAMED_TO_ACCEPT),
+        '--accept',
+        ...(leansOnOthers ? ['--no-run'] : []),
+        ...lenient,
+      ]);
     },
   };
 }

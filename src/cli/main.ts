@@ -38,7 +38,9 @@ export async function main(context: Context): Promise<number> {
 async function clean(found: Survey, context: Context): Promise<number> {
   const { settings, discovery } = found;
   const evidence =
-    settings.tests.length === 0 ? discovery.evidence() : (await namedTests(found)).flatMap((each) => each.evidence);
+    settings.tests.length + settings.except.length === 0
+      ? discovery.evidence()
+      : (await namedTests(found)).flatMap((each) => each.evidence);
   tidyLeftovers(discovery.leftovers);
   removeEvidence(evidence);
   return print(context, settings.quiet ? '' : `removed ${count(evidence.length, 'file')}\n`);

@@ -18,6 +18,7 @@ export async function merge(paths: readonly string[], settings: Settings, contex
   checkComplete(reports);
   if (!settings.allowEmpty && reports.every(({ tests }) => tests.length === 0))
     throw new UserError(`there are no tests in ${paths.join(', ')}`);
+  context.lapses.isStrict = settings.strict;
   const reporters = await openReporters(settings, context);
   const summary = replay(reports, reporters.report);
   reporters.close();

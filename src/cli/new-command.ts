@@ -7,6 +7,8 @@ import { EXIT, print, warn, type Context } from './context.ts';
 import { newOptions } from './new-options.ts';
 import { assign } from './options/assignment.ts';
 import type { CommandLine } from './options/command-line.ts';
+import { Layers } from './options/layers.ts';
+import { checkStrictRecordsNothing } from './options/strict.ts';
 import { OPTIONS } from './options/table.ts';
 import { test } from './test-command.ts';
 
@@ -19,6 +21,9 @@ export async function makeNew(
   if (paths.length > command.length)
     throw new UserError(`--new takes no PATH; put the command after --, as in --new ${name} -- ${paths[0]}`);
   const stem = name.replace(/\.script$/, '');
+  let nearest = dirname(stem);
+  while (!reach(nearest)?.isDirectory() && nearest !== dirname(nearest)) nearest = dirname(nearest);
+  checkStrictRecordsNothing(new Layers(assignments, context.cwd).forDirectory(nearest));
   const { text, rest, withheld, warnings } = newOptions(assignments, `${stem}.options`, dirname(stem), context.cwd);
   for (const path of writeNewTest(name, command, text)) print(context, `wrote ${visibleLine(path)}\n`);
   for (const warning of warnings) warn(context, warning);

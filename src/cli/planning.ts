@@ -4,7 +4,7 @@ import { arrange } from '../suite/arrange.ts';
 import { DEFAULT_PATH, Discovery, needsCommand, type Identity } from '../suite/discover.ts';
 import { resolveNeeds, withNeeded } from '../suite/needs.ts';
 import type { Plan, Test } from '../suite/plan.ts';
-import { selectByGlobs } from '../suite/select.ts';
+import { matching, noMatch, selectByGlobs } from '../suite/select.ts';
 import { UserError } from '../text/user-error.ts';
 import { underBazel } from './bazel.ts';
 import { warn, type Context } from './context.ts';
@@ -12,12 +12,15 @@ import { FailureMemory } from './failure-memory.ts';
 import type { CommandLine } from './options/command-line.ts';
 import { Layers } from './options/layers.ts';
 import type { Settings } from './options/settings.ts';
+import { checkStrictRecordsNothing } from './options/strict.ts';
 
 /** What is under the PATHs, and the settings of the run, which the options files there have a say in. */
 export interface Survey {
   readonly paths: readonly string[];
   readonly discovery: Discovery;
   readonly settings: Settings;
+  /** The tests that --except names. */
+  readonly excepted: ReadonlySet<Test>;
 }
 
 export async function survey(
@@ -37,17 +40,31 @@ export async function survey(
     { cwd: context.cwd, source, warn: (message) => warn(context, message) },
     identity,
   );
-  return { paths, discovery, settings: underBazel(source.forRun(), context.env) };
+  const settings = underBazel(source.forRun(), context.env);
+  checkStrictRecordsNothing(settings);
+  context.lapses.isStrict = settings.strict;
+
+  const excepted = new Set<Test>();
+  for (const glob of new Set(settings.except)) {
+    const found = await matching(discovery.tests, glob);
+    for (const test of found) excepted.add(test);
+    // A .cmdtestrc may speak of tests outside the PATHs.
+    const shouldMatch = given.length === 0 || assignments.some(({ word }) => word === `--except=${glob}`);
+    if (found.length === 0 && shouldMatch) warn(context, noMatch('--except', glob, discovery.tests));
+  }
+  return { paths, discovery, settings, excepted };
 }
 
-/** The tests that the PATHs and -t name. */
-export async function namedTests({ paths, discovery, settings }: Survey): Promise<readonly Test[]> {
+/** The tests that the PATHs and -t name, and --except does not. */
+export async function namedTests({ paths, discovery, settings, excepted }: Survey): Promise<readonly Test[]> {
   if (discovery.unrunnable[0] !== undefined) throw new UserError(needsCommand(discovery.unrunnable[0]));
   const named = discovery.tests.filter((test) => discovery.named.has(test));
   const { selected, complaints } = await selectByGlobs(named, settings.tests);
   if (named.length === 0) complaints.unshift(`no tests found in ${paths.join(', ')}: a test is a file NAME.script`);
+  const left = selected.filter((test) => !excepted.has(test));
+  if (left.length === 0) complaints.push(`no test is left after --except ${settings.except.join(' --except ')}`);
   if (complaints[0] !== undefined && !settings.allowEmpty) throw new UserError(complaints[0]);
-  return selected;
+  return left;
 }
 
 /** Selects and orders the tests. Whatever is wrong with the selection is an error now, before anything runs. */
@@ -58,6 +75,8 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
   const needs = await resolveNeeds(selected, (path) => discovery.lookUp(relative(context.cwd, path) || '.'));
   const wanted = withNeeded(selected, needs);
   let tests = discovery.tests.filter((test) => wanted.has(test));
+  const kept = tests.find((test) => found.excepted.has(test));
+  if (kept) warn(context, `--except does not leave out ${kept.id}, because a selected test needs it`);
 
   const focused = context.env.CI && tests.find((test) => test.settings.only);
   if (focused)

@@ -41,7 +41,11 @@ export async function openReporters(settings: Settings, context: Context, shard?
     progress?.above(context.stdout) ?? context.stdout,
     progress?.above(context.stderr) ?? context.stderr,
   ];
-  const reporters = [...(progress ? [progress.take] : []), warningReporter(stderr, context.program)];
+  const reporters = [
+    ...(progress ? [progress.take] : []),
+    warningReporter(stderr, context.program),
+    context.lapses.take,
+  ];
 
   const main: Output = settings.output === undefined ? stdout : open(settings.output, 'w');
   if (settings.output !== undefined || reports.every(({ file }) => file !== undefined)) {
@@ -57,7 +61,10 @@ export async function openReporters(settings: Settings, context: Context, shard?
   }
   for (const { format, file } of reports) {
     const facts = { cwd: context.cwd, workspace: context.env.GITHUB_WORKSPACE, shard };
-    reporters.push((await FORMATS[format]())(file === undefined ? stdout : open(file, 'w'), facts));
+    const reporter = (await FORMATS[format]())(file === undefined ? stdout : open(file, 'w'), facts);
+    // --merge --strict must learn of the warnings of discovery and planning too.
+    if (format === 'json') for (const message of context.lapses.warnings) reporter({ kind: 'warning', message });
+    reporters.push(reporter);
   }
 
   return {

@@ -3,6 +3,8 @@ import { didYouMean } from '../text/nearest.ts';
 import { globMatcher } from './glob.ts';
 import type { Test } from './plan.ts';
 
+const TAG = 'tag:';
+
 /** The tests that a `-t` selects, and a complaint for each `-t` that selects none. */
 export async function selectByGlobs(
   tests: readonly Test[],
@@ -12,18 +14,26 @@ export async function selectByGlobs(
   const chosen = new Set<Test>();
   const complaints: string[] = [];
   for (const glob of globs) {
-    const matches = await globMatcher([glob]);
-    const found = tests.filter((test) => namesOf(test).some(matches));
+    const found = await matching(tests, glob);
     for (const test of found) chosen.add(test);
-    if (found.length > 0) continue;
-    complaints.push(
-      `no test matches -t ${glob}${didYouMean(
-        glob,
-        tests.map((test) => test.name),
-      )}`,
-    );
+    if (found.length === 0) complaints.push(noMatch('-t', glob, tests));
   }
   return { selected: tests.filter((test) => chosen.has(test)), complaints };
+}
+
+/** Only a glob that starts with `tag:` looks at tags. It looks at names too, since a test may be called `tag:x`. */
+export async function matching(tests: readonly Test[], glob: string): Promise<Test[]> {
+  const matches = await globMatcher([glob]);
+  return tests.filter((test) => namesOf(test).some(matches) || (glob.startsWith(TAG) && tagsOf(test).some(matches)));
+}
+
+export function noMatch(flag: string, glob: string, tests: readonly Test[]): string {
+  const tags = glob.startsWith(TAG) ? new Set(tests.flatMap(tagsOf)) : [];
+  return `no test matches ${flag} ${glob}${didYouMean(glob, [...tags, ...tests.map(({ name }) => name)])}`;
+}
+
+function tagsOf({ settings }: Test): string[] {
+  return settings.tags.map((tag) => TAG + tag);
 }
 
 /** `foo.bar` also answers to `foo`, as in the original, and so does the variant `foo@bar`. */

@@ -37,6 +37,7 @@ export interface TestSettings {
   readonly skip: string | undefined;
   readonly xfail: string | undefined;
   readonly only: boolean;
+  readonly tags: readonly string[];
   readonly needs: readonly Need[];
   readonly order: 'first' | 'last' | undefined;
   readonly each: readonly string[];

@@ -11,7 +11,7 @@ const CHOICE: readonly Key[] = ['failed', 'shard', 'skip', 'only'];
 const IGNORED: readonly (readonly [Key, (assignment: Assignment) => boolean])[] = [
   ['clean', oneOf(...CHOICE, ...REPORTS)],
   ['list', oneOf('skip', 'only', ...REPORTS)],
-  ['merge', oneOf(...CHOICE, 'tests', 'shuffle', 'failFast')],
+  ['merge', oneOf(...CHOICE, 'tests', 'except', 'shuffle', 'failFast')],
   ['merge', ({ option }) => option.reach === 'test' || option.reach === 'suite'],
 ];
 

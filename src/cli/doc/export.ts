@@ -22,7 +22,8 @@ export function exportSuites(
   context: Context,
 ): number {
   const misfit = assignments.find(
-    ({ key, option }) => ['explain', 'noAct'].includes(key) || (isShared(key) && option.reach === 'command-line'),
+    ({ key, option }) =>
+      ['explain', 'noAct', 'except'].includes(key) || (isShared(key) && option.reach === 'command-line'),
   );
   if (misfit)
     throw new UserError(

@@ -14,7 +14,8 @@ export function commandsFor(context: Context, { assignments, paths }: CommandLin
   const seesAll = !assignments.some(({ key }) => key === 'shard' || key === 'scenarios');
   const choose = (failed: readonly Test[]): string[] => {
     // Scenarios that share their files may need those before them.
-    if (failed.some(({ suite }) => suite.settings.sharedDatadir)) return [];
+    if (failed.some(({ suite }) => suite.settings.sharedDatadir))
+      return assignments.filter(({ key }) => key === 'except').map(({ word }) => word);
     if (failed.length > MOST_NAMED && seesAll && areRemembered(failed, all, context)) return ['--failed'];
     const wanted = new Set(failed);
     const ofOthers = new Set(all.filter((test) => !wanted.has(test)).flatMap(namesOf));

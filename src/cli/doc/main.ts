@@ -15,6 +15,7 @@ export async function main(context: Context): Promise<number> {
     return print(context, about(settings, DOC_MANUAL));
   }
   if (commandLine.paths.length === 0) throw new UserError('name a document, or a directory of them (see --help)');
+  context.lapses.isStrict = settings.strict;
   const suites = await readSuites(commandLine.paths, settings, context);
   if (settings.into === undefined) return runSuites(suites, commandLine, settings, context);
   return (await import('./export.ts')).exportSuites(suites, settings.into, commandLine, settings, context);

@@ -9,9 +9,9 @@ import * as parse from '../options/values.ts';
 
 const SHARED = {
   everyday: ['tests', 'jobs', 'list', 'keep', 'verbose', 'help'],
-  choosing: ['failed', 'failFast', 'shuffle', 'shard', 'allowEmpty', 'retries'],
+  choosing: ['except', 'failed', 'failFast', 'shuffle', 'shard', 'allowEmpty', 'retries'],
   surroundings: ['command', 'env', 'paths', 'cdDatadir', 'tempdir', 'timeoutMs', 'maxOutput', 'failOnLeak', 'serial'],
-  reporting: ['reports', 'quiet', 'color', 'timings', 'output', 'log', 'completion', 'version'],
+  reporting: ['reports', 'strict', 'quiet', 'color', 'timings', 'output', 'log', 'completion', 'version'],
 } as const;
 
 type SharedKey = (typeof SHARED)[keyof typeof SHARED][number];

@@ -15,6 +15,8 @@ export interface Settings extends SuiteSettings {
   readonly help: boolean;
   readonly version: boolean;
   readonly tests: readonly string[];
+  readonly except: readonly string[];
+  readonly strict: boolean;
   readonly allowEmpty: boolean;
   readonly failed: boolean;
   readonly failFast: boolean;

@@ -8,6 +8,7 @@ import { MIB } from '../../text/units.ts';
 import { parseEach, parseGolden } from './each.ts';
 import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
 import { SHELLS, type ReportRequest, type Settings } from './settings.ts';
+import { parseTag } from './tag.ts';
 import * as parse from './values.ts';
 import { parseVariable, parseVariant } from './variables.ts';
 
@@ -25,7 +26,7 @@ const everyday = {
   tests: list<string>('test GLOB', parse.someText, {
     short: 't',
     reach: 'command-line',
-    help: 'run only the tests with this name or id',
+    help: 'run only the tests with this name or id, or with tag:NAME',
   }),
   jobs: value('jobs N|auto', parse.jobs, 1, {
     short: 'j',
@@ -91,6 +92,10 @@ const varying = {
 
 const choosing = {
   list: action('list', { help: 'print the id of each selected test, and run nothing' }),
+  except: list<string>('except GLOB', parse.someText, {
+    reach: 'run',
+    help: 'leave out the tests that -t GLOB would select',
+  }),
   failed: action('failed', { help: 'run only the tests that failed last time' }),
   failFast: toggle('fail-fast', false, { reach: 'run', help: 'start no more tests after the first failure' }),
   shuffle: maybe('shuffle[=SEED]', parse.seed, {
@@ -117,6 +122,10 @@ const marking = {
     help: 'the test is known to fail; passing is a failure',
   }),
   only: toggle('only', false, { reach: 'test', help: 'skip the tests without this mark; an error where CI is set' }),
+  tags: list<string>('tag NAME', parseTag, {
+    reach: 'test',
+    help: 'in options files only: mark the test for -t tag:NAME',
+  }),
   needs: list<Need>('needs NAME', parse.need, {
     reach: 'test',
     pathPart: parse.wholeValue,
@@ -224,6 +233,10 @@ const reporting = {
     pathPart: parse.reportPath,
     choices: parse.FORMAT_NAMES,
     help: `write a report: ${parse.FORMAT_NAMES.join(', ')}`,
+  }),
+  strict: toggle('strict', false, {
+    reach: 'run',
+    help: 'exit 1 after a skip, a flaky test or a warning, and accept nothing',
   }),
   shard: maybe('shard I/N', parse.shard, { reach: 'command-line', help: 'run share I of N, for one machine of many' }),
   merge: action('merge', { help: "join the shards' JSON reports, given as the PATHs" }),

@@ -1,8 +1,9 @@
 import { Shown } from '../../golden/shown.ts';
 import { UserError } from '../../text/user-error.ts';
 import { Channel } from '../channel.ts';
-import { complain, EXIT, warn, type Context } from '../context.ts';
+import { complain, EXIT, strictStatus, warn, type Context } from '../context.ts';
 import { Keyboard, type Press } from '../keyboard.ts';
+import { Lapses } from '../lapses.ts';
 import { withoutOldReports } from '../old-reports/attempt.ts';
 import { assign } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
@@ -27,7 +28,10 @@ export async function watch(commandLine: CommandLine, context: Context): Promise
 
 /** The run itself gives the warnings. */
 async function findTerritory(commandLine: CommandLine, context: Context): Promise<Territory> {
-  return territoryOf(await survey(commandLine, { ...context, stderr: { write: () => {} } }), context);
+  return territoryOf(
+    await survey(commandLine, { ...context, lapses: new Lapses(), stderr: { write: () => {} } }),
+    context,
+  );
 }
 
 async function loop(commandLine: CommandLine, context: Context, changes: Changes): Promise<number> {
@@ -38,8 +42,10 @@ async function loop(commandLine: CommandLine, context: Context, changes: Changes
       ...commandLine.assignments,
       ...flags.map((flag) => assign(OPTIONS, flag, undefined, { directory: context.cwd })),
     ];
+    const fresh = { ...context, lapses: new Lapses() };
+    const run = async (): Promise<number> => strictStatus(await test({ ...commandLine, assignments }, fresh), fresh);
     // A half-typed options file is no reason to stop watching.
-    return withoutOldReports(context, () => test({ ...commandLine, assignments }, context)).catch((error: unknown) => {
+    return withoutOldReports(context, run).catch((error: unknown) => {
       if (!(error instanceof UserError)) throw error;
       complain(context, error.message);
       return EXIT.trouble;
