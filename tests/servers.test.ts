@@ -24,7 +24,7 @@ describe.for(launchers)('%s', (launcher) => {
       });
     }
     box.write({
-      't/wrong.setup': 'echo "set up for localhost:$PORT"',
+      't/wrong.setup': 'echo "set up for port $PORT"',
       't/wrong.stdout': '2\nlocalhost:$PORT\n',
       't/dies.options': '--server echo $$ >"$DATADIR/pid"; exec perl server.pl dies',
       't/dies.script': `${CLIENT}; echo "localhost:$PORT"; pid=$(cat "$DATADIR/pid"); kill -KILL $pid
@@ -39,7 +39,7 @@ describe.for(launchers)('%s', (launcher) => {
     ]);
     expect(stdout).toContain('output of the server:\n  no database\n');
     expect(stdout).toContain(
-      'output of wrong.setup:\n  set up for localhost:$PORT\noutput of the server:\n  request 1\n',
+      'output of wrong.setup:\n  set up for port $PORT\noutput of the server:\n  request 1\n',
     );
     expect(stdout).not.toContain('good');
     expect(stderr).toBe('cmdtest: warning: t/deaf: the server ignored SIGTERM, and was killed\n');

@@ -8,7 +8,8 @@ import type { Obstacle } from '../hooks.ts';
 import { runIn, type Place } from '../place.ts';
 
 const PATIENCE_MS = 30_000;
-const HOSTS = ['127.0.0.1', 'localhost', '[::1]'];
+/** What stands before a port in output. The last is curl's. */
+const LEADS = ['127.0.0.1:', 'localhost:', '[::1]:', ' port '];
 const STOPPED: Ending = { kind: 'interrupted' };
 
 /** The server of one attempt, from the choice of its port to the end of the attempt. */
@@ -33,7 +34,7 @@ export class Server {
 
   private constructor(command: string, place: Place, port: number, release: () => void) {
     [this.#command, this.#port, this.release] = [command, port, release];
-    const names = Object.fromEntries(HOSTS.map((host) => [`${host}:${port}`, `${host}:$PORT`]));
+    const names = Object.fromEntries(LEADS.map((lead) => [`${lead}${port}`, `${lead}$PORT`]));
     // A shorter one was chosen, and could be the start of another.
     const temporaryPaths = port > 9999 ? place.temporaryPaths.with(names) : place.temporaryPaths;
     this.place = { ...place, temporaryPaths, env: { ...place.env, own: { ...place.env.own, PORT: String(port) } } };
