@@ -88,6 +88,13 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
   if (settings.watch) tests = failuresFirst(tests, context);
   const whole = arrange(tests, needs);
   const plan = settings.shard ? (await import('../suite/shard.ts')).takeShard(whole, settings.shard) : whole;
+  if (
+    settings.run &&
+    !settings.list &&
+    tests.some(({ settings: { wrap, command = '' } }) => wrap ?? /\s/.test(command))
+  ) {
+    (await import('./wrap-checks.ts')).checkWrapping(plan, context);
+  }
   if (settings.run && !settings.list && tests.some((test) => test.settings.against !== undefined)) {
     (await import('../run/repetition/against-programs.ts')).checkPrograms(plan, context.env);
   }

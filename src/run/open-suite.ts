@@ -11,6 +11,7 @@ import { endProcesses, type Ledger, type Place } from './place.ts';
 import { Scratch } from './scratch.ts';
 import { TemporaryPaths } from './temporary-paths.ts';
 import { Workspace } from './workspace.ts';
+import { StandIns } from './wrap.ts';
 
 /** What all the suites of a run share. */
 export interface Host {
@@ -30,6 +31,7 @@ export class OpenSuite {
   readonly #once: Place;
   readonly #events: RunEvent[] = [];
   readonly #pathsBySlot = new Map<number, Pick<Place, 'temporaryPaths' | 'otherPaths'>>();
+  readonly #standIns = new StandIns();
   #setupFailed = false;
 
   /** Starts `setup-once`. Throws a UserError if there is no room for a temporary directory. */
@@ -124,7 +126,7 @@ export class OpenSuite {
     const scope = supervisor.openScope(ledger.owner, dataDir);
     const facts = { suite: this.#suite, settings, testName, input, dataDir, commonDir, privateDirs, slot };
     const env = environments.for(facts, scope.marks);
-    return {
+    const place: Place = {
       settings,
       dataDir,
       srcDir: caller.cwd,
@@ -140,6 +142,7 @@ export class OpenSuite {
       scope,
       ledger,
     };
+    return this.#standIns.addTo(place, commonDir);
   }
 
   /** Under -j a path that setup-once stored leads to its own DATADIR, and must read as it does in a serial run. */

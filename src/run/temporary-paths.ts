@@ -20,6 +20,12 @@ export class TemporaryPaths {
     return new TemporaryPaths({ ...this.#names, ...more });
   }
 
+  /** These paths, with others that are replaced first. */
+  after(names: Readonly<Record<string, string>>): TemporaryPaths {
+    const own = this.#paths.map(({ needle, name }) => [needle.toString(), name.toString()] as const);
+    return new TemporaryPaths({ ...names, ...Object.fromEntries(own) });
+  }
+
   areIn(content: Content): boolean {
     return (
       content.length >= this.#shortest && this.#paths.some(({ needle }) => containsBytes(chunksOf(content), needle))

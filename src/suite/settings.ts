@@ -29,6 +29,8 @@ export interface TestSettings {
   readonly ignoredFiles: readonly string[];
   readonly tolerance: number | undefined;
   readonly compare: DataFormat | undefined;
+  /** The command line under which $COMMAND runs. */
+  readonly wrap: readonly string[] | undefined;
   readonly against: string | undefined;
   readonly env: readonly Variable[];
   readonly paths: readonly string[];

@@ -181,6 +181,10 @@ const surroundings = {
     pathPart: parse.programPath,
     help: 'the program under test: sets $COMMAND',
   }),
+  wrap: maybe('wrap COMMAND', parse.commandLine, {
+    reach: 'test',
+    help: "run $COMMAND under this, as in 'valgrind -q'",
+  }),
   against: maybe('against PROGRAM', parse.program, {
     reach: 'test',
     pathPart: parse.programPath,

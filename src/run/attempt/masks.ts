@@ -11,6 +11,7 @@ import type { Test } from '../../suite/plan.ts';
 import { formatSize } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { pathIn, variablesIn, type Ledger, type Place } from '../place.ts';
+import { realCommandIn } from '../wrap.ts';
 
 export type TextMask = (bytes: Buffer) => Buffer;
 
@@ -27,7 +28,7 @@ export function masksFor(test: Test, place: Place): TextMask | undefined {
 }
 
 function pathsOf(test: Test, place: Place): ReadonlyMap<string, string> {
-  const { COMMAND: command, HOME: home } = variablesIn(place);
+  const [command, home] = [realCommandIn(place), variablesIn(place).HOME];
   const script = test.subject.kind === 'script' ? pathIn(place, test.subject.path) : undefined;
   return ownPaths({ command, script, suite: test.suite.absolutePath, cwd: place.srcDir, home });
 }

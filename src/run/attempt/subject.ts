@@ -1,24 +1,26 @@
 import { readLimited } from '../../files/content.ts';
 import { findProgram } from '../../files/paths.ts';
-import type { Program } from '../../process/program.ts';
+import { programFor, type Program } from '../../process/program.ts';
 import type { Subject } from '../../suite/plan.ts';
 import { bareLines } from '../../text/lines.ts';
 import { decodeTyped, NOT_TEXT } from '../../text/typed-text.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { programIn, variablesIn, type Place } from '../place.ts';
+import { checkWrapped, findWrapper, realCommandIn } from '../wrap.ts';
 
 const ARGS_LIMIT = MIB;
 
 /** The program that a test runs. */
 export function programOf(subject: Subject, place: Place): Program {
+  if (place.settings.wrap && subject.kind !== 'faulty') checkWrapped(place);
   switch (subject.kind) {
     case 'script': {
       const program = programIn(place, subject.path, []);
       return subject.args ? { ...program, argv: [...program.argv, ...subject.args] } : program;
     }
     case 'command': {
-      const { argv, ...program } = commandProgram(place);
+      const { argv, ...program } = underWrapper(commandProgram(place), place);
       return {
         ...program,
         argv: [...argv, ...(subject.args === undefined ? [] : readArgs(subject.args, place))],
@@ -30,7 +32,7 @@ export function programOf(subject: Subject, place: Place): Program {
 }
 
 function commandProgram(place: Place): Program {
-  const { COMMAND: command = '', PATH: searchPath } = variablesIn(place);
+  const [command, searchPath] = [realCommandIn(place) ?? '', variablesIn(place).PATH];
   if (command.includes('/')) return programIn(place, command, []);
   const file = findProgram(command, searchPath);
   if (file === undefined)
@@ -38,6 +40,18 @@ function commandProgram(place: Place): Program {
   const program = programIn(place, file, []);
   // Programs put the name that they were called by into their messages.
   return program.file === file ? { ...program, argv: [command] } : program;
+}
+
+/** Not through the stand-in, since here the program may be a script that is not executable. */
+function underWrapper(program: Program, place: Place): Program {
+  const { wrap } = place.settings;
+  if (wrap === undefined) return program;
+  const searchPath = variablesIn(place).PATH;
+  const [file = '', ...flags] = findWrapper(wrap, searchPath);
+  const [name = '', ...args] = program.argv;
+  const called = findProgram(name, searchPath) === program.file ? name : program.file;
+  const wrapper = programFor(file, []);
+  return { ...wrapper, argv: [...wrapper.argv, ...flags, called, ...args] };
 }
 
 /** One argument a line. */

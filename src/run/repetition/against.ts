@@ -25,7 +25,7 @@ export async function againstReference(
   const wantsTree = !test.settings.ignore.includes('files');
   let expected: Observation | undefined;
   const reference = await attempt(
-    { ...withCommand(test, against), verify: undefined },
+    { ...withBare(test, against), verify: undefined },
     { wantsTree, judge: (seen) => whyUnsound((expected = seen)) },
   );
   if (reference.status === 'failed')
@@ -52,12 +52,17 @@ export async function againstReference(
 
 /** `--against --accept`: only the reference runs, and is held against the golden files. */
 export function referenceAlone(test: Test, attempt: Attempt, env: Environment): Promise<Outcome> {
-  return attempt(withCommand(test, findPrograms(test.settings, env).against), goldenFilesOf(test));
+  return attempt(withBare(test, findPrograms(test.settings, env).against), goldenFilesOf(test));
 }
 
 function withCommand(test: Test, command: string): Test {
   const { settings } = test;
   return { ...test, settings: { ...settings, command, env: settings.env.filter(({ name }) => name !== 'COMMAND') } };
+}
+
+/** Without --wrap: a wrapper that failed in the same way for both programs would count as agreement. */
+function withBare(test: Test, command: string): Test {
+  return withCommand({ ...test, settings: { ...test.settings, wrap: undefined } }, command);
 }
 
 function mentionsCommand({ subject }: Test): boolean {
@@ -73,6 +78,6 @@ async function callsCommand(test: Test, command: string, attempt: Attempt, { scr
     Buffer.from(`#!/bin/sh\necho >>${shellQuote(calls)}\nexec ${shellQuote(command)} "$@"\n`),
   );
   chmodSync(witness, 0o755);
-  await attempt({ ...withCommand(test, witness), verify: undefined }, { wantsTree: false, judge: () => [] });
+  await attempt({ ...withBare(test, witness), verify: undefined }, { wantsTree: false, judge: () => [] });
   return openContent(calls).length > 0;
 }
