@@ -27,3 +27,14 @@ test('every report shows the change in a huge line, and its path', async () => {
   for (const whole of ['log', 't/a.stdout-diff']) expect(box.read(whole).includes(`+${data('CHANGED')}`)).toBe(true);
   expect(box.read('log').split('where the long lines differ:')[1]).toMatch(/\+\[\d+ more characters\] .{60}CHANGED/);
 });
+
+test('numbers within --tolerance are not listed', async () => {
+  const box = sandbox({
+    't/a.script': `echo '{"close": [1.5001, 2.0], "far": 2.75, "whole": 1000001}'\n`,
+    't/a.stdout': '{"close": [1.5, 2], "far": 2.5, "whole": 1000000}\n',
+  });
+  for (const format of ['json', 'yaml']) {
+    const { stdout } = await box.run(['t', '--compare', format, '--tolerance', '1e-3']);
+    expect(stdout.match(/^\..*/gm)).toEqual(['.far: 2.5 -> 2.75', '.whole: 1000000 -> 1000001']);
+  }
+});
