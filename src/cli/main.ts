@@ -11,7 +11,7 @@ import { namedTests, survey, type Survey } from './planning.ts';
 import { test } from './test-command.ts';
 
 /** Each of these is a different job. */
-const ACTIONS = ['accept', 'review', 'clean', 'list', 'new', 'merge', 'watch'] as const;
+const ACTIONS = ['accept', 'review', 'clean', 'list', 'new', 'merge', 'watch', 'debug'] as const;
 
 /** The `cmdtest` command. Returns its exit status. */
 export async function main(context: Context): Promise<number> {
@@ -25,12 +25,13 @@ export async function main(context: Context): Promise<number> {
     return print(context, about(asked, CMDTEST_MANUAL));
   }
   checkActions(asked);
-  if (asked.clean || asked.list || asked.merge) {
+  if (asked.clean || asked.list || asked.merge || asked.debug) {
     (await import('./clashes/actions.ts')).warnOfIgnoredFlags(asked, commandLine.assignments, context);
   }
   if (asked.new !== undefined) return (await import('./new-command.ts')).makeNew(asked.new, commandLine, context);
   if (asked.merge) return (await import('./merge.ts')).merge(commandLine.paths, asked, context);
   if (asked.watch) return (await import('./watch/watch.ts')).watch(commandLine, context);
+  if (asked.debug) return (await import('./debug/debug.ts')).debug(commandLine, context);
   if (asked.clean) return clean(await survey(commandLine, context), context);
   return test(commandLine, context);
 }

@@ -102,7 +102,7 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
 }
 
 /** With nothing to go by it gives them all, because a run of no tests would look like a pass. */
-function failedLastTime(tests: readonly Test[], context: Context): readonly Test[] {
+export function failedLastTime(tests: readonly Test[], context: Context): readonly Test[] {
   try {
     const failed = new FailureMemory(context.env).failedAmong(tests);
     if (failed.length > 0) return failed;

@@ -1,3 +1,4 @@
+import type { Debugging } from '../run/debugging.ts';
 import type { Listener } from '../run/events.ts';
 import { Run } from '../run/run.ts';
 import type { Summary } from '../run/summary.ts';
@@ -9,7 +10,13 @@ import type { Settings } from './options/settings.ts';
 import { executeStoppably, statusAfter } from './signals.ts';
 
 /** Runs a plan as this process's job. Returns the exit status. */
-export async function runPlan(plan: Plan, settings: Settings, context: Context, listener: Listener): Promise<number> {
+export async function runPlan(
+  plan: Plan,
+  settings: Settings,
+  context: Context,
+  listener: Listener,
+  debugging?: Debugging,
+): Promise<number> {
   const { env, cwd, stdout } = context;
   const options = {
     caller: { env: withoutMakeModes(withoutBazel(env)), cwd },
@@ -17,6 +24,7 @@ export async function runPlan(plan: Plan, settings: Settings, context: Context, 
     tempdir: temporaryRoot(settings.tempdir, context),
     accept: settings.accept,
     failFast: settings.failFast,
+    debugging,
   };
   const { result, signal } = await executeStoppably(await Run.prepare(plan, options, listener), stdout);
   return signal ? statusAfter(signal) : statusOf(result);

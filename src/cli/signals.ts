@@ -9,6 +9,21 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 /** npm and npx pass on a signal that the terminal has sent us too, so a quick second one is the same one. */
 const ECHO_MS = 1000;
 
+/** Set while the keyboard is lent to a program. It ends that program. */
+let endBorrower: (() => void) | undefined;
+
+/** Until `use` settles, Ctrl-C and Ctrl-\ are not meant for us, and any other signal that stops the run calls `end`. */
+export async function lendingKeyboard(use: Promise<unknown>, end: () => void): Promise<void> {
+  endBorrower = end;
+  try {
+    await use;
+    // A Ctrl-C that ended the program may not have been delivered to us yet.
+    await hearSignals();
+  } finally {
+    endBorrower = undefined;
+  }
+}
+
 export function statusAfter(signal: NodeJS.Signals): number {
   return 128 + constants.signals[signal];
 }
@@ -28,6 +43,8 @@ export async function executeStoppably<T>(
   let first: { signal: NodeJS.Signals; at: number } | undefined;
   const stop = (signal: NodeJS.Signals): void => {
     if (signal === 'SIGHUP' && isUnderNohup()) return;
+    if (endBorrower && (signal === 'SIGINT' || signal === 'SIGQUIT')) return;
+    endBorrower?.();
     first ??= { signal, at: now() };
     stopLongWork();
     if (signal === 'SIGQUIT' || now() - first.at >= ECHO_MS) run.kill();

@@ -3,6 +3,7 @@ import { goldenFilesOf } from '../judge/judge.ts';
 import type { Test } from '../suite/plan.ts';
 import { attempt, type Attempt } from './attempt/attempt.ts';
 import { attachmentFor } from './attempt/choose-attachment.ts';
+import type { Debugging } from './debugging.ts';
 import type { Listener } from './events.ts';
 import { removeOldEvidence } from './old-evidence.ts';
 import type { OpenSuite } from './open-suite.ts';
@@ -19,6 +20,7 @@ export async function runTest(
   slot: number,
   accept: boolean,
   emit: Listener,
+  debugging?: Debugging,
 ): Promise<Pick<TestResult, 'outcome' | 'timings' | 'logs' | 'workArea'>> {
   const { against, xfail, retries, repeat, eventuallyMs, keep } = test.settings;
   const { caller, supervisor, tempDirs } = suite.host;
@@ -50,7 +52,13 @@ export async function runTest(
     );
   };
 
-  if (against === undefined || accept) removeOldEvidence(test, emit);
+  if (debugging?.test === test) {
+    const outcome = await (await import('./debugging.ts')).debugAttempt(debugging, attemptAfresh);
+    ledger.scratch.clear();
+    return { outcome, timings: ledger.timings, workArea: keep && place ? suite.keep(place) : undefined };
+  }
+
+  if (!debugging && (against === undefined || accept)) removeOldEvidence(test, emit);
   let outcome: Outcome;
   try {
     if (repeat === 1) outcome = await runOnce();
@@ -61,7 +69,8 @@ export async function runTest(
       const isStopped = (hasFailed: boolean): boolean => supervisor.interrupted || (keep && hasFailed);
       outcome = await (await import('./repetition/repeat.ts')).repeated(runOnce, repeat, isStopped);
     }
-    if ('failures' in outcome) outcome = (await import('./record.ts')).record(test, outcome, accept, emit);
+    if ('failures' in outcome && !debugging)
+      outcome = (await import('./record.ts')).record(test, outcome, accept, emit);
   } catch (error) {
     outcome = failed(faultFrom(error));
   } finally {

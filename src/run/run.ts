@@ -6,6 +6,7 @@ import { MARK } from '../process/process-table.ts';
 import { Supervisor } from '../process/supervisor.ts';
 import type { Plan, Suite, Test } from '../suite/plan.ts';
 import { AUTO_JOBS } from '../suite/settings.ts';
+import type { Debugging } from './debugging.ts';
 import { Environments, type Caller } from './environment.ts';
 import { addTo, type Listener, type RunEvent } from './events.ts';
 import { withLateNews } from './late-news.ts';
@@ -25,6 +26,7 @@ interface RunOptions {
   readonly tempdir: string;
   readonly accept: boolean;
   readonly failFast: boolean;
+  readonly debugging?: Debugging | undefined;
   readonly jobserver?: JobserverOffer | undefined;
 }
 
@@ -121,8 +123,9 @@ export class Run {
 
   /** Runs a test, unless something stands in its way. The first test of a suite opens it. */
   async #resultOf(test: Test, slot: number, emit: Listener): Promise<TestResult> {
+    const { accept, debugging } = this.#options;
     const unrun = (outcome: Outcome): TestResult => {
-      if (outcome.status === 'failed') removeOldEvidence(test, emit);
+      if (outcome.status === 'failed' && !debugging) removeOldEvidence(test, emit);
       return { ...resultWithoutRun(test, outcome), slot, startedMs: now() - this.#startedAt };
     };
     const reason = this.#prerequisites.reasonToSkip(test);
@@ -137,7 +140,7 @@ export class Run {
     if (obstacle) return unrun(failed({ kind: 'suite', cause: obstacle.failure }));
 
     const startedAt = now();
-    const { outcome, timings, logs, workArea } = await runTest(test, suite, slot, this.#options.accept, emit);
+    const { outcome, timings, logs, workArea } = await runTest(test, suite, slot, accept, emit, debugging);
     const [startedMs, durationMs] = [startedAt - this.#startedAt, now() - startedAt];
     return { test, outcome, startedMs, durationMs, slot, timings, logs, workArea };
   }

@@ -10,6 +10,7 @@ const CHOICE: readonly Key[] = ['failed', 'shard', 'skip', 'only'];
 /** For each action, the options that someone might expect to change what it does, and that don't. */
 const IGNORED: readonly (readonly [Key, (assignment: Assignment) => boolean])[] = [
   ['clean', oneOf(...CHOICE, ...REPORTS)],
+  ['debug', oneOf('shard', 'reports', 'output', 'log', 'timings')],
   ['list', oneOf('skip', 'only', ...REPORTS)],
   ['merge', oneOf(...CHOICE, 'tests', 'except', 'shuffle', 'failFast')],
   ['merge', ({ option }) => option.reach === 'test' || option.reach === 'suite'],

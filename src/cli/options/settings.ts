@@ -11,6 +11,7 @@ export interface Settings extends SuiteSettings {
   readonly clean: boolean;
   readonly list: boolean;
   readonly watch: boolean;
+  readonly debug: boolean;
   readonly completion: Shell | undefined;
   readonly help: boolean;
   readonly version: boolean;

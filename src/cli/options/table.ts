@@ -34,6 +34,7 @@ const everyday = {
     help: 'run this many tests at once (default 1)',
   }),
   watch: action('watch', { help: 'run again whenever a file changes' }),
+  debug: action('debug', { help: "open your shell in the place of one test's script" }),
   keep: toggle('keep', false, { short: 'k', reach: 'test', help: 'keep the DATADIR of each failed test' }),
   verbose: toggle('verbose', false, {
     short: 'v',

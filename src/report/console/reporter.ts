@@ -10,7 +10,7 @@ import { failureLines, type Style } from './failure-lines.ts';
 /** The report that people read: failures as they come, then how to go on, then the summary. */
 export function consoleReporter(output: Output, style: Style): Reporter {
   const toShow = failuresToShow();
-  const workAreas = new Set<string | undefined>();
+  const workAreas = new Map<string | undefined, string>();
   const print = (lines: readonly string[]): void => void (lines.length > 0 && output.write(`${lines.join('\n')}\n`));
 
   const failuresOf = (test: TestRecord): string[] =>
@@ -23,16 +23,19 @@ export function consoleReporter(output: Output, style: Style): Reporter {
       if (style.verbosity === 'verbose' && event.launcher) print([`launcher: ${event.launcher}`]);
     } else if (event.kind === 'test-result') {
       const { test } = event;
-      workAreas.add(test.workArea);
+      workAreas.set(test.workArea, test.name);
       print([...statusLines(test, style), ...(test.status === 'failed' ? failuresOf(test) : [])]);
     } else if (event.kind === 'suite-result') {
       const { id, failures, workArea } = event.suite;
-      workAreas.add(workArea);
+      workAreas.set(workArea, id);
       print(failures.flatMap((failure) => failureLines(id, failure, style)));
     } else if (event.kind === 'run-finished') {
       print([
         ...closingLines(event, style),
-        ...[...workAreas].flatMap((path) => (path ? `Test work area: ${visibleLine(path)}` : [])),
+        // Scripts read the path from the last line, so the owner gets a line above it.
+        ...[...workAreas].flatMap(([path, owner]) =>
+          path ? [`Work area of ${visibleLine(owner)}:`, `Test work area: ${visibleLine(path)}`] : [],
+        ),
       ]);
     }
   };
