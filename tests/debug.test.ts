@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { launchers, sandbox, sh, until } from './support/sandbox.ts';
 import { terminal } from './support/terminal.ts';
@@ -38,6 +39,15 @@ test('says why it opens no shell', async () => {
   expect(box.read('t/foo.stdout-actual')).toBe('evidence\n');
 });
 
+test.runIf(process.platform === 'linux')('ends what was left running, even without its variables', async () => {
+  const box = sandbox({ 't/foo.script': sh('true') });
+  const input = 'env -i sleep 100 >&- 2>&- & echo $!\nenv -i setsid sleep 100 >&- 2>&- & echo $!\n';
+  const pids = (await box.run(DEBUG, { env, input, launcher: 'native' })).stdout.trim().split('\n');
+  expect(pids).toHaveLength(2);
+  const commandOf = (pid) => (existsSync(`/proc/${pid}`) ? readFileSync(`/proc/${pid}/cmdline`, 'utf8') : '');
+  expect(pids.map(commandOf)).toEqual(['', '']);
+});
+
 test('SIGTERM closes the shell, and the teardowns run', async () => {
   const box = sandbox(SUITE);
   const { child, done } = box.start(DEBUG, { env, input: 'touch open; sleep 100\n' });
@@ -57,7 +67,7 @@ test('Ctrl-C belongs to the shell, and the terminal comes back even if that is k
   screen.press('C-c');
   await screen.shows(/\^C\s+inner>/);
   screen.type('kill -9 $$');
-  await screen.shows(/status 0/);
+  expect(await screen.shows(/status 0/)).not.toMatch(/\d\/2 \[/);
   expect(box.read('torn-down')).toBe('bar\nfoo\n');
 });
 

@@ -29,11 +29,11 @@ export async function debug(commandLine: CommandLine, context: Context): Promise
   const plan = withoutSkip(test, await makePlan({ ...found, settings }, context));
 
   const reporters = await openReporters(settings, context, undefined);
-  reporters.stopProgress();
   const report = translateFor(reporters.report, commandsFor(context, commandLine, plan, named));
   const listener: Listener = (event) => {
     // A summary would count the test as passed, and a progress line would be drawn over the shell.
     if (!['run-finished', 'test-started', 'test-ended'].includes(event.kind)) report(event);
+    if (event.kind === 'run-started') reporters.stopProgress();
     if ((event.kind === 'test-result' || event.kind === 'suite-result') && event.result.workArea !== undefined)
       context.stdout.write(`Test work area: ${visibleLine(event.result.workArea)}\n`);
   };

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { basename, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { findProgram, isExecutable } from '../../files/paths.ts';
-import { descendantsInSession } from '../../process/own-session.ts';
+import { unclaimedDescendants } from '../../process/unclaimed.ts';
 import { endStrays, signalEach, type Search } from '../../process/strays.ts';
 import type { Attached, Attachment } from '../../run/attempt/attachment.ts';
 import type { Debugging } from '../../run/debugging.ts';
@@ -57,7 +57,7 @@ export class UserShell implements Debugging {
     const script = `${hermetic ? `umask ${HERMETIC_UMASK.toString(8)}; ` : ''}${isatty(0) ? ON_TERMINAL : OFF_TERMINAL}`;
     // In an empty HOME, zsh would start with its questions for new users.
     const flags = hermetic && basename(this.#program) === 'zsh' ? ['-f'] : [];
-    const search = (this.#search = descendantsInSession());
+    const search = (this.#search = unclaimedDescendants());
     const child = spawn('/bin/sh', ['-c', script, 'sh', this.#program, ...flags], {
       cwd: cdDatadir ? place.dataDir : place.startDir,
       env: variablesIn(place),
