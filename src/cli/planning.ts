@@ -98,6 +98,14 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
   if (settings.run && !settings.list && tests.some((test) => test.settings.against !== undefined)) {
     (await import('../run/repetition/against-programs.ts')).checkPrograms(plan, context.env);
   }
+  const isolated =
+    settings.run && !settings.list
+      ? plan.tests.filter((test) => test.settings.isolate.length > 0 && !plan.skips.has(test))
+      : [];
+  if (isolated.length > 0) {
+    const net = isolated.some((test) => test.settings.isolate.includes('net'));
+    (await import('../process/isolation/tools.ts')).isolationTools(context.env.PATH, net);
+  }
   return plan;
 }
 

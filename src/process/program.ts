@@ -54,6 +54,12 @@ export function programFor(path: string, shellFlags: readonly string[], shell: P
   };
 }
 
+/** The words with which another program can start this one. A name that was found on PATH stays a name. */
+export function commandWords({ file, argv }: Program): string[] {
+  const [name = file, ...args] = argv;
+  return [file.endsWith(`/${name}`) && !name.includes('/') && file !== SH.file ? name : file, ...args];
+}
+
 /** Why the system would not start a program. */
 export function explainRefusal({ file, shebang }: Program, error: string): string {
   const reason = error === 'ENOEXEC' ? 'it is not a program that this system can run' : (wordsFor(error) ?? error);

@@ -12,6 +12,8 @@ export interface Scope {
   readonly netDirectory: string;
   /** Runs one command to its end. Throws a UserError if it can't be started. */
   run(command: Command): Promise<Finished>;
+  /** How a program that is started in some other way gets in, if that takes anything. */
+  enter?(program: Program): Program;
   /** Ends what is left, and names it. `thorough` looks even where there is no sign of a stray. */
   close(thorough: boolean): Promise<Stray[]>;
 }

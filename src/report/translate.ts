@@ -3,6 +3,7 @@ import type { Listener } from '../run/events.ts';
 import type { LogText } from '../run/logs.ts';
 import type { Outcome, TestResult } from '../run/outcome.ts';
 import { diffPath, type Suite, type Test } from '../suite/plan.ts';
+import { withCures } from './cures.ts';
 import { describe, describeLingering, describeStrays, type Description } from './describe.ts';
 import type { Reporter, TestRecord } from './events.ts';
 import { scriptText } from './script-text.ts';
@@ -93,7 +94,10 @@ function recordOf(
     status: outcome.status,
     reason:
       outcome.status === 'flaky' ? `passed on try ${outcome.tries}` : 'reason' in outcome ? outcome.reason : undefined,
-    failures: 'failures' in outcome ? withLogs(outcome.failures.map(describeWithFile), logs) : [],
+    failures:
+      'failures' in outcome
+        ? withCures(withLogs(outcome.failures.map(describeWithFile), logs), test.settings, test.suite.settings.jobs)
+        : [],
     learnt: outcome.status === 'accepted' ? outcome.learnt : undefined,
     accepted: outcome.status === 'accepted' ? outcome.parts : undefined,
     acceptCommand: hasEvidence(outcome) ? commands.accept([test]) : undefined,

@@ -66,6 +66,10 @@ export class OpenSuite {
     return place;
   }
 
+  get directories(): Workspace['directories'] {
+    return this.#workspace.directories;
+  }
+
   /** Saves a place's DATADIR for the user, and says where. */
   keep({ dataDir, ledger }: Place): string | undefined {
     try {

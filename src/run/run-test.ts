@@ -29,8 +29,13 @@ export async function runTest(
   let place: Place | undefined;
 
   const attemptAfresh: Attempt = (variant, expectation, adapt) => {
-    place = suite.freshPlace(variant, slot, ledger);
-    return attempt(variant, expectation, adapt?.(attachment) ?? attachment, place);
+    const fresh = (place = suite.freshPlace(variant, slot, ledger));
+    const attemptIn = (where: Place): Promise<Outcome> =>
+      attempt(variant, expectation, adapt?.(attachment) ?? attachment, where);
+    if (variant.settings.isolate.length === 0) return attemptIn(fresh);
+    return import('./isolate.ts')
+      .then(({ isolated }) => isolated(fresh, variant, suite, debugging?.test === test))
+      .then(attemptIn);
   };
   const attemptSettled: Attempt =
     eventuallyMs === 0

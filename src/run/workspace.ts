@@ -77,6 +77,11 @@ export class Workspace {
     });
   }
 
+  /** The directory that holds it all, and where in that what `setup-once` left may be. */
+  get directories(): { top: string; onceDataDirs: string[] } {
+    return { top: this.#top, onceDataDirs: [this.onceDataDir, `${this.#top}/once`] };
+  }
+
   exportsFile(slot: number): string {
     return `${this.#top}/env-${slot}`;
   }

@@ -18,6 +18,7 @@ export interface TestSettings {
   readonly locks: readonly string[];
   readonly tty: TerminalSettings | undefined;
   readonly server: string | undefined;
+  readonly isolate: readonly ('net' | 'files')[];
   readonly transcript: boolean;
   /** The command line that runs a script without a `#!` line. */
   readonly shell: readonly string[] | undefined;

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { basename, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { findProgram, isExecutable } from '../../files/paths.ts';
+import { commandWords } from '../../process/program.ts';
 import { unclaimedDescendants } from '../../process/unclaimed.ts';
 import { endStrays, signalEach, type Search } from '../../process/strays.ts';
 import type { Attached, Attachment } from '../../run/attempt/attachment.ts';
@@ -58,7 +59,8 @@ export class UserShell implements Debugging {
     // In an empty HOME, zsh would start with its questions for new users.
     const flags = hermetic && basename(this.#program) === 'zsh' ? ['-f'] : [];
     const search = (this.#search = unclaimedDescendants());
-    const child = spawn('/bin/sh', ['-c', script, 'sh', this.#program, ...flags], {
+    const shell = { file: this.#program, argv: [this.#program, ...flags] };
+    const child = spawn('/bin/sh', ['-c', script, 'sh', ...commandWords(place.scope.enter?.(shell) ?? shell)], {
       cwd: cdDatadir ? place.dataDir : place.startDir,
       env: variablesIn(place),
       stdio: 'inherit',

@@ -213,7 +213,19 @@ const surroundings = {
   }),
 } satisfies Group;
 
+const ISOLATED = ['net', 'files'] as const;
+
 const processes = {
+  isolate: value<readonly ('net' | 'files')[]>(
+    'isolate[=net,files]',
+    (text, origin) => (text === '' ? ISOLATED : parse.severalOf(ISOLATED)(text, origin)),
+    [],
+    {
+      reach: 'test',
+      choices: ISOLATED,
+      help: 'give each test its own network, and its own /tmp with the rest read-only',
+    },
+  ),
   timeoutMs: value('timeout DURATION', parse.duration, 600_000, {
     reach: 'test',
     help: 'stop a script or hook after 30, 1.5s, 2m (default 600; 0 for never)',

@@ -1,6 +1,6 @@
 import { NOTHING, readLimited } from '../../files/content.ts';
 import { waitFor } from '../../process/deadline.ts';
-import type { Program } from '../../process/program.ts';
+import { commandWords, type Program } from '../../process/program.ts';
 import type { Ending } from '../../process/scope.ts';
 import { keysFileOf } from '../../suite/keys.ts';
 import { parseKeysFile } from '../../terminal/keys-file.ts';
@@ -96,12 +96,8 @@ export function onTerminal(terminal: TerminalSettings): Attachment {
 }
 
 /** The first terminal that the leader of a session opens becomes its controlling one. Node can't do that for a child. */
-function attached({ file, argv }: Program, terminal: string, hasInput: boolean, unset: readonly string[]): Program {
+function attached(program: Program, terminal: string, hasInput: boolean, unset: readonly string[]): Program {
   const redirections = hasInput ? '1<>"$0" 2>&1' : '0<>"$0" >&0 2>&0';
   const script = `exec ${redirections}; ${unset.map((name) => `unset ${name}; `).join('')}exec "$@"`;
-  const [name = file, ...args] = argv;
-  return {
-    file: '/bin/sh',
-    argv: ['sh', '-c', script, terminal, file.endsWith(`/${name}`) && name !== 'sh' ? name : file, ...args],
-  };
+  return { file: '/bin/sh', argv: ['sh', '-c', script, terminal, ...commandWords(program)] };
 }

@@ -1,0 +1,33 @@
+import type { TestSettings } from '../suite/settings.ts';
+import type { Description } from './describe.ts';
+
+interface Cure {
+  /** What the failed test, its hooks or its server printed. */
+  readonly sign: RegExp;
+  readonly applies: (settings: TestSettings, jobs: number) => boolean;
+  readonly says: string;
+}
+
+const CURES: readonly Cure[] = [
+  {
+    sign: /read-only file system|\bEROFS\b/i,
+    applies: ({ isolate }) => isolate.includes('files'),
+    says: 'It wrote outside DATADIR, COMMONDIR and /tmp, which --isolate forbids. Write to "$DATADIR", or use --cd-datadir.',
+  },
+];
+
+/** Adds a line to the last failure where a flag is the likely cause or cure. */
+export function withCures(
+  failures: readonly Description[],
+  settings: TestSettings,
+  jobs: number,
+): readonly Description[] {
+  const texts = failures.flatMap(({ blocks }) =>
+    blocks.map(({ kind, text }) => (kind === 'diff' ? (text.slice(0, 65536).match(/^\+.*/gm) ?? []).join('\n') : text)),
+  );
+  const cure = CURES.find(({ sign, applies }) => applies(settings, jobs) && texts.some((text) => sign.test(text)));
+  const last = failures.at(-1);
+  return cure && last
+    ? failures.with(-1, { ...last, blocks: [...last.blocks, { kind: 'note', text: cure.says }] })
+    : failures;
+}
