@@ -24,6 +24,16 @@ describe.for(launchers)('%s', (launcher) => {
     expect(box.read('log')).toBe(Array.from({ length: 8 }, (_, index) => `100${index}\n100${index} done\n`).join(''));
   });
 
+  test('a script is read after the one before it has ended', async () => {
+    const rewrite = (name, text) => `printf '${text}' >t/${name}.script`;
+    const first = sh(rewrite(1001, 'true\\n'), rewrite(1002, '#!/bin/sh\\r\\n'), rewrite(1003, '#!/nowhere -x\\n'));
+    const box = sandbox(numbered([first, sh('false'), sh(), sh()]));
+    const { stdout } = await box.run(['t'], { launcher });
+    expect(stdout).toContain('1002.script: its #! line ends in a carriage return');
+    expect(stdout).toContain('1003.script: its #! line names /nowhere, which does not exist');
+    expect(stdout).toContain('2/4 tests OK, 2 failures');
+  });
+
   test('a skipped test is not started, and a golden file is read after its script', async () => {
     const box = sandbox({
       ...numbered([sh(), sh(), sh('touch ran'), sh('echo new >t/1003.stdout', 'echo old'), sh('echo a')]),

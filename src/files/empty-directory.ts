@@ -40,6 +40,8 @@ export class EmptyDirectory {
     const first = this.#lastPid + 1;
     const last = (this.#lastPid = lastPid());
     if (!(last >= first - 1 && last - first < MOST_LOOKS)) return true;
+    // A single id was the script's own, and it has ended.
+    if (last === first) return false;
     for (let pid = first; pid <= last; pid++)
       if (existsSync(`/proc/${pid}`) && readlinkSync(`/proc/${pid}/cwd`) === this.#path) return true;
     return false;

@@ -4,6 +4,7 @@ import { isExecutable, reach } from '../files/paths.ts';
 import { encodingOf } from '../text/typed-text.ts';
 import { UserError } from '../text/user-error.ts';
 import { isBinaryProgram } from './binary-formats.ts';
+import { usualShebangOf } from './usual-shebang.ts';
 
 export interface Program {
   readonly file: string;
@@ -23,6 +24,8 @@ export function shellCommand(command: string): Program {
 /** How to run a user's script. One without a `#!` line gets the shell and these flags. */
 export function programFor(path: string, shellFlags: readonly string[], shell: Program = SH): Program {
   const direct = { file: path, argv: [path] };
+  const usual = usualShebangOf(path);
+  if (usual && isExecutable(path)) return { file: path, argv: direct.argv, shebang: usual };
   const header = readHeader(path);
   if (header === undefined) return direct;
   const encoding = encodingOf(header);

@@ -1,6 +1,6 @@
+import { spawnSync } from 'node:child_process';
 import { closeSync, constants, existsSync, linkSync, openSync, readSync } from 'node:fs';
 import { Socket } from 'node:net';
-import { execaSync } from 'execa';
 import { codeOf } from '../../files/errors.ts';
 import { UserError } from '../../text/user-error.ts';
 import { READ_SIZE, READS_PER_DRAIN, type Pipe, type PipeReader } from '../launcher.ts';
@@ -64,11 +64,13 @@ export class Fifos {
     for (let path = this.#free.pop(); path !== undefined; path = this.#free.pop()) if (existsSync(path)) return path;
     const directory = this.#scratch();
     const paths = Array.from({ length: BATCH }, () => `${directory}/pipe-${this.#made++}`);
-    const made = execaSync('/bin/sh', ['-c', 'command -p mkfifo -m 600 "$@" || mkfifo -m 600 "$@"', 'sh', ...paths], {
-      reject: false,
+    const made = spawnSync('/bin/sh', ['-c', 'command -p mkfifo -m 600 "$@" || mkfifo -m 600 "$@"', 'sh', ...paths], {
+      encoding: 'utf8',
     });
     if (!paths.some((path) => existsSync(path)))
-      throw new UserError(`cannot make pipes in ${directory}: ${made.stderr || made.shortMessage}`);
+      throw new UserError(
+        `cannot make pipes in ${directory}: ${made.error?.message ?? (made.stderr.trim() || 'mkfifo failed')}`,
+      );
     this.#free.push(...paths);
     return this.#take();
   }

@@ -1,5 +1,5 @@
+import { spawn as spawnProcess, type ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
-import { execa } from 'execa';
 import { codeOf } from '../../files/errors.ts';
 import type { Child, Exit, Launch, Launcher } from '../launcher.ts';
 import { fatalSignalOf } from './fatal-signal.ts';
@@ -35,29 +35,30 @@ export function portableLauncher(scratch: () => string): Launcher {
   };
 }
 
+/** Not with execa: loading it makes every fork slower, and its work on each call costs as much as a small script. */
 function spawn(launch: Launch, seenSignal: () => number | undefined): Child {
   const { cwd, stdio } = launch;
   const env = { ...launch.env.shared, ...launch.env.own };
   const { file, argv } = withRawVariables(launch, env);
-  const subprocess = execa(file, argv.slice(1), {
-    argv0: argv[0],
-    cwd,
-    env,
-    extendEnv: false,
-    // execa takes any descriptor, though its types know only the lowest.
-    stdio: stdio as readonly [0, 1, 2],
-    detached: true,
-    cleanup: false,
-    buffer: false,
-    reject: false,
+  let child: ChildProcess;
+  try {
+    child = spawnProcess(file, argv.slice(1), { argv0: argv[0], cwd, env, stdio: [...stdio], detached: true });
+  } catch (error) {
+    // Node throws some refusals, and emits the others.
+    return { pid: undefined, exit: Promise.resolve(refusal(error)) };
+  }
+  const exit = new Promise<Exit>((resolve) => {
+    child.on('error', (error) => resolve(refusal(error)));
+    child.on('exit', (code, name) => {
+      const signal = name ? constants.signals[name] : code ? undefined : seenSignal();
+      resolve({ kind: 'exited', code: signal ? -signal : (code ?? 0) });
+    });
   });
-  const exit = subprocess.then(({ exitCode, signal, code }): Exit => {
-    if (signal !== undefined) return { kind: 'exited', code: -constants.signals[signal] };
-    const unnamed = exitCode === 0 && seenSignal();
-    if (unnamed) return { kind: 'exited', code: -unnamed };
-    return exitCode === undefined ? { kind: 'refused', error: code ?? 'EINVAL' } : { kind: 'exited', code: exitCode };
-  });
-  return { pid: subprocess.pid, exit };
+  return { pid: child.pid, exit };
+}
+
+function refusal(error: unknown): Exit {
+  return { kind: 'refused', error: codeOf(error) ?? 'EINVAL' };
 }
 
 function signalGroup(group: number, signal: number): boolean {
