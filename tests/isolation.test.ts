@@ -17,6 +17,8 @@ describe.for([
     needs(context, 'bwrap', 'nsenter', 'perl');
     const box = sandbox({
       't/.cmdtestrc': '--isolate\n--timeout 40\n',
+      't/setup-once': 'mktemp >made; echo "MADE=$(cat made)" >>"$CMDTEST_ENV"',
+      't/once.script': 'cat "$MADE"',
       't/a.script': fixedPort('a', 'b'),
       't/b.script': fixedPort('b', 'a'),
       't/tmp.setup': 'echo shared >/tmp/own; echo A=1 >>"$CMDTEST_ENV"',

@@ -9,6 +9,7 @@ import type { Test } from '../suite/plan.ts';
 import { MIB } from '../text/units.ts';
 
 const SEARCHED = 16 * MIB;
+const BLOCKED = /Read-only file system|\bEROFS\b|\/tmp\/.{0,300}No such file/;
 const TEMPORARY = /\/(?:cmdtest-[A-Za-z\d]{6}|tmp\.[A-Za-z\d]{10})(?![\w.-])/;
 /** What another shell than the script's, or a program that starts others, says of one that is missing or has died. */
 const HEARSAY =
@@ -30,6 +31,7 @@ export function unlastingText(test: Test, target: string, fresh: Content | Tree)
     home: homedir(),
   });
   const crash = CRASH.exec(text)?.[1];
+  const isBlocked = settings.isolate.includes('files') && BLOCKED.test(text);
   const hearsay = HEARSAY.exec(text)?.[0];
   // A wildcard that was kept may stand for the end of a path.
   const starts = [...text.matchAll(/(?<![\w./-])\/[^\s{]{1,4096}(?=\{\{)/g)].map(([start]) => start);
@@ -43,6 +45,7 @@ export function unlastingText(test: Test, target: string, fresh: Content | Tree)
     !own && TEMPORARY.test(text) && `${target} holds a temporary path, which will be different in the next run`,
     crash && `${target} holds "${crash}": a command in the middle of the script may have crashed`,
     hearsay && `${target} holds "${Buffer.from(hearsay, 'latin1').toString()}": is a program missing or broken?`,
+    isBlocked && `${target} holds an error that --isolate may have caused: it hides /tmp, and makes the rest read-only`,
   ].flatMap((warning) => warning || []);
 }
 

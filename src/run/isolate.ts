@@ -41,7 +41,7 @@ const NO_VARIABLES = {};
 
 function mountsFor(place: Place, test: Test, suite: OpenSuite): Enclosure['files'] {
   const { COMMAND: command = '' } = variablesIn(place);
-  const { top, onceDataDirs } = suite.directories;
+  const { top, template } = suite.directories;
   const needed = [
     place.srcDir,
     test.suite.absolutePath,
@@ -49,6 +49,10 @@ function mountsFor(place: Place, test: Test, suite: OpenSuite): Enclosure['files
     place.settings.command,
     command,
     ...place.settings.paths,
+    ...(place.settings.shell ?? []),
+    ...(place.settings.wrap ?? []),
+    // What setup-once has made and passed on.
+    ...Object.values(place.env.own).filter((value) => !value.startsWith(`${dirname(place.dataDir)}/`)),
   ];
   const visible = needed.flatMap((path) => {
     const absolute =
@@ -62,6 +66,6 @@ function mountsFor(place: Place, test: Test, suite: OpenSuite): Enclosure['files
     ...[...outermost, suite.host.tempDirs.scratch()].map(readOnly),
     // The directory around DATADIR, which a test may remove and make again.
     ...[...new Set([top, dirname(place.dataDir)])].map((path) => ({ path, isWritable: true })),
-    ...onceDataDirs.filter((path) => path !== place.dataDir).map(readOnly),
+    readOnly(template),
   ];
 }

@@ -77,9 +77,9 @@ export class Workspace {
     });
   }
 
-  /** The directory that holds it all, and where in that what `setup-once` left may be. */
-  get directories(): { top: string; onceDataDirs: string[] } {
-    return { top: this.#top, onceDataDirs: [this.onceDataDir, `${this.#top}/once`] };
+  /** The directory that holds it all, and where in that a serial run keeps what `setup-once` left. */
+  get directories(): { top: string; template: string } {
+    return { top: this.#top, template: `${this.#top}/once` };
   }
 
   exportsFile(slot: number): string {

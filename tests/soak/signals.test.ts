@@ -1,9 +1,10 @@
+import { readdirSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { daemons } from '../support/daemons.ts';
-import { expectNothingLeft, written } from '../support/processes.ts';
-import { launchers, sandbox, sh } from '../support/sandbox.ts';
+import { expectNothingLeft, processesIn, written } from '../support/processes.ts';
+import { launchers, needs, sandbox, sh } from '../support/sandbox.ts';
 import { draw, patience, times } from '../support/soak.ts';
 
 const NOTE = 'echo $! >>"$SRCDIR/pids"';
@@ -22,7 +23,10 @@ const TOTAL = COPIES * Object.keys(KINDS).length;
 const HARMLESS = ['SIGCHLD', 'SIGWINCH', 'SIGPIPE', 'SIGSTOP'];
 const ENDING = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'];
 
-test('random signals under -j leave no process, no directory and no false pass', patience, async () => {
+const title = 'random signals under -j leave no process, no directory and no false pass %j';
+
+test.for([[[]], [['--isolate=net']]])(title, patience, async ([flags], context) => {
+  if (flags.length > 0) needs(context, 'bwrap', 'nsenter');
   const box = sandbox({ 'tests/setup-once': sh(`sleep 60 >/dev/null 2>&1 & ${NOTE}`), 'tests/teardown': sh(':') });
   for (let copy = 0; copy < COPIES; copy++) {
     for (const [kind, lines] of Object.entries(KINDS)) {
@@ -34,9 +38,9 @@ test('random signals under -j leave no process, no directory and no false pass',
     jobs: fc.integer({ min: 2, max: 12 }),
     blows: fc.array(fc.tuple(fc.nat(250), fc.constantFrom(...HARMLESS, ...ENDING)), { minLength: 1, maxLength: 4 }),
   });
-  for (const { launcher, jobs, blows } of draw(round, times(3, 150))) {
+  for (const { launcher, jobs, blows } of draw(round, times(flags.length > 0 ? 1 : 3, 150))) {
     box.write({ pids: '' });
-    const { child, done } = box.start(['tests', `-j${jobs}`, '--report=json=report.json'], { launcher });
+    const { child, done } = box.start(['tests', `-j${jobs}`, '--report=json=report.json', ...flags], { launcher });
     await written(box, 'pids');
     for (const [afterMs, signal] of blows) {
       await delay(afterMs);
@@ -53,6 +57,8 @@ test('random signals under -j leave no process, no directory and no false pass',
     if (blows.every(([, signal]) => HARMLESS.includes(signal))) expect(passed).toHaveLength(TOTAL - COPIES);
     for (const name of box.list('tests').filter((each) => each.endsWith('-actual')))
       expect(box.read(`tests/${name}`)).toBe('right\nmore\n');
-    expectNothingLeft(box);
+    // Inside a namespace, the ids that scripts note mean nothing to us.
+    if (flags.length > 0) expect([processesIn(box.dir), readdirSync(box.tmp)]).toEqual([[], []]);
+    else expectNothingLeft(box);
   }
 });

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readlinkSync } from 'node:fs';
 import { expect } from 'vitest';
 import { until } from './sandbox.ts';
 
@@ -7,6 +7,17 @@ import { until } from './sandbox.ts';
 function isAlive(pid) {
   const state = spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();
   return state !== '' && !state.startsWith('Z');
+}
+
+/** The processes that have this working directory. Linux only. */
+export function processesIn(directory) {
+  return readdirSync('/proc').filter((pid) => {
+    try {
+      return readlinkSync(`/proc/${pid}/cwd`) === directory;
+    } catch {
+      return false;
+    }
+  });
 }
 
 /** Waits for a script to write a file, which ends in a newline when it is whole. */
