@@ -23,9 +23,8 @@ interface Stored {
 export class FailureMemory {
   readonly directory: string | undefined;
 
-  constructor({ XDG_CACHE_HOME: cache, HOME: home }: Environment) {
-    const base = cache && isAbsolute(cache) ? cache : home ? `${home}/.cache` : undefined;
-    this.directory = base && join(base, 'cmdtest-ts', 'failed');
+  constructor(env: Environment) {
+    this.directory = cacheDirectory(env, 'failed');
   }
 
   /** Those of the tests that failed last time. A damaged file is a UserError, or if `forgiving` counts as empty. */
@@ -81,7 +80,15 @@ export class FailureMemory {
   }
 }
 
-function homeOf({ document, suite }: Test): string {
+export function cacheDirectory(
+  { XDG_CACHE_HOME: cache, HOME: home }: Environment,
+  name: 'failed' | 'durations',
+): string | undefined {
+  const base = cache && isAbsolute(cache) ? cache : home ? `${home}/.cache` : undefined;
+  return base && join(base, 'cmdtest-ts', name);
+}
+
+export function homeOf({ document, suite }: Test): string {
   return document ?? suite.absolutePath;
 }
 
@@ -95,7 +102,7 @@ function isStored(value: unknown): value is Stored {
   );
 }
 
-function attempt<T>(action: () => T): T | undefined {
+export function attempt<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {

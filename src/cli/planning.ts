@@ -87,7 +87,11 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
   }
   if (settings.watch) tests = failuresFirst(tests, context);
   const whole = arrange(tests, needs);
-  const plan = settings.shard ? (await import('../suite/shard.ts')).takeShard(whole, settings.shard) : whole;
+  const durations =
+    settings.shard && settings.balance !== undefined
+      ? (await import('./balance.ts')).readBalance(settings.balance, settings)
+      : undefined;
+  const plan = settings.shard ? (await import('../suite/shard.ts')).takeShard(whole, settings.shard, durations) : whole;
   if (
     settings.run &&
     !settings.list &&

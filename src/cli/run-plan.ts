@@ -18,7 +18,18 @@ export async function runPlan(
   debugging?: Debugging,
 ): Promise<number> {
   const { env, cwd, stdout } = context;
+  // One test has no order, and a time under --debug is the user's.
+  const memory =
+    plan.tests.length > 1 && !debugging ? new (await import('./duration-memory.ts')).DurationMemory(env) : undefined;
+  const learn = memory?.listener();
+  const tell: Listener = (event) => {
+    learn?.(event);
+    listener(event);
+  };
+  const mayReorder =
+    settings.shuffle === undefined && !settings.watch && plan.tests.some(({ suite }) => suite.settings.jobs > 1);
   const options = {
+    durations: mayReorder ? memory?.recall(plan.tests) : undefined,
     caller: { env: withoutMakeModes(withoutBazel(env)), cwd },
     jobserver: jobserverOffer(env),
     tempdir: temporaryRoot(settings.tempdir, context),
@@ -26,7 +37,7 @@ export async function runPlan(
     failFast: settings.failFast,
     debugging,
   };
-  const { result, signal } = await executeStoppably(await Run.prepare(plan, options, listener), stdout);
+  const { result, signal } = await executeStoppably(await Run.prepare(plan, options, tell), stdout);
   return signal ? statusAfter(signal) : statusOf(result);
 }
 

@@ -18,8 +18,12 @@ export function checkComplete(reports: readonly StoredReport[]): void {
       const earlier = byIndex.get(shard.index);
       if (earlier !== undefined)
         throw new UserError(`${path} repeats shard ${shard.index}/${count}, which ${earlier} holds`);
-      if (shard.fingerprint !== fingerprint)
+      if (selectionOf(shard.fingerprint) !== selectionOf(fingerprint))
         throw new UserError(`${sharded.path} and ${path} are shards of different selections of tests`);
+      if (shard.fingerprint !== fingerprint)
+        throw new UserError(
+          `${sharded.path} and ${path} are shards that were cut differently; give every shard the same --balance report`,
+        );
       byIndex.set(shard.index, path);
     }
     for (let index = 1; index <= count; index++) {
@@ -34,6 +38,11 @@ export function checkComplete(reports: readonly StoredReport[]): void {
       throw new UserError(`${path} repeats the test ${repeated.id}, which ${holders.get(repeated.id)} holds`);
     for (const { id } of tests) holders.set(id, path);
   }
+}
+
+/** Under --balance, a dash and a digest of the cut follow that of the selection. */
+function selectionOf(fingerprint: string | undefined): string | undefined {
+  return fingerprint?.split('-', 1)[0];
 }
 
 /** Tells stored reports to a reporter as one run, in order of suite and id. */

@@ -28,6 +28,8 @@ interface RunOptions {
   readonly failFast: boolean;
   readonly debugging?: Debugging | undefined;
   readonly jobserver?: JobserverOffer | undefined;
+  /** Milliseconds from earlier runs, if the longest tests are to start first. */
+  readonly durations?: ReadonlyMap<Test, number> | undefined;
 }
 
 /** One run of a plan: it starts tests as they are allowed, tells a listener what happens, and leaves nothing behind. */
@@ -80,7 +82,11 @@ export class Run {
     this.#listener({ kind: 'run-started', tests, launcher: this.#launcherName });
     const gate = await this.#openGate();
     const isStopped = (): boolean => supervisor.interrupted || (this.#options.failFast && this.#anyFailed);
-    const unstarted = await schedule(tests, gate, this.#runAndTell, isStopped);
+    const { durations } = this.#options;
+    const queue = durations?.size
+      ? (await import('./schedule/longest-first.ts')).longestFirst(this.#plan, durations)
+      : tests;
+    const unstarted = await schedule(queue, gate, this.#runAndTell, isStopped);
     this.#leaveJobserver();
     for (const test of unstarted) {
       await this.#settle(test, [{ kind: 'test-result', result: resultWithoutRun(test, { status: 'not-run' }) }]);

@@ -1,11 +1,22 @@
 import { hash } from '../text/hash.ts';
+import { cutByTime } from './balance.ts';
 import type { Group, Plan, Shard, Suite, Test } from './plan.ts';
 
-/** One shard's share of a plan. A test's shard depends on its id alone, so adding a test moves no other. */
-export function takeShard(plan: Plan, { index, count }: Shard): Plan {
+/**
+ * One shard's share of a plan. A test's shard depends on its id alone, so adding a test moves no other, unless
+ * `durations` gives milliseconds by id to cut by.
+ */
+export function takeShard(plan: Plan, { index, count }: Shard, durations?: ReadonlyMap<string, number>): Plan {
   const leaderOf = leaders(plan);
-  const tests = plan.tests.filter((test) => hash(leaderOf(test).id) % count === index - 1);
-  const fingerprint = plan.tests.reduce((sum, test) => (sum + hash(test.id)) >>> 0, 0).toString(16);
+  const cut =
+    durations && cutByTime(plan.tests, count, leaderOf, (test) => (plan.skips.has(test) ? 0 : durations.get(test.id)));
+  const shardOf = (test: Test): number => cut?.get(test) ?? hash(leaderOf(test).id) % count;
+  const digest = (textOf: (test: Test) => string): string =>
+    plan.tests.reduce((sum, test) => (sum + hash(textOf(test))) >>> 0, 0).toString(16);
+  const selection = digest(({ id }) => id);
+  // The cut is part of the fingerprint, so that the --merge of 1.0.0 refuses a mixture too.
+  const fingerprint = cut ? `${selection}-${digest((test) => `${shardOf(test)} ${test.id}`)}` : selection;
+  const tests = plan.tests.filter((test) => shardOf(test) === index - 1);
   return { ...plan, tests, shard: { index, count, fingerprint } };
 }
 

@@ -5,12 +5,12 @@ import type { Settings } from '../options/settings.ts';
 type Key = keyof Settings;
 
 const REPORTS: readonly Key[] = ['reports', 'output', 'log', 'timings'];
-const CHOICE: readonly Key[] = ['failed', 'shard', 'skip', 'only'];
+const CHOICE: readonly Key[] = ['failed', 'shard', 'balance', 'skip', 'only'];
 
 /** For each action, the options that someone might expect to change what it does, and that don't. */
 const IGNORED: readonly (readonly [Key, (assignment: Assignment) => boolean])[] = [
   ['clean', oneOf(...CHOICE, ...REPORTS)],
-  ['debug', oneOf('shard', 'reports', 'output', 'log', 'timings')],
+  ['debug', oneOf('shard', 'balance', 'reports', 'output', 'log', 'timings')],
   ['list', oneOf('skip', 'only', ...REPORTS)],
   ['merge', oneOf(...CHOICE, 'tests', 'except', 'shuffle', 'failFast')],
   ['merge', ({ option }) => option.reach === 'test' || option.reach === 'suite'],

@@ -145,6 +145,10 @@ export const CLASHES: readonly Clash[] = [
     says: '--no-run takes the -actual files as they are, and applies no --mask, --replace or --filter to them',
   },
   {
+    when: (_, { run }) => run.balance !== undefined && run.shard === undefined && !run.debug,
+    says: '--balance does nothing without --shard',
+  },
+  {
     when: (_, { run }) => run.failed && run.shard !== undefined,
     says: '--shard divides only the failures that this machine remembers, so with --failed the shards may leave tests out',
     inDocuments: true,

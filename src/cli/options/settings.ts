@@ -28,6 +28,7 @@ export interface Settings extends SuiteSettings {
   readonly color: 'always' | 'never' | 'auto';
   readonly reports: readonly ReportRequest[];
   readonly shard: Shard | undefined;
+  readonly balance: string | undefined;
   readonly merge: boolean;
   readonly timings: boolean;
   readonly output: string | undefined;

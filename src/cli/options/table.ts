@@ -256,6 +256,11 @@ const reporting = {
     help: 'exit 1 after a skip, a flaky test or a warning, and accept nothing',
   }),
   shard: maybe('shard I/N', parse.shard, { reach: 'command-line', help: 'run share I of N, for one machine of many' }),
+  balance: maybe('balance FILE', parse.path, {
+    reach: 'command-line',
+    pathPart: parse.wholeValue,
+    help: 'with --shard: cut shares of equal time, by this earlier JSON report',
+  }),
   merge: action('merge', { help: "join the shards' JSON reports, given as the PATHs" }),
   quiet: toggle('quiet', false, { short: 'q', reach: 'run', help: 'print only the FAIL lines and the summary' }),
   color: value('color WHEN', parse.oneOf(COLOR_CHOICES), 'auto', {

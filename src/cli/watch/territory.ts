@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { reach } from '../../files/paths.ts';
 import { parseCaseName, parseFileName } from '../../suite/file-names.ts';
 import { temporaryRoot, type Context } from '../context.ts';
-import { FailureMemory } from '../failure-memory.ts';
+import { cacheDirectory } from '../failure-memory.ts';
 import { lineage } from '../options/layers.ts';
 import type { Survey } from '../planning.ts';
 import { quietly } from './directories.ts';
@@ -28,7 +28,8 @@ export function territoryOf({ paths, discovery, settings }: Survey, context: Con
   const tempdirs = [settings, ...suites.map((suite) => suite.settings)].map(({ tempdir }) => tempdir);
   const temporaryRoots = [...new Set(tempdirs)].map((tempdir) => real(temporaryRoot(tempdir, context)));
   const written = [settings.output, settings.log, ...settings.reports.map(({ file }) => file)];
-  const ours = [...written, new FailureMemory(context.env).directory].flatMap((path) => (path ? [real(path)] : []));
+  const remembered = [cacheDirectory(context.env, 'failed'), cacheDirectory(context.env, 'durations')];
+  const ours = [...written, ...remembered].flatMap((path) => (path ? [real(path)] : []));
   const programs = discovery.tests.flatMap((test) => [test.settings.command, test.settings.against]);
   const goldens = new Set(discovery.tests.flatMap(({ each, settings }) => (each && settings.golden) ?? []));
   const evidence = [...goldens].flatMap((extension) => [`.${extension}-actual`, `.${extension}-diff`]);
