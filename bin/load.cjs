@@ -1,4 +1,4 @@
-// Loads the files in dist/ as require would, but with the bytecode that the build stored, if it was for this Node.
+// Loads the files in dist/ as require would, but with the bytecode that the build or an earlier run stored.
 const { closeSync, constants, fstatSync, openSync, readFileSync, readSync } = require('node:fs');
 const { Script } = require('node:vm');
 
@@ -6,17 +6,59 @@ const dist = `${__dirname}/../dist`;
 const loaded = new Map();
 /** Comparing through one small buffer is quicker than touching fresh memory for a whole file. */
 const piece = Buffer.allocUnsafeSlow(32 * 1024);
+/** Whether the build stored bytecode for this Node. The entry point decides, since most other files have none. */
+let isBuiltHere;
+/** The sources for which the user's cache lacks bytecode, by the path that it should have. */
+const missing = new Map();
 
 function load(name) {
   if (!loaded.has(name)) {
     const path = `${dist}/${name}`;
     const source = readFileSync(path);
-    const script = compile(source.toString(), path, bytecodeFor(source, `${dist}/${cacheName(name)}`));
+    const script = compile(source.toString(), path, findBytecode(name, source));
     const module = { exports: {} };
     loaded.set(name, module);
     script.runInThisContext()(module.exports, requireInDist, module, path, dist);
   }
   return loaded.get(name).exports;
+}
+
+function findBytecode(name, source) {
+  const built = bytecodeFor(source, `${dist}/${cacheName(name)}`);
+  isBuiltHere ??= built !== undefined;
+  const path = isBuiltHere ? undefined : userCachePath(name);
+  if (path === undefined) return built;
+  const stored = bytecodeFor(source, path, isPrivate);
+  if (stored === undefined) storeAtExit(path, source);
+  return stored;
+}
+
+/** Each installation has its own files, and so has each Node and set of flags, as V8 refuses another's bytecode. */
+function userCachePath(name) {
+  const { XDG_CACHE_HOME: cache, HOME: home, NODE_OPTIONS: options } = process.env;
+  const base = cache?.startsWith('/') ? cache : home?.startsWith('/') ? `${home}/.cache` : undefined;
+  let key = 0;
+  for (const letter of [dist, process.execPath, options, ...process.execArgv].join('\n'))
+    key = (key * 31 + letter.codePointAt(0)) >>> 0;
+  return base && `${base}/cmdtest-ts/bytecode/${key.toString(16)}-${cacheName(name)}`;
+}
+
+/** Bytecode is run, so nobody else may have written it. Under sudo, HOME can be another user's. */
+function isPrivate({ uid, mode }) {
+  return uid === process.geteuid() && (mode & 0o077) === 0;
+}
+
+function storeAtExit(path, source) {
+  if (missing.set(path, source).size > 1) return;
+  process.once('exit', (status) => {
+    // After an error or a signal, nobody wants to wait.
+    if (status > 1) return;
+    try {
+      for (const file of missing) require('./store.cjs').store(...file);
+    } catch {
+      // A cache that can't be written costs only time.
+    }
+  });
 }
 
 function requireInDist(name) {
@@ -33,12 +75,13 @@ function packCache(source, bytecode) {
   return Buffer.concat([bytecode, bytecode, source]);
 }
 
-function bytecodeFor(source, path) {
+function bytecodeFor(source, path, isTrusted = () => true) {
   let fd;
   try {
     fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    const size = (fstatSync(fd).size - source.length) / 2;
-    if (!Number.isInteger(size) || size <= 0) return undefined;
+    const stats = fstatSync(fd);
+    const size = (stats.size - source.length) / 2;
+    if (!Number.isInteger(size) || size <= 0 || !isTrusted(stats)) return undefined;
     const bytecode = Buffer.allocUnsafeSlow(size);
     const isWhole = readSync(fd, bytecode, 0, size, null) === size && comesNext(fd, bytecode) && comesNext(fd, source);
     return isWhole ? bytecode : undefined;

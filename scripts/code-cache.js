@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
-import { cacheName, compile, packCache } from '../bin/load.cjs';
+import { cacheName } from '../bin/load.cjs';
+import { cacheOf } from '../bin/store.cjs';
 
 /** What a run may load besides the entry points, and is large enough to gain. */
 const ON_DEMAND = /^(?:(?:doc-)?(?:parse-flags|launcher|stream|transcript|terminal)|doc-reader)-/;
@@ -9,11 +9,8 @@ const ON_DEMAND = /^(?:(?:doc-)?(?:parse-flags|launcher|stream|transcript|termin
 export function codeCaches(chunks, dist) {
   const wanted = new Set(chunks.filter(({ isEntry, fileName }) => isEntry || ON_DEMAND.test(fileName)));
   for (const { imports } of wanted) for (const chunk of chunks) if (imports.includes(chunk.fileName)) wanted.add(chunk);
-  return [...wanted].map(({ fileName, code }) => {
-    // Otherwise the cache would lack every function that has not been called yet.
-    setFlagsFromString('--no-lazy');
-    const script = compile(code, join(dist, fileName));
-    setFlagsFromString('--lazy');
-    return [cacheName(fileName), packCache(Buffer.from(code), script.createCachedData())];
-  });
+  return [...wanted].map(({ fileName, code }) => [
+    cacheName(fileName),
+    cacheOf(Buffer.from(code), join(dist, fileName)),
+  ]);
 }
