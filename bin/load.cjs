@@ -1,6 +1,9 @@
 // Loads the files in dist/ as require would, but with the bytecode that the build or an earlier run stored.
-const { closeSync, constants, fstatSync, openSync, readFileSync, readSync } = require('node:fs');
-const { Script } = require('node:vm');
+
+/** `require` also wraps a built-in as an ES module, which takes time. Node has this from 20.16. */
+const builtIn = process.getBuiltinModule ?? require;
+const { closeSync, constants, fstatSync, openSync, readFileSync, readSync } = builtIn('node:fs');
+const { Script } = builtIn('node:vm');
 
 const dist = `${__dirname}/../dist`;
 const loaded = new Map();
@@ -62,7 +65,8 @@ function storeAtExit(path, source) {
 }
 
 function requireInDist(name) {
-  return name.startsWith('./') ? load(name.slice(2)) : require(name);
+  if (name.startsWith('./')) return load(name.slice(2));
+  return name.startsWith('node:') ? builtIn(name) : require(name);
 }
 
 function cacheName(name) {

@@ -41,7 +41,14 @@ async function bundle(input, chunkFileNames) {
     // Node starts about 10 ms sooner without its ES module loader.
     output: { format: 'cjs', dynamicImportInCjs: false, entryFileNames: '[name].cjs', chunkFileNames, comments: false },
   });
-  return output;
+  // rolldown spells this escape out, and a single such character makes V8 hold a whole file in two bytes for each.
+  return output.map(({ fileName, isEntry, imports, moduleIds, code }) => ({
+    fileName,
+    isEntry,
+    imports,
+    moduleIds,
+    code: code.replaceAll('"\ufffd"', '"\\ufffd"'),
+  }));
 }
 
 /** Replaces file by file, so that a cmdtest which is running meanwhile never reads half of one. */

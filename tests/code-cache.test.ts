@@ -61,3 +61,7 @@ test("without the build's cache, a run stores one for the next, and no state of 
   writeFileSync(directory, '');
   run('new\n');
 });
+
+test('the file that every run loads is ASCII, which is quicker to decode', () => {
+  expect(readFileSync(`${root}/dist/cmdtest.cjs`, 'utf8').match(/.*\P{ASCII}.*/gu)).toBeNull();
+});

@@ -1,4 +1,20 @@
-import fs, { type Stats } from 'node:fs';
+import {
+  chmodSync,
+  closeSync,
+  constants,
+  copyFileSync,
+  fchmodSync,
+  ftruncateSync,
+  linkSync,
+  lstatSync,
+  lutimesSync,
+  mkdirSync,
+  openSync,
+  readlinkSync,
+  symlinkSync,
+  writeSync,
+  type Stats,
+} from 'node:fs';
 import { hasRawBytes } from '../text/bytes.ts';
 import { MIB } from '../text/units.ts';
 import { chunksOf } from './content.ts';
@@ -6,7 +22,7 @@ import { entriesIn, raw } from './raw-names.ts';
 import { removeTree } from './remove.ts';
 
 // Without EXCL the new file is truncated first, which makes ext4 write it to disk at once.
-const COPY_MODE = fs.constants.COPYFILE_FICLONE | fs.constants.COPYFILE_EXCL;
+const COPY_MODE = constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL;
 
 /**
  * Copies what is in `from` into the directory `to`, over what is there, with modes, times and symlinks.
@@ -22,54 +38,54 @@ export function copyInto(
   for (const [name] of entriesIn(from)) {
     const [source, target] = [locate(`${from}/${name}`), `${to}/${name}`];
     if (source === undefined) continue;
-    const stats = fs.lstatSync(raw(source), { throwIfNoEntry: false });
+    const stats = lstatSync(raw(source), { throwIfNoEntry: false });
     if (stats === undefined) continue;
-    const present = taken.has(name) ? fs.lstatSync(raw(target)) : undefined;
+    const present = taken.has(name) ? lstatSync(raw(target)) : undefined;
     const merges = stats.isDirectory() && present?.isDirectory();
     if (present && !merges) removeTree(target);
 
     if (stats.isDirectory()) {
-      if (merges) fs.chmodSync(raw(target), 0o700);
-      else fs.mkdirSync(raw(target), 0o700);
+      if (merges) chmodSync(raw(target), 0o700);
+      else mkdirSync(raw(target), 0o700);
       whileReadable(source, stats, 0o500, () => copyInto(source, target, locate));
-      fs.chmodSync(raw(target), stats.mode);
+      chmodSync(raw(target), stats.mode);
     } else if (stats.isFile()) {
       whileReadable(source, stats, 0o400, () => copyFile(source, target, stats));
-      if (lacks(stats, 0o400)) fs.chmodSync(raw(target), stats.mode);
-    } else if (stats.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(raw(source), 'buffer'), raw(target));
-    else fs.linkSync(raw(source), raw(target));
-    fs.lutimesSync(raw(target), stats.atimeMs / 1000, stats.mtimeMs / 1000);
+      if (lacks(stats, 0o400)) chmodSync(raw(target), stats.mode);
+    } else if (stats.isSymbolicLink()) symlinkSync(readlinkSync(raw(source), 'buffer'), raw(target));
+    else linkSync(raw(source), raw(target));
+    lutimesSync(raw(target), stats.atimeMs / 1000, stats.mtimeMs / 1000);
   }
 }
 
 /** The system's copy would fill a sparse file's holes, and the disk. */
 function copyFile(source: string, target: string, { size, blocks, mode }: Stats): void {
   const isSparse = size - blocks * 512 > 16 * MIB && !hasRawBytes(source);
-  if (!isSparse) return fs.copyFileSync(raw(source), raw(target), COPY_MODE);
-  const fd = fs.openSync(raw(target), 'wx', 0o600);
+  if (!isSparse) return copyFileSync(raw(source), raw(target), COPY_MODE);
+  const fd = openSync(raw(target), 'wx', 0o600);
   try {
     let [position, zeros] = [0, Buffer.alloc(0)];
     for (const chunk of chunksOf({ path: source, length: size })) {
       if (zeros.length !== chunk.length) zeros = Buffer.alloc(chunk.length);
       let done = chunk.equals(zeros) ? chunk.length : 0;
-      while (done < chunk.length) done += fs.writeSync(fd, chunk, done, chunk.length - done, position + done);
+      while (done < chunk.length) done += writeSync(fd, chunk, done, chunk.length - done, position + done);
       position += done;
     }
-    fs.ftruncateSync(fd, size);
-    fs.fchmodSync(fd, mode);
+    ftruncateSync(fd, size);
+    fchmodSync(fd, mode);
   } finally {
-    fs.closeSync(fd);
+    closeSync(fd);
   }
 }
 
 /** Fixtures for permission errors are unreadable on purpose, and must be copied all the same. */
 function whileReadable(path: string, stats: Stats, bits: number, action: () => void): void {
   if (!lacks(stats, bits)) return action();
-  fs.chmodSync(raw(path), stats.mode | bits);
+  chmodSync(raw(path), stats.mode | bits);
   try {
     action();
   } finally {
-    fs.chmodSync(raw(path), stats.mode);
+    chmodSync(raw(path), stats.mode);
   }
 }
 

@@ -70,7 +70,7 @@ export function readTree(directory: string, name: string, limit: number, isIgnor
   } catch (error) {
     if (!(error instanceof UserError) || codeOf(error.cause) !== 'ENAMETOOLONG') throw error;
     const start = [...tree.keys()].at(-1)?.slice(0, 60) ?? '';
-    throw new UserError(`${name} holds a path that is longer than the system allows (PATH_MAX): ${start}…`);
+    throw new UserError(`${name} holds a path that is longer than the system allows (PATH_MAX): ${start}...`);
   }
   return tree;
 }
