@@ -12,12 +12,12 @@ const layers = {
   transcript: ['text', 'compare'],
   process: ['text', 'files'],
   terminal: ['text', 'files', 'compare', 'process'],
-  suite: ['text', 'files', 'compare', 'terminal'],
+  suite: ['text', 'files', 'compare', 'terminal', 'transcript'],
   golden: ['text', 'files', 'compare', 'suite'],
   judge: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'transcript'],
   run: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge', 'transcript', 'terminal'],
   report: ['text', 'files', 'compare', 'process', 'suite', 'judge', 'run'],
-  documents: ['text', 'files', 'compare', 'suite', 'report'],
+  documents: ['text', 'files', 'compare', 'suite', 'report', 'transcript'],
   cli: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge', 'run', 'report', 'terminal'],
 };
 

@@ -24,3 +24,7 @@ export const DIALECT_NAMES = Object.keys(DIALECTS) as DialectName[];
 export function dialect(name: DialectName): Dialect {
   return DIALECTS[name];
 }
+
+/** These hold commands and their output, and no scenarios. They are in sessions/. */
+export const SESSION_DIALECTS = ['cram', 'console'] as const;
+export type SessionDialect = (typeof SESSION_DIALECTS)[number];

@@ -3,20 +3,35 @@ import { inside, reach } from '../files/paths.ts';
 import { listDirectory } from '../suite/listing.ts';
 import { globMatcher } from '../suite/glob.ts';
 import { UserError } from '../text/user-error.ts';
-import { dialect, DIALECT_NAMES, type DialectName } from './dialects.ts';
+import { dialect, DIALECT_NAMES, SESSION_DIALECTS, type DialectName, type SessionDialect } from './dialects.ts';
 import { checkedForText, errorAt, isAsciiDoc, peekAt, type Document } from './document.ts';
 
 interface Search {
   /** From --dialect. */
-  readonly dialect: DialectName | undefined;
+  readonly dialect: DialectName | SessionDialect | undefined;
+  /** cram's --indent. */
+  readonly indent: number;
   readonly exclude: readonly string[];
   /** Files that are no documents, whatever they look like. */
   readonly stepFiles: readonly string[];
   readonly warn: (message: string) => void;
 }
 
+interface Found {
+  readonly documents: ReadonlyMap<DialectName, readonly Document[]>;
+  readonly sessions: readonly { readonly dialect: SessionDialect; readonly path: string }[];
+}
+
 /** The documents at the paths, by dialect. In a directory, a file that holds no scenarios is passed over. */
-export async function findDocuments(paths: readonly string[], search: Search): Promise<Map<DialectName, Document[]>> {
+export async function findDocuments(paths: readonly string[], search: Search): Promise<Found> {
+  const sessions = new Map<string, Found['sessions'][number]>();
+  const addSession = (dialect: SessionDialect, path: string): void => {
+    const key = realpathSync.native(path);
+    if (!sessions.has(key)) sessions.set(key, { dialect, path });
+  };
+  const wanted = search.dialect;
+  const forced = wanted === 'cram' || wanted === 'console' ? wanted : undefined;
+  const chosen = wanted === 'cram' || wanted === 'console' ? undefined : wanted;
   const found = new Map<DialectName, Document[]>();
   const seen = new Set<string>();
   const stepFiles = search.stepFiles.map((path) => realpathSync.native(path));
@@ -31,11 +46,19 @@ export async function findDocuments(paths: readonly string[], search: Search): P
   for (const path of paths) {
     if (!reach(path)?.isDirectory()) {
       const document = peekAt(path);
-      add(search.dialect ?? (await dialectOfNamed(document)), document);
+      const name = forced ?? chosen ?? (await dialectOfNamed(document, search.indent));
+      if (name === 'cram' || name === 'console') addSession(name, path);
+      else add(name, document);
       continue;
     }
+    const [cramFiles, before] = [[] as string[], seen.size];
     for (const file of filesUnder(path, excludes)) {
-      const candidates = candidatesFor(file).filter((name) => name === (search.dialect ?? name));
+      if (file.endsWith('.t') && (wanted ?? 'cram') === 'cram' && isCram(peekAt(file).text, search.indent))
+        cramFiles.push(file);
+      if (forced === 'console' && /\.(?:md|markdown)$/i.test(file) && (await hasConsole(peekAt(file))))
+        addSession('console', file);
+      if (forced) continue;
+      const candidates = candidatesFor(file).filter((name) => name === (chosen ?? name));
       if (candidates.length === 0) continue;
       const document = peekAt(file);
       const name = await dialectAmong(candidates, document);
@@ -43,8 +66,11 @@ export async function findDocuments(paths: readonly string[], search: Search): P
         search.warn(`${file} is passed over: bbt's AsciiDoc form is not supported`);
       else add(name, document);
     }
+    if (seen.size === before) for (const file of cramFiles) addSession('cram', file);
+    else if (cramFiles.length > 0)
+      search.warn(`${path} holds cram files too, such as ${cramFiles[0]}; to run those, use --dialect cram`);
   }
-  return found;
+  return { documents: found, sessions: [...sessions.values()] };
 }
 
 /** Not fast-glob: its `**` passes over a directory with a newline in its name, and it finds nothing from one with a backslash. */
@@ -69,14 +95,21 @@ function hasEnding(name: DialectName, path: string): boolean {
 }
 
 /** A file that the user named must be in some dialect. If only one can have its name, that one says what is wrong. */
-async function dialectOfNamed(document: Document): Promise<DialectName> {
+async function dialectOfNamed(document: Document, indent: number): Promise<DialectName | SessionDialect> {
+  if (document.path.endsWith('.t') && (document.text === '' || isCram(document.text, indent))) return 'cram';
   const byName = candidatesFor(document.path);
   const name =
     byName.length === 1 ? byName[0] : await dialectAmong(byName.length > 0 ? byName : DIALECT_NAMES, document);
   if (name !== undefined) return name;
+  // Its commands could be anything, so only a file that the user names is run.
+  if (await hasConsole(document)) return 'console';
   throw new UserError(
-    `no scenario found in ${document.path}; if it has some, name its dialect with --dialect ${DIALECT_NAMES.join('|')}`,
+    `no scenario found in ${document.path}; if it has some, name its dialect with --dialect ${[...DIALECT_NAMES, ...SESSION_DIALECTS].join('|')}`,
   );
+}
+
+async function hasConsole(document: Document): Promise<boolean> {
+  return document.text.includes('console') && (await import('./sessions/console.ts')).hasConsoleBlocks(document);
 }
 
 async function dialectAmong(candidates: readonly DialectName[], document: Document): Promise<DialectName | undefined> {
@@ -86,4 +119,9 @@ async function dialectAmong(candidates: readonly DialectName[], document: Docume
   }
   if (names.length <= 1) return names[0];
   throw errorAt({ file: document.path, line: 1 }, `this could be ${names.join(' or ')}; say which with --dialect`);
+}
+
+/** A Perl test, say, has no command. */
+function isCram(text: string, indent: number): boolean {
+  return `\n${text}`.includes(`\n${' '.repeat(indent)}$ `) && !/^#!.*\bperl/.test(text);
 }

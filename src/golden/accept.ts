@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import { firstDifference, openContent } from '../files/content.ts';
 import { trying } from '../files/errors.ts';
 import { actualPath, diffPath, PARTS, type Part, type Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
@@ -29,6 +30,8 @@ export function acceptProposal(proposal: Proposal): void {
     throw new UserError(
       `${golden.target} is the same file as an input, so it was not written; put a copy in its place`,
     );
+  if (golden.readAs && firstDifference(golden.readAs, openContent(golden.target)) !== undefined)
+    throw new UserError(`${golden.target} has changed since the run began, so it was not rewritten; run again`);
   if (proposal.part === 'after') writeTree(golden, golden.target, proposal.tree, swapDirectory);
   else writeLike(golden, golden.target, proposal.content);
   const replaced = proposal.learnt?.replaces;

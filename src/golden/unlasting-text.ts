@@ -22,7 +22,7 @@ const CRASH =
 export function unlastingText(test: Test, target: string, fresh: Content | Tree): string[] {
   const text = textsOf(fresh).join('\n');
   const { subject, suite, settings } = test;
-  const script = subject.kind === 'script' ? subject.path : undefined;
+  const script = subject.kind === 'script' && !test.session ? subject.path : undefined;
   const paths = ownPaths({
     command: settings.command,
     script: script && settings.cdDatadir ? resolve(script) : script,

@@ -1,6 +1,7 @@
 import type { Tree } from '../compare/tree.ts';
 import type { Content } from '../files/content.ts';
 import type { Stream } from '../suite/plan.ts';
+import type { Reply } from '../suite/session.ts';
 import type { Step } from '../transcript/notation.ts';
 import type { Complaint, Failure } from './failure.ts';
 
@@ -16,6 +17,8 @@ export interface Observation extends Output {
   readonly exitCode: number;
   /** Set if the output is a transcript. */
   readonly steps?: readonly Step[];
+  /** Set for a session. */
+  readonly replies?: readonly Reply[];
   /** Found before the rewrites, which could hide them. */
   readonly complaints: readonly Complaint[];
   /**

@@ -73,9 +73,12 @@ export function describe(failure: Failure): Description {
         script,
       } = failure;
       const where = step && (script ? `${script}:${step.line}: ` : `line ${step.line}: `);
-      const cure = step
-        ? `these two lines into ${golden}, and accept the rest:\n${step.heading}\n${text}`
-        : `the shell's message into ${golden}.`;
+      const cure =
+        step?.heading === ''
+          ? `${text} under that command in ${golden}.`
+          : step
+            ? `these two lines into ${golden}, and accept the rest:\n${step.heading}\n${text}`
+            : `the shell's message into ${golden}.`;
       const advice = golden && `There is nothing to accept. If that is right, write ${cure}`;
       return { kind, headline: `${where ?? ''}${COMPLAINTS[about]}: ${text}`, blocks: note(advice) };
     }

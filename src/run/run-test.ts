@@ -23,9 +23,10 @@ export async function runTest(
   debugging?: Debugging,
 ): Promise<Pick<TestResult, 'outcome' | 'timings' | 'logs' | 'workArea'>> {
   const { against, xfail, retries, repeat, eventuallyMs, keep } = test.settings;
+  const { session } = test;
   const { caller, supervisor, tempDirs } = suite.host;
   const ledger: Ledger = { owner: test, scratch: new Scratch(tempDirs), timings: [], emit };
-  const attachment = attachmentFor(test.settings);
+  const attachment = attachmentFor(test);
   let place: Place | undefined;
 
   const attemptAfresh: Attempt = (variant, expectation, adapt) => {
@@ -44,6 +45,8 @@ export async function runTest(
           (await import('./repetition/settling.ts')).untilSettled(variant, expectation, attemptAfresh, accept);
   const tryOnce = (variant = test): Promise<Outcome> => {
     if (variant === test) ledger.scratch.clear();
+    if (session)
+      return import('./repetition/session.ts').then(({ trySession }) => trySession(variant, session, attemptSettled));
     if (against === undefined) return attemptSettled(variant, goldenFilesOf(variant));
     return import('./repetition/against.ts').then(({ againstReference, referenceAlone }) =>
       (accept ? referenceAlone : againstReference)(variant, attemptSettled, caller.env, ledger),

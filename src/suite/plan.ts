@@ -1,3 +1,4 @@
+import type { Session } from './session.ts';
 import type { SuiteSettings, TestSettings } from './settings.ts';
 
 // The plan is complete before anything runs, and never changes. Its paths are spelled the way the user gave them.
@@ -51,6 +52,8 @@ export interface Test {
   readonly suite: Suite;
   /** The absolute path of the document that it was made from, if its suite is only temporary. */
   readonly document?: string;
+  /** Set if that document takes the place of its script and golden files. */
+  readonly session?: Session;
   readonly subject: Subject;
   /** Set if it comes from --each: the name of its script, and its input unless that is missing. */
   readonly each?: { readonly script: string; readonly input: Input | undefined };
@@ -105,6 +108,8 @@ export interface Golden {
   /** The file that accepting writes. Its evidence is named after it. */
   readonly target: string;
   readonly isPattern: boolean;
+  /** What a file that a person edits held when the run began. It is not replaced if that has changed. */
+  readonly readAs?: Buffer;
   /** Whether the target and an input are one file, as through a link. It is then read, and never written. */
   readonly isInput?: boolean;
 }

@@ -34,6 +34,11 @@ export function writeTranscript(results: readonly StepResult[], afterwards: Buff
   return Buffer.concat([...pieces, ...written(afterwards, headings, true)]);
 }
 
+/** One step's output alone, as it stands in a transcript. */
+export function writeOutput(output: Buffer, hasNoStatus: boolean): Buffer {
+  return Buffer.concat(written(output, new Set(), hasNoStatus));
+}
+
 type Headings = ReadonlySet<string | undefined>;
 
 /** Output stays as it is, unless two results of the same script could then be written alike. */

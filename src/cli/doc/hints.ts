@@ -7,7 +7,7 @@ import { areRemembered, MOST_NAMED } from '../hints.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { isShared } from './table.ts';
 
-/** There is never anything to accept, so only the rerun is offered. `all` is every scenario that was read. */
+/** `all` is every test that was read. */
 export function commandsFor(context: Context, { assignments, paths }: CommandLine, all: readonly Test[]): Commands {
   const kept = assignments.filter(({ key, option }) => (isShared(key) ? option.reach === 'test' : key !== 'scenarios'));
   // Another machine remembers nothing of a shard, and --run has hidden scenarios that may be remembered.
@@ -27,7 +27,21 @@ export function commandsFor(context: Context, { assignments, paths }: CommandLin
       : [...paths, ...choose(failed)];
     return [context.program, ...flagWords(kept, context.env), ...operands.map(pasteable)].join(' ');
   };
-  return { rerun, accept: rerun };
+  const flags = flagWords(kept, context.env);
+  const ofFiles = (failed: readonly Test[], ...more: string[]): string =>
+    [
+      context.program,
+      ...more,
+      ...flags,
+      ...failed.map(({ id }) => pasteable(id.startsWith('-') ? `./${id}` : id)),
+    ].join(' ');
+  return {
+    rerun: (failed) =>
+      failed.length > 0 && failed.length <= MOST_NAMED && failed.every(({ session }) => session)
+        ? ofFiles(failed)
+        : rerun(failed),
+    accept: (failed) => ofFiles(failed, '--accept'),
+  };
 }
 
 function asGlob(text: string): string {

@@ -2,7 +2,7 @@ import { UserError } from '../../text/user-error.ts';
 import { print, type Context } from '../context.ts';
 import { settle } from '../options/assignment.ts';
 import { readCommandLine } from '../options/command-line.ts';
-import { DOC_OPTIONS } from './table.ts';
+import { DOC_OPTIONS, isForSessions } from './table.ts';
 import { readSuites } from './read-suites.ts';
 import { runSuites } from './run-suites.ts';
 
@@ -16,7 +16,11 @@ export async function main(context: Context): Promise<number> {
   }
   if (commandLine.paths.length === 0) throw new UserError('name a document, or a directory of them (see --help)');
   context.lapses.isStrict = settings.strict;
-  const suites = await readSuites(commandLine.paths, settings, context);
-  if (settings.into === undefined) return runSuites(suites, commandLine, settings, context);
+  const { suites, sessions } = await readSuites(commandLine.paths, settings, context);
+  const misfit = suites[0] && commandLine.assignments.find(({ key }) => isForSessions(key));
+  if (misfit)
+    throw new UserError(`--${misfit.option.name} is for cram files and console blocks, and not for ${suites[0]?.file}`);
+  if (settings.accept && settings.review) throw new UserError('--accept and --review cannot be used together');
+  if (settings.into === undefined) return runSuites(suites, sessions, commandLine, settings, context);
   return (await import('./export.ts')).exportSuites(suites, settings.into, commandLine, settings, context);
 }

@@ -5,6 +5,7 @@ import { findDocuments } from '../../documents/find.ts';
 import { readStepsFile } from '../../documents/implementations.ts';
 import type { Reading } from '../../documents/reader.ts';
 import { NO_STEPS, type Scenario, type ScenarioSuite } from '../../documents/scenario.ts';
+import type { Session } from '../../suite/session.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import { temporaryRoot, warn, type Context } from '../context.ts';
@@ -15,7 +16,7 @@ export async function readSuites(
   paths: readonly string[],
   settings: DocSettings,
   context: Context,
-): Promise<ScenarioSuite[]> {
+): Promise<{ suites: ScenarioSuite[]; sessions: Session[] }> {
   const { stepFiles, excludedFiles: exclude } = settings;
   const reading: Reading = {
     settings: { ...settings, snapshotDirectory: settings.snapshot ? snapshotDirectory(settings, context) : undefined },
@@ -24,24 +25,30 @@ export async function readSuites(
   };
   const found = await findDocuments(paths, {
     dialect: settings.dialect,
+    indent: settings.indent,
     exclude,
     stepFiles,
     warn: (message) => warn(context, message),
   });
   const suites: ScenarioSuite[] = [];
-  for (const [name, documents] of found) suites.push(...(await dialect(name).load()).read(documents, reading));
+  for (const [name, documents] of found.documents)
+    suites.push(...(await dialect(name).load()).read(documents, reading));
+
+  const sessions =
+    found.sessions.length > 0 ? await (await import('./read-sessions.ts')).readSessions(found.sessions, settings) : [];
 
   const scenarios = suites.flatMap((suite) => suite.scenarios);
-  if (scenarios.every(({ skip }) => skip === NO_STEPS) && !settings.allowEmpty) {
+  if (sessions.length === 0 && scenarios.every(({ skip }) => skip === NO_STEPS) && !settings.allowEmpty) {
     const [empty] = scenarios;
     throw new UserError(
       empty ? `${formatPlace(empty.place)}: no scenario has any steps` : `no scenario found in ${paths.join(', ')}`,
     );
   }
   const chosen = settings.scenarios.length > 0 ? byTitles(settings.scenarios, scenarios) : new Set(scenarios);
-  return suites
+  const kept = suites
     .map((suite) => ({ ...suite, scenarios: suite.scenarios.filter((each) => chosen.has(each)) }))
     .filter((suite) => suite.scenarios.length > 0);
+  return { suites: kept, sessions: settings.scenarios.length > 0 ? [] : sessions };
 }
 
 /** What -r names, and all that it needs. */

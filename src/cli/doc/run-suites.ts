@@ -5,7 +5,11 @@ import { runsBackToBack, type ScenarioSuite } from '../../documents/scenario.ts'
 import { writeSuites } from '../../documents/write.ts';
 import { trying } from '../../files/errors.ts';
 import { TempDirs } from '../../files/temp-dirs.ts';
+import type { Identity } from '../../suite/discover.ts';
+import type { Test } from '../../suite/plan.ts';
+import type { Session } from '../../suite/session.ts';
 import { UserError } from '../../text/user-error.ts';
+import { visibleLine } from '../../text/visible.ts';
 import { warnOfIgnoredFlags } from '../clashes/actions.ts';
 import { warnOfClashes } from '../clashes/warn.ts';
 import { print, temporaryRoot, type Context } from '../context.ts';
@@ -23,6 +27,7 @@ import { isShared, type DocSettings } from './table.ts';
 /** Writes the suites into a temporary directory, and hands that to cmdtest's pipeline. Returns the exit status. */
 export async function runSuites(
   suites: readonly ScenarioSuite[],
+  sessions: readonly Session[],
   commandLine: CommandLine,
   settings: DocSettings,
   context: Context,
@@ -32,6 +37,7 @@ export async function runSuites(
   checkReportsSpare(settings, () => [
     ...commandLine.paths,
     ...settings.stepFiles,
+    ...sessions.map(({ path }) => path),
     ...suites.flatMap(({ file, scenarios }) => [file, ...scenarios.map(({ place }) => place.file)]),
   ]);
   const consent = onlyShows || settings.noAct ? [] : await consentOptions(suites, settings, context);
@@ -48,12 +54,26 @@ export async function runSuites(
     ...(onlyShows ? ['list'] : []),
   ].map((flag) => assignmentOf(flag, context));
   const assignments = [...commandLine.assignments.filter(({ key }) => isShared(key)), ...added];
-  const found = await survey({ assignments, paths: [`${top}/tests`], afterDashes: [] }, context, origins);
+  const paths = [`${top}/tests`];
+  let identity: Identity = origins;
+  if (sessions.length > 0) {
+    const { SessionTests } = await import('../../documents/sessions/tests.ts');
+    identity = new SessionTests(sessions, `${top}/sessions`, origins);
+    paths.push(`${top}/sessions`);
+  }
+  const found = await survey({ assignments, paths, afterDashes: [] }, context, identity);
   const plan = await makePlan(found, context);
   if (onlyShows) {
     warnOfIgnoredFlags(found.settings, commandLine.assignments, context);
-    const scenarios = plan.tests.flatMap((test) => origins.scenarioOf(test) ?? []);
-    return print(context, scenarios.map(settings.explain ? explanation : listing).join(''));
+    const show = (test: Test): string => {
+      const scenario = origins.scenarioOf(test);
+      if (scenario) return (settings.explain ? explanation : listing)(scenario);
+      const steps = settings.explain ? (test.session?.steps ?? []) : [];
+      return [test.id, ...steps.map(({ line, text }) => `  ${line}: ${text}`)]
+        .map((line) => `${visibleLine(line)}\n`)
+        .join('');
+    };
+    return print(context, plan.tests.map(show).join(''));
   }
   warnOfClashes(plan, found, commandLine, context);
   return carryOut(plan, found.settings, context, {

@@ -1,4 +1,4 @@
-import { DIALECT_NAMES, type DialectName } from '../../documents/dialects.ts';
+import { DIALECT_NAMES, SESSION_DIALECTS, type DialectName, type SessionDialect } from '../../documents/dialects.ts';
 import type { ReaderSettings } from '../../documents/reader.ts';
 import { action, list, maybe, value, type Option, type OptionTable } from '../options/option.ts';
 import type { Settings } from '../options/settings.ts';
@@ -10,7 +10,19 @@ import * as parse from '../options/values.ts';
 const SHARED = {
   everyday: ['tests', 'jobs', 'list', 'keep', 'verbose', 'help'],
   choosing: ['except', 'failed', 'failFast', 'shuffle', 'shard', 'allowEmpty', 'retries'],
-  surroundings: ['command', 'env', 'paths', 'cdDatadir', 'tempdir', 'timeoutMs', 'maxOutput', 'failOnLeak', 'serial'],
+  surroundings: [
+    'command',
+    'env',
+    'paths',
+    'cdDatadir',
+    'tempdir',
+    'timeoutMs',
+    'maxOutput',
+    'failOnLeak',
+    'isolate',
+    'serial',
+  ],
+  sessions: ['accept', 'review', 'masks', 'replacements', 'filter', 'ignore', 'tolerance', 'repeat', 'tty'],
   reporting: ['reports', 'strict', 'quiet', 'color', 'timings', 'output', 'log', 'completion', 'version'],
 } as const;
 
@@ -19,7 +31,9 @@ type SharedKey = (typeof SHARED)[keyof typeof SHARED][number];
 export interface DocSettings extends Pick<Settings, SharedKey>, Omit<ReaderSettings, 'snapshotDirectory'> {
   readonly explain: boolean;
   readonly into: string | undefined;
-  readonly dialect: DialectName | undefined;
+  readonly dialect: DialectName | SessionDialect | undefined;
+  readonly indent: number;
+  readonly preserveEnv: boolean;
   readonly stepFiles: readonly string[];
   readonly excludedFiles: readonly string[];
   readonly reference: string | undefined;
@@ -38,6 +52,8 @@ function shared<const K extends SharedKey>(keys: readonly K[]): Pick<OptionTable
 
 const reach = 'command-line';
 
+const DIALECTS = [...SESSION_DIALECTS, ...DIALECT_NAMES];
+
 const everyday = {
   explain: action('explain', { help: 'show how each step was understood, and run nothing' }),
   into: maybe('into DIR', parse.someText, { reach, help: 'write a plain test directory for cmdtest, and run nothing' }),
@@ -45,10 +61,10 @@ const everyday = {
     reach,
     help: 'add your own steps, as IMPLEMENTS GIVEN REGEX and shell code',
   }),
-  dialect: maybe('dialect NAME', parse.oneOf(DIALECT_NAMES), {
+  dialect: maybe('dialect NAME', parse.oneOf(DIALECTS), {
     reach,
-    choices: DIALECT_NAMES,
-    help: `read the documents as one of: ${DIALECT_NAMES.join(', ')}`,
+    choices: DIALECTS,
+    help: `read the documents as one of: ${DIALECTS.join(', ')}`,
   }),
   ...shared(SHARED.everyday),
   list: action('list', { help: 'print one line for each selected scenario, and run nothing' }),
@@ -60,6 +76,15 @@ const choosing = {
     help: 'in a DIR, pass over what has this name or path',
   }),
   ...shared(SHARED.choosing),
+} satisfies Group;
+
+const sessions = {
+  ...shared(SHARED.sessions),
+  indent: value('indent N', parse.wholeNumber(1), 2, { reach, help: "the spaces before cram's commands (default 2)" }),
+  preserveEnv: action('preserve-env', {
+    short: 'E',
+    help: 'leave the locale, TZ and COLUMNS of a cram file as they are',
+  }),
 } satisfies Group;
 
 const b2bt = {
@@ -123,6 +148,7 @@ export const DOC_OPTIONS: OptionTable<DocSettings> = {
   ...choosing,
   ...surroundings,
   ...reporting,
+  ...sessions,
   ...b2bt,
   ...yarn,
   ...bbt,
@@ -133,8 +159,9 @@ export const DOC_GROUPS: Record<string, Record<string, Option<unknown>>> = {
   'Every day': everyday,
   'Choosing scenarios': choosing,
   'What a scenario runs in': surroundings,
+  'cram files and console blocks': sessions,
   b2bt,
-  'yarn (the first three also apply to --steps)': yarn,
+  'yarn (the first three also apply to --steps, and the shell to cram and console)': yarn,
   bbt,
   'bdd-markdown': bddMarkdown,
   'Reports and other': reporting,
@@ -143,4 +170,9 @@ export const DOC_GROUPS: Record<string, Record<string, Option<unknown>>> = {
 /** Whether an option means to cmdtest what it means here. */
 export function isShared(key: string): boolean {
   return Object.values<readonly string[]>(SHARED).some((keys) => keys.includes(key));
+}
+
+/** Whether an option is about output that a document holds. */
+export function isForSessions(key: string): boolean {
+  return (SHARED.sessions as readonly string[]).includes(key);
 }

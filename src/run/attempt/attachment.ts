@@ -3,6 +3,7 @@ import type { Complaint } from '../../judge/failure.ts';
 import type { Program } from '../../process/program.ts';
 import type { Ending } from '../../process/scope.ts';
 import type { Stream, Test } from '../../suite/plan.ts';
+import type { Story } from '../../transcript/marks.ts';
 import type { Step } from '../../transcript/notation.ts';
 import type { Place } from '../place.ts';
 
@@ -36,5 +37,7 @@ export interface Printed extends Readonly<Record<Stream, Content>> {
   /** Of a transcript: the steps that were started, and what is unsound about them. */
   readonly steps?: readonly Step[];
   readonly complaints?: readonly Complaint[];
+  /** The same step by step, and the name by which the shell goes in its messages. */
+  readonly story?: Story & { readonly shellName: string };
   readonly ending: Ending;
 }

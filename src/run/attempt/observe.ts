@@ -20,12 +20,22 @@ export function observer(test: Test, attached: Attached, tree: Output['tree'], p
   let last: { readonly size: number; readonly observation: Observation } | undefined;
   return async () => {
     try {
-      const { ending, stdout, stderr, steps, complaints: known } = await attached.printed();
+      const { ending, stdout, stderr, steps, story, complaints: known } = await attached.printed();
       if (ending.kind !== 'exited')
         return { kind: 'stopped', ending, output: { stdout: paths.excerpt(stdout), stderr: paths.excerpt(stderr) } };
       const size = stdout.length + stderr.length;
       if (last?.size === size) return last.observation;
 
+      if (test.session && story) {
+        const { repliesOf } = await import('./replies.ts');
+        const observation = {
+          output: { stdout, stderr },
+          tree,
+          exitCode: ending.code,
+          ...(await repliesOf(story, test, place)),
+        };
+        return (last = { size, observation }).observation;
+      }
       const output = { stdout: paths.mask(stdout, ledger.scratch), stderr: paths.mask(stderr, ledger.scratch) };
       const complaints =
         known ?? (script !== undefined && mentions(output, script) ? await complaintsOf(output, script) : []);

@@ -32,7 +32,14 @@ export async function bothForms(raw: Output, test: Test, place: Place): Promise<
 }
 
 /** In order: the temporary paths, --mask, --replace and --filter. */
-async function rewriteAll(raw: Output, others: TemporaryPaths | undefined, test: Test, place: Place): Promise<Output> {
+export function rewriterFor(
+  others: TemporaryPaths | undefined,
+  test: Test,
+  place: Place,
+): {
+  rewrite: (content: Content, source: Source, name?: string) => Promise<Content>;
+  mask: ReturnType<typeof masksFor>;
+} {
   const { replacements, filter } = place.settings;
   const mask = masksFor(test, place);
   const rewrite = async (content: Content, source: Source, name: string = source): Promise<Content> => {
@@ -44,6 +51,11 @@ async function rewriteAll(raw: Output, others: TemporaryPaths | undefined, test:
     // Most tests print nothing to stderr, and on no input `grep` fails and `wc` prints something.
     return filter === undefined || result.length === 0 ? result : runFilter(filter, result, source, name, place);
   };
+  return { rewrite, mask };
+}
+
+async function rewriteAll(raw: Output, others: TemporaryPaths | undefined, test: Test, place: Place): Promise<Output> {
+  const { rewrite, mask } = rewriterFor(others, test, place);
   const rewriteTree = async (tree: Tree): Promise<Tree> => {
     const rewritten = new Map<string, Entry>(tree);
     // Masks number what they find, so the order must not be the file system's.

@@ -5,15 +5,16 @@ import { complaintsIn } from '../../judge/complaints.ts';
 import type { Complaint } from '../../judge/failure.ts';
 import type { Program } from '../../process/program.ts';
 import { shellAmong } from '../../process/shells.ts';
+import type { Test } from '../../suite/plan.ts';
 import { decodeBytes, encodeText } from '../../text/bytes.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { markedCommand, markedText, withoutTraces, type Setting } from '../../transcript/marked-script.ts';
 import { Marks } from '../../transcript/marks.ts';
 import { promptedLines, writeTranscript, type StepResult } from '../../transcript/notation.ts';
-import { splitSteps } from '../../transcript/steps.ts';
-import { pathIn } from '../place.ts';
-import type { Attachment, Printed } from './attachment.ts';
+import { splitSteps, type Script } from '../../transcript/steps.ts';
+import { pathIn, type Place } from '../place.ts';
+import type { Attached, Attachment, Printed } from './attachment.ts';
 import { programOf } from './subject.ts';
 
 const SCRIPT_LIMIT = 16 * MIB;
@@ -27,40 +28,53 @@ export function asTranscript(attachment: Attachment): Attachment {
     const program = programOf({ ...subject, args: [] }, place);
     const shell = shellOf(program, subject.path);
     const script = splitSteps(decodeBytes(readLimited(subject.path, SCRIPT_LIMIT)), subject.path);
-    const marks = new Marks();
-    const [copy, args] = [place.ledger.scratch.path(), subject.args ?? []];
-    const common = { shell, isBash: shellAmong(shell) === 'bash', name, args, copy };
-
-    const attached = await attachment(test, place, {
-      mark: marks.opening,
-      program(channel) {
-        const setting: Setting = { ...common, channel };
-        writeAtomically(copy, encodeText(markedText(script, marks, setting)));
-        return { ...program, file: program.shebang?.interpreter ?? program.file, argv: markedCommand(setting) };
-      },
-    });
-
-    const narrate = ({ ending, stdout }: Printed): Printed => {
-      const code = ending.kind === 'exited' ? ending.code : undefined;
-      const printed = withoutTraces(sliceOf(stdout), common, marks);
-      const { results, afterwards, isWhole } = marks.read(printed, script.steps, code && code > 0 ? code : undefined);
-      // Another code than the last step's comes from a trap.
-      const hasEnded = isWhole && code === (results.at(-1)?.status ?? 0);
-      // A crash that ends the script is for foo.exit to expect.
-      const judged = !isWhole && code && isCrash(code) ? results.slice(0, -1) : results;
-      return {
-        ending: hasEnded ? { kind: 'exited', code: 0 } : ending,
-        stdout: writeTranscript(results, afterwards),
-        stderr: NOTHING,
-        steps: results.map(({ step }) => step),
-        complaints: [
-          ...judged.flatMap((result) => complaintsOf(result, name)),
-          ...complaintsIn(afterwards, 'stdout', name),
-        ],
-      };
-    };
-    return { ...attached, printed: async () => narrate(await attached.printed()) };
+    return runSteps({ script, shell, name, args: subject.args ?? [] }, program, attachment, test, place);
   };
+}
+
+/** Runs a script that is split already. `program` says which file its shell is. */
+export async function runSteps(
+  { script, shell, name, args }: { readonly script: Script } & Pick<Setting, 'shell' | 'name' | 'args'>,
+  program: Program,
+  attachment: Attachment,
+  test: Test,
+  place: Place,
+): Promise<Attached> {
+  const marks = new Marks();
+  const copy = place.ledger.scratch.path();
+  const common = { shell, isBash: shellAmong(shell) === 'bash', name, args, copy };
+
+  const attached = await attachment(test, place, {
+    mark: marks.opening,
+    program(channel) {
+      const setting: Setting = { ...common, channel };
+      writeAtomically(copy, encodeText(markedText(script, marks, setting)));
+      return { ...program, file: program.shebang?.interpreter ?? program.file, argv: markedCommand(setting) };
+    },
+  });
+
+  const narrate = ({ ending, stdout }: Printed): Printed => {
+    const code = ending.kind === 'exited' ? ending.code : undefined;
+    const printed = withoutTraces(sliceOf(stdout), common, marks);
+    const story = marks.read(printed, script.steps, code && code > 0 ? code : undefined);
+    const { results, afterwards, isWhole } = story;
+    // Another code than the last step's comes from a trap.
+    const hasEnded = isWhole && code === (results.at(-1)?.status ?? 0);
+    // A crash that ends the script is for foo.exit to expect.
+    const judged = !isWhole && code && isCrash(code) ? results.slice(0, -1) : results;
+    return {
+      ending: hasEnded ? { kind: 'exited', code: 0 } : ending,
+      stdout: writeTranscript(results, afterwards),
+      stderr: NOTHING,
+      story: { ...story, shellName: name },
+      steps: results.map(({ step }) => step),
+      complaints: [
+        ...judged.flatMap((result) => complaintsOf(result, name)),
+        ...complaintsIn(afterwards, 'stdout', name),
+      ],
+    };
+  };
+  return { ...attached, printed: async () => narrate(await attached.printed()) };
 }
 
 /** The shell that would run a script, with its flags. */

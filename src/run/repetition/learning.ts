@@ -89,6 +89,7 @@ function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | 
   const differences = runs.map((run) => run.filter((failure) => partOf(failure) === part));
   const [first] = differences.flat();
   if (!first || new Set(differences.map(fingerprintOf)).size === 1) return first;
+  if (test.session) throw varied('the output', 'Put a wildcard into the document, or use --mask.');
   if (part === 'exit') throw varied('the exit code', 'Only --retries or a verify script can allow for that.');
   if (part === 'after') throw varied('the tree', 'Use --mask, --replace or --ignore-file for what differs.');
   const { compare, ignore, tolerance } = test.settings;

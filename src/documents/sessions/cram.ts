@@ -1,0 +1,146 @@
+import { basename, dirname, resolve } from 'node:path';
+import { withinTimeLimit } from '../../compare/time-limit.ts';
+import { equalUnder } from '../../compare/tolerances.ts';
+import type { Allowance, Reply, Revision, Session } from '../../suite/session.ts';
+import { errorAt } from '../document.ts';
+import { allows, harmless, unescaped, writtenLines } from './cram-lines.ts';
+import type { SessionSettings } from './settings.ts';
+import { asBytes, EditableText, fromBytes } from './text.ts';
+
+const CLEAN = { LANG: 'C', LC_ALL: 'C', LANGUAGE: 'C', TZ: 'GMT', CDPATH: '', COLUMNS: '80', GREP_OPTIONS: '' };
+/** How far ahead an expected line is looked for, once lines have been added or lost. */
+const REACH = 200;
+
+/** The indexes of a command's lines, of the expected lines after it, and of the prose up to the next command. */
+interface Block {
+  readonly command: number[];
+  readonly expected: number[];
+  readonly prose: number[];
+}
+
+export function readCram(path: string, bytes: Buffer, settings: SessionSettings): Session {
+  const text = new EditableText(bytes, true);
+  const indent = ' '.repeat(settings.indent);
+  const blocks: Block[] = [{ command: [], expected: [], prose: [] }];
+  text.lines.forEach((line, at) => {
+    const block = blocks.at(-1) as Block;
+    const goesOn = line.startsWith(`${indent}> `);
+    if (goesOn && blocks.length === 1)
+      throw errorAt({ file: path, line: at + 1 }, 'this "> " line goes on from no command');
+    if (line.startsWith(`${indent}$ `)) blocks.push({ command: [at], expected: [], prose: [] });
+    else (goesOn ? block.command : line.startsWith(indent) ? block.expected : block.prose).push(at);
+  });
+  const bare = (lines: readonly number[], more: number): string =>
+    lines.map((at) => text.lines[at]?.slice(indent.length + more)).join('\n');
+  const absolute = resolve(path);
+  const env = { ...(!settings.preserveEnv && CLEAN), TESTDIR: dirname(absolute), TESTFILE: basename(absolute) };
+  return {
+    path,
+    bytes,
+    shell: settings.shell,
+    cram: { env },
+    steps: blocks.slice(1).map(({ command }) => ({ line: (command[0] ?? 0) + 1, text: bare(command, 2) })),
+    expectationOf: (index) => bare(blocks[index + 1]?.expected ?? [], 0),
+    revise: (replies, allowance) =>
+      withinTimeLimit(
+        () => revise(text, blocks, indent, replies, allowance),
+        () => `${path}: a (re) or (glob) line`,
+      ),
+  };
+}
+
+function revise(
+  text: EditableText,
+  blocks: readonly Block[],
+  indent: string,
+  replies: readonly Reply[],
+  allowance: Allowance,
+): Revision | undefined {
+  const kept = (expected: readonly number[], reply: Reply | undefined): (number | string)[] => {
+    if (!reply) return [];
+    const status = reply.status ? [`[${reply.status}]`] : [];
+    const [named, unnamed] = [reply.output, reply.unnamed].map((output) => [...writtenLines(output), ...status]) as [
+      string[],
+      string[],
+    ];
+    const wanted = expected.map((at) => asBytes(text.lines[at] ?? ''));
+    const isStatus = (at: number): boolean => status.length > 0 && at === named.length - 1;
+    const fits = (old: number, at: number): boolean =>
+      [named[at], unnamed.length === named.length ? unnamed[at] : undefined].some(
+        (line) => line !== undefined && allows(wanted[old] ?? '', indent + line),
+      ) ||
+      (!isStatus(at) && isTolerated([wanted[old]?.slice(indent.length) ?? ''], [named[at] ?? ''], allowance));
+    const [oldLines, oldStatus] = [
+      wanted.slice(0, wanted.length - status.length),
+      wanted.slice(wanted.length - status.length),
+    ];
+    const isAlike = isTolerated(
+      oldLines.map((line) => line.slice(indent.length)),
+      writtenLines(reply.output),
+      allowance,
+    );
+    if (
+      isAlike &&
+      oldStatus.join() === status.map((line) => indent + line).join() &&
+      !/^ *\[\d+\]$/.test(oldLines.at(-1) ?? '')
+    )
+      return [...expected];
+
+    let next = 0;
+    return named.map((line, at) => {
+      // Where as many lines are left as were expected, a changed line is not looked for further on.
+      const reach = wanted.length - next === named.length - at ? 1 : REACH;
+      const skipped = wanted.slice(next, next + reach).findIndex((_, ahead) => fits(next + ahead, at));
+      if (skipped >= 0) return expected[(next += skipped + 1) - 1] as number;
+      if (reach === 1) next++;
+      return indent + fromBytes(isStatus(at) ? line : harmless(line, at === named.length - 1));
+    });
+  };
+
+  // What comes after the last step goes to the end of the file.
+  const last = blocks.at(-1) as Block;
+  const firstTrailing = last.prose.at(-1) ?? Infinity;
+  const afterwards = replies[blocks.length - 1];
+  const hasTrailer = afterwards !== undefined && afterwards.output.length > 0;
+  const trailer = hasTrailer ? last.expected.filter((at) => at > firstTrailing) : [];
+  const changed: number[] = [];
+  const lines = blocks.flatMap((block, index) => {
+    let reply = replies[index - 1];
+    if (block === last && hasTrailer && block.prose.length === 0 && reply && !reply.status)
+      reply = {
+        ...reply,
+        output: Buffer.concat([reply.output, afterwards.output]),
+        unnamed: Buffer.concat([reply.unnamed, afterwards.unnamed]),
+      };
+    const isMerged = reply !== replies[index - 1];
+    const own = block.expected.filter((at) => !trailer.includes(at));
+    const all = [
+      ...block.command,
+      ...kept(own, reply),
+      ...block.prose,
+      ...(block === last && hasTrailer && !isMerged ? kept(trailer, afterwards) : []),
+    ];
+    const start = Math.min(...[block.command[0], block.expected[0], block.prose[0]].map((at) => at ?? Infinity));
+    const count = block.command.length + block.expected.length + block.prose.length;
+    if (all.length !== count || all.some((line, at) => line !== start + at)) changed.push(index - 1);
+    return all;
+  });
+  if (changed.length === 0) return undefined;
+  const [stray] = blocks[0]?.expected ?? [];
+  const flaw =
+    stray === undefined
+      ? undefined
+      : `line ${stray + 1} is indented like output, but follows no command, and would be lost`;
+  return { ...text.rewritten(lines), changed: changed.filter((index) => index >= 0), flaw };
+}
+
+function isTolerated(
+  expected: readonly string[],
+  actual: readonly string[],
+  { ignore, tolerance }: Allowance,
+): boolean {
+  if (ignore.length === 0 && tolerance === undefined) return false;
+  const plain = (lines: readonly string[]): Buffer =>
+    Buffer.from(lines.map((line) => `${line.endsWith(' (esc)') ? unescaped(line) : line}\n`).join(''), 'latin1');
+  return equalUnder(plain(expected), plain(actual), ignore, tolerance);
+}

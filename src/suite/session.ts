@@ -1,0 +1,45 @@
+import type { Tolerance } from '../compare/tolerance-names.ts';
+import type { Step } from '../transcript/notation.ts';
+
+/** A document that is its own script and golden file: commands, each followed by what it should print. */
+export interface Session {
+  /** As the user spelled it. */
+  readonly path: string;
+  /** As it was when it was read. */
+  readonly bytes: Buffer;
+  readonly steps: readonly Step[];
+  /** The shell and its flags. */
+  readonly shell: readonly string[];
+  /** Set if it is to be run as cram would: with these variables, and with the commands as the shell's input. */
+  readonly cram?: { readonly env: Readonly<Record<string, string>> };
+  /** The document as it would be after these results, with what still matches kept. Undefined if all of it does. */
+  revise(replies: readonly Reply[], allowance: Allowance): Revision | undefined;
+  /** What the document says that a step prints. */
+  expectationOf(index: number): string;
+}
+
+/** What came of one step. There is one more, for what was printed after the last. */
+export interface Reply {
+  /** After the masks and rewrites. */
+  readonly output: Buffer;
+  /** The same, but with the temporary paths as they are. A wildcard may look for those. */
+  readonly unnamed: Buffer;
+  /** Undefined if the shell ended in this step. */
+  readonly status: number | undefined;
+}
+
+export interface Allowance {
+  readonly ignore: readonly Tolerance[];
+  readonly tolerance: number | undefined;
+}
+
+export interface Revision {
+  readonly bytes: Buffer;
+  /** The two versions as plain UTF-8, for a diff. */
+  readonly before: Buffer;
+  readonly after: Buffer;
+  /** The indexes of the steps that differ. */
+  readonly changed: readonly number[];
+  /** Why it must not be accepted, if it must not. */
+  readonly flaw?: string;
+}
