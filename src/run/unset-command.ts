@@ -6,8 +6,8 @@ import type { Listener } from './events.ts';
 import { variablesIn, type Place } from './place.ts';
 
 /** An unset $COMMAND runs nothing, and --accept would record that. */
-export function warnOfUnsetCommand({ id, subject }: Test, place: Place | undefined, emit: Listener): void {
-  if (subject.kind !== 'script' || (place && variablesIn(place).COMMAND !== undefined)) return;
+export function warnOfUnsetCommand({ id, subject, session }: Test, place: Place | undefined, emit: Listener): void {
+  if (session || subject.kind !== 'script' || (place && variablesIn(place).COMMAND !== undefined)) return;
   try {
     const text = readStart(subject.path, 64 * KIB).toString('latin1');
     if (/^[^#\n]*\$(?:COMMAND\b|\{COMMAND\})/m.test(text) && !/\bCOMMAND[=:]/.test(text))

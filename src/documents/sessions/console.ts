@@ -134,7 +134,11 @@ function revisedLines(
     const own = status > 0 ? end - 1 : Math.min(expected.length, end + printedBlanks);
     const lines = expected.slice(0, own);
     const pattern = encodeText(lines.map((line) => `${line}\n`).join(''));
-    const updated = placed(path, from, () => comparePattern(pattern, path, written, ignore, undefined, tolerance));
+    // A document may show a pattern as output.
+    const isVerbatim = lines.length > 0 && pattern.equals(written);
+    const updated = isVerbatim
+      ? undefined
+      : placed(path, from, () => comparePattern(pattern, path, written, ignore, undefined, tolerance));
     return {
       lines: updated ? bareLines(decodeBytes(updated).replace(/^\ufeff/, '')) : lines,
       blanks: expected.length - Math.max(own, end),
