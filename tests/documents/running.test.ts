@@ -183,3 +183,17 @@ test('cmdtest loads nothing of cmdtest-doc', () => {
   for (const name of own)
     expect(readFileSync(join(root, 'dist', name), 'utf8')).not.toMatch(/src\/documents|["']\.\/doc-/);
 });
+
+test('accepting loses no prose to a fence that is left open, or to indentation', async () => {
+  const files = {
+    'open.md': '```console\n$ echo a\n\nProse\n\n```console\n$ echo b\n```\n',
+    'prose.t': '  $ echo a\n\nProse\n  indented prose\n',
+  };
+  const box = sandbox(files);
+  const accept = (name) => box.run([name, '--accept'], { program: `${root}bin/cmdtest-doc.cjs` });
+  expect((await accept('open.md')).stderr).toContain(
+    'open.md:1: this code block is not closed before the one at line 6',
+  );
+  expect((await accept('prose.t')).stdout).toContain('line 4 is indented like output');
+  expect(Object.keys(files).map(box.read)).toEqual(Object.values(files));
+});

@@ -50,13 +50,22 @@ function exchangesIn(path: string, { lines }: EditableText): Exchange[] {
     .filter(isConsole)
     .flatMap(({ text, place }) => {
       const opening = lines[place.line - 1] ?? '';
-      const margin = opening.slice(0, opening.search(/```|~~~/)).replace(/[^>\s]/g, ' ');
+      const margin = opening
+        .slice(0, opening.search(/```|~~~/))
+        .replace(/[^>\s]/g, ' ')
+        .replace(/>$/, '> ');
       const own = bareLines(text);
       const starts = own.flatMap((line, at) => (COMMAND.test(line) ? at : []));
       if (starts.length > 0 && own.slice(0, starts[0]).some((line) => line.trim() !== ''))
         throw errorAt(
           { file: path, line: place.line + 1 },
           'this output follows no command; to leave the block out, mark it "console skip"',
+        );
+      const inner = own.findIndex((line) => /^ {0,3}(?:```+|~~~+) *console\b/.test(line));
+      if (inner >= 0)
+        throw errorAt(
+          { file: path, line: place.line },
+          `this code block is not closed before the one at line ${place.line + inner + 1}`,
         );
       return starts.map((start, index): Exchange => {
         const end = starts[index + 1] ?? own.length;

@@ -126,7 +126,13 @@ function revise(
     return all;
   });
   if (changed.length === 0) return undefined;
-  const [stray] = blocks[0]?.expected ?? [];
+  // An indented line after prose may be prose itself.
+  const staying = new Set(lines);
+  const stray = blocks
+    .flatMap(({ command, expected, prose }) =>
+      expected.filter((at) => command.length === 0 || prose.some((each) => each < at && text.lines[each]?.trim())),
+    )
+    .find((at) => !staying.has(at));
   const flaw =
     stray === undefined
       ? undefined
