@@ -13,6 +13,12 @@ const DIST = import.meta.dirname;
 /** Gives further lines for the .cmdtestrc of a suite's directory. */
 type OptionsFor = (directory: string, suite: ScenarioSuite) => readonly string[];
 
+/** A document that is no suite of scenarios, and the files of its directory. */
+export interface Rendered {
+  readonly file: string;
+  filesFor(directory: string): ReadonlyMap<string, Buffer>;
+}
+
 /**
  * Writes suites as plain test directories: one suite into `top` itself, and several into a directory each. `top` must be
  * empty or missing.
@@ -21,18 +27,28 @@ export function writeSuites(
   suites: readonly ScenarioSuite[],
   top: string,
   optionsFor: OptionsFor,
+  others: readonly Rendered[] = [],
 ): Map<ScenarioSuite, string> {
   const made = trying(`write ${top}`, () => mkdirSync(top, { recursive: true }));
   const [inTheWay] = trying(`read ${top}`, () => readdirSync(top));
   if (inTheWay !== undefined)
     throw new UserError(`${top} is not empty (it holds ${inTheWay}), and --into never overwrites`);
   const taken = new Map<string, number>();
-  const directoryFor = ({ file }: ScenarioSuite): string =>
-    suites.length === 1 ? top : join(top, claim(taken, slug(basename(file).replace(/(?<=.)\.[^.]*$/, '')) || 'suite'));
+  const directoryFor = ({ file }: ScenarioSuite | Rendered): string =>
+    suites.length + others.length === 1
+      ? top
+      : join(top, claim(taken, slug(basename(file).replace(/(?<=.)\.[^.]*$/, '')) || 'suite'));
   const directories = new Map(suites.map((suite) => [suite, directoryFor(suite)]));
   try {
     for (const [suite, directory] of directories)
       trying(`write ${directory}`, () => writeSuite(suite, directory, optionsFor));
+    for (const other of others) {
+      const directory = directoryFor(other);
+      trying(`write ${directory}`, () => {
+        mkdirSync(directory, { recursive: true });
+        writeFiles(other.filesFor(directory), directory);
+      });
+    }
   } catch (error) {
     for (const path of made === undefined ? readdirSync(top).map((name) => join(top, name)) : [made]) removeTree(path);
     throw error;
@@ -49,12 +65,16 @@ function writeSuite(suite: ScenarioSuite, directory: string, optionsFor: Options
       readFileSync(name === 'check.cjs' ? join(DIST, name) : join(DIST, '../share', name), 'utf8'),
     );
   }
+  writeFiles(files, directory);
+}
+
+function writeFiles(files: ReadonlyMap<string, string | Buffer>, directory: string): void {
   for (const [name, text] of files) {
     const isNested = name.includes('/');
     if (isNested) mkdirSync(dirname(join(directory, name)), { recursive: true });
     writeFileSync(join(directory, name), text, {
       flag: 'wx',
-      mode: !isNested && text.startsWith('#!') ? 0o777 : 0o666,
+      mode: !isNested && text.slice(0, 2).toString() === '#!' ? 0o777 : 0o666,
     });
   }
 }

@@ -1,12 +1,14 @@
 import { realpathSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { runsBackToBack, type ScenarioSuite } from '../../documents/scenario.ts';
-import { writeSuites } from '../../documents/write.ts';
+import { renderSession } from '../../documents/sessions/export.ts';
+import { writeSuites, type Rendered } from '../../documents/write.ts';
+import type { Session } from '../../suite/session.ts';
 import { shellQuote } from '../../text/shell-quote.ts';
 import { count } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { visibleLine } from '../../text/visible.ts';
-import { print, type Context } from '../context.ts';
+import { print, warn, type Context } from '../context.ts';
 import type { Assignment } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { CONSENT } from './consent.ts';
@@ -16,6 +18,7 @@ import { isShared, type DocSettings } from './table.ts';
 /** `--into DIR`. The options that bear on verdicts go into each .cmdtestrc, so that plain `cmdtest DIR` gives the same. */
 export function exportSuites(
   suites: readonly ScenarioSuite[],
+  sessions: readonly Session[],
   into: string,
   { assignments }: CommandLine,
   settings: DocSettings,
@@ -23,7 +26,8 @@ export function exportSuites(
 ): number {
   const misfit = assignments.find(
     ({ key, option }) =>
-      ['explain', 'noAct', 'except'].includes(key) || (isShared(key) && option.reach === 'command-line'),
+      ['explain', 'noAct', 'except', 'accept', 'review'].includes(key) ||
+      (isShared(key) && option.reach === 'command-line'),
   );
   if (misfit)
     throw new UserError(
@@ -34,7 +38,23 @@ export function exportSuites(
   if (lined)
     throw new UserError(`an options file cannot hold the line break in ${lined.word}; give that to cmdtest instead`);
 
-  writeSuites(suites, into, (directory, suite) => {
+  const warnings: string[] = [];
+  const rendered = sessions.map((session): Rendered => ({
+    file: session.path,
+    filesFor(directory) {
+      const fromThere = (path: string): string => portablePath(path, directory, context.cwd);
+      return renderSession(session, {
+        indent: settings.indent,
+        options: [
+          ...kept.map((assignment) => lineFor(assignment, fromThere)),
+          ...(settings.stopOnFirstFail ? ['--fail-fast'] : []),
+        ],
+        fromThere,
+        warn: (line, message) => warnings.push(`${session.path}:${line}: ${message}`),
+      });
+    },
+  }));
+  const optionsFor = (directory: string, suite: ScenarioSuite): string[] => {
     const fromThere = (path: string): string => portablePath(path, directory, context.cwd);
     const { reference } = settings;
     return [
@@ -43,9 +63,11 @@ export function exportSuites(
       ...(settings.yes && suite.endangered ? [`--${CONSENT}`] : []),
       ...(settings.stopOnFirstFail ? ['--fail-fast'] : []),
     ];
-  });
+  };
+  writeSuites(suites, into, optionsFor, rendered);
+  for (const warning of warnings) warn(context, warning);
   const tests = count(
-    suites.reduce((sum, { scenarios }) => sum + scenarios.length, 0),
+    suites.reduce((sum, { scenarios }) => sum + scenarios.length, sessions.length),
     'test',
   );
   const lacksCommand = settings.command === undefined && suites.some(runsBackToBack);

@@ -22,5 +22,5 @@ export async function main(context: Context): Promise<number> {
     throw new UserError(`--${misfit.option.name} is for cram files and console blocks, and not for ${suites[0]?.file}`);
   if (settings.accept && settings.review) throw new UserError('--accept and --review cannot be used together');
   if (settings.into === undefined) return runSuites(suites, sessions, commandLine, settings, context);
-  return (await import('./export.ts')).exportSuites(suites, settings.into, commandLine, settings, context);
+  return (await import('./export.ts')).exportSuites(suites, sessions, settings.into, commandLine, settings, context);
 }

@@ -1,0 +1,185 @@
+import { basename } from 'node:path';
+import { escapeLine } from '../../compare/pattern/escape.ts';
+import { parseLine } from '../../compare/pattern/parse.ts';
+import { shellAmong } from '../../process/shells.ts';
+import type { Session } from '../../suite/session.ts';
+import { encodeText } from '../../text/bytes.ts';
+import { shellQuote } from '../../text/shell-quote.ts';
+import { UserError } from '../../text/user-error.ts';
+import { visibleLine } from '../../text/visible.ts';
+import { promptedLines } from '../../transcript/notation.ts';
+import { splitSteps } from '../../transcript/steps.ts';
+import { errorAt } from '../document.ts';
+import { command, slug } from '../shell.ts';
+import { fromCram, mayHideStatus, STATUS, type Doubt } from './export-lines.ts';
+import { EditableText } from './text.ts';
+
+export interface ExportSettings {
+  readonly indent: number;
+  /** The user's lines for the .cmdtestrc. */
+  readonly options: readonly string[];
+  /** A path as it is reached from the test's directory. */
+  fromThere(path: string): string;
+  warn(line: number, message: string): void;
+}
+
+/** A step of the script, and the lines of a pattern for what follows it in the transcript. */
+interface Entry {
+  readonly text: string;
+  readonly lines: readonly string[];
+}
+
+const ENTER = 'cd "$DATADIR/$TESTFILE"; unset OLDPWD';
+const SHELL_MESSAGE = /(?:sh|\.md|\.markdown|\*): (?:line )?(?:\d+|\\d\+|\*): /;
+
+/** The files of a plain test that gives the verdict of a session, by their names. */
+export function renderSession(session: Session, settings: ExportSettings): Map<string, Buffer> {
+  const { path, cram, shell, steps } = session;
+  const name = slug(basename(path).replace(/(?<=.)\.[^.]*$/, '')) || 'session';
+  if (!shellAmong(shell)) settings.warn(1, `--transcript needs a POSIX shell or bash, and this is for ${shell[0]}`);
+  if (settings.options.some((line) => line.startsWith('--filter=')))
+    settings.warn(1, '--filter will get the whole transcript, with its commands and statuses');
+  const entries = cram ? cramEntries(session, settings) : consoleEntries(session, settings);
+
+  // Masks and rewrites change the commands in a transcript too, and leave those of a document alone.
+  const isRewritten = settings.options.some((line) => /^--(?:mask|replace)\b/.test(line));
+  const pattern = entries.flatMap(({ text, lines }) => [
+    ...promptedLines({ text, line: 0 }).map((line) => (isRewritten ? `${line[0]}{{.*}}` : escapeLine(line))),
+    ...lines,
+  ]);
+  const parsed = pattern.map((line, at) => parseLine(line, at + 1, new Map()));
+  const isPlain = parsed.every(({ kind }) => kind === 'literal');
+
+  const variables = Object.entries(cram?.env ?? {}).filter(([key]) => !key.startsWith('TEST'));
+  const files = new Map<string, readonly string[]>([
+    [
+      '.cmdtestrc',
+      ['--no-recursive', ...variables.map(([key, value]) => `--env=${key}=${value}`), ...settings.options],
+    ],
+    [`${name}.script`, [`# ${visibleLine(path)}`, ...entries.map(({ text }) => text)]],
+    [
+      `${name}.options`,
+      ['--transcript', '--cd-datadir', `--shell='${command(...shell)}'`, ...(steps[0] ? [] : ['--skip=it is empty'])],
+    ],
+    isPlain ? [`${name}.stdout`, parsed.map(({ literals }) => literals.join(''))] : [`${name}.stdout-pattern`, pattern],
+  ]);
+  if (cram) files.set(`${name}.setup`, cramSetup(shell[0] ?? '', cram.env, settings));
+  return new Map([...files].map(([file, lines]) => [file, encodeText(lines.map((line) => `${line}\n`).join(''))]));
+}
+
+function cramEntries(session: Session, { indent, warn }: ExportSettings): Entry[] {
+  const { lines } = new EditableText(session.bytes, true);
+  const margin = ' '.repeat(indent);
+  const indented = (from: number, to: number): number[] =>
+    lines.slice(from, to).flatMap((line, at) => (line.startsWith(margin) ? from + at : []));
+  const { steps } = session;
+  const texts = steps.map(({ text, line }) => oneStep(text, ':', (message) => warn(line, message)));
+  const headings = new Set([ENTER, ':', ...texts].map((text) => `$ ${text.split('\n')[0]}`));
+
+  const expectedIn = (from: number, to: number): string[] => {
+    const own = indented(from, to);
+    const doubt: Doubt = (at, message) => warn((own[at] ?? from) + 1, message);
+    const apart = own.findIndex((line, at) => line !== from + at);
+    if (apart >= 0 && from > 0)
+      doubt(apart, 'prose parts this output from its command, which a transcript cannot show');
+    const expected = own.map((at) => lines[at]?.slice(indent) ?? '');
+    doubtMessages(expected, doubt);
+    return fromCram(expected, headings, doubt);
+  };
+  const startOf = (index: number): number => (steps[index]?.line ?? lines.length + 1) - 1;
+  const entries: Entry[] = [{ text: ENTER, lines: expectedIn(0, startOf(0)) }];
+  steps.forEach(({ text, line }, index) => {
+    if (/\bexit\s+80\b/.test(text)) warn(line, 'exit 80 does not skip a plain test; exit with 77 in its setup instead');
+    else if (/^\s*exit\b/m.test(text)) warn(line, 'if this ends the shell, the transcript ends here, with its status');
+    // In cram, each command starts with a status of 0.
+    if (text.includes('$?') && STATUS.test(entries.at(-1)?.lines.at(-1) ?? '')) entries.push({ text: ':', lines: [] });
+    entries.push({
+      text: texts[index] ?? '',
+      lines: expectedIn(line - 1 + text.split('\n').length, startOf(index + 1)),
+    });
+  });
+  return entries;
+}
+
+function consoleEntries(session: Session, { warn }: ExportSettings): Entry[] {
+  let hasToldOfBlanks = false;
+  return session.steps.flatMap(({ text, line }, index) => {
+    const first = line + text.split('\n').length;
+    const all = session.expectationOf(index).split('\n');
+    const lines = all.slice(0, all.findLastIndex((each) => each !== '') + 1);
+    const isBlank = (): boolean => /^[>\s]*$/.test(new EditableText(session.bytes).lines[first - 1] ?? '.');
+    if (
+      !hasToldOfBlanks &&
+      lines.length < all.length &&
+      !STATUS.test(lines.at(-1) ?? '') &&
+      (all.length > 1 || isBlank())
+    ) {
+      warn(
+        first + lines.length,
+        'blank lines that end an output are left out, here and below; add any that are printed',
+      );
+      hasToldOfBlanks = true;
+    }
+    lines.forEach((each, at) => checkPattern(each, session.path, first + at));
+    doubtMessages(lines, (at, message) => warn(first + at, message));
+    if (/^\s*exit\b/m.test(text)) warn(line, 'if this ends the shell, the transcript ends here, with its status');
+    const entry = { text: oneStep(text, '(exit $?)', (message) => warn(line, message)), lines };
+    // The status shows again in a step of its own, where no wildcard reaches it.
+    return mayHideStatus(lines) ? [entry, { text: 'test $? = 0', lines: [] }] : [entry];
+  });
+}
+
+function checkPattern(source: string, file: string, line: number): void {
+  try {
+    parseLine(source, line, new Map());
+  } catch (error) {
+    throw error instanceof UserError ? errorAt({ file, line }, error.message) : error;
+  }
+}
+
+function doubtMessages(expected: readonly string[], doubt: Doubt): void {
+  expected.forEach((line, at) => {
+    if (SHELL_MESSAGE.test(line)) doubt(at, "the shell's messages will name the script and its lines instead");
+  });
+}
+
+/** A command as exactly one step of a script. `nothing` stands in for one that is only a comment. */
+function oneStep(text: string, nothing: string, warn: (message: string) => void): string {
+  const isOneStep = (candidate: string): boolean => {
+    try {
+      const { steps } = splitSteps(`${candidate}\n:\n`, '');
+      return steps.length === 2 && steps[0]?.text === candidate;
+    } catch (error) {
+      if (error instanceof UserError) return false;
+      throw error;
+    }
+  };
+  const isEmpty = text.split('\n').every((line) => /^\s*(?:#|$)/.test(line));
+  const fit = (isEmpty ? [`{ ${text}\n${nothing}; }`] : [text, `{ ${text}\n}`]).find(isOneStep);
+  if (fit === undefined) warn('this command does not parse on its own, so it is given to eval');
+  return fit ?? command('eval', text);
+}
+
+/** The variables that are known only when the test runs. The user's --env wins, as it does for the document. */
+function cramSetup(shell: string, env: Readonly<Record<string, string>>, settings: ExportSettings): string[] {
+  const { TESTDIR = '.', TESTFILE = '' } = env;
+  if (/[\n\r]/.test(TESTDIR + TESTFILE))
+    settings.warn(1, 'TESTDIR and TESTFILE cannot hold the line break in this path');
+  const values = {
+    TESTDIR: `"$(cd -P "$SUITEDIR" && cd -P ${shellQuote(settings.fromThere(TESTDIR))} && pwd)"`,
+    TESTFILE: shellQuote(TESTFILE),
+    TESTSHELL: `"$(command -v ${shellQuote(shell)})"`,
+    CRAMTMP: '"$DATADIR"',
+    ...Object.fromEntries(['TMPDIR', 'TEMP', 'TMP'].map((name) => [name, '"$DATADIR/tmp"'])),
+  };
+  const isChosen = (name: string): boolean =>
+    settings.options.some((line) => new RegExp(`^--env='?${name}(?:=|$)`).test(line));
+  const own = Object.entries(values).filter(([name]) => !isChosen(name));
+  return [
+    '#!/bin/sh -e',
+    "# cram's directories and variables",
+    `mkdir -p "$DATADIR"/${shellQuote(TESTFILE)} "$DATADIR/tmp"`,
+    ...own.map(([name, value]) => `${name}=${value}`),
+    `printf '%s\\n' ${own.map(([name]) => `"${name}=$${name}"`).join(' ')} >>"$CMDTEST_ENV"`,
+  ];
+}
