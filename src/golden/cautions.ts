@@ -7,6 +7,7 @@ import { earlyEnd } from './early-end.ts';
 import type { Proposal } from './evidence.ts';
 import { wildcardCautions } from './lost-wildcards.ts';
 import { lostGitRules, onlyInMirror, refusedByGit } from './lasting.ts';
+import { newOutput } from './new-output.ts';
 import { readTree } from './read-tree.ts';
 import { unlastingText } from './unlasting-text.ts';
 
@@ -26,7 +27,9 @@ const CAUTIONS: readonly Caution[] = [
   (change) => (change.part === 'after' ? lostGitRules(change.golden, change.old, change.fresh) : []),
   (change) => onlyInMirror(change.golden, change.part === 'after' ? change.old : undefined),
   (change) => (change.part === 'exit' ? earlyEnd(change.test, change.golden.target, change.fresh) : []),
-  ({ test, golden, fresh }) => unlastingText(test, golden.target, fresh),
+  // A document's prose and commands are its author's, and may well hold a date or a path.
+  ({ test, golden, part, fresh }) =>
+    unlastingText(test, golden.target, test.session && part === 'stdout' ? newOutput(test.session.bytes, fresh) : fresh),
 ];
 
 export function cautionsAbout(test: Test, proposal: Proposal): string[] {

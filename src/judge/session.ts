@@ -35,7 +35,7 @@ export function judgeSession(
     const changed = new Map(revision.changed.map((index) => [steps[index]?.line, index]));
     const complaint = complaints.find(({ step, text }) => {
       const index = changed.get(step?.line);
-      return index !== undefined && !session.expectationOf(index).includes(text);
+      return index !== undefined && !mentions(session.expectationOf(index), text);
     });
     if (complaint) failures.push({ kind: 'complaint', complaint, golden: path, script: path });
   }
@@ -52,4 +52,9 @@ export function judgeSession(
   )
     refuse(`${path}:${steps.at(-1)?.line}: the shell ended here with exit code ${exitCode}`);
   return failures;
+}
+
+/** A status is expected only where it stands as one, on the last line. */
+function mentions(expectation: string, complaint: string): boolean {
+  return /^\[\d+\]$/.test(complaint) ? expectation.trimEnd().split('\n').at(-1) === complaint : expectation.includes(complaint);
 }

@@ -24,7 +24,8 @@ export async function repliesOf(
     const named = otherPaths.maskBytes(temporaryPaths.maskBytes(raw));
     const output = await final(named);
     replies.push({ output, unnamed: named === raw ? output : await final(raw), status });
-    const step = { heading: '', line: results[index]?.step.line ?? 0 };
+    // What a trap prints at the end is written down after the last step.
+    const step = { heading: '', line: (results[index] ?? results.at(-1))?.step.line ?? 0 };
     if (status !== undefined && isCrash(status))
       complaints.push({ about: neverRan(status) ? 'command' : 'crash', stream: 'stdout', text: `[${status}]`, step });
     else if (raw.includes(`${shellName}:`)) {

@@ -1,0 +1,115 @@
+import { chmodSync, lstatSync, statSync, symlinkSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { cmdtestDoc, fence, reportOf, runDoc } from '../support/documents.ts';
+import { needs, sandbox } from '../support/sandbox.ts';
+import { terminal } from '../support/terminal.ts';
+
+const block = (...lines) => fence(lines.join('\n'), 'console');
+const statuses = async (box, args) =>
+  Object.fromEntries((await reportOf(box, args, { program: cmdtestDoc })).map(({ id, status }) => [id, status]));
+
+test('a README is read only if it is named, and without its skipped blocks', async () => {
+  const box = sandbox();
+  const skipped = fence(`$ touch ${box.path('skipped')}`, 'console skip');
+  box.write({ 'README.md': block(`$ touch ${box.path('ran')}`) + skipped });
+  expect((await runDoc(box, ['.'])).code).toBe(2);
+  expect(box.list()).toEqual(['README.md']);
+  expect((await runDoc(box, ['README.md'])).code).toBe(0);
+  expect(box.list()).toEqual(['README.md', 'ran']);
+});
+
+test('no status is hidden by a gap, or by the end of the shell', async () => {
+  const files = {
+    'passed-gap.md': block('$ echo a; false', '...', '[1]'),
+    'passed-exit.md': block('$ exit 3', '[3]'),
+    'passed-exec.md': block("$ exec sh -c 'exit 3'", '[3]'),
+    'failed-gap.md': block('$ echo a; false', '...'),
+    'failed-wildcard.md': block('$ false', '{{.*}}'),
+    'failed-printed.md': block("$ echo '[1]'", '...', '[1]'),
+    'failed-exit.md': block('$ exit 3', '...'),
+    'failed-exec.md': block('$ exec false', '...'),
+    'failed-trap.md': block('$ trap : EXIT', '$ exit 3'),
+    'failed-errexit.md': block('$ set -e', '$ false'),
+    'failed-early.md': block('$ exit 0', '$ true'),
+  };
+  const names = Object.keys(files);
+  expect(await statuses(sandbox(files), names)).toEqual(Object.fromEntries(names.map((name) => [name, name.split('-')[0]])));
+});
+
+test('--accept keeps wildcards, mode and a link, and warns only of new output', async () => {
+  const prose = `Written ${new Date().toISOString()} in /tmp/tmp.0123456789.\n\n`;
+  const document = (word) => prose + block('$ echo "pid $$"; echo new # /tmp/tmp.0123456789', 'pid {{\\d+}}', word);
+  const box = sandbox({
+    'real/a.md': document('old'),
+    'warned.md': Buffer.from('\ufeff> ```console\n> $ echo Aborted\n> ```\n', 'utf16le'),
+  });
+  chmodSync(box.path('real/a.md'), 0o640);
+  symlinkSync('real/a.md', box.path('link.md'));
+  const { code, stdout, stderr } = await runDoc(box, ['--accept', 'link.md', 'warned.md']);
+  expect(code, stdout + stderr).toBe(0);
+  expect((stdout + stderr).match(/\S+ holds \S+/g)).toEqual(['warned.md holds "Aborted":']);
+  expect(box.read('real/a.md')).toBe(document('new'));
+  expect(statSync(box.path('real/a.md')).mode & 0o777).toBe(0o640);
+  expect(lstatSync(box.path('link.md')).isSymbolicLink()).toBe(true);
+});
+
+test('--accept refuses an edited document, a crash, a missing command and an early end', async () => {
+  const box = sandbox();
+  const files = {
+    'crash.md': block("$ sh -c 'kill -SEGV $$'"),
+    'killed.md': block('$ echo a; kill -KILL $$'),
+    'missing.md': block('$ no-such-program'),
+    'piped.md': block('$ no-such-program | cat'),
+    'trapped.md': block('$ trap no-such-program EXIT'),
+    'mentioned.md': block('$ no-such-program', 'it used to end in [127]'),
+    'early.md': block('$ echo a; exit 0', '$ echo b', 'b'),
+  };
+  const edited = block(`$ echo more | tee -a ${box.path('edited.md')}`);
+  box.write({ ...files, 'edited.md': edited });
+  const { code, stdout, stderr } = await runDoc(box, ['--accept', 'edited.md', ...Object.keys(files)]);
+  expect(code).not.toBe(0);
+  expect(stdout + stderr).toContain('edited.md has changed since the run began');
+  expect(stdout).toContain('early.md:2: the shell ended here');
+  expect(Object.fromEntries(Object.keys(files).map((name) => [name, box.read(name)]))).toEqual(files);
+  expect(box.read('edited.md')).toBe(`${edited}more\n`);
+});
+
+test('--mask and --tty apply to the output, and leave the commands alone', async () => {
+  const command = '$ test -t 1 && echo 123e4567-e89b-42d3-a456-426614174000';
+  const box = sandbox({ 'a.md': block(command) });
+  const flags = ['--mask', 'uuid', '--tty', 'a.md'];
+  expect(await runDoc(box, ['--accept', ...flags])).toMatchObject({ code: 0 });
+  expect(box.read('a.md').split('\n').slice(1, -2)).toEqual([command, expect.stringMatching(/^\W+uuid\W*1?\W*$/i)]);
+  expect(await runDoc(box, flags)).toMatchObject({ code: 0 });
+});
+
+test('--isolate keeps a document from writing beside itself', async (context) => {
+  needs(context, 'bwrap', 'nsenter');
+  const box = sandbox();
+  box.write({ 'a.md': block(`$ touch ${box.path('outside')} 2>/dev/null`, '[1]', '$ touch own') });
+  expect(await statuses(box, ['--isolate', 'a.md'])).toEqual({ 'a.md': 'passed' });
+  expect(box.list()).toEqual(['a.md']);
+});
+
+test('--repeat accepts steady output, and not one run of what varies', async () => {
+  const box = sandbox({ 'steady.md': block('$ echo a'), 'varies.md': block('$ echo "pid $$"') });
+  const { code, stdout, stderr } = await runDoc(box, ['--repeat', '3', '--accept', 'steady.md', 'varies.md']);
+  expect(code, stderr).toBe(1);
+  expect(stdout).toContain('varies.md: nothing to accept, because this varied');
+  expect(box.read('steady.md')).toBe(block('$ echo a', 'a'));
+  expect(box.read('varies.md')).toBe(block('$ echo "pid $$"'));
+  expect(box.list()).toEqual(['steady.md', 'varies.md']);
+});
+
+test('--review rewrites only the document that was accepted', async (context) => {
+  const old = block('$ echo new', 'old');
+  const box = sandbox({ 'a.md': old, 'b.md': old });
+  const tty = terminal(context, box);
+  tty.type('cmdtest-doc a.md b.md --review; echo "status $?"');
+  await tty.shows(/\(1\/2\)/);
+  tty.press('a');
+  await tty.shows(/\(2\/2\)/);
+  tty.press('r');
+  await tty.shows(/status 1/);
+  expect([box.read('a.md'), box.read('b.md')]).toEqual([block('$ echo new', 'new'), old]);
+});
