@@ -29,7 +29,11 @@ const CAUTIONS: readonly Caution[] = [
   (change) => (change.part === 'exit' ? earlyEnd(change.test, change.golden.target, change.fresh) : []),
   // A document's prose and commands are its author's, and may well hold a date or a path.
   ({ test, golden, part, fresh }) =>
-    unlastingText(test, golden.target, test.session && part === 'stdout' ? newOutput(test.session.bytes, fresh) : fresh),
+    unlastingText(
+      test,
+      golden.target,
+      test.session && part === 'stdout' ? newOutput(test.session.bytes, fresh) : fresh,
+    ),
 ];
 
 export function cautionsAbout(test: Test, proposal: Proposal): string[] {

@@ -56,5 +56,7 @@ export function judgeSession(
 
 /** A status is expected only where it stands as one, on the last line. */
 function mentions(expectation: string, complaint: string): boolean {
-  return /^\[\d+\]$/.test(complaint) ? expectation.trimEnd().split('\n').at(-1) === complaint : expectation.includes(complaint);
+  return /^\[\d+\]$/.test(complaint)
+    ? expectation.trimEnd().split('\n').at(-1) === complaint
+    : expectation.includes(complaint);
 }

@@ -33,7 +33,9 @@ test('no status is hidden by a gap, or by the end of the shell', async () => {
     'failed-early.md': block('$ exit 0', '$ true'),
   };
   const names = Object.keys(files);
-  expect(await statuses(sandbox(files), names)).toEqual(Object.fromEntries(names.map((name) => [name, name.split('-')[0]])));
+  expect(await statuses(sandbox(files), names)).toEqual(
+    Object.fromEntries(names.map((name) => [name, name.split('-')[0]])),
+  );
 });
 
 test('--accept keeps wildcards, mode and a link, and warns only of new output', async () => {
@@ -76,10 +78,11 @@ test('--accept refuses an edited document, a crash, a missing command and an ear
 
 test('--mask and --tty apply to the output, and leave the commands alone', async () => {
   const command = '$ test -t 1 && echo 123e4567-e89b-42d3-a456-426614174000';
-  const box = sandbox({ 'a.md': block(command) });
-  const flags = ['--mask', 'uuid', '--tty', 'a.md'];
+  const box = sandbox({ 'a.md': block(command), 'b.t': '  $ test -t 1 && echo yes\n  $ false\n' });
+  const flags = ['--mask', 'uuid', '--tty', 'a.md', 'b.t'];
   expect(await runDoc(box, ['--accept', ...flags])).toMatchObject({ code: 0 });
   expect(box.read('a.md').split('\n').slice(1, -2)).toEqual([command, expect.stringMatching(/^\W+uuid\W*1?\W*$/i)]);
+  expect(box.read('b.t')).toBe('  $ test -t 1 && echo yes\n  yes\n  $ false\n  [1]\n');
   expect(await runDoc(box, flags)).toMatchObject({ code: 0 });
 });
 

@@ -9,8 +9,45 @@ const EXACT = { ignore: [], tolerance: undefined };
 const RUNS = { seed: 21, numRuns: 150 };
 
 const NOTATION = [
-  ...['\n', '\n', '\n', '\n', '\r', '\r\n', ' ', '  ', '\t', '\0', '\x1b[1m', '\ufeff', '\u2028', '\xa0', 'é', '😀', 'a', '\\'],
-  ...['$ ', '$', '> ', '>', '[1]', '[0]', '[2]\n', '```', '~~~', '...', '{{', '}}', '{{*}}', '*', '\\x41', '- ', '<!--'],
+  ...[
+    '\n',
+    '\n',
+    '\n',
+    '\n',
+    '\r',
+    '\r\n',
+    ' ',
+    '  ',
+    '\t',
+    '\0',
+    '\x1b[1m',
+    '\ufeff',
+    '\u2028',
+    '\xa0',
+    'é',
+    '😀',
+    'a',
+    '\\',
+  ],
+  ...[
+    '$ ',
+    '$',
+    '> ',
+    '>',
+    '[1]',
+    '[0]',
+    '[2]\n',
+    '```',
+    '~~~',
+    '...',
+    '{{',
+    '}}',
+    '{{*}}',
+    '*',
+    '\\x41',
+    '- ',
+    '<!--',
+  ],
   ...[' (re)', ' (glob)', ' (esc)', ' (no-eol)', '.*'],
 ];
 const bytesOf = (words, maxLength) =>
@@ -114,14 +151,20 @@ describe.for([
       expect(passes(bytes, all.with(at, { output, status: status + 1 }))).toBe(false);
       const from = offset % (output.length + 1);
       const other = Buffer.concat([output.subarray(0, from), added, output.subarray(from + cut)]);
-      if (!isAmbiguous(dialect, output, other)) expect(passes(bytes, all.with(at, { output: other, status }))).toBe(false);
+      if (!isAmbiguous(dialect, output, other))
+        expect(passes(bytes, all.with(at, { output: other, status }))).toBe(false);
     });
     fc.assert(property, RUNS);
   });
 
   test('any document is read and revised, or refused with a reason', () => {
     const words = [...NOTATION, '\n  $ a\n', '\n  > ', '\n  ', '\n$ a\n', '\n$ "', '<<E', '{{/(/}}', '(', '\n```\n'];
-    const frames = [['', ''], ['```console\n$ a\n', '\n```\n'], ['> ```console\n> $ a\n> ', '\n'], ['  $ a\n  ', '\n']];
+    const frames = [
+      ['', ''],
+      ['```console\n$ a\n', '\n```\n'],
+      ['> ```console\n> $ a\n> ', '\n'],
+      ['  $ a\n  ', '\n'],
+    ];
     const property = fc.property(fc.constantFrom(...frames), bytesOf(words, 20), result, ([head, tail], body, each) => {
       const bytes = Buffer.concat([Buffer.from(head), body, Buffer.from(tail)]);
       let session, revision;
@@ -134,7 +177,12 @@ describe.for([
       }
       if (!revision || revision.flaw) return;
       expect(commandsOf(revision.bytes)).toEqual(commandsOf(bytes));
-      expect(passes(revision.bytes, session.steps.map(() => each))).toBe(true);
+      expect(
+        passes(
+          revision.bytes,
+          session.steps.map(() => each),
+        ),
+      ).toBe(true);
     });
     fc.assert(property, { ...RUNS, numRuns: 600 });
   });

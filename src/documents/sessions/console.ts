@@ -51,7 +51,10 @@ function exchangesIn(path: string, { lines }: EditableText): Exchange[] {
     .flatMap(({ text, place }) => {
       const opening = lines[place.line - 1] ?? '';
       // A quotation's mark takes the space after it, which must not be the output's own.
-      const margin = opening.slice(0, opening.search(/```|~~~/)).replace(/>(?!\s)/g, '> ').replace(/[^>\s]/g, ' ');
+      const margin = opening
+        .slice(0, opening.search(/```|~~~/))
+        .replace(/>(?!\s)/g, '> ')
+        .replace(/[^>\s]/g, ' ');
       const own = bareLines(text);
       const starts = own.flatMap((line, at) => (COMMAND.test(line) ? at : []));
       if (starts.length > 0 && own.slice(0, starts[0]).some((line) => line.trim() !== ''))
