@@ -41,10 +41,10 @@ test('exported sessions give the verdicts of their documents', async () => {
 });
 
 test('--into keeps rewrites, warns of what is lost, and refuses to accept or overwrite', async () => {
-  const box = sandbox({ 'a.t': cram('$ echo 12', 'N'), 'b.t': cram('$ true', '$ exit 80') });
+  const box = sandbox({ 'a.t': cram('$ echo 12', 'N'), 'b.t': cram('$ true', '$ exit 80', '$ pwd', '/*/b.t (glob)') });
   expect(await runDoc(box, ['a.t', '--replace=s/[0-9]+/N/', '--into=a'])).toMatchObject({ code: 0 });
   expect(await box.run(['a'])).toMatchObject({ code: 0 });
-  expect((await runDoc(box, ['b.t', '--into=b'])).stderr).toContain('b.t:2: exit 80');
+  expect((await runDoc(box, ['b.t', '--into=b'])).stderr).toMatch(/b\.t:2: exit 80.*\n.*b\.t:4: .*\$DATADIR/);
   expect((await runDoc(box, ['b.t', '--into=a'])).stderr).toContain('never overwrites');
   for (const flag of ['--accept', '--review'])
     expect((await runDoc(box, ['a.t', flag, '--into=c'])).stderr).toContain(`cannot be used with ${flag}`);

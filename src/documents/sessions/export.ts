@@ -30,6 +30,7 @@ interface Entry {
 }
 
 const ENTER = 'cd "$DATADIR/$TESTFILE"; unset OLDPWD';
+const TEMPORARY_PATH = /(?:^|[\s'"=:])\/(?:tmp\/.*)?(?:\.?[*+].* \((?:re|glob)\)$|\{\{)/;
 const SHELL_MESSAGE = /(?:sh|\.md|\.markdown|\*): (?:line )?(?:\d+|\\d\+|\*): /;
 
 /** The files of a plain test that gives the verdict of a session, by their names. */
@@ -139,6 +140,7 @@ function checkPattern(source: string, file: string, line: number): void {
 
 function doubtMessages(expected: readonly string[], doubt: Doubt): void {
   expected.forEach((line, at) => {
+    if (TEMPORARY_PATH.test(line)) doubt(at, "if this is the test's own directory, a plain test shows it as $DATADIR");
     if (SHELL_MESSAGE.test(line)) doubt(at, "the shell's messages will name the script and its lines instead");
   });
 }
