@@ -82,6 +82,14 @@ export const runners = {
     }),
   },
   cram: { name: 'cram', needs: [['cram3', '--version'], "Debian's python3-cram"], prepare: cram },
+  'cram, files': {
+    name: 'cram',
+    baseline: true,
+    needs: [['cram3', '--version'], "Debian's python3-cram"],
+    prepare: cram,
+  },
+  'cmdtest-doc, cram': onCramFiles(),
+  'cmdtest-doc, cram -j2': onCramFiles('-j2'),
   'cram, one file': {
     name: 'cram, as one test',
     needs: [['cram3', '--version'], "Debian's python3-cram"],
@@ -202,6 +210,20 @@ function cram(tests, directory, { hooks, fails }) {
   }
   const prints = `Ran ${tests.length} tests, 0 skipped, ${fails ? tests.length : 0} failed`;
   return { program: 'cram3', args: [directory], prints, status: Number(Boolean(fails)) };
+}
+
+function onCramFiles(...flags) {
+  return {
+    name: ['cmdtest-doc', ...flags].join(' '),
+    ours: true,
+    prepare: (tests, directory, workload) => ({
+      ...cram(tests, directory, workload),
+      program: process.execPath,
+      args: [fromHere('../bin/cmdtest-doc.cjs'), '.', ...flags],
+      env: { XDG_CACHE_HOME: join(directory, '.cache') },
+      prints: `${tests.length}/${tests.length} tests OK`,
+    }),
+  };
 }
 
 /** The same processes as the floor, but with one directory and one verdict for them all. */

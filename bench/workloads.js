@@ -54,6 +54,11 @@ export const workloads = {
     runners: ['yarn', 'cmdtest-doc'],
     tests: () => echoTests(200),
   },
+  cram: {
+    title: '200 cram files that run a program',
+    runners: ['cram, files', 'cmdtest-doc, cram', 'cmdtest-doc, cram -j2'],
+    tests: () => programTests(200),
+  },
   many: { title: '10,000 tests against 1,000', runners: ['native, a tenth', 'native'], tests: () => echoTests(10_000) },
   transcript: {
     title: "a transcript of 1,000 steps of the shell's own echo",

@@ -1,7 +1,6 @@
 // cram's notation for a line of output. All text here has one character for each byte.
 import { escapeForExpression } from '../../compare/expression.ts';
-import { UserError } from '../../text/user-error.ts';
-import { pythonRegex } from '../python-regex.ts';
+import { cramRegex } from './cram-regex.ts';
 
 const ESC = ' (esc)';
 const SPELLED: Record<string, string> = { '\\': '\\\\', '\r': '\\r', '\t': '\\t' };
@@ -49,7 +48,7 @@ const known = new Map<string, RegExp | undefined>();
 export function wildcardOf(line: string): RegExp | undefined {
   const [, text = '', kind] = /^(.*) \((re|glob)\)$/s.exec(line) ?? [];
   if (kind === undefined) return undefined;
-  if (!known.has(line)) known.set(line, kind === 'glob' ? new RegExp(`^${globSource(text)}$`, 's') : compiled(text));
+  if (!known.has(line)) known.set(line, kind === 'glob' ? new RegExp(`^${globSource(text)}$`, 's') : cramRegex(text));
   return known.get(line);
 }
 
@@ -57,16 +56,6 @@ export function globSource(glob: string): string {
   return glob.replace(/\\[*?\\]|\*+|[^]/g, (token) =>
     token.startsWith('*') ? '.*' : token === '?' ? '.' : token.length > 1 ? token : escapeForExpression(token),
   );
-}
-
-function compiled(pattern: string): RegExp | undefined {
-  try {
-    const { source, flags } = pythonRegex(`${pattern}\\Z`);
-    return new RegExp(`^(?:${source})`, flags);
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
 }
 
 function escaped(text: string): string {

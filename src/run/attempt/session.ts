@@ -51,8 +51,10 @@ async function asCram(
 ): Promise<Attached> {
   const { dataDir, env, settings } = place;
   const [file = ''] = shell;
-  const [home, tmp] = [`${dataDir}/${basename(resolve(session.path))}`, `${dataDir}/tmp`];
-  for (const directory of [home, tmp]) mkdirSync(directory, { recursive: true });
+  // Suites match their paths against this part of the name that cram gives it.
+  const top = `${dataDir}/cramtests-0`;
+  const [home, tmp] = [`${top}/${basename(resolve(session.path))}`, `${top}/tmp`];
+  for (const directory of [top, home, tmp]) mkdirSync(directory, { recursive: true });
   const chosen = Object.fromEntries(
     settings.env.flatMap(({ name }) => (name in env.own ? [[name, env.own[name] ?? '']] : [])),
   );
@@ -60,7 +62,7 @@ async function asCram(
     ...env.own,
     ...session.cram?.env,
     TESTSHELL: file,
-    CRAMTMP: dataDir,
+    CRAMTMP: top,
     TMPDIR: tmp,
     TEMP: tmp,
     TMP: tmp,
@@ -68,7 +70,8 @@ async function asCram(
   };
 
   const marks = new Marks();
-  const mark = (index: number): string => `printf '${marks.format}' ${index} $?\n`;
+  // A document may have a function or an alias named printf.
+  const mark = (index: number): string => `\\command printf '${marks.format}' ${index} $?\n`;
   const commands = session.steps.map(({ text }, index) => `${mark(index)}${text}\n`);
   const input = `cd ${shellQuote(home)}; unset OLDPWD; ${commands.join('')}${mark(commands.length)}`;
   const attached = await attachment(

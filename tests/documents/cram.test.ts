@@ -1,0 +1,53 @@
+import { expect, test } from 'vitest';
+import { cmdtestDoc, reportOf, runDoc } from '../support/documents.ts';
+import { needs, sandbox } from '../support/sandbox.ts';
+import { DOCUMENTS, WITH_FLAGS } from './cram-documents.ts';
+
+const env = { TZ: 'EST5', COLUMNS: '33', LANGUAGE: 'en', CDPATH: '/' };
+const PASSES = '  $ echo a\n  a\n';
+
+async function ourVerdicts(box, args) {
+  const tests = await reportOf(box, args, { program: cmdtestDoc, env });
+  return Object.fromEntries(tests.map(({ id, status }) => [id, status]));
+}
+
+test.for([
+  ['no flags', DOCUMENTS, []],
+  ['--shell, --indent and --preserve-env', WITH_FLAGS, ['--shell=bash', '--indent=4', '--preserve-env']],
+])('the verdicts are those of cram, with %s', async ([, documents, flags], context) => {
+  needs(context, 'cram3', 'bash');
+  const entries = Object.entries(documents).map(([name, text]) => [`${name}.t`, Buffer.from(text, 'latin1')]);
+  const files = Object.fromEntries(entries);
+  const [ours, { stdout }] = await Promise.all([
+    ourVerdicts(sandbox(files), ['.', ...flags]),
+    sandbox(files).run(['-qv', ...Object.keys(files), ...flags], { program: 'cram3', env }),
+  ]);
+  const theirs = Object.fromEntries([...stdout.matchAll(/^(\S+\.t): (\w+)$/gm)].map((match) => match.slice(1)));
+  expect.soft(theirs).toEqual(Object.fromEntries(entries.map(([name]) => [name, name.split('-')[0]])));
+  expect(ours).toEqual(theirs);
+});
+
+test('a command that never ran is a failure, though cram passes it if it expects no output', async () => {
+  expect(await ourVerdicts(sandbox({ 'a.t': '  $ exit\n  $ false\n' }), ['.'])).toEqual({ 'a.t': 'failed' });
+});
+
+test('a search goes into directories, and passes over hidden files and Perl tests', async () => {
+  const box = sandbox({
+    'a.t': PASSES,
+    'deep/a.t': PASSES,
+    '.hidden.t': PASSES,
+    '.hidden/a.t': PASSES,
+    'perl.t': 'use Test::More;\n  ok(1);\n',
+    'perl-with-pod.t': '#!/usr/bin/perl\n=pod\n\n  $ false\n\n=cut\n',
+  });
+  expect(await ourVerdicts(box, ['.', 'a.t'])).toEqual({ 'a.t': 'passed', 'deep/a.t': 'passed' });
+  expect(await runDoc(box, ['perl.t'])).toMatchObject({ code: 2, stderr: expect.stringContaining('perl.t') });
+});
+
+test('beside another dialect, cram files get a warning and need --dialect', async () => {
+  const box = sandbox({ 'a.t': PASSES, 'b.yarn': '    SCENARIO b\n    THEN c\n    IMPLEMENTS THEN c\n    true\n' });
+  const { stdout, stderr } = await runDoc(box, ['.']);
+  expect(stdout).toContain('1/1 tests OK');
+  expect(stderr).toContain('such as a.t; to run those, use --dialect cram');
+  expect(await ourVerdicts(box, ['.', '--dialect=cram'])).toEqual({ 'a.t': 'passed' });
+});
