@@ -116,7 +116,7 @@ const yarn = {
   requireAssumptions: action('require-assumptions', { help: 'fail a scenario whose ASSUMING step fails' }),
   allowMissingSteps: action('allow-missing-steps', { help: 'skip a scenario with a step that nothing implements' }),
   snapshot: action('snapshot', { help: 'keep a copy of DATADIR after each step, under --tempdir' }),
-  stopOnFirstFail: action('stop-on-first-fail', { help: 'the same as --fail-fast' }),
+  stopOnFirstFail: action('stop-on-first-fail', { legacy: true, help: 'the same as --fail-fast' }),
   noAct: action('no-act', { short: 'n', help: 'check the documents, and skip every scenario' }),
 } satisfies Group;
 
@@ -156,15 +156,15 @@ export const DOC_OPTIONS: OptionTable<DocSettings> = {
 };
 
 export const DOC_GROUPS: Record<string, Record<string, Option<unknown>>> = {
-  'Every day': everyday,
-  'Choosing scenarios': choosing,
-  'What a scenario runs in': surroundings,
-  'cram files and console blocks': sessions,
-  b2bt,
-  'yarn (the first three also apply to --steps, and the shell to cram and console)': yarn,
-  bbt,
-  'bdd-markdown': bddMarkdown,
-  'Reports and other': reporting,
+  'Run, explain and export documents': everyday,
+  'Choose which scenarios run': choosing,
+  'Set what a scenario runs in': surroundings,
+  'Check and update cram files and console blocks': sessions,
+  'Run b2bt suites': b2bt,
+  'Run yarn (the first three serve --steps too, and --shell cram and console)': yarn,
+  'Run bbt documents': bbt,
+  'Run bdd-markdown features': bddMarkdown,
+  'Write reports, and set up cmdtest-doc': reporting,
 };
 
 /** Whether an option means to cmdtest what it means here. */

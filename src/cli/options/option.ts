@@ -30,6 +30,8 @@ export interface Option<T> {
   readonly pathPart?: PathPart;
   readonly reach: Reach;
   readonly help: string;
+  /** Accepted only for the sake of the tool that we replace: help and completion leave it out. */
+  readonly legacy?: boolean;
   readonly initial: T;
   /** Reads a value, or `true` and `false` for the two forms of a switch, and returns the change that it makes. */
   read(given: string | boolean, origin: Origin): Change<T>;
@@ -47,6 +49,7 @@ interface Facts {
   readonly pathPart?: PathPart;
   readonly reach: Reach;
   readonly help: string;
+  readonly legacy?: boolean;
 }
 
 export function action(name: string, facts: Omit<Facts, 'reach'>): Option<boolean> {

@@ -31,6 +31,7 @@ const everyday = {
   jobs: value('jobs N|auto', parse.jobs, 1, {
     short: 'j',
     reach: 'suite',
+    choices: ['auto'],
     help: 'run this many tests at once (default 1)',
   }),
   watch: action('watch', { help: 'run again whenever a file changes' }),
@@ -41,7 +42,7 @@ const everyday = {
     reach: 'run',
     help: 'list each test with its time, and show diffs whole',
   }),
-  help: action('help', { short: 'h', help: 'show this help' }),
+  help: action('help', { short: 'h', help: '-h shows the everyday flags, --help all by task' }),
 } satisfies Group;
 
 const golden = {
@@ -159,13 +160,14 @@ const marking = {
   }),
 } satisfies Group;
 
-const surroundings = {
+const kinds = {
   transcript: toggle('transcript', false, {
     reach: 'test',
     help: 'record each command of the script with its output and status',
   }),
   tty: maybe('tty[=COLSxROWS[,color]]', parseTerminal, {
     reach: 'test',
+    choices: ['color'],
     help: 'run the script on a terminal, press foo.keys, and record the screen',
   }),
   server: maybe('server COMMAND', parse.someText, {
@@ -176,6 +178,9 @@ const surroundings = {
     reach: 'test',
     help: "run scripts that have no #! line with this, as in 'bash -eu'",
   }),
+} satisfies Group;
+
+const surroundings = {
   command: maybe('command PROGRAM', parse.program, {
     short: 'c',
     reach: 'test',
@@ -281,8 +286,6 @@ const reporting = {
   }),
 } satisfies Group;
 
-const ignored = { reach: 'run', help: 'ignored; the original cmdtest has it' } as const;
-
 const other = {
   defaultConfigs: toggle('default-configs', true, { reach: 'command-line', help: 'ignore .cmdtestrc files' }),
   completion: maybe(`completion ${SHELLS.join('|')}`, parse.oneOf(SHELLS), {
@@ -291,6 +294,11 @@ const other = {
     help: 'print a completion script for that shell',
   }),
   version: action('version', { help: 'print the version' }),
+} satisfies Group;
+
+const ignored = { reach: 'run', legacy: true, help: 'ignored' } as const;
+
+const legacy = {
   logLevel: maybe('log-level LEVEL', parse.anyText, ignored),
   logKeep: maybe('log-keep N', parse.anyText, ignored),
   logMax: maybe('log-max SIZE', parse.anyText, ignored),
@@ -303,20 +311,24 @@ export const OPTIONS: OptionTable<Settings> = {
   ...varying,
   ...choosing,
   ...marking,
+  ...kinds,
   ...surroundings,
   ...processes,
   ...reporting,
   ...other,
+  ...legacy,
 };
 
 export const GROUPS: Record<string, Record<string, Option<unknown>>> = {
-  'Every day': everyday,
-  'Golden files': golden,
-  'Output that varies': varying,
-  'Choosing tests': choosing,
-  'Marking tests, usually in foo.options': marking,
-  'What a test runs in': surroundings,
-  'Time, processes and parallel runs': processes,
-  'Reports and many machines': reporting,
-  Other: other,
+  'Write, run and debug tests': everyday,
+  'Deal with the files that a failure leaves': golden,
+  'Compare output that varies': varying,
+  'Choose which tests run': choosing,
+  'Skip, order, multiply or retry a test, usually in foo.options': marking,
+  'Test a workflow, a terminal program or a server': kinds,
+  'Set the program under test and its environment': surroundings,
+  'Limit tests and keep them apart': processes,
+  'Write reports and run in CI': reporting,
+  'Set up cmdtest': other,
+  "Keep the original cmdtest's command lines working": legacy,
 };
