@@ -4,7 +4,7 @@ import { listDirectory } from '../suite/listing.ts';
 import { globMatcher } from '../suite/glob.ts';
 import { UserError } from '../text/user-error.ts';
 import { dialect, DIALECT_NAMES, SESSION_DIALECTS, type DialectName, type SessionDialect } from './dialects.ts';
-import { checkedForText, errorAt, isAsciiDoc, peekAt, type Document } from './document.ts';
+import { checkedForText, errorAt, peekAt, type Document } from './document.ts';
 
 interface Search {
   /** From --dialect. */
@@ -61,10 +61,7 @@ export async function findDocuments(paths: readonly string[], search: Search): P
       const candidates = candidatesFor(file).filter((name) => name === (chosen ?? name));
       if (candidates.length === 0) continue;
       const document = peekAt(file);
-      const name = await dialectAmong(candidates, document);
-      if (name !== undefined && isAsciiDoc(document))
-        search.warn(`${file} is passed over: bbt's AsciiDoc form is not supported`);
-      else add(name, document);
+      add(await dialectAmong(candidates, document), document);
     }
     if (seen.size === before) for (const file of cramFiles) addSession('cram', file);
     else if (cramFiles.length > 0)

@@ -33,7 +33,9 @@ export interface ReaderSettings {
   readonly ignoreWhitespaces: boolean;
   readonly ignoreBlankLines: boolean;
   readonly cleanup: boolean;
+  readonly selectedSteps: readonly string[];
   readonly excludedSteps: readonly string[];
+  readonly includedSteps: readonly string[];
   readonly context: string | undefined;
   readonly soonMs: number;
 }

@@ -126,7 +126,7 @@ test.for([
   [{ 'a.md': '# Prose\n' }, 'no scenario found in a.md'],
   [{ 'a.md': subplot('empty') }, 'a.md:1: no scenario has any steps'],
   [{ 'a.md': Buffer.from(`${TWO}\xe9`, 'latin1') }, 'a.md:14: this line is not UTF-8'],
-  [{ 'a.adoc': '== Scenario\n- When I run `true`\n' }, "a.adoc:1: bbt's AsciiDoc form is not supported"],
+  [{ 'a.adoc': '== Scenario\n- Then I get\n' }, 'a.adoc:2: this step needs a `code span`, or a block between ----'],
   [{ 'a.yarn': '    SCENARIO a\n    THEN a "b".\n' }, 'IMPLEMENTS THEN a "([^"]*)"\\.\n'],
   [{ 'a.yarn': '    IMPLEMENTS THEN (a)?(?(1)b)\n    true\n' }, 'a.yarn:1: cannot translate the regular expression'],
 ])('bad input is exit 2 (%#)', async ([files, message]) => {

@@ -2,13 +2,14 @@ import { UserError } from '../../text/user-error.ts';
 import { print, type Context } from '../context.ts';
 import { settle } from '../options/assignment.ts';
 import { readCommandLine } from '../options/command-line.ts';
+import { respell } from './bbt-spellings.ts';
 import { DOC_OPTIONS, isForSessions } from './table.ts';
 import { readSuites } from './read-suites.ts';
 import { runSuites } from './run-suites.ts';
 
 /** The `cmdtest-doc` command. Returns its exit status. */
 export async function main(context: Context): Promise<number> {
-  const commandLine = await readCommandLine(DOC_OPTIONS, context.argv, context.cwd);
+  const commandLine = await readCommandLine(DOC_OPTIONS, respell(DOC_OPTIONS, context.argv), context.cwd);
   const settings = settle(DOC_OPTIONS, commandLine.assignments);
   if (settings.help || settings.version || settings.completion) {
     const [{ about }, { DOC_MANUAL }] = [await import('../manual/about.ts'), await import('./manual.ts')];

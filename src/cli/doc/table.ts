@@ -131,6 +131,8 @@ const bbt = {
     reach,
     help: 'drop the steps, scenarios and features that mention this',
   }),
+  selectedSteps: list<string>('select TEXT', parse.someText, { reach, help: 'run only those that mention this' }),
+  includedSteps: list<string>('include TEXT', parse.someText, { reach, help: 'bring back those that mention this' }),
 } satisfies Group;
 
 const bddMarkdown = {

@@ -1,5 +1,5 @@
 import { nearest } from '../../text/nearest.ts';
-import { errorAt, type Document, type Place } from '../document.ts';
+import { errorAt, isAsciiDoc, type Document, type Place } from '../document.ts';
 
 /** What bbt sees in a document. It reads lines, and knows nothing of CommonMark's lists. */
 type Item =
@@ -39,14 +39,20 @@ const HEADINGS: Record<string, Heading['kind']> = {
   example: 'scenario',
 };
 
-export function outlineOf({ path, text }: Document): Item[] {
+const MARKDOWN = { fence: /^([ \t]*)(`{3,}(?!.*`)|~{3,})/, heading: /^\s*#+\s*([^\s:]*)(.*)/ };
+/** A line of nothing but `=` delimits a block, and does not end the scenario. */
+const ASCIIDOC = { fence: /^([ \t]*)(-{4,})/, heading: /^\s*=+\s*(?=[^\s=])([^\s:]*)(.*)/ };
+
+export function outlineOf(document: Document): Item[] {
+  const { path, text } = document;
+  const syntax = isAsciiDoc(document) ? ASCIIDOC : MARKDOWN;
   const lines = text.split('\n');
   const items: Item[] = [];
   let isInScenario = false;
   let step: WrittenStep | undefined;
   for (let index = 0; index < lines.length; index++) {
     const [line = '', place] = [lines[index], { file: path, line: index + 1 }];
-    const [, indent = '', mark] = /^([ \t]*)(`{3,}(?!.*`)|~{3,})/.exec(line) ?? [];
+    const [, indent = '', mark] = syntax.fence.exec(line) ?? [];
     if (mark !== undefined) {
       const start = index + 1;
       while (++index < lines.length && !lines[index]?.trimStart().startsWith(mark));
@@ -61,7 +67,7 @@ export function outlineOf({ path, text }: Document): Item[] {
         });
       continue;
     }
-    const [, word, rest = ''] = /^\s*#+\s*([^\s:]*)(.*)/.exec(line) ?? [];
+    const [, word, rest = ''] = syntax.heading.exec(line) ?? [];
     if (word !== undefined) {
       const kind = Object.hasOwn(HEADINGS, word.toLowerCase()) ? HEADINGS[word.toLowerCase()] : undefined;
       if (kind) items.push({ kind, place, title: rest.replace(/^[\s:#]+/, '').replace(/(?<![\s#])[\s#]+$/, '') });
@@ -78,7 +84,8 @@ export function outlineOf({ path, text }: Document): Item[] {
 
 /** Only a step that needs its block is at fault for it. */
 export function blockOf({ place, block }: WrittenStep): string {
-  if (!block) throw errorAt(place, 'this step needs a `code span`, or a fenced code block after it');
+  const kind = isAsciiDoc({ path: place.file, text: '' }) ? 'block between ---- lines' : 'fenced code block';
+  if (!block) throw errorAt(place, `this step needs a \`code span\`, or a ${kind} after it`);
   if (!block.isClosed) throw errorAt(block.place, 'this code block is never closed');
   return block.text;
 }

@@ -1,10 +1,11 @@
 import { UserError } from '../../text/user-error.ts';
 import { findBinding, unknownStep } from '../bindings.ts';
-import { at, errorAt, isAsciiDoc, type Document } from '../document.ts';
+import { at, errorAt, type Document } from '../document.ts';
 import type { ReaderSettings, Reading } from '../reader.ts';
 import { NO_STEPS, type Scenario, type ScenarioSuite, type Step } from '../scenario.ts';
 import { withInput } from '../shell.ts';
 import { StepFiles } from '../step-files.ts';
+import { isChosen } from './filter.ts';
 import { formOf, RULES, type BbtAction } from './grammar.ts';
 import { blockOf, outlineOf, type Heading, type WrittenStep } from './outline.ts';
 import { parseSentence } from './sentence.ts';
@@ -18,12 +19,14 @@ interface BbtScenario extends Scenario {
 
 interface Section {
   readonly heading: Heading;
-  readonly steps: Choices[];
+  /** What the filters see of it and around it. */
+  readonly names: readonly string[];
+  /** They are read only if a scenario that runs needs them. */
+  readonly steps: (() => Choices)[];
 }
 
 export function recognises(document: Document): boolean {
-  const text = isAsciiDoc(document) ? document.text.replace(/^=+ /gm, '# ') : document.text;
-  return outlineOf({ ...document, text }).some(({ kind }) => kind === 'step');
+  return outlineOf(document).some(({ kind }) => kind === 'step');
 }
 
 /** All the documents make one suite, because they share the working directory and what is known of its files. */
@@ -53,16 +56,16 @@ export function read(documents: readonly Document[], reading: Reading): Scenario
 }
 
 function scenariosOf(document: Document, reading: Reading, stepFiles: StepFiles): BbtScenario[] {
-  if (isAsciiDoc(document))
-    throw errorAt({ file: document.path, line: 1 }, "bbt's AsciiDoc form is not supported; use Markdown");
-  const isExcluded = (text: string): boolean =>
-    reading.settings.excludedSteps.some((word) => text.toLowerCase().includes(word.toLowerCase()));
-  if (isExcluded(document.path)) return [];
+  const { settings } = reading;
+  const outline = outlineOf(document);
+  const isWanted = (item: (typeof outline)[number]): boolean =>
+    item.kind !== 'stray' && isChosen(settings, [item.kind === 'step' ? item.text : item.title], false);
+  if (!isChosen(settings, [document.path]) && !outline.some(isWanted)) return [];
 
   const scenarios: (Section & { backgrounds: readonly Section[] })[] = [];
   let [shared, backgrounds] = [[] as Section[], [] as Section[]];
   let [feature, section, kind] = [] as [Heading?, Section?, string?];
-  for (const item of outlineOf(document)) {
+  for (const item of outline) {
     if (item.kind === 'stray') {
       if (item.isError) throw errorAt(item.place, item.message);
       reading.warn(item.place, item.message);
@@ -70,7 +73,12 @@ function scenariosOf(document: Document, reading: Reading, stepFiles: StepFiles)
       kind = item.keyword === 'and' || item.keyword === 'but' ? kind : item.keyword;
       if (kind === undefined)
         throw errorAt(item.place, `"${item.keyword}" comes before any step that it could continue`);
-      if (!isExcluded(item.text)) section?.steps.push(choicesFor(item, kind, reading, stepFiles));
+      // A Background serves whichever scenarios run, so only its own title and steps can drop it.
+      const isKept =
+        section?.heading.kind === 'background'
+          ? isChosen(settings, [section.heading.title, item.text], true)
+          : isChosen(settings, [...(section?.names ?? []), item.text]);
+      if (isKept) section?.steps.push(once(choicesFor.bind(undefined, item, kind, reading, stepFiles)));
     } else if (item.kind === 'feature') [feature, section, backgrounds] = [item, undefined, shared];
     else {
       if (
@@ -78,16 +86,17 @@ function scenariosOf(document: Document, reading: Reading, stepFiles: StepFiles)
         scenarios.some(({ heading }) => heading.place.line > (feature?.place.line ?? 0))
       )
         throw errorAt(item.place, 'a Background must come before the scenarios of its document or feature');
-      section = isExcluded(item.title) || isExcluded(feature?.title ?? '') ? undefined : { heading: item, steps: [] };
-      if (section && item.kind === 'scenario') scenarios.push({ ...section, backgrounds });
-      else if (section) backgrounds = [...backgrounds, section];
+      section = { heading: item, names: [document.path, feature?.title ?? '', item.title], steps: [] };
+      if (item.kind === 'scenario') scenarios.push({ ...section, backgrounds });
+      else backgrounds = [...backgrounds, section];
       if (!feature) shared = backgrounds;
     }
   }
-  return scenarios.flatMap(({ heading, steps, backgrounds }, index) => {
+  const chosen = scenarios.filter(({ names, steps }) => steps.length > 0 || isChosen(settings, names));
+  return chosen.flatMap(({ heading, steps, backgrounds }, index) => {
     const [place, title] = [heading.place, heading.title || `scenario ${index + 1}`];
     if (steps.length === 0) return { title, place, steps: [], skip: NO_STEPS };
-    const all = [...backgrounds.flatMap((background) => background.steps), ...steps];
+    const all = [...backgrounds.flatMap((background) => background.steps), ...steps].map((step) => step());
     const [varying, second] = all.filter((choices) => choices.length > 1);
     if (second?.[0]) throw errorAt(second[0].place, 'only one step of a scenario may use "or"');
     if (!varying) return { title, place, steps: all.flat() };
@@ -97,6 +106,11 @@ function scenariosOf(document: Document, reading: Reading, stepFiles: StepFiles)
       steps: all.flatMap((choices) => (choices === varying ? choice : choices)),
     }));
   });
+}
+
+function once(read: () => Choices): () => Choices {
+  let choices: Choices | undefined;
+  return () => (choices ??= read());
 }
 
 function choicesFor(
