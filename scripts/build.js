@@ -11,13 +11,14 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 
 // Each is bundled apart, so that cmdtest shares no file with cmdtest-doc, and check.cjs can be copied on its own.
-const [cmdtest, cmdtestDoc, check, worker] = await Promise.all([
+const [cmdtest, cmdtestDoc, check, jsonata, worker] = await Promise.all([
   bundle({ cmdtest: 'src/cli/cmdtest.ts' }, '[name]-[hash].cjs'),
   bundle({ 'cmdtest-doc': 'src/cli/doc/cmdtest-doc.ts' }, 'doc-[name]-[hash].cjs'),
   bundle({ check: 'src/documents/check/main.ts' }),
+  bundle({ jsonata: 'src/documents/jsonata/engine.ts' }),
   bundle({ worker: 'src/compare/long-work/worker.ts' }, 'worker-[name]-[hash].cjs'),
 ]);
-const chunks = [...cmdtest, ...cmdtestDoc, ...check, ...worker];
+const chunks = [...cmdtest, ...cmdtestDoc, ...check, ...jsonata, ...worker];
 
 install(
   new Map([

@@ -17,16 +17,16 @@ clean_up() {
   [ ! -e "$CONTEXT.before" ] || cmp -s "$CONTEXT.before" "$CONTEXT" || check close-context "$CONTEXT" "$step_journal" "$CONTEXT.before"
 }
 
-# perform_filled NAME REGEX TEXT: as `perform`, with the captures of the text once its placeholders have values.
+# perform_filled NAME REGEX TEXT [JSON]: as `perform`, with the captures of the text once its placeholders have values.
 perform_filled() {
-  step_captures=$(check fill-step "$CONTEXT" "$2" "$3") || exit 1
+  step_captures=$(check fill-step "$CONTEXT" "$2" "$3" ${4+"$4"}) || exit 1
   eval "perform \"\$1\" $step_captures"
 }
 
-# filled_block <CODE: as `block`.
+# filled_block [JSON] <CODE: as `block`.
 filled_block() {
   export STEP_BLOCK="$step_state.block"
-  check fill-block "$CONTEXT" >"$STEP_BLOCK"
+  check fill-block "$CONTEXT" "$@" >"$STEP_BLOCK"
 }
 
 # soon perform ...: tries again and again, with longer and longer pauses.

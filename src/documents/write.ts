@@ -7,7 +7,7 @@ import { renderSuite } from './render.ts';
 import type { ScenarioSuite } from './scenario.ts';
 import { claim, slug } from './shell.ts';
 
-/** This runs from dist/, where the build puts check.cjs. */
+/** This runs from dist/, where the build puts check.cjs and jsonata.cjs. */
 const DIST = import.meta.dirname;
 
 /** Gives further lines for the .cmdtestrc of a suite's directory. */
@@ -62,7 +62,7 @@ function writeSuite(suite: ScenarioSuite, directory: string, optionsFor: Options
   for (const name of [...(suite.library ? ['steps.sh', suite.library] : []), ...suite.support]) {
     files.set(
       `lib/${name}`,
-      readFileSync(name === 'check.cjs' ? join(DIST, name) : join(DIST, '../share', name), 'utf8'),
+      readFileSync(name.endsWith('.cjs') ? join(DIST, name) : join(DIST, '../share', name), 'utf8'),
     );
   }
   writeFiles(files, directory);

@@ -29,6 +29,25 @@ test('what is compared, and what is not', async () => {
       'failed: stdin is stripped',
       `<stdin>\n  a \n\n b</stdin><cmd>tool 'test "$(tr "\\n" .)" != a.b. || echo $v'</cmd>`,
     ),
+    testCase(
+      'failed: quoted stdin',
+      `<stdin>" a"\n""\n"</stdin><cmd>tool 'test "$(tr "\\n\\42" .q)" != " a..q." || echo $v'</cmd>`,
+    ),
+    testCase(
+      'failed: quoted commands',
+      `<pre>"echo "a" >f"</pre><cmd>"tool 'echo "$v" >g'"</cmd><post>"grep a f &amp;&amp; cat g"</post>`,
+    ),
+    testCase(
+      'passed: a tiny timeout, and a slow start',
+      `<cmd>tool 'test $v = old || sleep 0.1; yes'</cmd>`,
+      ' timeout="0.001"',
+    ),
+    testCase(
+      'passed: a tiny timeout, and an end',
+      `<cmd>tool 'echo a; test $v = old || sleep 0.1'</cmd>`,
+      ' timeout="0.05"',
+    ),
+    testCase('failed: a tiny timeout, and different', `<cmd>tool 'yes $v'</cmd>`, ' timeout="0.001"'),
     testCase('failed: the name in quotes', `<cmd>toolbox=1 sh -c 'tool "echo \\$v"'</cmd>`),
     testCase('failed: neither can run', `<cmd>tool missing-program</cmd>`),
     testCase(

@@ -1,7 +1,9 @@
 import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { evaluate } from '../../src/documents/jsonata/evaluate.ts';
 import { expectAsTitled, fence, runDoc, verdicts } from '../support/documents.ts';
-import { sandbox } from '../support/sandbox.ts';
+import { root, sandbox } from '../support/sandbox.ts';
 
 const STEPS = `IMPLEMENTS GIVEN I note (.*)
 printf '%s\\n' "$MATCH_1" >>notes
@@ -30,10 +32,10 @@ test('backgrounds, rules, outlines, variants and wrapped steps', async () => {
     feature(
       'variants: [{ v: x }, { v: y }]',
       '# F',
-      '## Background',
+      '## Background: passed: top',
       'Given I note top\n<variant.v>',
       '## Rule: r',
-      '### Background',
+      '### Background: passed: rule',
       '<!-- a comment -->\nGiven I note rule',
       '### Scenario Outline: passed: o',
       '> Then it is false',
@@ -45,8 +47,8 @@ test('backgrounds, rules, outlines, variants and wrapped steps', async () => {
       'Then it is true',
     ),
   ]);
-  expectAsTitled(statuses, 6);
-  expect(notes.join()).toBe(['x', 'y'].map((v) => `top ${v},rule,1${v},top ${v},rule,2${v},top ${v}`).join());
+  expectAsTitled(statuses, 10);
+  expect(notes.join()).toBe(['x', 'y'].map((v) => `top ${v},rule,1${v},2${v}`).join());
 });
 
 test('the context fills placeholders, and later features see its updates', async () => {
@@ -75,6 +77,43 @@ test('the context fills placeholders, and later features see its updates', async
   );
   expectAsTitled(statuses, 3);
   expect(notes).toEqual(['given', "$(false) 'new' mine", '[7, "${none}"]']);
+});
+
+test('JSONata sees the row, the variant and the changed context', async () => {
+  const { statuses, notes } = await run([
+    feature(
+      'variants: [{ v: x }]\nexampleContext: { n: 1 }',
+      '# F',
+      '## Scenario Outline: passed: o',
+      'Then it is ${n = 1}',
+      'When the context becomes',
+      fence('{"n": 250, "list": [{"a": 1}, {"a": 2}]}'),
+      'Given I note ${a & variant.v & n} ${list.a} ${$base64encode("}")}',
+      fence('["$number{$floor(n/100)}", ${$map(list, function($i) { $i.a * 2 })}, "${none[0]}"]'),
+      '### Examples',
+      '| a |\n|---|\n| r |',
+      '## failed: an error in a fence',
+      'Given I note never',
+      fence('${$error("no")}'),
+    ),
+  ]);
+  expectAsTitled(statuses, 2);
+  expect(notes).toEqual(['rx250 [1,2] fQ==', '[2, [2,4], "${none[0]}"]']);
+});
+
+test.for(['($f := function() { $f() }; $f())', `$match("${'a'.repeat(60)}!", /^(a+)+$/)`])(
+  '%s is stopped',
+  (endless) => {
+    const directory = join(root, 'dist');
+    expect(evaluate(endless, {}, { directory, limitMs: 100 }).error).toBe('it was still running after 0.1 s');
+    expect(evaluate('1 + 1', {}, { directory })).toEqual({ value: '2' });
+  },
+);
+
+test('an export of plain paths goes without JSONata', async () => {
+  const box = sandbox({ steps: STEPS, 'a.feature.md': feature('', '# F', '## S', 'Given I note ${a.b}') });
+  await runDoc(box, ['a.feature.md', '--steps=steps', '--into=out']);
+  expect(box.list('out/lib').filter((name) => name.endsWith('.cjs'))).toEqual(['check.cjs']);
 });
 
 test('what is skipped, and the order', async () => {
@@ -125,7 +164,7 @@ test.for([
   [feature('', '# F', '## S', 'But it is true'), ':5: a step cannot start with "But"'],
   [feature('', '# F', '## S', '- Then it is true'), ':5: a step must be a paragraph'],
   [feature('', '# F', 'Then it is true'), ':3: this step is not under'],
-  [feature('', '# F', '## S', 'Given I note ${$now()}'), ':5: ${$now()} is not a dotted path'],
+  [feature('', '# F', '## S', 'Given I note ${$now(}'), ':5: ${$now(} is not valid JSONata'],
   [feature('', '# F', '## Scenario Outline: o', 'Then it is true'), ':3: a Scenario Outline needs'],
   [feature('', '# F', '## S', 'Then it is true', '```', 'Then it is false'), ':7: this code block is never closed'],
   [feature('', '# F', '## S', 'Then it is true', '<!--', 'Then it is false'), ':7: this comment is never closed'],

@@ -1,8 +1,7 @@
 import { escapeForExpression } from '../../compare/expression.ts';
 
 /** A case's command with `$COMMAND` for the first word that is the program's name. Undefined if there is none. */
-export function withCommand(written: string, program: string): string | undefined {
-  const line = /^"[^"]*"$/.test(written) ? written.slice(1, -1) : written;
+export function withCommand(line: string, program: string): string | undefined {
   const at = line.search(new RegExp(`(?<![\\w./$-])${escapeForExpression(program)}(?![\\w./=-])`));
   if (at < 0) return undefined;
   const before = line.slice(0, at);

@@ -77,7 +77,9 @@ function readCase(element: XmlElement, rank: number, program: string, locate: Lo
       lines: part.text
         .split('\n')
         .map((line) => line.trim())
-        .filter(Boolean),
+        .filter(Boolean)
+        // Quotes around a line protect its blanks, or an empty line.
+        .map((line) => line.replace(/^"(.*)"$/s, '$1')),
     };
   });
   const linesOf = (name: string): { text: string; place: Place }[] =>

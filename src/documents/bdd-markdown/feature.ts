@@ -14,7 +14,8 @@ export interface Feature extends FrontMatter {
 export interface WrittenScenario {
   readonly title: string;
   readonly place: Place;
-  readonly background: readonly WrittenStep[];
+  /** A Background runs once, as a scenario before the others of its feature or rule. */
+  readonly isBackground?: boolean;
   readonly steps: WrittenStep[];
   /** Of an outline: the rows of each of its tables, headings first. */
   readonly tables?: (readonly string[])[][];
@@ -32,9 +33,8 @@ const HEADING = /^(Feature|Background|Rule|Scenario Outline|Scenario|Examples|Ex
 export function readFeature(document: Document, warn: Reading['warn']): Feature {
   const { frontMatter, markdown } = splitFrontMatter(document, warn);
   const scenarios: WrittenScenario[] = [];
-  const shared: WrittenStep[] = [];
   let feature: Pick<Feature, 'title' | 'place'> | undefined;
-  let rule: { level: number; background: WrittenStep[]; from: number } | undefined;
+  let rule: { level: number; from: number } | undefined;
   /** Where steps and table rows now go. */
   let [steps, table] = [] as [WrittenStep[]?, (readonly string[])[]?];
 
@@ -45,20 +45,18 @@ export function readFeature(document: Document, warn: Reading['warn']): Feature 
     if (level === 1 && feature) throw errorAt(place, 'a file holds one feature; start a scenario with ##');
     if (level === 1) return void (feature = { title, place });
     if (!feature) throw errorAt(place, 'the first heading must be that of the feature, with one #');
-    if (keyword === 'Rule') rule = { level, background: [], from: scenarios.length };
+    if (keyword === 'Rule') rule = { level, from: scenarios.length };
     else if (keyword === 'Background') {
-      if (scenarios.length > (rule?.from ?? 0))
+      if (scenarios.slice(rule?.from).some(({ isBackground }) => !isBackground))
         throw errorAt(place, 'a Background must come before the scenarios of its feature or rule');
-      steps = rule?.background ?? shared;
+      scenarios.push({ title: title || keyword, place, isBackground: true, steps: (steps = []) });
     } else if (keyword === 'Examples') {
       if (!scenarios.at(-1)?.tables?.push((table = [])))
         throw errorAt(place, 'Examples must follow a Scenario Outline');
     } else {
-      const background = [...shared, ...(rule?.background ?? [])];
       scenarios.push({
         title,
         place,
-        background,
         steps: (steps = []),
         tables: keyword === 'Scenario Outline' ? [] : undefined,
       });
@@ -93,12 +91,16 @@ export function readFeature(document: Document, warn: Reading['warn']): Feature 
   }
   if (!feature)
     throw errorAt({ file: document.path, line: 1 }, 'there is no feature here; start with a heading such as # Title');
-  if (scenarios.length === 0) throw errorAt(feature.place, 'this feature has no scenario');
+  if (scenarios.every(({ isBackground }) => isBackground)) throw errorAt(feature.place, 'this feature has no scenario');
   const bare = scenarios.find(
     ({ tables }) => tables && (tables.length === 0 || tables.some((rows) => rows.length < 2)),
   );
   if (bare) throw errorAt(bare.place, 'a Scenario Outline needs a heading Examples, with a table of at least one row');
-  return { ...frontMatter, ...feature, scenarios };
+  return {
+    ...frontMatter,
+    ...feature,
+    scenarios: scenarios.filter((each) => !each.isBackground || each.steps.length > 0),
+  };
 }
 
 function startsAsStep(line: string): boolean {

@@ -1,5 +1,6 @@
 import { didYouMean } from '../../text/nearest.ts';
 import { errorAt, formatPlace, placeAt, readDocument, type Document } from '../document.ts';
+import { ENGINE } from '../jsonata/evaluate.ts';
 import { valueAt } from '../placeholders.ts';
 import type { Reading } from '../reader.ts';
 import { NO_STEPS, type Scenario, type ScenarioSuite } from '../scenario.ts';
@@ -21,6 +22,7 @@ export function read(documents: readonly Document[], reading: Reading): Scenario
   const stepFiles = new StepFiles(settings);
   const seeds = new Map([['context.json', asJson(context)]]);
   const scenarios: Scenario[] = [];
+  const support = new Set(['check.cjs']);
   /** The last scenario of each variant of a feature. Each scenario needs the one before it, so these stand for all. */
   const ends = new Map<Feature, Scenario[]>();
 
@@ -38,9 +40,8 @@ export function read(documents: readonly Document[], reading: Reading): Scenario
       for (const written of feature.scenarios) {
         for (const row of rowsOf(written)) {
           const values = { variant, row, context: { ...exampleContext, ...context } };
-          const steps = [...written.background, ...written.steps].map((step) =>
-            bindStep(step, values, userSteps, stepFiles, run === 'never'),
-          );
+          const steps = written.steps.map((step) => bindStep(step, values, userSteps, stepFiles, run === 'never'));
+          if (steps.some(({ needsJsonata }) => needsJsonata)) support.add(ENGINE);
           const skip =
             run === 'never' ? 'its feature is marked run: never' : written.steps.length === 0 ? NO_STEPS : undefined;
           const title = `${written.title}${written.tables ? ` (${describe(row)})` : ''}${suffix}`;
@@ -58,7 +59,7 @@ export function read(documents: readonly Document[], reading: Reading): Scenario
       file: documents[0]?.path ?? '',
       scenarios,
       library: 'bdd-markdown.sh',
-      support: ['check.cjs'],
+      support: [...support],
       settings: [stepFiles.setting, `soon_ms=${settings.soonMs}`],
       options: [],
       files: new Map([...stepFiles.files, ...seeds]),

@@ -1,7 +1,8 @@
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { bareLines } from '../../text/lines.ts';
 import { shellQuote } from '../../text/shell-quote.ts';
-import { fillPlaceholders, placeholdersIn, valueAt } from '../placeholders.ts';
+import { evaluate } from '../jsonata/evaluate.ts';
+import { fillPlaceholders, isPath, isPlainPath, valueAt, type Resolver } from '../placeholders.ts';
 import { anchored, pythonRegex } from '../python-regex.ts';
 
 type Context = Record<string, unknown>;
@@ -28,11 +29,13 @@ export function closeContext(path = '', journal = '', original = ''): void {
 }
 
 /** Prints the captures of a step's filled text, as words for sh. */
-export function fillStep(path = '', pattern = '', text = ''): void {
-  const context = readContext(path);
-  const missing = placeholdersIn(text).find((each) => valueAt(each, context) === undefined);
-  if (missing !== undefined) throw new Error(`the placeholder \${${missing}} has no value`);
-  const filled = fillPlaceholders(text, context);
+export function fillStep(path = '', pattern = '', text = '', known = '{}'): void {
+  const resolve = resolverFor(path, known);
+  const filled = fillPlaceholders(text, (expression) => {
+    const value = resolve(expression);
+    if (value === undefined) throw new Error(`the placeholder \${${expression}} has no value`);
+    return value;
+  });
   const match = anchored(pythonRegex(pattern, 'is')).exec(filled);
   if (!match) throw new Error(`with its values, the step no longer matches ${pattern}: ${filled}`);
   process.stdout.write(
@@ -43,8 +46,20 @@ export function fillStep(path = '', pattern = '', text = ''): void {
   );
 }
 
-export function fillBlock(path = ''): void {
-  process.stdout.write(fillPlaceholders(readFileSync(0, 'utf8'), readContext(path)));
+export function fillBlock(path = '', known = '{}'): void {
+  process.stdout.write(fillPlaceholders(readFileSync(0, 'utf8'), resolverFor(path, known)));
+}
+
+/** `known` is JSON with the example's row and the variant, which an expression may combine with the context. */
+function resolverFor(path: string, known: string): Resolver {
+  const data = { ...readContext(path), ...(JSON.parse(known) as Context) };
+  return (expression) => {
+    const found = valueAt(expression, data);
+    if (found !== undefined || isPlainPath(expression)) return found;
+    const { value, error } = evaluate(expression, data);
+    if (error === undefined || isPath(expression)) return value;
+    throw new Error(`the placeholder \${${expression}} failed: ${error}`);
+  };
 }
 
 function readContext(path: string): Context {

@@ -5,13 +5,29 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { MIB } from '../../text/units.ts';
 
 const KEPT_BYTES = 16 * MIB;
+/** In less time, the machine's load decides whether a program has started, printed or ended. */
+const LEAST_MS = 1000;
 const STREAMS = ['stdout', 'stderr'] as const;
+
+interface Run {
+  readonly program: string;
+  readonly isCut: boolean;
+  readonly ms: number;
+}
 
 /**
  * Runs a shell command that is expected to be stopped after some seconds, for a back-to-back test. Such a run prints
  * only that it was stopped, unless its output disagrees with that of the other program, which is kept under `store`.
  */
 export async function runFor(seconds = '', store = '', program = '', command = ''): Promise<void> {
+  const first = existsSync(store) ? (JSON.parse(readFileSync(store, 'utf8')) as Run) : undefined;
+  const isSecond = first !== undefined && first.program !== program;
+  const askedMs = Number(seconds) * 1000;
+  const isTiny = askedMs < LEAST_MS;
+  // Equal programs must not fall on either side of the longer limit, so the second run's follows the first run.
+  const limitMs = isTiny ? Math.max(LEAST_MS, isSecond && !first.isCut ? 2 * first.ms : 0) : askedMs;
+  const began = performance.now();
+  const elapsed = (): number => performance.now() - began;
   // cat makes real pipes of Node's sockets, on which `echo >/dev/stderr` would fail.
   const wrapper = '{ { sh -c "$0" 2>&1 >&4 3>&- 4>&-; echo $? >&3; } | cat >&2; } 4>&1 | cat';
   const child = spawn('/bin/sh', ['-c', wrapper, command], {
@@ -20,19 +36,24 @@ export async function runFor(seconds = '', store = '', program = '', command = '
   });
   let isCut = false;
   const stop = (): void => {
+    if (isCut) return;
     isCut = true;
     if (child.exitCode === null && child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
   };
-  const timer = setTimeout(stop, Number(seconds) * 1000);
+  const timer = setTimeout(stop, limitMs);
   process.on('SIGTERM', stop);
-  const outputs = [1, 2, 3].map((fd) => collect(child.stdio[fd] as NodeJS.ReadableStream));
+  const onFull = (): void => {
+    if (isTiny && elapsed() >= askedMs && (!isSecond || first.isCut)) stop();
+  };
+  const outputs = [1, 2, 3].map((fd) => collect(child.stdio[fd] as NodeJS.ReadableStream, onFull));
   await once(child, 'close');
   clearTimeout(timer);
 
   const status = outputs[2]?.().start.toString() ?? '';
   // A command that had ended was not cut, even if a background process held its pipes until the end.
   isCut &&= status === '';
-  const isSecond = existsSync(store) && readFileSync(store, 'utf8') !== program;
+  const ms = elapsed();
+  if (isTiny && isSecond && first.isCut && ms > Math.max(askedMs, LEAST_MS / 2)) isCut = true;
   STREAMS.forEach((stream, index) => {
     const { start, rest } = outputs[index]?.() ?? { start: Buffer.alloc(0), rest: '' };
     const other = isSecond ? readFileSync(`${store}.${stream}`) : start;
@@ -40,19 +61,20 @@ export async function runFor(seconds = '', store = '', program = '', command = '
     process[stream].write(isCut ? disagreement(start, other) : Buffer.concat([start, Buffer.from(rest)]));
   });
   if (isSecond) rmSync(store);
-  else writeFileSync(store, program);
+  else writeFileSync(store, JSON.stringify({ program, isCut, ms } satisfies Run));
   if (isCut) process.stdout.write(`stopped after ${seconds} s\n`);
   else process.exitCode = status === '' ? 126 : Number(status);
 }
 
 /** Keeps the start of a stream, and a line that stands for the rest. */
-function collect(stream: NodeJS.ReadableStream): () => { start: Buffer; rest: string } {
+function collect(stream: NodeJS.ReadableStream, onFull: () => void): () => { start: Buffer; rest: string } {
   const [chunks, hash] = [[] as Buffer[], createHash('sha256')];
   let size = 0;
   stream.on('data', (chunk: Buffer) => {
     if (size < KEPT_BYTES) chunks.push(chunk);
     hash.update(chunk);
     size += chunk.length;
+    if (size > KEPT_BYTES) onFull();
   });
   return () => ({
     start: Buffer.concat(chunks).subarray(0, KEPT_BYTES),
@@ -61,6 +83,7 @@ function collect(stream: NodeJS.ReadableStream): () => { start: Buffer; rest: st
 }
 
 function disagreement(ours: Buffer, theirs: Buffer): string {
+  if (ours.equals(theirs)) return '';
   // Nothing is the start of anything, but a program that hangs in silence is not like one that prints.
   const isOneSilent = (ours.length === 0) !== (theirs.length === 0);
   const at = isOneSilent ? 0 : ours.subarray(0, theirs.length).findIndex((byte, index) => byte !== theirs[index]);
