@@ -46,9 +46,9 @@ export function isPlainPath(expression: string): boolean {
   return NAMES.test(expression);
 }
 
-/** Also one such as `list.0`, which JSONata would refuse. */
+/** Also one such as `list.0`, or the key `device:id` of older features, which JSONata would refuse. */
 export function isPath(expression: string): boolean {
-  return /^[\p{L}\p{N}_-]+(?:\.[\p{L}\p{N}_-]+)*$/u.test(expression);
+  return /^[\p{L}\p{N}_-]+(?:(?:\.|:(?=\p{L}))[\p{L}\p{N}_-]+)*$/u.test(expression);
 }
 
 export function valueAt(path: string, data: unknown): string | undefined {
