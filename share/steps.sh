@@ -56,9 +56,12 @@ perform() {
   fi || fail "the step failed with exit code $?"
 }
 
-# Closes our descriptors, and sets a variable for each file in STEP_ENV.
+# Closes our descriptors, unsets a variable for each file in STEP_ENV.unset, and sets one for each in STEP_ENV.
 enter_child() {
   exec 7>&- 8<&-
+  for step_variable in "$STEP_ENV".unset/*; do
+    [ ! -f "$step_variable" ] || unset "${step_variable##*/}"
+  done
   for step_variable in "$STEP_ENV"/*; do
     [ -f "$step_variable" ] || continue
     step_value='' step_break=''

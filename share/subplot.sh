@@ -2,6 +2,7 @@
 
 . "$SUITEDIR/lib/steps.sh"
 . "$SUITEDIR/lib/commands.sh"
+. "$SUITEDIR/lib/subplot-daemon.sh"
 
 HOME=$DATADIR TMPDIR=$DATADIR
 STEP_FILES=$SUITEDIR/files
@@ -27,6 +28,7 @@ keep() { (trap '' TERM && exec head -c "$step_limit" >"$1"); }
 show_output() {
   show 'the stdout of the last command:' "$STEP_STDOUT"
   show 'the stderr of the last command:' "$STEP_STDERR"
+  show_daemons
 }
 
 # These two are for the next command only.
@@ -37,6 +39,10 @@ stdin_is() {
 }
 
 set_variable() { line "$2" >"$STEP_ENV/$1"; }
+unset_variable() {
+  rm -f "$STEP_ENV/$1"
+  write_file "$STEP_ENV.unset/$1" </dev/null
+}
 prepend_to_path() { set_variable PATH "$1:$(enter_child && line "$PATH")"; }
 
 # write_file FILE <CONTENT
@@ -94,7 +100,15 @@ call() {
   esac
 }
 
+# A cleanup function may still need a daemon.
 clean_up() {
+  end_functions
+  set -- $?
+  stop_daemons
+  return "$1"
+}
+
+end_functions() {
   [ -n "${step_functions-}" ] || return 0
   (line end >&7) 2>/dev/null
   wait "$step_functions"

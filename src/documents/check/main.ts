@@ -3,6 +3,8 @@ import { reasonOf } from '../../files/errors.ts';
 import { compareContent } from './content.ts';
 import { closeContext, fillBlock, fillStep, openContext } from './context.ts';
 import { checkAge, checkMetadata, remember } from './metadata.ts';
+import { awaitPort, checkPortIsFree } from './port.ts';
+import { checkSpace } from './space.ts';
 import { runFor } from './time-limited.ts';
 
 // The entry point of check.cjs, which goes into each test directory that needs what sh can't do exactly.
@@ -14,6 +16,9 @@ const COMMANDS: Record<string, (...words: string[]) => void | Promise<void>> = {
   remember,
   metadata: checkMetadata,
   age: checkAge,
+  space: checkSpace,
+  'port-is-free': checkPortIsFree,
+  'await-port': awaitPort,
   'open-context': openContext,
   'close-context': closeContext,
   'fill-step': fillStep,

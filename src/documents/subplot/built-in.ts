@@ -1,4 +1,5 @@
 import { shellQuote } from '../../text/shell-quote.ts';
+import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { pythonRegex } from '../python-regex.ts';
 import { command, operand } from '../shell.ts';
@@ -47,8 +48,10 @@ function touchAt(path: string, time: string): string {
   return `TZ=UTC touch -t ${digits.replace(/\D/g, '')}.${seconds} ${own(path)}`;
 }
 
-function setVariable(name: string, value: string): string {
-  if (/^[a-zA-Z_]\w*$/.test(name)) return command('set_variable', name, value);
+const setVariable: Code = (name, value) => command('set_variable', variable(name), value);
+
+function variable(name: string): string {
+  if (/^[a-zA-Z_]\w*$/.test(name)) return name;
   throw new UserError(`"${name}" cannot be the name of a variable`);
 }
 
@@ -72,7 +75,8 @@ function streamSteps(stream: string, anchors: string): Record<string, Code> {
 const RUNCMD: Record<string, Code> = {
   'given helper script {script:file} for runcmd': installExecutable,
   'given srcdir is in the PATH': () => 'prepend_to_path "$SRCDIR"',
-  'given environment variable {name}={value:text}': setVariable,
+  'given (?:the )?environment (?:variable )?(?P<name>[^\\s=]+)=(?P<value>.*)': setVariable,
+  'given (?:the )?unset environment (?:variable )?(?P<name>[^\\s=]+)': (name) => `unset_variable ${variable(name)}`,
   'when I set environment variable {name} to {value:text}': setVariable,
   'when I redirect stdin from {file}': on('stdin_from'),
   'when I send exactly "{text:text}" to stdin': (text) => `stdin_is ${printable(text)}`,
@@ -85,10 +89,18 @@ const RUNCMD: Record<string, Code> = {
   'then exit code is {code:int}': (code) => `exit_code_is ${code}`,
   'then exit code is not {code:int}': (code) => `exit_code_is_not ${code}`,
   'then command is successful': () => 'exit_code_is 0',
+  'then command succeeds': () => 'exit_code_is 0',
   'then command fails': () => 'exit_code_is_not 0',
 };
 
 const checkFile = on('check_file');
+
+function comparisons(same: string, files: string, source: (name: string) => string): Record<string, Code> {
+  return {
+    [`then ${files} ${same}`]: (path, other) => `${checkFile(path)} is <${source(other)}`,
+    [`then ${files} are different`]: (path, other) => `${checkFile(path)} not is <${source(other)}`,
+  };
+}
 
 const FILES: Record<string, Code> = {
   'given file {embedded:file}': install,
@@ -97,6 +109,8 @@ const FILES: Record<string, Code> = {
   'given executable file {name} from {embedded:file}': installExecutable,
   'given file {name} has modification time {time:text}': touchAt,
   'given a directory {path}': (path) => `mkdir -p ${own(path)}`,
+  'given directory {path}': (path) => `mkdir -p ${own(path)}`,
+  'when I remove empty directory {path}': (path) => `rmdir ${own(path)}`,
   'when I create directory {path}': (path) => `mkdir -p ${own(path)}`,
   'when I remove directory {path}': (path) => `is_directory ${own(path)}\nrm -rf ${own(path)}`,
   'when I remove file {name}': (path) => `rm ${own(path)}`,
@@ -111,17 +125,16 @@ const FILES: Record<string, Code> = {
   'then directory {path} does not exist': on('is_no_directory'),
   'then directory {path} is empty': on('is_empty_directory'),
   'then directory {path} is not empty': on('is_filled_directory'),
-  'then file {name} contains "{text:text}"': (path, text) => `${command('text', text)} | ${checkFile(path)} contains`,
+  'then file {name} contains "{text:text}"': (path, text) =>
+    `printf %b ${printable(text)} | ${checkFile(path)} contains`,
   'then file {name} doesn\'t contain "{text:text}"': (path, text) =>
-    `${command('text', text)} | ${checkFile(path)} not contains`,
+    `printf %b ${printable(text)} | ${checkFile(path)} not contains`,
   'then file {name} matches regex /{regex:text}/': (path, regex) => matching(regex, `${checkFile(path)} matches`),
   'then file {name} matches regex "{regex:text}"': (path, regex) => matching(regex, `${checkFile(path)} matches`),
-  'then files {name} and {other} match': (path, other) => `${checkFile(path)} is <${shellQuote(other)}`,
-  'then files {name} and {other} are different': (path, other) => `${checkFile(path)} not is <${shellQuote(other)}`,
-  'then file {name} and embedded file {embedded:file} match': (path, name) =>
-    `${checkFile(path)} is <${embedded(name)}`,
-  'then file {name} and embedded file {embedded:file} are different': (path, name) =>
-    `${checkFile(path)} not is <${embedded(name)}`,
+  ...comparisons('match', 'files {name} and {other}', shellQuote),
+  ...comparisons('are identical', 'files {name} and {other} on disk', shellQuote),
+  ...comparisons('match', 'file {name} and embedded file {embedded:file}', embedded),
+  ...comparisons('are identical', 'file {name} on disk and embedded file {embedded:file}', embedded),
   'then file {name} has same metadata as before': (path) => `${on('metadata_is')(path)} same`,
   'then file {name} has different metadata from before': (path) => `${on('metadata_is')(path)} different`,
   'then file {name} has changed from before': (path) => `${on('metadata_is')(path)} different`,
@@ -129,13 +142,91 @@ const FILES: Record<string, Code> = {
   'then file {name} has a very old modification time': (path) => `${on('check age')(path)} old`,
 };
 
-/** The steps of lib/runcmd and lib/files. In their Rust form, `^` and `$` match at each line of an output. */
+const DATADIR: Record<string, Code> = {
+  'given datadir has at least {bytes:uint}B of space': (bytes) => `check space "$DATADIR" ${bytes}`,
+  'given datadir has at least {megabytes:uint}M of space': (megabytes) =>
+    `check space "$DATADIR" ${BigInt(megabytes) * BigInt(MIB)}`,
+};
+
+/** A daemon's name is part of the names of its files. */
+const daemon = (name: string): string =>
+  shellQuote(name.replace(/^\.|[%/]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`));
+
+function startDaemon(line: string, name: string, environment = '{}'): string {
+  const argv = line.split(/\s+/).filter(Boolean);
+  if (argv.length === 0) throw new UserError('the step names no program');
+  return `start_daemon ${daemon(name)} ${command(command(...assignments(environment)), ...argv)}`;
+}
+
+function assignments(json: string): string[] {
+  const complaint = `the environment must be a JSON object of strings, such as {"NAME": "value"}, not ${json}`;
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(json);
+  } catch {
+    throw new UserError(complaint);
+  }
+  if (typeof parsed !== 'object' || parsed === null || Array.isArray(parsed)) throw new UserError(complaint);
+  return Object.entries(parsed).map(([name, value]) => {
+    if (typeof value !== 'string' || value.includes('\0')) throw new UserError(complaint);
+    return `${variable(name)}=${value}`;
+  });
+}
+
+const startOnPort =
+  (how: string): Code =>
+  (line, name, port, environment) => {
+    if (Number(port) < 1 || Number(port) > 65535) throw new UserError(`a port is from 1 to 65535, not ${port}`);
+    return `${how} ${port} ${startDaemon(line, name, environment)}`;
+  };
+
+const checkDaemon =
+  (how: string): Code =>
+  (name, text) =>
+    `printf %b ${printable(text)} | check_daemon ${daemon(name)} ${how}`;
+
+const START = 'when I start "{command:text}" as a background process as {name}';
+const TRY_TO_START = 'when I try to start "{command:text}" as {name}, on port {port:uint}';
+
+const DAEMON: Record<string, Code> = {
+  'given a daemon helper shell script {script:file}': installExecutable,
+  'given there is no "{pattern:text}" process': (pattern) => command('no_such_process', pattern),
+  [START]: startDaemon,
+  [`${START}, with environment {json:text}`]: startDaemon,
+  [`${START}, on port {port:uint}`]: startOnPort('on_port'),
+  [`${START}, on port {port:uint}, with environment {json:text}`]: startOnPort('on_port'),
+  [TRY_TO_START]: startOnPort('try_on_port'),
+  [`${TRY_TO_START}, with environment {json:text}`]: startOnPort('try_on_port'),
+  'when I stop background process {name}': (name) => `stop_daemon ${daemon(name)}`,
+  'when daemon {name} has produced output': (name) => `await_output ${daemon(name)}`,
+  'then a process "{pattern:text}" is running': (pattern) => command('process_exists', pattern),
+  'then there is no "{pattern:text}" process': (pattern) => command('no_such_process', pattern),
+  'then starting daemon fails with "{message:text}"': (message) => command('start_failed_with', message),
+  'then starting the daemon succeeds': () => 'start_succeeded',
+  'then daemon {name} stdout is "{text:text}"': checkDaemon('stdout is'),
+  'then daemon {name} stdout contains "{text:text}"': checkDaemon('stdout contains'),
+  'then daemon {name} stdout doesn\'t contain "{text:text}"': checkDaemon('stdout not contains'),
+  'then daemon {name} stderr is "{text:text}"': checkDaemon('stderr is'),
+};
+
+/** The steps of Subplot's libraries. In their Rust form, `^` and `$` match at each line of an output. */
 export function builtInBindings(anchorsEachLine: boolean): BuiltIn[] {
   const anchors = anchorsEachLine ? ' multiline' : '';
-  const steps = { ...RUNCMD, ...streamSteps('stdout', anchors), ...streamSteps('stderr', anchors), ...FILES };
+  const steps = {
+    ...RUNCMD,
+    ...streamSteps('stdout', anchors),
+    ...streamSteps('stderr', anchors),
+    ...FILES,
+    ...DATADIR,
+    ...DAEMON,
+  };
   return Object.entries(steps).map(([form, code]) => {
     const [, kind = '', pattern = ''] = /^(\w+) (.*)/.exec(form) ?? [];
-    const compiled = compilePattern(pattern, { isRegex: false, isCaseSensitive: false, types: new Map() });
+    const compiled = compilePattern(pattern, {
+      isRegex: pattern.includes('(?P<'),
+      isCaseSensitive: false,
+      types: new Map(),
+    });
     return { kind: kind.toUpperCase(), pattern, place: undefined, code, ...compiled };
   });
 }

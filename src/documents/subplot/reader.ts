@@ -129,7 +129,7 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
     file,
     scenarios,
     library: 'subplot.sh',
-    support: ['commands.sh', 'check.cjs', ...(functions ? LANGUAGES[language].support : [])],
+    support: ['commands.sh', 'subplot-daemon.sh', 'check.cjs', ...(functions ? LANGUAGES[language].support : [])],
     settings: [stepFiles.setting, ...(functions ? [functions.setting] : [])],
     options: ['--hermetic', '--cd-datadir', '--env=SHELL=/bin/sh'],
     files: new Map([
