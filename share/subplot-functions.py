@@ -11,9 +11,11 @@ import sys
 import traceback
 
 *FILES, STATE = sys.argv[1:]
-LIBRARY = runpy.run_path(os.path.join(os.path.dirname(__file__), "subplot-library.py"))
+LIBRARY = {}
+for part in ("runcmd", "files", "library"):
+    LIBRARY.update(runpy.run_path(os.path.join(os.path.dirname(__file__), f"subplot-{part}.py")))
 VARIABLES = os.environ["STEP_ENV"]
-TYPES = {"int": int, "uint": int, "number": float}
+UNSET = VARIABLES + ".unset"
 
 
 def main():
@@ -48,8 +50,8 @@ def main():
 def read_request():
     with open(STATE + ".request", encoding="utf-8", newline="") as file:
         fields = file.read().split("\0")[:-1]
-    triples = zip(fields[4::3], fields[5::3], fields[6::3])
-    return (*fields[:4], {name: TYPES.get(kind, str)(value) for name, kind, value in triples})
+    # As in Subplot, a capture is a string whatever its type.
+    return (*fields[:4], dict(zip(fields[4::3], fields[6::3])))
 
 
 def succeeds(names, function, context, captures):
@@ -76,6 +78,9 @@ def print_to(path):
 
 def take_variables():
     """The other steps' variables come in, and ours go out, through the files in STEP_ENV."""
+    os.makedirs(UNSET, exist_ok=True)
+    for name in os.listdir(UNSET):
+        os.environ.pop(name, None)
     for name in os.listdir(VARIABLES):
         with open(os.path.join(VARIABLES, name)) as file:
             value = file.read()
@@ -84,6 +89,10 @@ def take_variables():
 
 
 def give_variables(before):
+    for name in before.keys() - os.environ.keys():
+        open(os.path.join(UNSET, name), "w").close()
+        if os.path.exists(os.path.join(VARIABLES, name)):
+            os.remove(os.path.join(VARIABLES, name))
     for name, value in os.environ.items():
         if before.get(name) != value:
             with open(os.path.join(VARIABLES, name), "w") as file:

@@ -12,6 +12,7 @@ step_stdin=/dev/null
 # Pipes, as in Subplot: on a plain file, a second `echo >/dev/stderr` would erase the first.
 capture() {
   [ -r "$step_stdin" ] || fail "cannot read $step_stdin"
+  printf '%s\0' "$@" >"$step_state.argv"
   {
     {
       step_code=0
@@ -91,8 +92,10 @@ start_functions() {
 call() {
   [ -n "${step_functions-}" ] || start_functions
   printf '%s\0' "$step_label" "$PWD" "$@" >"$step_state.request"
+  line "$step_stdin" >"$step_state.input"
   (line call >&7) || :
   IFS= read -r step_answer <&8 || step_answer=ended
+  IFS= read -r step_stdin <"$step_state.input"
   # Success is the directory that the function ended in.
   case $step_answer in
     /*) cd "$step_answer" ;;

@@ -120,7 +120,7 @@ def nothing(ctx): pass
 def fails(ctx): assert_ne(1, 1)
 def keep(ctx, value): ctx.remember_value("v", value); os.environ["KEPT"] = "yes"
 def is_kept(ctx, value): assert_eq(ctx.expand_values("\${v}"), value)
-def has_size(ctx, name, size): assert_eq(len(get_file(name)), size)
+def has_size(ctx, name, size): assert_eq(str(len(get_file(name))), size)
 def quits(ctx): os._exit(0)
 `,
 };
@@ -188,7 +188,7 @@ test.for([
   ],
   [withBindings('- given: x\n- given: "{a}"\n', 'given x'), 'a.md:7: more than one binding'],
   [withBindings('- given: x*\n', 'given x'), 'b.yaml:1: the simple pattern'],
-  [withBindings('- given: x\n  function: f\n', 'given x'), 'b.yaml:2: a binding has no field "function"'],
+  [withBindings('- given: x\n  function: f\n', 'given x'), 'b.yaml:2: the language of this function is unclear'],
   [withBindings('- given: [\n', 'given x'), /b.yaml:\d: not valid YAML/],
 ])('a bad document is refused (%#)', async ([files, message]) => {
   const { code, stderr } = await runDoc(sandbox(files), ['a.md']);

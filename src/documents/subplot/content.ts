@@ -9,6 +9,7 @@ import type { Reading } from '../reader.ts';
 export interface Content {
   readonly scenarios: WrittenScenario[];
   readonly files: Map<string, string>;
+  readonly filePlaces: Map<string, Place>;
 }
 
 export interface WrittenScenario {
@@ -27,7 +28,7 @@ export function isScenarioFence(block: Block): block is Fence {
 }
 
 export function contentOf(markdowns: readonly Document[], warn: Reading['warn']): Content {
-  const content: Content = { scenarios: [], files: new Map() };
+  const content: Content = { scenarios: [], files: new Map(), filePlaces: new Map() };
   const [noteTitle, noteFile] = [uniqueNames(), uniqueNames()];
   let [heading, open] = [] as [Heading?, { level: number; scenario: WrittenScenario }?];
   for (const block of markdowns.flatMap((markdown) => closedBlocksOf(markdown))) {
@@ -35,7 +36,9 @@ export function contentOf(markdowns: readonly Document[], warn: Reading['warn'])
       heading = block;
       if (open && block.level <= open.level) open = undefined;
     } else if (block.kind === 'fence' && attributesOf(block).includes('.file')) {
-      const [name, text] = embeddedFile(block);
+      const [name, text] = embeddedFile(block) ?? [];
+      if (name === undefined || text === undefined) continue;
+      content.filePlaces.set(name, block.place);
       noteFile(name.toLowerCase(), block.place, `the embedded file ${name}`);
       content.files.set(name, text);
     } else if (isScenarioFence(block)) {
@@ -70,10 +73,11 @@ function attributesOf({ info }: Fence): string[] {
   return [`.${language}`, ...braced.split(/\s+/)];
 }
 
-function embeddedFile(fence: Fence): [string, string] {
+/** One without a name is only an illustration. */
+function embeddedFile(fence: Fence): [string, string] | undefined {
   const attributes = attributesOf(fence);
   const name = attributes.find((word) => word.startsWith('#'))?.slice(1);
-  if (!name) throw errorAt(fence.place, 'an embedded file needs a name, as in {#name.txt .file}');
+  if (!name) return undefined;
   if (name.split('/').some((part) => ['', '.', '..'].includes(part)))
     throw errorAt(fence.place, `"${name}" cannot be the name of an embedded file`);
   const newline = attributes.find((word) => word.startsWith('add-newline='))?.replace(/^[^=]*=|["']/g, '') ?? 'auto';
@@ -88,7 +92,8 @@ function addSteps({ steps }: WrittenScenario, fence: Fence): void {
   for (const { text: line, place } of linesFrom({ ...fence.place, line: fence.place.line + 1 }, fence.text)) {
     if (line.trim() === '') continue;
     if (/^\s/.test(line)) throw errorAt(place, 'a step cannot be indented');
-    const [, keyword = '', text = ''] = /^(\S+)\s*(.*)/s.exec(line.trimEnd()) ?? [];
+    // Subplot folds blanks even inside quotes.
+    const [, keyword = '', text = ''] = /^(\S+)\s*(.*)/s.exec(line.trimEnd().replace(/[ \t]+/g, ' ')) ?? [];
     const [word, last] = [keyword.toLowerCase(), steps.at(-1)];
     if (KINDS.includes(word)) steps.push({ kind: word.toUpperCase(), keyword, text, place });
     else if (!['and', 'but', '...'].includes(word))

@@ -6,6 +6,7 @@ import { anchored, pythonRegex } from '../python-regex.ts';
 /** What each type of capture matches in a simple pattern. */
 const SYNTAX = {
   word: '\\S+',
+  escapedword: '\\S+',
   file: '\\S+',
   path: '\\S+',
   text: '.*',

@@ -16,23 +16,28 @@ export interface ProjectBinding extends SubplotBinding {
 }
 
 export const LANGUAGES = {
-  python: { program: 'python3', support: ['subplot-functions.py', 'subplot-library.py'] },
+  python: {
+    program: 'python3',
+    support: ['subplot-functions.py', 'subplot-library.py', 'subplot-runcmd.py', 'subplot-files.py'],
+  },
   bash: { program: 'bash', support: ['subplot-functions.bash'] },
 };
 
 export type Language = keyof typeof LANGUAGES;
 
 const KINDS = ['given', 'when', 'then'];
-const FIELDS = [...KINDS, 'impl', 'regex', 'case_sensitive', 'types', 'doc'];
+const FIELDS = [...KINDS, 'impl', 'function', 'cleanup', 'regex', 'case_sensitive', 'types', 'doc'];
 
-export function projectBindings({ bindings }: Metadata, { userSteps, warn }: Reading): ProjectBinding[] {
+export function projectBindings({ bindings, functions }: Metadata, { userSteps, warn }: Reading): ProjectBinding[] {
   return bindings.filter(isOwn).flatMap(({ path, place }) => {
     if (userSteps.length > 0 && !reach(path)) {
       warn(place, `${path} does not exist, so its steps must come from --steps`);
       return [];
     }
     const { text } = at(place, () => readDocument(path));
-    return Yaml.parse(text, { file: path, line: 1 }).items().map(readBinding);
+    return Yaml.parse(text, { file: path, line: 1 })
+      .items()
+      .map((item) => readBinding(item, [...functions.keys()]));
   });
 }
 
@@ -59,14 +64,12 @@ function isOwn({ name, path }: Named): boolean {
   return !/^lib\/(?:runcmd|files|datadir|daemon)\.\w+$/.test(name) || reach(path) !== undefined;
 }
 
-function readBinding(yaml: Yaml): ProjectBinding {
+function readBinding(yaml: Yaml, languages: readonly string[]): ProjectBinding {
   const { place } = yaml;
   const fields = Object.keys(yaml.mapping());
   const unknown = fields.find((field) => !FIELDS.includes(field));
-  if (unknown !== undefined) {
-    const advice = unknown === 'function' ? '; put it under impl: and the language' : didYouMean(unknown, FIELDS);
-    throw errorAt(yaml.get(unknown).place, `a binding has no field "${unknown}"${advice}`);
-  }
+  if (unknown !== undefined)
+    throw errorAt(yaml.get(unknown).place, `a binding has no field "${unknown}"${didYouMean(unknown, FIELDS)}`);
   const [kind, second] = fields.filter((field) => KINDS.includes(field));
   if (kind === undefined || second !== undefined)
     throw errorAt(place, 'a binding needs exactly one of given, when and then');
@@ -81,11 +84,20 @@ function readBinding(yaml: Yaml): ProjectBinding {
     name: entry.get('function').text(),
     cleanup: entry.get('cleanup').value === undefined ? '' : entry.get('cleanup').text(),
   });
+  const entries = Object.keys(impl.mapping()).map((language): [string, Yaml] => [language, impl.get(language)]);
+  // The form from before a document could have several languages.
+  const old = fields.find((field) => field === 'function' || field === 'cleanup');
+  if (old !== undefined) {
+    const [language, other] = languages;
+    if (language === undefined || other !== undefined || entries.length > 0)
+      throw errorAt(yaml.get(old).place, `the language of this ${old} is unclear; put it under impl: and the language`);
+    entries.push([language, yaml]);
+  }
   return {
     kind: kind.toUpperCase(),
     pattern,
     place,
-    functions: new Map(Object.keys(impl.mapping()).map((language) => [language, functionsIn(impl.get(language))])),
+    functions: new Map(entries.map(([language, entry]) => [language, functionsIn(entry)])),
     ...at(place, () => compilePattern(pattern, options)),
   };
 }

@@ -4,7 +4,7 @@ import { listDirectory } from '../../suite/listing.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import { describeBinding, findBinding, unknownStep, type Bound, type Phrase } from '../bindings.ts';
-import { at, readDocument, type Document } from '../document.ts';
+import { at, readDocument, type Document, type Place } from '../document.ts';
 import type { Implementation } from '../implementations.ts';
 import { blocksOf } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
@@ -14,6 +14,7 @@ import { StepFiles } from '../step-files.ts';
 import { Yaml } from '../yaml.ts';
 import { builtInBindings } from './built-in.ts';
 import { contentOf, isScenarioFence, type Content } from './content.ts';
+import { refuseDaemonFunctions } from './daemon-functions.ts';
 import { metadataIn, withoutYaml, type Metadata } from './metadata.ts';
 import { unescape, type SubplotBinding } from './patterns.ts';
 import { functionFiles, LANGUAGES, projectBindings, type Language, type ProjectBinding } from './project.ts';
@@ -88,13 +89,17 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
   }
   const language = languageFor([...ownSteps.values()], metadata);
 
-  let callsFunctions = false;
+  const calls = new Map<string, Place>();
+  const unused = new Map(content.filePlaces);
+  // A project's own step may take the name of a file in a capture of any type.
+  for (const { match } of [...givenSteps.values(), ...ownSteps.values()])
+    for (const value of match.slice(1)) unused.delete(value);
   const actionFor = (step: Phrase): Action => {
     const [given, project] = [givenSteps.get(step), ownSteps.get(step)];
     if (given) return stepFiles.perform(given);
     const target = project?.binding.functions.get(language);
     if (project && target) {
-      callsFunctions = true;
+      for (const name of [target.name, target.cleanup]) if (name && !calls.has(name)) calls.set(name, step.place);
       const captures = capturesOf(project, content).flat();
       const meaning = `${describeBinding(project.binding)}: ${language} function ${target.name}${target.cleanup && `, cleanup ${target.cleanup}`}`;
       return { meaning, code: command('call', target.name, target.cleanup, ...captures) };
@@ -108,6 +113,7 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
         project ? [] : [...reading.userSteps, ...own, ...builtIn],
         project && whyNot(project.binding, language),
       );
+    for (const [, type, value] of capturesOf(bound, content)) if (type === 'file') unused.delete(value);
     return {
       meaning: describeBinding(bound.binding),
       code: bound.binding.code(...capturesOf(bound, content).map(([, , value]) => value)),
@@ -124,7 +130,9 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
     })),
   }));
 
-  const functions = callsFunctions ? functionFiles(language, metadata) : undefined;
+  const functions = calls.size > 0 ? functionFiles(language, metadata) : undefined;
+  if (functions && language === 'python') refuseDaemonFunctions(calls, functions.files.values());
+  for (const [name, place] of unused) reading.warn(place, `no step uses the embedded file ${name}`);
   return {
     file,
     scenarios,
@@ -160,6 +168,6 @@ function capturesOf({ binding, match }: Bound<SubplotBinding>, { files }: Conten
     if (value === undefined) return [];
     if (type === 'file' && !files.has(value))
       throw new UserError(`the document has no embedded file ${value}${didYouMean(value, files.keys())}`);
-    return [[name, type, type === 'escapedtext' ? unescape(value) : value]];
+    return [[name, type, type.startsWith('escaped') ? unescape(value) : value]];
   });
 }
