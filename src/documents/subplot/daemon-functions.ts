@@ -21,7 +21,7 @@ export function refuseDaemonFunctions(calls: ReadonlyMap<string, Place>, sources
       throw errorAt(place, `this step needs ${name} of Subplot's lib/daemon.py, which cmdtest-doc does not supply`, [
         "Copy Subplot's file to lib/daemon.py beside the document, and name it among the Python files.",
       ]);
-    for (const [, called, looked] of body?.matchAll(/(?<![.\w])(\w+)\(|globals\(\)\[["'](\w+)/g) ?? []) {
+    for (const [, looked, called] of body?.matchAll(/globals\(\)\[["'](\w+)|(?<![.\w])(\w+)\(/g) ?? []) {
       const next = called ?? looked;
       if (next !== undefined && !reached.has(next)) reached.set(next, place);
     }
