@@ -22,7 +22,7 @@ export async function main(context: Context): Promise<number> {
       await import('./manual/about.ts'),
       await import('./manual/cmdtest-manual.ts'),
     ];
-    return print(context, about(asked, CMDTEST_MANUAL));
+    return print(context, about(asked, context.argv, CMDTEST_MANUAL));
   }
   checkActions(asked);
   if (asked.clean || asked.list || asked.merge || asked.debug) {

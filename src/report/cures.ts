@@ -14,6 +14,17 @@ const CURES: readonly Cure[] = [
     applies: ({ isolate }) => isolate.includes('files'),
     says: 'It wrote outside DATADIR, COMMONDIR and /tmp, which --isolate forbids. Write to "$DATADIR", or use --cd-datadir.',
   },
+  {
+    // Programs put the reason before or after the path.
+    sign: /^(?=.*\/dev\/tty\b).*(?:no such device|device not configured|\bENXIO\b|(?:cannot|can't|could not|couldn't|failed to|unable to) open)/im,
+    applies: ({ tty }) => tty === undefined,
+    says: 'It could not open /dev/tty, because a test has no terminal. --tty gives it one.',
+  },
+  {
+    sign: /address (?:already |is already |is )?in use|\bEADDRINUSE\b/i,
+    applies: ({ isolate, server }, jobs) => jobs > 1 && !isolate.includes('net') && server === undefined,
+    says: 'Under -j another test may hold that port. Use --isolate=net (Linux), or --server and $PORT.',
+  },
 ];
 
 /** Adds a line to the last failure where a flag is the likely cause or cure. */

@@ -13,7 +13,7 @@ export async function main(context: Context): Promise<number> {
   const settings = settle(DOC_OPTIONS, commandLine.assignments);
   if (settings.help || settings.version || settings.completion) {
     const [{ about }, { DOC_MANUAL }] = [await import('../manual/about.ts'), await import('./manual.ts')];
-    return print(context, about(settings, DOC_MANUAL));
+    return print(context, about(settings, context.argv, DOC_MANUAL));
   }
   if (commandLine.paths.length === 0) throw new UserError('name a document, or a directory of them (see --help)');
   context.lapses.isStrict = settings.strict;

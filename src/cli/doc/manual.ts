@@ -1,15 +1,42 @@
 import { EXIT_STATUSES, type Manual } from '../manual/manual.ts';
-import { DOC_GROUPS } from './table.ts';
+import { DOC_GROUPS, DOC_OPTIONS } from './table.ts';
+
+const EVERYDAY = [
+  'dialect',
+  'accept',
+  'review',
+  'explain',
+  'stepFiles',
+  'command',
+  'tests',
+  'jobs',
+  'keep',
+  'verbose',
+] as const;
 
 export const DOC_MANUAL: Manual = {
   program: 'cmdtest-doc',
   purpose: 'run the command-line tests that are written in documents',
   operands: 'FILE|DIR...',
-  introduction: `Runs the scenarios in b2bt, yarn, bbt, Subplot and bdd-markdown documents on
-cmdtest's engine, each as one test. A DIR is searched for such documents.`,
+  introduction: `Runs cram files, the console blocks of Markdown, and the scenarios in b2bt,
+yarn, bbt, Subplot and bdd-markdown documents. A DIR is searched for them.`,
+  short: {
+    glossaries: {
+      Documents: {
+        '*.t': 'cram: indented $ commands, each with its output',
+        '*.md': 'console blocks (with --dialect console), or the scenarios of yarn, bbt or Subplot',
+        '*.yarn, *.subplot': 'yarn and Subplot scenarios',
+        '*.feature.md': 'bdd-markdown, with --steps',
+        '*.xml': 'b2bt, with -c',
+      },
+    },
+    options: EVERYDAY.map((key) => DOC_OPTIONS[key]),
+  },
   groups: DOC_GROUPS,
   glossaries: {
     Files: {
+      '*.t': 'cram: each file is one test, and --accept rewrites its expected output',
+      'Markdown with console fences': 'under --dialect console: $ commands, each followed by its output',
       '*.xml': 'b2bt: each test-case is run with the program that -c names, and with the original',
       '*.yarn, Markdown with indented SCENARIO blocks': 'yarn: all the files form one document',
       'Markdown with "- Given" items':

@@ -1,5 +1,7 @@
-import { GROUPS } from '../options/table.ts';
+import { GROUPS, OPTIONS } from '../options/table.ts';
 import { EXIT_STATUSES, type Manual } from './manual.ts';
+
+const EVERYDAY = ['accept', 'review', 'new', 'tests', 'failed', 'jobs', 'watch', 'debug', 'keep', 'verbose'] as const;
 
 export const CMDTEST_MANUAL: Manual = {
   program: 'cmdtest',
@@ -8,6 +10,25 @@ export const CMDTEST_MANUAL: Manual = {
   introduction: `Runs each foo.script under the PATHs (default: tests), and compares what it does
 with the files beside it: foo.stdout, foo.stderr and foo.exit. A missing one
 means no output and exit code 0. A PATH is a directory, or one test as dir/foo.`,
+  short: {
+    glossaries: {
+      "A test's files (only foo.script is needed)": {
+        'foo.script': 'the test; $DATADIR is a fresh directory for it',
+        'foo.stdin': 'its input',
+        'foo.stdout, foo.stderr': 'the expected output',
+        'foo.exit': 'the expected exit code',
+        'foo.before/, foo.after/': 'the files that $DATADIR starts and must end with',
+        'foo.options, .cmdtestrc': 'long flags, one a line, for foo and for a directory',
+      },
+      'Hooks (optional scripts beside the tests)': {
+        'setup-once': 'before the first test of the directory',
+        'setup, foo.setup': 'before each test, and before foo',
+        'foo.teardown, teardown': 'after foo, and after each test, even if it failed',
+        'teardown-once': 'after the last test',
+      },
+    },
+    options: EVERYDAY.map((key) => OPTIONS[key]),
+  },
   groups: GROUPS,
   glossaries: {
     Files: {

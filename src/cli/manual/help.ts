@@ -1,20 +1,41 @@
 import { usageOf, type Option } from '../options/option.ts';
-import type { Manual } from './manual.ts';
+import { offeredGroups, type Manual } from './manual.ts';
 
 const WIDTH = 80;
-const COLUMN = 26;
+const COLUMN = 27;
 
-export function helpText({ program, operands, introduction, groups }: Manual): string {
-  const sections = Object.entries(groups).map(
-    ([title, options]) => `${title}:\n${Object.values(options).map(entry).join('')}`,
-  );
-  const closing = `Exit status: 0 all passed, 1 something failed, 2 wrong usage or no tests.\nThe manual: man ${program}\n`;
-  return [`Usage: ${program} [options] ${operands}\n`, `${introduction}\n`, ...sections, closing].join('\n');
+/** For -h: one screen, for a newcomer. */
+export function shortHelpText(manual: Manual): string {
+  const { glossaries, options } = manual.short;
+  return page(manual, [
+    ...Object.entries(glossaries).map(([title, terms]) => section(title, Object.entries(terms))),
+    section('Everyday flags', options.map(termOf)),
+    `The other flags, by task: ${manual.program} --help\n`,
+  ]);
 }
 
-function entry(option: Option<unknown>): string {
-  const usage = `  ${usageOf(option)}`;
+/** For --help: the flags by task. */
+export function helpText(manual: Manual): string {
+  return page(manual, [
+    ...offeredGroups(manual).map(({ title, options }) => section(title, options.map(termOf))),
+    `Exit status: 0 all passed, 1 something failed, 2 wrong usage or no tests.\nThe manual: man ${manual.program}\n`,
+  ]);
+}
+
+function page({ program, operands, introduction }: Manual, sections: readonly string[]): string {
+  return [`Usage: ${program} [options] ${operands}\n`, `${introduction}\n`, ...sections].join('\n');
+}
+
+function termOf(option: Option<unknown>): [string, string] {
+  return [usageOf(option), option.help];
+}
+
+function section(title: string, terms: readonly [string, string][]): string {
+  return `${title}:\n${terms.map(([term, meaning]) => entry(`  ${term}`, meaning)).join('')}`;
+}
+
+function entry(term: string, meaning: string): string {
   const indent = `\n${' '.repeat(COLUMN)}`;
-  const lines = option.help.match(new RegExp(`\\S.{0,${WIDTH - COLUMN - 1}}(?= |$)`, 'g')) ?? [];
-  return `${usage.length + 2 > COLUMN ? usage + indent : usage.padEnd(COLUMN)}${lines.join(indent)}\n`;
+  const lines = meaning.match(new RegExp(`\\S.{0,${WIDTH - COLUMN - 1}}(?= |$)`, 'g')) ?? [];
+  return `${term.length + 2 > COLUMN ? term + indent : term.padEnd(COLUMN)}${lines.join(indent)}\n`;
 }

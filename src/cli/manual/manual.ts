@@ -6,6 +6,11 @@ export interface Manual {
   readonly purpose: string;
   readonly operands: string;
   readonly introduction: string;
+  /** What -h shows: the files in a line each, and the flags that a newcomer needs. */
+  readonly short: {
+    readonly glossaries: Manual['glossaries'];
+    readonly options: readonly Option<unknown>[];
+  };
   readonly groups: Readonly<Record<string, Readonly<Record<string, Option<unknown>>>>>;
   /** Further sections of the man page: terms and their meanings. */
   readonly glossaries: Readonly<Record<string, Readonly<Record<string, string>>>>;
@@ -19,6 +24,9 @@ export const EXIT_STATUSES = {
   '128+n': 'stopped by signal n',
 };
 
-export function optionsOf({ groups }: Manual): Option<unknown>[] {
-  return Object.values(groups).flatMap((group) => Object.values(group));
+/** The groups as --help and completion offer them. Only the man page and the reference have the legacy flags. */
+export function offeredGroups({ groups }: Manual): { title: string; options: Option<unknown>[] }[] {
+  return Object.entries(groups)
+    .map(([title, group]) => ({ title, options: Object.values(group).filter(({ legacy }) => !legacy) }))
+    .filter(({ options }) => options.length > 0);
 }
