@@ -10,7 +10,7 @@ import { root, sandbox } from '../support/sandbox.ts';
 import { changesBetween, describeFiles } from './files.ts';
 import { consoleLines, reportReaders } from './promised.ts';
 
-const RELEASES = ['1.0.0'];
+const RELEASES = ['1.0.0', '1.1.0'];
 const TABLES = { cmdtest: OPTIONS, 'cmdtest-doc': DOC_OPTIONS };
 const FILE_KINDS = { '.cmdtestrc': 'directory', 'foo.options': 'test' };
 
@@ -56,11 +56,13 @@ describe.each(RELEASES)('release %s', (version) => {
     test(`${program} takes each flag where it did`, () => {
       for (const flag of flags) {
         for (const { words, meaning } of spellings(flag)) {
-          const { assignments, paths } = parseFlags(TABLES[program], [...words, 'PATH'], root);
-          expect(paths, words.join(' ')).toEqual(['PATH']);
-          expect(assignments).toMatchObject([
-            { word: meaning, option: flag.repeatable ? { repeatable: true } : expect.anything() },
-          ]);
+          if (flag.places.includes('command line')) {
+            const { assignments, paths } = parseFlags(TABLES[program], [...words, 'PATH'], root);
+            expect(paths, words.join(' ')).toEqual(['PATH']);
+            expect(assignments).toMatchObject([
+              { word: meaning, option: flag.repeatable ? { repeatable: true } : expect.anything() },
+            ]);
+          }
           for (const place of flag.places.filter((each) => each in FILE_KINDS)) {
             const inFile = parseOptionsFile(Buffer.from(meaning), join(root, place), FILE_KINDS[place]);
             expect(inFile, place).toMatchObject([{ word: meaning }]);
@@ -96,7 +98,7 @@ function restoreProject({ directory, emptyDirectories }, project, box) {
   }
 }
 
-/** Moves a failure memory to the sandbox. Each file holds its suite's absolute path, and is named after it. */
+/** Moves a memory of failures or durations to the sandbox. Each file holds its suite's absolute path, and is named after it. */
 function restoreCache({ directory, recordedIn }, name, box) {
   const cache = join(directory, 'caches', name);
   const fileOf = (suite) => `${hash(suite).toString(16)}.json`;
