@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { cacheName } from '../bin/load.cjs';
 import { cacheOf } from '../bin/store.cjs';
 
-/** What a run may load besides the entry points, and is large enough to gain. */
-const ON_DEMAND = /^(?:(?:doc-)?(?:parse-flags|launcher|stream|transcript|terminal)|doc-reader)-/;
+/** What a run may load besides the entry points, and is large enough to gain. Rarer ones would swell the package. */
+const ON_DEMAND = /^(?:(?:doc-)?(?:parse-flags|launcher|stream)|transcript|doc-reader)-/;
 
 /** V8's bytecode for the chunks that most runs load, as `[name, bytes]`. bin/load.cjs uses it. */
 export function codeCaches(chunks, dist) {

@@ -48,7 +48,7 @@ export class Origins implements Identity {
     return { ...test, id, name, verify, document: resolve(scenario.place.file) };
   }
 
-  scenarioOf({ id }: Test): Scenario | undefined {
+  scenarioOf({ id }: Pick<Test, 'id'>): Scenario | undefined {
     return this.#byId.get(id)?.scenario;
   }
 

@@ -17,11 +17,20 @@ export async function main(context: Context): Promise<number> {
   }
   if (commandLine.paths.length === 0) throw new UserError('name a document, or a directory of them (see --help)');
   context.lapses.isStrict = settings.strict;
-  const { suites, sessions } = await readSuites(commandLine.paths, settings, context);
+  const { render } = settings;
+  const rival = settings.into !== undefined ? 'into' : settings.list ? 'list' : settings.explain && 'explain';
+  if (render !== undefined && rival) throw new UserError(`--render and --${rival} cannot be used together`);
+  const documents = await readSuites(commandLine.paths, settings, context);
+  const { suites, sessions } = documents;
   const misfit = suites[0] && commandLine.assignments.find(({ key }) => isForSessions(key));
   if (misfit)
     throw new UserError(`--${misfit.option.name} is for cram files and console blocks, and not for ${suites[0]?.file}`);
   if (settings.accept && settings.review) throw new UserError('--accept and --review cannot be used together');
+  if (render !== undefined) {
+    return (await import('./typesetting.ts')).typeset(render, documents, settings, context, (observer) =>
+      runSuites(suites, sessions, commandLine, settings, context, observer),
+    );
+  }
   if (settings.into === undefined) return runSuites(suites, sessions, commandLine, settings, context);
   return (await import('./export.ts')).exportSuites(suites, sessions, settings.into, commandLine, settings, context);
 }

@@ -16,7 +16,7 @@ export async function readSuites(
   paths: readonly string[],
   settings: DocSettings,
   context: Context,
-): Promise<{ suites: ScenarioSuite[]; sessions: Session[] }> {
+): Promise<{ suites: ScenarioSuite[]; sessions: Session[]; files: string[] }> {
   const { stepFiles, excludedFiles: exclude } = settings;
   const reading: Reading = {
     settings: { ...settings, snapshotDirectory: settings.snapshot ? snapshotDirectory(settings, context) : undefined },
@@ -48,7 +48,8 @@ export async function readSuites(
   const kept = suites
     .map((suite) => ({ ...suite, scenarios: suite.scenarios.filter((each) => chosen.has(each)) }))
     .filter((suite) => suite.scenarios.length > 0);
-  return { suites: kept, sessions: settings.scenarios.length > 0 ? [] : sessions };
+  const files = [...[...found.documents.values()].flat(), ...found.sessions].map(({ path }) => path);
+  return { files, suites: kept, sessions: settings.scenarios.length > 0 ? [] : sessions };
 }
 
 /** What -r names, and all that it needs. */

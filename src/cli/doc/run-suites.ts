@@ -1,10 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { explanation, listing } from '../../documents/explain.ts';
 import { Origins } from '../../documents/origins.ts';
-import { runsBackToBack, type ScenarioSuite } from '../../documents/scenario.ts';
+import { runsBackToBack, type Scenario, type ScenarioSuite } from '../../documents/scenario.ts';
 import { writeSuites } from '../../documents/write.ts';
 import { trying } from '../../files/errors.ts';
 import { TempDirs } from '../../files/temp-dirs.ts';
+import type { ReportEvent } from '../../report/events.ts';
 import type { Identity } from '../../suite/discover.ts';
 import type { Test } from '../../suite/plan.ts';
 import type { Session } from '../../suite/session.ts';
@@ -24,6 +25,9 @@ import { consentOptions } from './consent.ts';
 import { commandsFor } from './hints.ts';
 import { isShared, type DocSettings } from './table.ts';
 
+/** Hears what the reports hear, and which scenario a result is of. */
+export type Observer = (event: ReportEvent, scenario: Scenario | undefined) => void;
+
 /** Writes the suites into a temporary directory, and hands that to cmdtest's pipeline. Returns the exit status. */
 export async function runSuites(
   suites: readonly ScenarioSuite[],
@@ -31,6 +35,7 @@ export async function runSuites(
   commandLine: CommandLine,
   settings: DocSettings,
   context: Context,
+  observer?: Observer,
 ): Promise<number> {
   const onlyShows = settings.list || settings.explain;
   if (!onlyShows && !settings.noAct) checkRunnable(suites, settings);
@@ -78,7 +83,11 @@ export async function runSuites(
   warnOfClashes(plan, found, commandLine, context);
   return carryOut(plan, found.settings, context, {
     commands: commandsFor(context, commandLine, found.discovery.tests),
-    relabel: (report) => origins.relabel(report),
+    relabel: (report) =>
+      origins.relabel((event) => {
+        observer?.(event, event.kind === 'test-result' ? origins.scenarioOf(event.test) : undefined);
+        report(event);
+      }),
   });
 }
 

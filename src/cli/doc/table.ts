@@ -31,6 +31,8 @@ type SharedKey = (typeof SHARED)[keyof typeof SHARED][number];
 export interface DocSettings extends Pick<Settings, SharedKey>, Omit<ReaderSettings, 'snapshotDirectory'> {
   readonly explain: boolean;
   readonly into: string | undefined;
+  readonly render: string | undefined;
+  readonly date: string | undefined;
   readonly dialect: DialectName | SessionDialect | undefined;
   readonly indent: number;
   readonly preserveEnv: boolean;
@@ -57,6 +59,8 @@ const DIALECTS = [...SESSION_DIALECTS, ...DIALECT_NAMES];
 const everyday = {
   explain: action('explain', { help: 'show how each step was understood, and run nothing' }),
   into: maybe('into DIR', parse.someText, { reach, help: 'write a plain test directory for cmdtest, and run nothing' }),
+  render: maybe('render FILE', parse.someText, { reach, help: 'typeset the documents and their results as HTML' }),
+  date: maybe('date TEXT', parse.someText, { reach, help: 'with --render: the date, where a document has none' }),
   stepFiles: list<string>('steps FILE', parse.someText, {
     reach,
     help: 'add your own steps, as IMPLEMENTS GIVEN REGEX and shell code',

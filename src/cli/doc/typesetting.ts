@@ -1,0 +1,85 @@
+import { accessSync, constants, realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { formatPlace } from '../../documents/document.ts';
+import { allSteps, type Scenario, type ScenarioSuite } from '../../documents/scenario.ts';
+import { articlesOf, type Article } from '../../documents/typeset/article.ts';
+import { Assets } from '../../documents/typeset/assets.ts';
+import { page } from '../../documents/typeset/page.ts';
+import type { Result } from '../../documents/typeset/results.ts';
+import { readSources, type Warn } from '../../documents/typeset/sources.ts';
+import { writeAtomically } from '../../files/atomic.ts';
+import { trying } from '../../files/errors.ts';
+import { isSameFile, reach } from '../../files/paths.ts';
+import type { Description } from '../../report/describe.ts';
+import type { TestRecord } from '../../report/events.ts';
+import type { Session } from '../../suite/session.ts';
+import { UserError } from '../../text/user-error.ts';
+import { warn, type Context } from '../context.ts';
+import { reportFiles } from '../reporters.ts';
+import type { Observer } from './run-suites.ts';
+import type { DocSettings } from './table.ts';
+
+interface Documents {
+  readonly files: readonly string[];
+  readonly suites: readonly ScenarioSuite[];
+  readonly sessions: readonly Session[];
+}
+
+/** --render: typesets the documents, has `run` run them, and writes the page. Returns the run's exit status. */
+export async function typeset(
+  target: string,
+  { files, suites, sessions }: Documents,
+  settings: DocSettings,
+  context: Context,
+  run: (observer: Observer) => Promise<number>,
+): Promise<number> {
+  const warnAt: Warn = (place, message) => warn(context, `${formatPlace(place)}: ${message}`);
+  // A Markdown file may have led to the .subplot file that it is part of.
+  const paths = [...files, ...suites.map(({ file }) => file)];
+  const prepare = async (tell: Warn): Promise<{ articles: Article[]; styles: string[] }> => {
+    const [sources, assets] = [readSources(paths, settings.date, tell), new Assets(tell)];
+    const styles = sources.flatMap((source) => source.styles).map((sheet) => assets.styleOf(sheet));
+    const articles = await articlesOf(sources, assets);
+    checkTarget(target, [...sources.flatMap(({ inputs }) => inputs), ...assets.paths], settings);
+    return { articles, styles };
+  };
+  const before = await prepare(warnAt);
+
+  const [records, troubles] = [new Map<Scenario | string, TestRecord>(), [] as Description[]];
+  const status = await run((event, scenario) => {
+    if (event.kind === 'suite-result') troubles.push(...event.suite.failures);
+    if (event.kind === 'test-result') records.set(scenario ?? event.test.id, event.test);
+  });
+  const results: Result[] = [
+    ...suites
+      .flatMap(({ scenarios }) => scenarios)
+      .map((each) => ({ ...each, steps: allSteps(each).map(({ place }) => place), record: records.get(each) })),
+    ...sessions.map(({ path: file, steps }) => ({
+      title: `the commands of ${file}`,
+      place: { file, line: steps[0]?.line ?? 1 },
+      steps: steps.map(({ line }) => ({ file, line })),
+      record: records.get(file),
+    })),
+  ];
+  // What was accepted has changed the documents.
+  const { articles, styles } = settings.accept || settings.review ? await prepare(() => undefined) : before;
+  const text = page(articles, styles, settings.noAct ? [] : results, troubles);
+  writeAtomically(reach(target) ? realpathSync.native(target) : target, Buffer.from(text));
+  return status;
+}
+
+function checkTarget(target: string, inputs: readonly string[], settings: DocSettings): void {
+  const { stepFiles, shellLibraries, context, command, reference, log } = settings;
+  const existing = reach(target);
+  const isTarget = (path: string | undefined): boolean =>
+    path !== undefined && (resolve(path) === resolve(target) || isSameFile(existing, reach(path)));
+  const input = [...inputs, ...stepFiles, ...shellLibraries, context, command, reference].find(isTarget);
+  if (input !== undefined)
+    throw new UserError(`--render would overwrite ${input}, which this run reads; give it another file`);
+  if ([...reportFiles(settings), log].some(isTarget))
+    throw new UserError(`--render and a report cannot both go to ${target}`);
+  // In `--render a.md b.md`, the page's name was forgotten.
+  if (!/\.html?$/i.test(target)) throw new UserError(`--render needs a name that ends in .html, not ${target}`);
+  if (existing && !existing.isFile()) throw new UserError(`cannot write ${target}: it is not a regular file`);
+  trying(`write ${target}`, () => accessSync(dirname(target), constants.W_OK));
+}
