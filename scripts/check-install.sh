@@ -9,7 +9,8 @@ trap 'rm -rf "$work"' EXIT
 trap 'exit 130' INT TERM HUP
 failures=0
 
-# A test fails, is accepted and then passes, and cmdtest-doc runs a document.
+# A test fails, is accepted and then passes, and cmdtest-doc runs a document and a cram file.
+# Wherever koffi loads, a terminal test runs too.
 main_job() {
   mkdir tests
   printf '#!/bin/sh\necho hello\n' >tests/hello.script
@@ -24,6 +25,17 @@ main_job() {
   grep -qx '1/1 tests OK, 0 failures' report
   printf '# Scenario\n- When I run `echo hello`\n- Then I get `hello`\n' >hello.md
   "$1-doc" hello.md | grep -x '1/1 tests OK, 0 failures'
+  printf '  $ echo hello\n  h* (glob)\n' >hello.t
+  "$1-doc" hello.t | grep -x '1/1 tests OK, 0 failures'
+  if grep -q native report; then terminal_job "$@"; fi
+}
+
+terminal_job() {
+  mkdir prompts
+  echo 'printf "Name? "; head -n 1 </dev/tty' >prompts/ask.script
+  printf 'wait Name?\nenter Ada\n' >prompts/ask.keys
+  printf 'Name? Ada\nAda\n' >prompts/ask.stdout
+  "$@" --tty prompts
 }
 
 # in_project LAUNCHER ARGUMENT...: installs into a new project, where LAUNCHER must be the one that runs.
@@ -79,6 +91,7 @@ if [ "$(uname)" = Linux ]; then default=native; else default=portable; fi
 
 check 'tarball, in a project' in_project "$default" "$tarball"
 check 'tarball, in a project, --omit=optional' in_project portable --omit=optional "$tarball"
+check 'tarball, in a project, --ignore-scripts' in_project "$default" --ignore-scripts "$tarball"
 check 'tarball, -g' globally "$default" "$tarball"
 check 'git URL, in a project' in_project "$default" "$url"
 check 'git URL, in a project, --omit=optional' in_project portable --omit=optional "$url"
