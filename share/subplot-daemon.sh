@@ -1,13 +1,14 @@
 # shellcheck shell=sh
-# The steps of Subplot's lib/daemon. A daemon is a child of the script and stays in its process group, so that a
-# timeout ends it too. Its files are NAME.pid, NAME.stdout and NAME.stderr in $step_daemons.
+# The steps of Subplot's lib/daemon. A daemon is a child of the script, or of subplot-daemon.py, and stays in the
+# script's process group, so that a timeout ends it too. Its files in $step_daemons are NAME.stdout, NAME.stderr
+# and NAME.pid, which holds its id and its parent's.
 
 step_daemons=${step_state:?}.daemons
 
 # start_daemon NAME 'VARIABLE=VALUE...' PROGRAM [ARGUMENT...], where the variables are quoted words of sh.
 start_daemon() {
   step_daemon=$step_daemons/$1 step_variables=$2 step_program=$3
-  [ -z "$(daemon_processes "$1")" ] || fail "the daemon $1 is already running"
+  is_not_running "$1"
   shift 3
   # Subplot looks in the scenario's directory.
   case $step_program in */*) ;; *) ! is_program "./$step_program" || step_program=./$step_program ;; esac
@@ -20,7 +21,7 @@ start_daemon() {
     [ -z "$step_variables" ] || eval "export $step_variables"
     exec "$step_program" "$@"
   ) </dev/null >"$step_daemon.stdout" 2>"$step_daemon.stderr" &
-  line $! >"$step_daemon.pid"
+  line "$! $$" >"$step_daemon.pid"
   # Until the child has become the program, the next step would not find it.
   while [ "$(ps -o args= -p $!)" = "$step_self" ]; do :; done
 }
@@ -29,9 +30,15 @@ start_daemon() {
 try_on_port() {
   step_port=$1
   shift
-  step_start_error=$(check port-is-free "$step_port" 2>&1) || return 0
+  port_is port-is-free || return 0
   "$@"
-  step_start_error=$(check await-port "$step_port" 2>&1) || step_start_error=${step_start_error:-cannot check the port}
+  port_is await-port || :
+}
+
+port_is() {
+  check "$1" "$step_port" >"$step_state.start-error" 2>&1 && return
+  [ -s "$step_state.start-error" ] || line 'cannot check the port' >"$step_state.start-error"
+  return 1
 }
 
 on_port() {
@@ -39,7 +46,10 @@ on_port() {
   start_succeeded
 }
 
-has_tried() { [ -n "${step_start_error+set}" ] || fail 'no step has started a daemon on a port'; }
+has_tried() {
+  [ -f "$step_state.start-error" ] || fail 'no step has started a daemon on a port'
+  step_start_error=$(cat "$step_state.start-error")
+}
 
 start_succeeded() {
   has_tried
@@ -53,15 +63,16 @@ start_failed_with() {
 }
 
 is_daemon() { [ -f "$step_daemons/$1.pid" ] || fail "no step has started a daemon $1"; }
+is_not_running() { [ -z "$(daemon_processes "$1")" ] || fail "the daemon $1 is already running"; }
 
-# Prints the ids of a running daemon and of its descendants. An id that is no child of ours has gone to someone else.
+# Prints the ids of a running daemon and of its descendants. An id with another parent has gone to someone else.
 daemon_processes() {
   [ -f "$step_daemons/$1.pid" ] || return 0
-  read -r step_pid <"$step_daemons/$1.pid"
-  ps -A -o pid= -o ppid= -o stat= | awk -v daemon="$step_pid" -v script=$$ '
+  read -r step_pid step_parent <"$step_daemons/$1.pid"
+  ps -A -o pid= -o ppid= -o stat= | awk -v daemon="$step_pid" -v starter="$step_parent" '
     function family(pid, child) { print pid; for (child in parent) if (parent[child] == pid) family(child) }
     $3 !~ /^Z/ { parent[$1] = $2 }
-    END { if (parent[daemon] == script) family(daemon) }'
+    END { if (parent[daemon] == starter) family(daemon) }'
 }
 
 stop_daemon() {
@@ -91,9 +102,10 @@ stop_daemons() {
 await_output() {
   is_daemon "$1"
   step_daemon=$step_daemons/$1 step_tenths=0
+  read -r step_pid step_parent <"$step_daemon.pid"
   until [ -s "$step_daemon.stdout" ] && [ -s "$step_daemon.stderr" ]; do
     step_tenths=$((step_tenths + 1))
-    if [ "$step_tenths" -gt 50 ] || ! kill -0 "$(cat "$step_daemon.pid")" 2>/dev/null; then break; fi
+    if [ "$step_tenths" -gt 50 ] || ! kill -0 "$step_pid" 2>/dev/null; then break; fi
     sleep 0.1
   done
   [ -s "$step_daemon.stdout" ] || [ -s "$step_daemon.stderr" ] || fail "the daemon $1 has printed nothing"

@@ -12,7 +12,7 @@ import traceback
 
 *FILES, STATE = sys.argv[1:]
 LIBRARY = {}
-for part in ("runcmd", "files", "library"):
+for part in ("runcmd", "files", "daemon", "library"):
     LIBRARY.update(runpy.run_path(os.path.join(os.path.dirname(__file__), f"subplot-{part}.py")))
 VARIABLES = os.environ["STEP_ENV"]
 UNSET = VARIABLES + ".unset"

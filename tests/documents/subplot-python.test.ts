@@ -81,12 +81,84 @@ test('old bindings reach Python functions, which get strings and share the state
   expect(box.read('kept/x')).toBe('x');
 });
 
-test('a step that leads to lib/daemon.py is refused', async () => {
-  const python = 'def f(ctx):\n    g(ctx)\ndef g(ctx):\n    globals()["daemon_stop"](ctx)\n';
-  const box = sandbox(project(subplotScenario('s', 'given x'), '- given: x\n  function: f\n', python));
+const DAEMONS = String.raw`
+import socket
+def refuses(function, *arguments):
+    try: function(*arguments)
+    except (AssertionError, OSError): return
+    raise AssertionError(f"{function} took {arguments}")
+
+def start(ctx, name):
+    _daemon_shell_script(ctx, "talk")
+    _daemon_start(ctx, "talk", "", name, '{"WORD": "out"}')
+    daemon_has_produced_output(ctx, name)
+    with open(srcdir + "/pids", "a") as file: print(ctx.declare("_daemon")[name]["pid"], file=file)
+
+def library(ctx):
+    refuses(daemon_start_succeeds, ctx)
+    refuses(_daemon_start, ctx, "talk", "", "a/b")
+    refuses(_daemon_start, ctx, "./missing", "", "x")
+    refuses(daemon_stdout_doesnt_contain, ctx, "x", "x")
+    assert_eq((daemon_get_stdout(ctx, "a/b"), daemon_get_stderr(ctx, "a/b")), ("out\n", "err\n"))
+    for function, good, bad in (
+        (daemon_stdout_is, r"out\n", "out"), (daemon_stderr_is, r"err\n", "err"),
+        (daemon_stdout_contains, "ou", "err"), (daemon_stdout_doesnt_contain, "err", r"t\n"),
+    ):
+        function(ctx, "a/b", good)
+        refuses(function, ctx, "a/b", bad)
+    mark = f"server-{os.getpid()}-mark"
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        refuses(daemon_start_on_port, ctx, "talk", "", "server", port)
+    daemon_start_fails_with(ctx, str(port))
+    _daemon_stop_soonish(ctx, name="server")
+    refuses(daemon_wait_for_port, "127.0.0.1", port, 0)
+    with open("serve.py", "w") as file:
+        file.write(f"import socket, time; s = socket.create_server(('127.0.0.1', {port})); time.sleep(60)")
+    daemon_start_on_port(ctx, "python3", "serve.py " + mark, "server", port)
+    daemon_wait_for_port("127.0.0.1", port)
+    daemon_process_exists(ctx, mark)
+    refuses(daemon_no_such_process, ctx, mark)
+    daemon_stop(ctx, name="server")
+    daemon_no_such_process(ctx, mark)
+    refuses(daemon_process_exists, ctx, mark)
+`;
+
+test('the functions of lib/daemon.py share daemons with the built-in steps, and leave none behind', async (context) => {
+  for (const program of ['python3', 'ps', 'pgrep']) needs(context, program);
+  const steps =
+    subplotScenario(
+      'passed: library',
+      'given talker a/b',
+      'then the library works',
+      'then starting the daemon succeeds',
+      'then daemon a/b stdout contains "out"',
+      'when I stop background process a/b',
+      'given talker a/b',
+      'when I start "sleep 60" as a background process as nap',
+      'when Python stops nap',
+      'when I start "sleep 60" as a background process as nap',
+    ) + subplotScenario('failed: unknown daemon', 'given talker a', 'when Python stops b');
+  const bindings = JSON.stringify([
+    { given: 'talker {name}', function: 'start' },
+    { when: 'Python stops {name}', function: 'daemon_stop' },
+    { then: 'the library works', function: 'library' },
+  ]);
+  const talk = fence('#!/bin/sh\necho $WORD; echo err >&2; exec sleep 60', '{#talk .file}');
+  const box = sandbox(project(steps + talk, bindings, DAEMONS));
+  const tests = await reportOf(box, ['a.md', '--fail-on-leak'], { program: cmdtestDoc });
+  expectAsTitled(Object.fromEntries(tests.map(({ id, status }) => [id.replace(/^.*?:/, ''), status])), 2);
+  const pids = box.read('pids').trim().split('\n');
+  expect(pids).toHaveLength(3);
+  for (const pid of pids) expect(() => process.kill(Number(pid), 0)).toThrow('ESRCH');
+});
+
+test('a library that is neither ours nor there is refused', async () => {
+  const files = project(subplotScenario('s', 'given x'), '- given: x\n  function: f\n', 'def f(ctx): pass\n');
+  const box = sandbox({ ...files, 'a.md': files['a.md'].replace('lib/daemon.py', 'lib/other.py') });
   const { code, stderr } = await runDoc(box, ['a.md']);
   expect(code).toBe(2);
-  expect(stderr).toContain('a.md:9: this step needs daemon_stop');
+  expect(stderr).toContain('lib/other.py');
 });
 
 test('an unused embedded file gets a warning, and one without a name is passed over', async () => {

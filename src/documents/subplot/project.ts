@@ -18,7 +18,13 @@ export interface ProjectBinding extends SubplotBinding {
 export const LANGUAGES = {
   python: {
     program: 'python3',
-    support: ['subplot-functions.py', 'subplot-library.py', 'subplot-runcmd.py', 'subplot-files.py'],
+    support: [
+      'subplot-functions.py',
+      'subplot-library.py',
+      'subplot-runcmd.py',
+      'subplot-files.py',
+      'subplot-daemon.py',
+    ],
   },
   bash: { program: 'bash', support: ['subplot-functions.bash'] },
 };

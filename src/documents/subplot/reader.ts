@@ -4,7 +4,7 @@ import { listDirectory } from '../../suite/listing.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import { describeBinding, findBinding, unknownStep, type Bound, type Phrase } from '../bindings.ts';
-import { at, readDocument, type Document, type Place } from '../document.ts';
+import { at, readDocument, type Document } from '../document.ts';
 import type { Implementation } from '../implementations.ts';
 import { blocksOf } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
@@ -14,7 +14,6 @@ import { StepFiles } from '../step-files.ts';
 import { Yaml } from '../yaml.ts';
 import { builtInBindings } from './built-in.ts';
 import { contentOf, isScenarioFence, type Content } from './content.ts';
-import { refuseDaemonFunctions } from './daemon-functions.ts';
 import { metadataIn, withoutYaml, type Metadata } from './metadata.ts';
 import { unescape, type SubplotBinding } from './patterns.ts';
 import { functionFiles, LANGUAGES, projectBindings, type Language, type ProjectBinding } from './project.ts';
@@ -89,7 +88,6 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
   }
   const language = languageFor([...ownSteps.values()], metadata);
 
-  const calls = new Map<string, Place>();
   const unused = new Map(content.filePlaces);
   // A project's own step may take the name of a file in a capture of any type.
   for (const { match } of [...givenSteps.values(), ...ownSteps.values()])
@@ -99,7 +97,6 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
     if (given) return stepFiles.perform(given);
     const target = project?.binding.functions.get(language);
     if (project && target) {
-      for (const name of [target.name, target.cleanup]) if (name && !calls.has(name)) calls.set(name, step.place);
       const captures = capturesOf(project, content).flat();
       const meaning = `${describeBinding(project.binding)}: ${language} function ${target.name}${target.cleanup && `, cleanup ${target.cleanup}`}`;
       return { meaning, code: command('call', target.name, target.cleanup, ...captures) };
@@ -130,8 +127,8 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
     })),
   }));
 
-  const functions = calls.size > 0 ? functionFiles(language, metadata) : undefined;
-  if (functions && language === 'python') refuseDaemonFunctions(calls, functions.files.values());
+  const hasCalls = [...ownSteps.values()].some(({ binding }) => binding.functions.has(language));
+  const functions = hasCalls ? functionFiles(language, metadata) : undefined;
   for (const [name, place] of unused) reading.warn(place, `no step uses the embedded file ${name}`);
   return {
     file,
