@@ -88,6 +88,10 @@ test.for([
   [`${A} yes`, `${B} no`, undefined],
   ['x 0.30000001', 'x 0.3', 'only the last digits of numbers differ: --tolerance 1e-8'],
   ['0.5', '0.9', undefined],
+  ['rate -7e-7', 'rate 2e-9', 'numbers near zero differ; if they are all as good as zero: --tolerance 1e-6'],
+  ['at 1700000000.25', `at ${Date.now() / 1000}`, 'only what looks like a clock differs: --accept --repeat 3'],
+  ['at 1700000000000', `at ${Date.now()}`, 'only what looks like a clock differs: --accept --repeat 3'],
+  ['size 1200000000', 'size 1200000001', undefined],
 ])('%j against %j names the narrowest flag', ([expected, actual, words]) => {
   expect(explain(Buffer.from(expected), Buffer.from(actual))).toBe(words);
 });

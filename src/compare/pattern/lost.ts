@@ -14,7 +14,7 @@ export function lostWildcards(old: Buffer, fresh: Buffer, path: string): string 
   );
   if (lost.length === 0) return undefined;
   const more = lost.length > MOST_NAMED ? ` and ${lost.length - MOST_NAMED} more` : '';
-  return `${path} loses ${lost.slice(0, MOST_NAMED).join(', ')}${more}; if that text still varies, write the wildcard again`;
+  return `${path} loses ${lost.slice(0, MOST_NAMED).join(', ')}${more}; if that text still varies, write the wildcard again, or accept with --repeat 3`;
 }
 
 function counter(texts: readonly string[]): { take(text: string): boolean } {
