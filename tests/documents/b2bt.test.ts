@@ -16,6 +16,8 @@ test('what is compared, and what is not', async () => {
     testCase('failed: stderr', `<cmd>tool 'echo $v >&amp;2'</cmd>`),
     testCase('failed: exit code', `<cmd>tool 'test $v = old'</cmd><post>true</post>`),
     testCase('passed: files', `<cmd>tool 'echo $v >f'</cmd><post>cat f >&amp;2; false</post>`),
+    testCase('failed: a post that is missing', `<cmd>tool true</cmd><post>no-such-program f</post>`),
+    testCase('failed: the name is printed first', `<cmd>echo tool | tool 'echo $v'</cmd>`),
     testCase('failed: post', `<cmd>tool 'echo $v >f'</cmd><post>exit 1\ncat f</post>`),
     testCase(
       'failed: output that moves to post',

@@ -7,6 +7,8 @@ import { withCommand } from './command-line.ts';
 
 const TIMEOUT_S = 120;
 const PARTS = ['pre', 'stdin', 'cmd', 'post'];
+/** A check that could not run prints nothing for either program, which must not count as agreement. */
+const POST_WAS_FOUND = "[ $? != 127 ] || { echo 'a <post> line names a command that is missing' >&2; exit 127; }";
 
 type Locator = (element: XmlElement) => Place;
 
@@ -105,7 +107,7 @@ function readCase(element: XmlElement, rank: number, program: string, locate: Lo
       meaning,
       code: `${command('sh', '-c', text)} ${redirections}`,
     }));
-  const post = around('post', 'afterwards; its stdout is compared', '</dev/null 2>/dev/null');
+  const post = around('post', 'afterwards; its stdout is compared', `</dev/null 2>/dev/null\n${POST_WAS_FOUND}`);
   const stdin = linesOf('stdin').map(({ text }) => `${text}\n`);
   // The line after the command keeps its output from standing in for that of the post lines.
   const main = post.length > 0 ? `${checked}\nstatus=$?\nprintf '\\n--- post\\n'` : checked;
