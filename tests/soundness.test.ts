@@ -108,6 +108,11 @@ test('each shell is understood, and a failed redirection is a result like any ot
   expect(await statuses(box, ['t', '--accept', '-j3'])).toEqual(expected);
 });
 
+test('--eventually warns when it replaces what it waited for', async () => {
+  const box = sandbox({ 't/a.script': 'echo not ready', 't/a.stdout': 'ready\n', 't/a.options': '--eventually 0.1\n' });
+  expect((await box.run(['t', '--accept'])).stderr).toContain('t/a.stdout replaces what --eventually waited for');
+});
+
 test('--eventually records only what waiting brings about', async () => {
   const box = sandbox({
     't/.cmdtestrc': 'eventually 1.5\ncd-datadir\n',

@@ -5,7 +5,7 @@ import type { Golden, Part, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import { earlyEnd } from './early-end.ts';
 import type { Proposal } from './evidence.ts';
-import { wildcardCautions } from './lost-wildcards.ts';
+import { documentWildcardCautions, wildcardCautions } from './lost-wildcards.ts';
 import { lostGitRules, onlyInMirror, refusedByGit } from './lasting.ts';
 import { newOutput } from './new-output.ts';
 import { readTree } from './read-tree.ts';
@@ -27,6 +27,15 @@ const CAUTIONS: readonly Caution[] = [
   (change) => (change.part === 'after' ? lostGitRules(change.golden, change.old, change.fresh) : []),
   (change) => onlyInMirror(change.golden, change.part === 'after' ? change.old : undefined),
   (change) => (change.part === 'exit' ? earlyEnd(change.test, change.golden.target, change.fresh) : []),
+  ({ test, golden, part, fresh }) =>
+    test.session && part === 'stdout' ? documentWildcardCautions(golden, test.session.bytes, fresh) : [],
+  // Nothing tells a result that has settled from one that would have changed a moment later.
+  ({ test: { settings }, golden, old }) =>
+    settings.eventuallyMs > 0 && old !== undefined
+      ? [
+          `${golden.target} replaces what --eventually waited for; if it means "not ready yet", undo that and wait longer`,
+        ]
+      : [],
   // A document's prose and commands are its author's, and may well hold a date or a path.
   ({ test, golden, part, fresh }) =>
     unlastingText(

@@ -1,6 +1,7 @@
 import { lostWildcards } from '../compare/pattern/lost.ts';
 import { sliceOf, type Content } from '../files/content.ts';
 import type { Golden } from '../suite/plan.ts';
+import { decodeTyped } from '../text/typed-text.ts';
 import { UserError } from '../text/user-error.ts';
 
 /** A warning if a pattern file is about to lose wildcards. */
@@ -14,4 +15,25 @@ export function wildcardCautions(golden: Golden, old: Content | undefined, fresh
     if (error instanceof UserError) return [];
     throw error;
   }
+}
+
+/** The same for a rewritten document, where a cram line is one wildcard. */
+export function documentWildcardCautions(golden: Golden, old: Buffer, fresh: Content): string[] {
+  const kept = new Map<string, number>();
+  for (const wildcard of wildcardsIn(sliceOf(fresh))) kept.set(wildcard, (kept.get(wildcard) ?? 0) + 1);
+  const lost = wildcardsIn(old).filter((wildcard) => {
+    const left = kept.get(wildcard) ?? 0;
+    kept.set(wildcard, left - 1);
+    return left <= 0;
+  });
+  if (lost.length === 0) return [];
+  const more = lost.length > 1 ? ` and ${lost.length - 1} more` : '';
+  return [`${golden.target} loses ${lost[0]}${more}; if that text still varies, write the wildcard again`];
+}
+
+function wildcardsIn(document: Buffer): string[] {
+  return decodeTyped(document)
+    .split('\n')
+    .map((line) => line.trim())
+    .flatMap((line) => (/ \((?:re|glob)\)$/.test(line) ? line : (line.match(/\{\{.{1,500}?\}\}(?!\})/g) ?? [])));
 }

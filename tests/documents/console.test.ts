@@ -116,3 +116,17 @@ test('--review rewrites only the document that was accepted', async (context) =>
   await tty.shows(/status 1/);
   expect([box.read('a.md'), box.read('b.md')]).toEqual([block('$ echo new', 'new'), old]);
 });
+
+test('--accept names a wildcard that a document loses, and none that it keeps', async () => {
+  const box = sandbox({
+    'lost.md': '```console\n$ echo took x s\ntook {{\\d+}} s\n```\n',
+    'kept.md': '```console\n$ echo took 1 ms\ntook {{\\d+}} s\n```\n',
+    'lost.t': '  $ echo 12 ms, 4 files\n  * ms, 3 files (glob)\n',
+  });
+  const { code, stderr } = await runDoc(box, ['--accept', 'lost.md', 'kept.md', 'lost.t']);
+  expect(code, stderr).toBe(0);
+  expect(stderr.match(/\S+ loses [^;]*/g).sort()).toEqual([
+    'lost.md loses {{\\d+}}',
+    'lost.t loses * ms, 3 files (glob)',
+  ]);
+});
