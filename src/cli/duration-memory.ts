@@ -1,17 +1,12 @@
-import { mkdirSync, rmSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { writeAtomically } from '../files/atomic.ts';
-import { readLimited } from '../files/content.ts';
+import { rmSync } from 'node:fs';
+import { orNothing } from '../files/errors.ts';
 import { reach } from '../files/paths.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Listener } from '../run/events.ts';
 import type { Test } from '../suite/plan.ts';
-import { hash } from '../text/hash.ts';
-import { MIB } from '../text/units.ts';
-import { attempt, cacheDirectory, homeOf } from './failure-memory.ts';
+import { cacheDirectory, cacheFile, homeOf, readCached, writeCached } from './cache.ts';
 
 const VERSION = 1;
-const SIZE_LIMIT = 64 * MIB;
 /** Quicker tests gain nothing from an early start. Leaving them out keeps their order, and a quick suite needs no file. */
 const LEAST_MS = 50;
 
@@ -47,33 +42,26 @@ export class DurationMemory {
         const durations = learnt.get(homeOf(test)) ?? new Map<string, number>();
         learnt.set(homeOf(test), durations.set(test.name, Math.round(durationMs)));
       } else if (event.kind === 'run-finished') {
-        for (const [home, durations] of learnt) attempt(() => this.#update(home, durations));
+        for (const [home, durations] of learnt) orNothing(() => this.#update(home, durations));
       }
     };
   }
 
   #update(home: string, learnt: Durations): void {
-    const path = this.#pathOf(home);
+    const path = cacheFile(this.#directory, home);
     if (path === undefined) return;
     const known = this.#read(home);
     const durations = [...new Map([...known, ...learnt])].filter(([, ms]) => ms >= LEAST_MS);
     if (durations.length === 0) return void (known.size > 0 && rmSync(path));
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    writeAtomically(path, Buffer.from(`${JSON.stringify({ version: VERSION, suite: home, durations })}\n`));
+    writeCached(path, { version: VERSION, suite: home, durations });
   }
 
   /** A damaged file counts as empty: all that is lost is a better order. */
   #read(home: string): Durations {
-    const path = this.#pathOf(home);
-    const stored = attempt((): unknown =>
-      path && reach(path)?.isFile() ? JSON.parse(readLimited(path, SIZE_LIMIT).toString()) : undefined,
-    );
+    const path = cacheFile(this.#directory, home);
+    const stored = path && reach(path)?.isFile() ? readCached(path) : undefined;
     const { version, suite, durations } = (stored ?? {}) as Record<string, unknown>;
     return new Map(version === VERSION && suite === home && Array.isArray(durations) ? durations.filter(isEntry) : []);
-  }
-
-  #pathOf(home: string): string | undefined {
-    return this.#directory && `${this.#directory}/${hash(home).toString(16)}.json`;
   }
 }
 

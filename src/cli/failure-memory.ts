@@ -1,16 +1,12 @@
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
-import { writeAtomically } from '../files/atomic.ts';
-import { readLimited } from '../files/content.ts';
+import { existsSync, rmSync } from 'node:fs';
+import { orNothing } from '../files/errors.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Listener } from '../run/events.ts';
 import type { Test } from '../suite/plan.ts';
-import { hash } from '../text/hash.ts';
-import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
+import { cacheDirectory, cacheFile, homeOf, readCached, writeCached } from './cache.ts';
 
 const VERSION = 1;
-const SIZE_LIMIT = 64 * MIB;
 
 /** One file for each suite or document that has failed tests. */
 interface Stored {
@@ -30,7 +26,7 @@ export class FailureMemory {
   /** Those of the tests that failed last time. A damaged file is a UserError, or if `forgiving` counts as empty. */
   failedAmong(tests: readonly Test[], forgiving?: 'forgiving'): Test[] {
     const read = (home: string): Set<string> | undefined =>
-      forgiving ? attempt(() => this.#read(home)) : this.#read(home);
+      forgiving ? orNothing(() => this.#read(home)) : this.#read(home);
     const byHome = new Map([...new Set(tests.map(homeOf))].map((home) => [home, read(home)]));
     return tests.filter((test) => byHome.get(homeOf(test))?.has(test.name));
   }
@@ -54,42 +50,25 @@ export class FailureMemory {
   }
 
   #update(home: string, verdicts: ReadonlyMap<string, boolean>): void {
-    const path = this.#pathOf(home);
+    const path = cacheFile(this.directory, home);
     if (path === undefined) return;
-    const failed = attempt(() => this.#read(home)) ?? new Set();
+    const failed = orNothing(() => this.#read(home)) ?? new Set();
     verdicts.forEach((hasFailed, name) => (hasFailed ? failed.add(name) : failed.delete(name)));
     const stored: Stored = { version: VERSION, suite: home, failed: [...failed] };
     // A cache that can't be written is no reason to trouble a run: --failed will run everything, and say so.
-    attempt(() => {
+    orNothing(() => {
       if (failed.size === 0) return void (existsSync(path) && rmSync(path));
-      mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-      writeAtomically(path, Buffer.from(`${JSON.stringify(stored)}\n`));
+      writeCached(path, stored);
     });
   }
 
   #read(home: string): Set<string> {
-    const path = this.#pathOf(home);
+    const path = cacheFile(this.directory, home);
     if (path === undefined || !existsSync(path)) return new Set();
-    const stored = attempt((): unknown => JSON.parse(readLimited(path, SIZE_LIMIT).toString()));
+    const stored = readCached(path);
     if (!isStored(stored)) throw new UserError(`${path}, which remembers failed tests, is damaged`);
     return new Set(stored.suite === home ? stored.failed : []);
   }
-
-  #pathOf(home: string): string | undefined {
-    return this.directory && `${this.directory}/${hash(home).toString(16)}.json`;
-  }
-}
-
-export function cacheDirectory(
-  { XDG_CACHE_HOME: cache, HOME: home }: Environment,
-  name: 'failed' | 'durations',
-): string | undefined {
-  const base = cache && isAbsolute(cache) ? cache : home ? `${home}/.cache` : undefined;
-  return base && join(base, 'cmdtest-ts', name);
-}
-
-export function homeOf({ document, suite }: Test): string {
-  return document ?? suite.absolutePath;
 }
 
 function isStored(value: unknown): value is Stored {
@@ -100,12 +79,4 @@ function isStored(value: unknown): value is Stored {
     Array.isArray(failed) &&
     failed.every((name) => typeof name === 'string')
   );
-}
-
-export function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }

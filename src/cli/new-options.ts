@@ -5,7 +5,7 @@ import type { Assignment } from './options/assignment.ts';
 import { parseVariable, parseVariant } from './options/variables.ts';
 
 /** What --new does with the flags of its command line. */
-export interface NewOptions {
+interface NewOptions {
   /** The text of NAME.options; empty if no flag belongs there. */
   readonly text: string;
   /** The flags that stay on the command line. The others would count twice there. */

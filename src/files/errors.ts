@@ -11,6 +11,15 @@ export function trying<T>(what: string, action: () => T): T {
   }
 }
 
+/** Runs `action` where a failure is as good as no answer. */
+export function orNothing<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error ? (error as NodeJS.ErrnoException).code : undefined;
 }

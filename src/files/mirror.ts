@@ -1,6 +1,7 @@
-import { lstatSync, readlinkSync, type Stats } from 'node:fs';
+import { lstatSync, readlinkSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { decodeBytes } from '../text/bytes.ts';
+import { orNothing } from './errors.ts';
 import { raw } from './raw-names.ts';
 
 const MOST_HOPS = 8;
@@ -14,7 +15,7 @@ export function originalOf(top: string, below: string): string {
   const [start, ending] = [`${top}/${below}`, `/${basename(top)}/${below}`];
   let path = start;
   for (let hops = 0; hops < MOST_HOPS; hops++) {
-    const stats = statsOf(path);
+    const stats = orNothing(() => lstatSync(raw(path)));
     if (stats === undefined) break;
     if (!stats.isSymbolicLink()) return path;
     const target = decodeBytes(readlinkSync(raw(path), 'buffer'));
@@ -22,12 +23,4 @@ export function originalOf(top: string, below: string): string {
     path = target.startsWith('/') ? target : `${dirname(path)}/${target}`;
   }
   return start;
-}
-
-function statsOf(path: string): Stats | undefined {
-  try {
-    return lstatSync(raw(path));
-  } catch {
-    return undefined;
-  }
 }

@@ -10,7 +10,7 @@ import { writeLike } from './write-file.ts';
 import { writeTree } from './write-tree.ts';
 
 /** Makes a proposal a test's expectation, and returns the warnings that go with that. */
-export function accept(test: Test, proposal: Proposal): string[] {
+export function acceptWithCautions(test: Test, proposal: Proposal): string[] {
   const cautions = cautionsAbout(test, proposal);
   acceptProposal(proposal);
   return cautions;
@@ -18,7 +18,7 @@ export function accept(test: Test, proposal: Proposal): string[] {
 
 /** The same for a proposal that was read from evidence, which then goes. */
 export function acceptEvidence(test: Test, proposal: Proposal): string[] {
-  const cautions = accept(test, proposal);
+  const cautions = acceptWithCautions(test, proposal);
   removeEvidence([actualPath(proposal.golden), diffPath(proposal.golden)]);
   return cautions;
 }

@@ -18,7 +18,7 @@ export type Change = { readonly test: Test; readonly golden: Golden } & (
 );
 
 /** Gives whole warnings, each of which names the file: `change.golden.target`. */
-export type Caution = (change: Change) => readonly string[];
+type Caution = (change: Change) => readonly string[];
 
 const CAUTIONS: readonly Caution[] = [
   // One check a line.

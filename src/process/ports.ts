@@ -8,7 +8,7 @@ const [LOWEST, COUNT] = [20_000, 12_000];
 const MOST_TRIES = 200;
 const LISTENING = '0A';
 
-export interface Reservation {
+interface Reservation {
   readonly port: number;
   readonly release: () => void;
 }

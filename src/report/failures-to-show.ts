@@ -1,7 +1,7 @@
 import type { Description } from './describe.ts';
 import type { TestRecord } from './events.ts';
 
-export interface ShownFailure {
+interface ShownFailure {
   readonly failure: Description;
   readonly owner: 'test' | 'suite';
   /** The owner's. */

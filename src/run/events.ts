@@ -18,7 +18,7 @@ export type RunEvent =
 export type Listener = (event: RunEvent) => void;
 
 /** What became of a suite's once hooks. A failed `setup-once` is told through the suite's tests instead. */
-export interface SuiteResult {
+interface SuiteResult {
   readonly suite: Suite;
   readonly failures: readonly Failure[];
   readonly timings: readonly Timing[];

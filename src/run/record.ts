@@ -1,4 +1,4 @@
-import { accept as acceptProposal } from '../golden/accept.ts';
+import { acceptWithCautions } from '../golden/accept.ts';
 import { writeEvidence, type Proposal } from '../golden/evidence.ts';
 import { faultFrom, type Failure } from '../judge/failure.ts';
 import { recordable } from '../judge/soundness.ts';
@@ -26,7 +26,7 @@ function acceptAll(test: Test, proposals: readonly Proposal[], failures: readonl
   const parts: Part[] = [];
   try {
     for (const proposal of proposals) {
-      for (const message of acceptProposal(test, proposal)) emit({ kind: 'warning', message });
+      for (const message of acceptWithCautions(test, proposal)) emit({ kind: 'warning', message });
       parts.push(proposal.part);
     }
     const learnt = proposals.flatMap(({ part, golden, learnt }) =>

@@ -14,9 +14,10 @@ import { removeOldEvidence } from './old-evidence.ts';
 import { OpenSuite, type Host } from './open-suite.ts';
 import { failed, resultWithoutRun, type Outcome, type TestResult } from './outcome.ts';
 import { runTest } from './run-test.ts';
-import { Constraints, jobsOf } from './schedule/constraints.ts';
+import { Constraints } from './schedule/constraints.ts';
 import { InOrder } from './schedule/in-order.ts';
 import type { Jobserver, JobserverOffer } from './schedule/jobserver.ts';
+import { mostJobs } from './schedule/most-jobs.ts';
 import { Prerequisites } from './schedule/prerequisites.ts';
 import { schedule, type Gate } from './schedule/scheduler.ts';
 import { Tally, type Summary } from './summary.ts';
@@ -166,7 +167,8 @@ export class Run {
   /** Under `-j auto` the slots are make's, if its jobserver can be reached, and otherwise one for each core. */
   async #openGate(): Promise<Gate<Test>> {
     const isAuto = ({ suite }: Test): boolean => suite.settings.jobs === AUTO_JOBS;
-    if (!this.#plan.tests.some(isAuto)) return new Constraints(await this.#mostJobs(1), this.#prerequisites);
+    const { tests } = this.#plan;
+    if (!tests.some(isAuto)) return new Constraints(await mostJobs(tests, 1, this.#listener), this.#prerequisites);
     const offer = this.#options.jobserver;
     const jobserver =
       offer?.address === undefined
@@ -174,23 +176,12 @@ export class Run {
         : (await import('./schedule/jobserver.ts')).Jobserver.connect(offer.address);
     this.#jobserver = jobserver;
     const autoJobs = (jobserver || offer?.jobs === 1 ? offer?.jobs : undefined) ?? availableParallelism();
-    const gate = new Constraints(await this.#mostJobs(autoJobs), this.#prerequisites, autoJobs);
+    const gate = new Constraints(await mostJobs(tests, autoJobs, this.#listener), this.#prerequisites, autoJobs);
     return jobserver ? (await import('./schedule/token-gate.ts')).withTokens(gate, jobserver, isAuto) : gate;
   }
 
   #leaveJobserver(): void {
     this.#jobserver?.close();
     this.#jobserver = undefined;
-  }
-
-  async #mostJobs(autoJobs: number): Promise<number> {
-    const asked = [...this.#testsLeft.keys()].reduce((most, suite) => Math.max(most, jobsOf(suite, autoJobs)), 1);
-    const wanted = Math.min(asked, this.#plan.tests.length);
-    if (wanted <= 1) return 1;
-    const { jobs, limit } = await (await import('../process/open-files.ts')).jobsThatFit();
-    if (jobs >= wanted) return wanted;
-    const message = `running ${jobs} tests at once, not ${wanted}: only ${limit} files can be open (raise it with ulimit -n)`;
-    this.#listener({ kind: 'warning', message });
-    return jobs;
   }
 }

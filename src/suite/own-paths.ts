@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
+import { orNothing } from '../files/errors.ts';
 import { reach } from '../files/paths.ts';
 
 interface Whereabouts {
@@ -29,9 +30,5 @@ function projectAround(directory: string): string | undefined {
 }
 
 function withoutLinks(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
-  }
+  return orNothing(() => realpathSync.native(path)) ?? resolve(path);
 }

@@ -72,7 +72,7 @@ export interface Test {
   readonly settings: TestSettings;
 }
 
-export interface Input {
+interface Input {
   readonly path: string;
   /** `$1` and `$INPUT`: the path from where the script starts. */
   readonly argument: string;

@@ -16,7 +16,7 @@ export interface Search {
 }
 
 /** How a search learns which files are inputs of --each, and so no sign of a suite. */
-export interface InputFilter {
+interface InputFilter {
   /** Finds the inputs of the suite in this directory, if it is one. */
   learnFrom(listing: Listing): Promise<unknown>;
   without(listing: Listing): Listing;

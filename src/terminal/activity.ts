@@ -1,4 +1,5 @@
 import { closeSync, openSync, readdirSync, readFileSync, readlinkSync, readSync } from 'node:fs';
+import { orNothing } from '../files/errors.ts';
 
 /**
  * - `busy`: a thread is running, or would if it had a core.
@@ -91,12 +92,4 @@ function secondsAt(thread: string, pointer: string): number {
 
 function read(path: string): string {
   return orNothing(() => readFileSync(path, 'utf8')) ?? '';
-}
-
-function orNothing<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }

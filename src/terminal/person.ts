@@ -4,7 +4,7 @@ import { formatSeconds } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Action } from './keys-file.ts';
 import type { Pty } from './pty.ts';
-import type { Session } from './session.ts';
+import type { Relay } from './relay.ts';
 
 const PATIENCE_MS = 10_000;
 /** A program that is not plainly waiting for input has paused once it has been silent for this long. */
@@ -22,14 +22,14 @@ export class Person {
   hasEnded = false;
   /** The last action that sent something. */
   lastInput: Action | undefined;
-  readonly #session: Session;
+  readonly #relay: Relay;
   readonly #pty: Pty;
   #silenceMs = SILENCE_MS;
   /** What the kernel holds of an unfinished line. */
   #line = '';
 
-  constructor(session: Session, pty: Pty) {
-    [this.#session, this.#pty] = [session, pty];
+  constructor(relay: Relay, pty: Pty) {
+    [this.#relay, this.#pty] = [relay, pty];
   }
 
   /** Throws a UserError at the first action that can't be done. */
@@ -42,7 +42,7 @@ export class Person {
   }
 
   async #do(action: Action): Promise<void> {
-    const session = this.#session;
+    const relay = this.#relay;
     switch (action.kind) {
       case 'wait':
         return this.#waitFor(action.expression, action.text);
@@ -52,24 +52,24 @@ export class Person {
         return action.kind === 'enter' ? this.#send(() => '\r') : undefined;
       case 'press':
         for (const key of action.keys)
-          await this.#send(() => (session.screen.hasApplicationKeys ? key.application : key.normal));
+          await this.#send(() => (relay.screen.hasApplicationKeys ? key.application : key.normal));
         return;
       case 'snap':
         await this.#stillScreen();
-        return session.snap(action.title);
+        return relay.snap(action.title);
       case 'resize':
         await this.#readiness();
-        return session.resize(action.size);
+        return relay.resize(action.size);
     }
   }
 
   async #waitFor(expression: RegExp, text: string): Promise<void> {
-    const session = this.#session;
+    const relay = this.#relay;
     let seen = -1;
     const isThere = (): boolean => {
-      if (seen === (seen = session.printed)) return false;
+      if (seen === (seen = relay.printed)) return false;
       return withinTimeLimit(
-        () => session.lookout.sees(expression),
+        () => relay.lookout.sees(expression),
         () => 'the regular expression',
       );
     };
@@ -79,7 +79,7 @@ export class Person {
   }
 
   async #send(textOf: () => string): Promise<void> {
-    const session = this.#session;
+    const relay = this.#relay;
     await this.#readiness();
     const text = textOf();
     this.#line = this.#pty.readsLines ? lineAfter(this.#line, text) : '';
@@ -87,11 +87,11 @@ export class Person {
       throw new UserError(
         `the terminal would cut this line at ${this.#pty.longestLine} bytes; put such input into a file`,
       );
-    session.lookout.remember();
-    session.send(text);
+    relay.lookout.remember();
+    relay.send(text);
     this.lastInput = this.current;
     this.#silenceMs = text === '\x1b' ? AFTER_ESCAPE_MS : SILENCE_MS;
-    if (!(await this.#until(() => !session.isSending, PATIENCE_MS)))
+    if (!(await this.#until(() => !relay.isSending, PATIENCE_MS)))
       throw new UserError('the program did not read this input');
   }
 
@@ -102,27 +102,27 @@ export class Person {
 
   /** A program that redraws the same picture for ever has settled too. */
   async #stillScreen(): Promise<void> {
-    const { screen } = this.#session;
+    const { screen } = this.#relay;
     for (let waited = 0; waited < PATIENCE_MS; waited += RESTLESS_MS) {
-      const [before, printed] = [screen.visibleText(), this.#session.printed];
+      const [before, printed] = [screen.visibleText(), this.#relay.printed];
       if ((await this.#paused(RESTLESS_MS)) || this.hasEnded) return;
-      if (this.#session.printed > printed && screen.visibleText() === before) return;
+      if (this.#relay.printed > printed && screen.visibleText() === before) return;
     }
     throw new UserError(`the screen did not settle in ${formatSeconds(PATIENCE_MS)}`);
   }
 
   /** While the program computes in silence, it gets all our patience. */
   async #paused(restlessMs: number): Promise<boolean> {
-    const session = this.#session;
+    const relay = this.#relay;
     const startedAt = now();
-    let [activeAt, hasPaused] = [session.lastTrafficAt, false];
+    let [activeAt, hasPaused] = [relay.lastTrafficAt, false];
     await this.#until(() => {
-      const [printed, activity] = [session.printed, session.activity()];
-      session.pump();
-      const isQuiet = session.printed === printed && !session.isSending;
-      activeAt = Math.max(activeAt, session.lastTrafficAt);
+      const [printed, activity] = [relay.printed, relay.activity()];
+      relay.pump();
+      const isQuiet = relay.printed === printed && !relay.isSending;
+      activeAt = Math.max(activeAt, relay.lastTrafficAt);
       hasPaused = isQuiet && (activity === 'reading' || (activity === 'asleep' && now() - activeAt >= this.#silenceMs));
-      return hasPaused || session.lastTrafficAt - startedAt > restlessMs;
+      return hasPaused || relay.lastTrafficAt - startedAt > restlessMs;
     }, PATIENCE_MS);
     return hasPaused;
   }
@@ -130,7 +130,7 @@ export class Person {
   async #until(condition: () => boolean, mostMs: number): Promise<boolean> {
     for (const limit = now() + mostMs; ; await pause(1)) {
       const isLastLook = this.hasEnded || now() > limit;
-      this.#session.pump();
+      this.#relay.pump();
       if (condition()) return true;
       if (isLastLook) return false;
     }

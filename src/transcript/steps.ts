@@ -3,7 +3,7 @@ import { UserError } from '../text/user-error.ts';
 import type { Step } from './notation.ts';
 
 /** A step, and the offsets of its whole lines in the script. */
-export interface PlacedStep extends Step {
+interface PlacedStep extends Step {
   readonly start: number;
   readonly end: number;
 }

@@ -1,6 +1,7 @@
 import { realpathSync, truncateSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { readLimited } from '../../files/content.ts';
+import { orNothing } from '../../files/errors.ts';
 import { isSameFile, reach } from '../../files/paths.ts';
 import { decodeTyped } from '../../text/typed-text.ts';
 import { MIB } from '../../text/units.ts';
@@ -14,6 +15,7 @@ import { isStepSummary, reportFiles } from '../reporters.ts';
 import { holdsReport } from './recognise.ts';
 
 // The options are read loosely here, because this must work where the real parsers refuse them.
+// Errors pass in silence: the run itself says what is wrong with a file, when it comes to it.
 
 const WRITES_NO_REPORT = /^(?:-h|--(?:help|version|completion|list|clean|explain|into)(?:=.*)?)$/s;
 /** A test of a program that prints our reports may keep one as a golden file, or in a tree. */
@@ -27,7 +29,7 @@ export function discardReports(paths: readonly string[], context: Context): void
     const file = reach(path);
     if (!file?.isFile() || isStepSummary(path, context)) continue;
     if (others.some((word) => isSameFile(file, reach(word)))) continue;
-    quietly(() => {
+    orNothing(() => {
       if (!OF_A_TEST.test(realpathSync(path).replace(context.cwd, '')) && holdsReport(path)) truncateSync(path);
     });
   }
@@ -44,15 +46,15 @@ export function requestedByFiles(context: Context): string[] {
   if (context.program !== 'cmdtest' || flags.includes('--no-default-configs') || flags.includes('--merge')) return [];
   const named = others.filter((word) => reach(word));
   const directories = (named.length > 0 ? named : ['tests']).flatMap(
-    (path) => quietly(() => lineage(reach(path)?.isDirectory() ? path : dirname(path))) ?? [],
+    (path) => orNothing(() => lineage(reach(path)?.isDirectory() ? path : dirname(path))) ?? [],
   );
   const assignments = [...new Set(directories)].flatMap((directory) => soundLines(join(directory, '.cmdtestrc')));
   return reportFiles(settle(OPTIONS, assignments));
 }
 
 function soundLines(path: string): Assignment[] {
-  const lines = quietly(() => decodeTyped(readLimited(path, MIB)).split('\n')) ?? [];
-  return lines.flatMap((line) => quietly(() => parseOptionsFile(Buffer.from(line), path, 'directory')) ?? []);
+  const lines = orNothing(() => decodeTyped(readLimited(path, MIB)).split('\n')) ?? [];
+  return lines.flatMap((line) => orNothing(() => parseOptionsFile(Buffer.from(line), path, 'directory')) ?? []);
 }
 
 /** `others` are the words and values that could name an input, such as a report to merge. */
@@ -69,13 +71,4 @@ function readWords({ argv, cwd }: Context): { targets: string[]; flags: string[]
     } else others.push(attached ?? word);
   }
   return { targets, flags, others: [...others, ...words] };
-}
-
-/** The run itself says what is wrong with a file, when it comes to it. */
-function quietly<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }

@@ -10,7 +10,7 @@ const COST_OF_ITEM = 200;
 const MOST_ALIGNED = 2e5;
 
 /** Whether two values in canonical form count as equal. */
-export type Sameness = (expected: string, actual: string) => boolean;
+type Sameness = (expected: string, actual: string) => boolean;
 
 /** The indexes of an old item and of the new one in its place. One that was added or removed has only one. */
 type Pair = readonly [number | undefined, number | undefined];

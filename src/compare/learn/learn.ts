@@ -8,7 +8,7 @@ import { escapeLine } from '../pattern/escape.ts';
 import { learnLine, varyingShapes } from './line.ts';
 import { tokensOf } from './tokens.ts';
 
-export type Lesson =
+type Lesson =
   /** `lines` are those that got a wildcard. */
   | { readonly pattern: Buffer; readonly lines: readonly string[] }
   /** What varied, and what would help. */

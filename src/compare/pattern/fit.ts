@@ -3,7 +3,7 @@ import { escapeLine } from './escape.ts';
 import type { PatternLine } from './parse.ts';
 
 /** A pattern line for some text, with those wildcards of an older line that fit it. */
-export interface Fit {
+interface Fit {
   readonly source: string;
   /** Higher where the text has more in common with the older line. */
   readonly score: number;

@@ -7,7 +7,7 @@ export interface Run {
 /** A number is a place in the terminal's palette, and a string is `#rrggbb`. */
 export type Colour = number | string;
 
-export interface Look {
+interface Look {
   readonly attributes: readonly string[];
   readonly foreground?: Colour;
   readonly background?: Colour;

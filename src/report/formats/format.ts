@@ -2,7 +2,7 @@ import type { Shard } from '../../suite/plan.ts';
 import type { Reporter } from '../events.ts';
 import type { Output } from '../output.ts';
 
-export interface RunFacts {
+interface RunFacts {
   /** The working directory, at which ids and relative paths start. */
   readonly cwd: string;
   /** The top of the checkout under GitHub Actions, at which its annotations' paths start. */

@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { orNothing } from '../../files/errors.ts';
 import { inside } from '../../files/paths.ts';
 import { parseCaseName, parseFileName } from '../../suite/file-names.ts';
 import { PARTS, type Test } from '../../suite/plan.ts';
@@ -58,9 +59,5 @@ function endOf({ startedMs, durationMs }: TestResult): number {
 }
 
 function realPathOf(path: string): string | undefined {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return undefined;
-  }
+  return orNothing(() => realpathSync.native(path));
 }

@@ -13,7 +13,7 @@ import { UserError } from '../../text/user-error.ts';
 import { pathIn, variablesIn, type Ledger, type Place } from '../place.ts';
 import { realCommandIn } from '../wrap.ts';
 
-export type TextMask = (bytes: Buffer) => Buffer;
+type TextMask = (bytes: Buffer) => Buffer;
 
 /** A test may be looked at many times, and warns once. */
 const warned = new WeakMap<Ledger, Set<string>>();

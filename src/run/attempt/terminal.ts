@@ -6,7 +6,7 @@ import { keysFileOf } from '../../suite/keys.ts';
 import { parseKeysFile } from '../../terminal/keys-file.ts';
 import { Person } from '../../terminal/person.ts';
 import { Pty } from '../../terminal/pty.ts';
-import { Session } from '../../terminal/session.ts';
+import { Relay } from '../../terminal/relay.ts';
 import type { TerminalSettings } from '../../terminal/size.ts';
 import { formatSeconds, MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -24,19 +24,19 @@ export function onTerminal(terminal: TerminalSettings): Attachment {
     const keys = keysFileOf(test);
     const actions = keys === undefined ? [] : parseKeysFile(readLimited(keys, KEYS_LIMIT), keys);
     const pty = await Pty.open(terminal);
-    const session = new Session(pty, terminal, settings.maxOutput, marked?.mark);
-    const person = new Person(session, pty);
+    const relay = new Relay(pty, terminal, settings.maxOutput, marked?.mark);
+    const person = new Person(relay, pty);
     const stopper = new AbortController();
     const stop = (trouble: string): void => stopper.abort({ kind: 'cut-short', trouble } satisfies Ending);
     const pumping = setInterval(() => {
-      session.pump();
-      if (session.trouble !== undefined) stop(session.trouble);
+      relay.pump();
+      if (relay.trouble !== undefined) stop(relay.trouble);
     }, 1);
     let isOpen = true;
     const close = (): void => {
       clearInterval(pumping);
       if (isOpen) pty.close();
-      [isOpen, session.isClosed, person.hasEnded] = [false, true, true];
+      [isOpen, relay.isClosed, person.hasEnded] = [false, true, true];
     };
 
     let ending: Ending;
@@ -61,9 +61,9 @@ export function onTerminal(terminal: TerminalSettings): Attachment {
           `--tty cannot attach the terminal: ${place.temporaryPaths.excerpt(errors.content()).toString().trim()}`,
         );
 
-      const [stuckAt, hasUnreadKeys] = [person.current, session.hasUnreadKeys];
+      const [stuckAt, hasUnreadKeys] = [person.current, relay.hasUnreadKeys];
       pty.letGo();
-      await waitFor(() => (session.pump(), session.isClosed), LATE_OUTPUT_MS);
+      await waitFor(() => (relay.pump(), relay.isClosed), LATE_OUTPUT_MS);
       person.hasEnded = true;
       await performance;
       if (hasUnreadKeys && person.lastInput)
@@ -79,11 +79,11 @@ export function onTerminal(terminal: TerminalSettings): Attachment {
     return {
       ending,
       printed() {
-        session.pump();
-        const { trouble } = session;
+        relay.pump();
+        const { trouble } = relay;
         return {
           ending: trouble === undefined ? ending : { kind: 'cut-short', trouble },
-          stdout: Buffer.from(session.text()),
+          stdout: Buffer.from(relay.text()),
           stderr: NOTHING,
         };
       },

@@ -7,7 +7,7 @@ import type { Folder } from './folder.ts';
 import { inputFileName, parseInputFileName, stemOf, withoutVariant } from './naming.ts';
 
 /** Files that are named as an input's are, where there is no such input. */
-export interface Orphan {
+interface Orphan {
   readonly script: string;
   readonly paths: readonly string[];
   /** The one to name. */

@@ -1,4 +1,4 @@
-import { formatElapsed } from '../../../text/units.ts';
+import { count, formatElapsed } from '../../../text/units.ts';
 import { visibleLine } from '../../../text/visible.ts';
 import type { TestRecord } from '../../events.ts';
 import { markup, type Markup } from './markup.ts';
@@ -34,6 +34,6 @@ export function timeline(tests: readonly TestRecord[], anchorOf: (test: TestReco
   const height = Math.min(lanes.size * LANE_HEIGHT, MOST_HEIGHT);
   return markup`<section class="timeline">
 <svg role="img" aria-label="When each test ran" viewBox="0 0 ${WIDTH} ${lanes.size}" preserveAspectRatio="none" height="${height}"><path class="passed" d="${slivers}"/>${bars}</svg>
-<p><span>0</span><span>${lanes.size === 1 ? '1 job' : `${lanes.size} jobs`}</span><span>${formatElapsed(endMs)}</span></p>
+<p><span>0</span><span>${count(lanes.size, 'job')}</span><span>${formatElapsed(endMs)}</span></p>
 </section>`;
 }

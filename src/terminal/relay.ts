@@ -12,7 +12,7 @@ const PIECE = 512;
 const BEL = 0x07;
 
 /** A program's terminal: it carries output to the screen and input to the program, and keeps what is to be recorded. */
-export class Session {
+export class Relay {
   readonly screen: Screen;
   readonly lookout: Lookout;
   /** Why it takes no more output, if it doesn't. */
