@@ -38,9 +38,7 @@ describe.for(launchers)('%s', (launcher) => {
       'FAIL: wrong: stdout diff:',
     ]);
     expect(stdout).toContain('output of the server:\n  no database\n');
-    expect(stdout).toContain(
-      'output of wrong.setup:\n  set up for port $PORT\noutput of the server:\n  request 1\n',
-    );
+    expect(stdout).toContain('output of wrong.setup:\n  set up for port $PORT\noutput of the server:\n  request 1\n');
     expect(stdout).not.toContain('good');
     expect(stderr).toBe('cmdtest: warning: t/deaf: the server ignored SIGTERM, and was killed\n');
     for (const pid of box.read('pids').trim().split('\n')) expect(() => process.kill(Number(pid), 0)).toThrow();

@@ -4,13 +4,13 @@ import { isExecutable, reach } from '../files/paths.ts';
 import { encodingOf } from '../text/typed-text.ts';
 import { UserError } from '../text/user-error.ts';
 import { isBinaryProgram } from './binary-formats.ts';
-import { usualShebangOf } from './usual-shebang.ts';
+import { usualShebangOf, type Shebang } from './usual-shebang.ts';
 
 export interface Program {
   readonly file: string;
   readonly argv: readonly string[];
   /** A script and what its `#!` line names, to blame if it does not start. */
-  readonly shebang?: { readonly script: string; readonly interpreter: string; readonly argument?: string };
+  readonly shebang?: Shebang;
 }
 
 const SH: Program = { file: '/bin/sh', argv: ['sh'] };

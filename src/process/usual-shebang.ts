@@ -1,5 +1,10 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
-import type { Program } from './program.ts';
+
+export interface Shebang {
+  readonly script: string;
+  readonly interpreter: string;
+  readonly argument?: string;
+}
 
 const start = Buffer.allocUnsafeSlow(128);
 const USUAL = /^#! ?([!-~]+)(?: ([!-~]+))?\n/;
@@ -8,7 +13,7 @@ const USUAL = /^#! ?([!-~]+)(?: ([!-~]+))?\n/;
  * A speed shortcut: a `#!` line of one or two ASCII words needs none of the checks in `programFor`. Anything else, and
  * any trouble, gives undefined. The file is read each time, because the script before may have changed it.
  */
-export function usualShebangOf(script: string): Program['shebang'] {
+export function usualShebangOf(script: string): Shebang | undefined {
   let fd: number | undefined;
   try {
     fd = openSync(script, constants.O_RDONLY | constants.O_NONBLOCK);

@@ -177,11 +177,11 @@ test('--into never overwrites, and a failed scenario cannot be accepted there', 
 
 test('cmdtest loads nothing of cmdtest-doc', () => {
   const own = readdirSync(join(root, 'dist')).filter(
-    (name) => name.endsWith('.cjs') && !/^(?:doc-|cmdtest-doc|check)/.test(name),
+    (name) => name.endsWith('.cjs') && !/^(?:doc-|cmdtest-doc|check|jsonata)/.test(name),
   );
   expect(own).toContain('cmdtest.cjs');
   for (const name of own)
-    expect(readFileSync(join(root, 'dist', name), 'utf8')).not.toMatch(/src\/documents|["']\.\/doc-/);
+    expect(readFileSync(join(root, 'dist', name), 'utf8')).not.toMatch(/src\/documents|["']\.\/(?:doc-|jsonata)/);
 });
 
 test('accepting loses no prose to a fence that is left open, or to indentation', async () => {

@@ -52,7 +52,7 @@ export function wildcardOf(line: string): RegExp | undefined {
   return known.get(line);
 }
 
-export function globSource(glob: string): string {
+function globSource(glob: string): string {
   return glob.replace(/\\[*?\\]|\*+|[^]/g, (token) =>
     token.startsWith('*') ? '.*' : token === '?' ? '.' : token.length > 1 ? token : escapeForExpression(token),
   );

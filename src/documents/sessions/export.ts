@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { escapeLine } from '../../compare/pattern/escape.ts';
 import { parseLine } from '../../compare/pattern/parse.ts';
-import { shellAmong } from '../../process/shells.ts';
 import type { Session } from '../../suite/session.ts';
 import { encodeText } from '../../text/bytes.ts';
 import { shellQuote } from '../../text/shell-quote.ts';
+import { shellAmong } from '../../text/shells.ts';
 import { UserError } from '../../text/user-error.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { promptedLines } from '../../transcript/notation.ts';
@@ -14,13 +14,13 @@ import { command, slug } from '../shell.ts';
 import { fromCram, mayHideStatus, STATUS, type Doubt } from './export-lines.ts';
 import { EditableText } from './text.ts';
 
-export interface ExportSettings {
+interface ExportSettings {
   readonly indent: number;
   /** The user's lines for the .cmdtestrc. */
   readonly options: readonly string[];
   /** A path as it is reached from the test's directory. */
-  fromThere(path: string): string;
-  warn(line: number, message: string): void;
+  readonly fromThere: (path: string) => string;
+  readonly warn: (line: number, message: string) => void;
 }
 
 /** A step of the script, and the lines of a pattern for what follows it in the transcript. */

@@ -16,7 +16,7 @@ const SYNTAX = {
   number: '-?[0-9]+(?:\\.[0-9]+)?',
 };
 
-export type CaptureType = keyof typeof SYNTAX;
+type CaptureType = keyof typeof SYNTAX;
 export const CAPTURE_TYPES = Object.keys(SYNTAX) as CaptureType[];
 
 export interface SubplotBinding extends Binding {

@@ -11,8 +11,7 @@ export interface Written {
 export function writtenBy(result: TestResult): Written[] {
   const { test, outcome } = result;
   const learnt = outcome.status === 'accepted' ? outcome.learnt : undefined;
-  const pathOf = (part: Part): string =>
-    learnt?.find((each) => each.part === part)?.path ?? result.test.golden[part].target;
+  const pathOf = (part: Part): string => learnt?.find((each) => each.part === part)?.path ?? test.golden[part].target;
   const parts = outcome.status === 'accepted' || outcome.status === 'failed' ? (outcome.parts ?? []) : [];
   return parts.map((part) => ({ result, part, path: pathOf(part) }));
 }
