@@ -9,7 +9,7 @@ import { lackOf, runners } from './runners.js';
 import { ratioTable } from './table.js';
 import { workloads } from './workloads.js';
 
-const CHARTED = ['single', 'one-line', 'program', 'hooks'];
+const CHARTED = ['single', 'program', 'cram'];
 
 const interrupt = new AbortController();
 for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interrupt.abort());
