@@ -1,6 +1,6 @@
 import { decodeBytes } from '../text/bytes.ts';
 import { valueMask, type ValueKind } from './masks/values.ts';
-import { cutText, equalWithin } from './numbers.ts';
+import { areClose, cutText } from './numbers.ts';
 
 const NOUNS: Readonly<Record<ValueKind, string>> = {
   uuid: 'UUIDs',
@@ -39,7 +39,7 @@ function explainNumbers(wanted: string, got: string): string | undefined {
   // A tolerance would hold for a clock only until enough time had passed.
   if (pairs.length > 0 && pairs.every((pair) => pair.some(isNow) && pair.every(isClock)))
     return 'only what looks like a clock differs: --accept --repeat 3';
-  const isEnough = (tolerance: string): boolean => equalWithin(wanted, got, Number(tolerance));
+  const isEnough = (tolerance: string): boolean => areClose(before, after, Number(tolerance));
   if (!TOLERANCES.slice(-1).every(isEnough)) return undefined;
   const flag = `--tolerance ${TOLERANCES.find(isEnough)}`;
   return pairs.every(([one, other]) => Math.abs(one - other) <= Math.abs(one) / 100)

@@ -1,6 +1,7 @@
 import { lostWildcards } from '../compare/pattern/lost.ts';
 import { sliceOf, type Content } from '../files/content.ts';
 import type { Golden } from '../suite/plan.ts';
+import { counter } from '../text/counter.ts';
 import { decodeTyped } from '../text/typed-text.ts';
 import { UserError } from '../text/user-error.ts';
 
@@ -19,13 +20,8 @@ export function wildcardCautions(golden: Golden, old: Content | undefined, fresh
 
 /** The same for a rewritten document, where a cram line is one wildcard. */
 export function documentWildcardCautions(golden: Golden, old: Buffer, fresh: Content): string[] {
-  const kept = new Map<string, number>();
-  for (const wildcard of wildcardsIn(sliceOf(fresh))) kept.set(wildcard, (kept.get(wildcard) ?? 0) + 1);
-  const lost = wildcardsIn(old).filter((wildcard) => {
-    const left = kept.get(wildcard) ?? 0;
-    kept.set(wildcard, left - 1);
-    return left <= 0;
-  });
+  const kept = counter(wildcardsIn(sliceOf(fresh)));
+  const lost = wildcardsIn(old).filter((wildcard) => !kept.take(wildcard));
   if (lost.length === 0) return [];
   const more = lost.length > 1 ? ` and ${lost.length - 1} more` : '';
   return [`${golden.target} loses ${lost[0]}${more}; if that text still varies, write the wildcard again`];

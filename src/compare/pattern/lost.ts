@@ -1,3 +1,4 @@
+import { counter } from '../../text/counter.ts';
 import { parsePattern, type PatternLine } from './parse.ts';
 
 const MOST_NAMED = 5;
@@ -15,16 +16,4 @@ export function lostWildcards(old: Buffer, fresh: Buffer, path: string): string 
   if (lost.length === 0) return undefined;
   const more = lost.length > MOST_NAMED ? ` and ${lost.length - MOST_NAMED} more` : '';
   return `${path} loses ${lost.slice(0, MOST_NAMED).join(', ')}${more}; if that text still varies, write the wildcard again, or accept with --repeat 3`;
-}
-
-function counter(texts: readonly string[]): { take(text: string): boolean } {
-  const counts = new Map<string, number>();
-  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
-  return {
-    take(text) {
-      const left = counts.get(text) ?? 0;
-      if (left > 0) counts.set(text, left - 1);
-      return left > 0;
-    },
-  };
 }
