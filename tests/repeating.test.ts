@@ -62,6 +62,33 @@ test('nothing is recorded where the order, the number of lines or the exit code 
   expect(box.list('tests').filter((name) => /(-pattern|\.exit)$/.test(name))).toEqual([]);
 });
 
+test('the run that checks what was learnt counts like the others', async () => {
+  const scripts = {
+    crash: 'echo "run $n"; [ $n != 4 ] || kill -SEGV $$',
+    exit: 'echo "run $n"; [ $n != 4 ]',
+    line: 'echo "run $n"; [ $n != 4 ] || echo late',
+    value: 'echo "run $n"; echo "retries: $((n == 4))"',
+  };
+  const box = suite(scripts);
+  const { code, stdout } = await box.run(['tests', '--accept', '--repeat', '3']);
+  expect(code).toBe(1);
+  expect(stdout).toContain('SIGSEGV');
+  expect(stdout).toContain('varied: the exit code');
+  expect(stdout).toContain('the number of lines (1, 2)');
+  expect(box.list('tests').filter((name) => /(-pattern|\.exit|\.stdout)$/.test(name))).toEqual([
+    'value.stdout-pattern',
+  ]);
+  expect(box.read('tests/value.stdout-pattern')).toBe('run {{\\d+}}\nretries: {{\\d+}}\n');
+});
+
+test('the output of hooks belongs to the run whose failure is shown', async () => {
+  const box = suite({ a: 'echo $n; [ $n != 3 ] || kill -SEGV $$' });
+  box.write({ 'tests/a.setup': sh('echo "before run $(($(cat "$COUNTS/a.script") + 1))"') });
+  expect((await box.run(['tests', '--repeat', '3'])).stdout).toContain('before run 1\n');
+  box.write({ 'counts/a.script': '0\n' });
+  expect((await box.run(['tests', '--repeat', '3', '--accept'])).stdout).toContain('before run 3\n');
+});
+
 test.for(launchers)(
   'output that comes a byte at a time is whole in every run, with the %s launcher',
   async (launcher) => {

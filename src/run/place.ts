@@ -20,7 +20,7 @@ export interface Ledger {
   readonly owner: Test | Suite;
   readonly scratch: Scratch;
   readonly timings: Timing[];
-  /** Those of the attempt whose failure is shown. */
+  /** Those of the last attempt that failed, unless the failure of an earlier one is shown. */
   logs?: readonly LogText[];
   readonly emit: Listener;
 }

@@ -1,5 +1,6 @@
 import { faultFrom } from '../judge/failure.ts';
 import { goldenFilesOf } from '../judge/judge.ts';
+import type { Expectation } from '../judge/observation.ts';
 import type { Test } from '../suite/plan.ts';
 import { attempt, type Attempt } from './attempt/attempt.ts';
 import { attachmentFor } from './attempt/choose-attachment.ts';
@@ -43,13 +44,13 @@ export async function runTest(
       ? attemptAfresh
       : async (variant, expectation) =>
           (await import('./repetition/settling.ts')).untilSettled(variant, expectation, attemptAfresh, accept);
-  const tryOnce = (variant = test): Promise<Outcome> => {
-    if (variant === test) ledger.scratch.clear();
-    if (session)
-      return import('./repetition/session.ts').then(({ trySession }) => trySession(variant, session, attemptSettled));
-    if (against === undefined) return attemptSettled(variant, goldenFilesOf(variant));
+  const tryOnce = (adapt?: (usual: Expectation) => Expectation): Promise<Outcome> => {
+    ledger.scratch.clear();
+    const chosen: Attempt = adapt ? (variant, usual) => attemptSettled(variant, adapt(usual)) : attemptSettled;
+    if (session) return import('./repetition/session.ts').then(({ trySession }) => trySession(test, session, chosen));
+    if (against === undefined) return chosen(test, goldenFilesOf(test));
     return import('./repetition/against.ts').then(({ againstReference, referenceAlone }) =>
-      (accept ? referenceAlone : againstReference)(variant, attemptSettled, caller.env, ledger),
+      (accept ? referenceAlone : againstReference)(test, chosen, caller.env, ledger),
     );
   };
   const runOnce = (): Promise<Outcome> => {
@@ -71,11 +72,11 @@ export async function runTest(
   try {
     if (repeat === 1) outcome = await runOnce();
     else if (accept && xfail === undefined)
-      outcome = await (await import('./repetition/learning.ts')).learning(test, tryOnce, ledger.scratch);
+      outcome = await (await import('./repetition/learning.ts')).learning(test, tryOnce, ledger);
     else {
       // A further run would replace the DATADIR that is to be kept.
       const isStopped = (hasFailed: boolean): boolean => supervisor.interrupted || (keep && hasFailed);
-      outcome = await (await import('./repetition/repeat.ts')).repeated(runOnce, repeat, isStopped);
+      outcome = await (await import('./repetition/repeat.ts')).repeated(runOnce, repeat, isStopped, ledger);
     }
     if ('failures' in outcome && !debugging)
       outcome = (await import('./record.ts')).record(test, outcome, accept, emit);

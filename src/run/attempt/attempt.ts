@@ -62,8 +62,7 @@ export async function attempt(
 
   const failures = [...(obstacle?.kind === 'failure' ? [obstacle.failure] : ofScript), ...afterwards];
   if (failures.length === 0) return obstacle?.kind === 'skip' ? { status: 'skipped', reason: obstacle.reason } : PASSED;
-  // --repeat shows its first failure, and --retries its last.
-  if (test.settings.repeat === 1 || !place.ledger.logs) place.ledger.logs = textsOf(place.logs, place.temporaryPaths);
+  place.ledger.logs = textsOf(place.logs, place.temporaryPaths);
   return failed(...failures);
 }
 

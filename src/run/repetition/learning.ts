@@ -1,15 +1,17 @@
 import { learnPattern } from '../../compare/learn/learn.ts';
 import { NOTHING, openContent, sliceOf } from '../../files/content.ts';
 import { digestOf } from '../../golden/digest.ts';
-import type { Proposal } from '../../golden/evidence.ts';
 import { asText } from '../../judge/as-text.ts';
 import { FailureError, partOf, type Failure } from '../../judge/failure.ts';
 import { fingerprintOf } from '../../judge/fingerprint.ts';
+import { goldenFilesOf } from '../../judge/judge.ts';
+import type { Expectation } from '../../judge/observation.ts';
 import { recordable } from '../../judge/soundness.ts';
 import { compareStreams } from '../../judge/stream.ts';
 import { pause } from '../../process/deadline.ts';
 import { PARTS, type Golden, type Part, type Stream, type Test } from '../../suite/plan.ts';
 import { failed, PASSED, type Outcome } from '../outcome.ts';
+import type { Ledger } from '../place.ts';
 import type { Scratch } from '../scratch.ts';
 import { inMemory } from './repeat.ts';
 
@@ -21,44 +23,48 @@ const CLOCKLIKE = /\d:\d\d|\b[0-9a-f]{7,}\b/;
 /** The differences of one sound run from the golden files. */
 type Run = readonly Failure[];
 
+/** One try at the test. `adapt` changes what it is held against. */
+type TryOnce = (adapt?: (usual: Expectation) => Expectation) => Promise<Outcome>;
+
 /** `--accept --repeat`: gives differences whose proposals fit all the runs, with wildcards where those vary within lines. */
-export async function learning(
-  test: Test,
-  tryOnce: (test: Test) => Promise<Outcome>,
-  scratch: Scratch,
-): Promise<Outcome> {
+export async function learning(test: Test, tryOnce: TryOnce, ledger: Ledger): Promise<Outcome> {
   const runs: Run[] = [];
   let firstEndedAt: number | undefined;
-  for (let lessons = 0; ;) {
-    const isLast = runs.length === test.settings.repeat - 1;
-    if (isLast && firstEndedAt && runs.some(showsClock))
-      await pause(1010 - (firstEndedAt % 1000) - (Date.now() - firstEndedAt));
-    const outcome = await tryOnce(test);
-    firstEndedAt ??= Date.now();
-    if (outcome.status === 'failed' && recordable(outcome.failures).length === 0) return outcome;
-    if (outcome.status !== 'failed' && outcome.status !== 'passed')
-      return runs.some(({ length }) => length > 0)
-        ? refusal(runs, 'whether it is skipped', 'Make its setup steady.')
-        : outcome;
-    runs.push(outcome.status === 'failed' ? inMemory(outcome.failures) : []);
-    if (runs.length < test.settings.repeat) continue;
-    if (new Set(runs.map(fingerprintOf)).size === 1)
-      return outcome.status === 'passed' ? PASSED : failed(...(runs[0] ?? []));
+  let firstLogs: Ledger['logs'];
+  let learnt: Failure[] | undefined;
+  const refused = (why: Failure): Outcome => {
+    ledger.logs = firstLogs;
+    return failed(...(runs.find(({ length }) => length > 0) ?? []), why);
+  };
+  for (let lessons = 0; ; lessons++) {
+    do {
+      const isLast = runs.length === test.settings.repeat - 1;
+      if (isLast && firstEndedAt && runs.some(showsClock))
+        await pause(1010 - (firstEndedAt % 1000) - (Date.now() - firstEndedAt));
+      const { outcome, fits } = await tryWith(learnt, test, tryOnce, ledger.scratch);
+      firstEndedAt ??= Date.now();
+      firstLogs ??= ledger.logs;
+      if (outcome.status === 'failed' && recordable(outcome.failures).length === 0) return outcome;
+      if (outcome.status !== 'failed' && outcome.status !== 'passed')
+        return runs.some(({ length }) => length > 0)
+          ? refused(varied('whether it is skipped', 'Make its setup steady.').failure)
+          : outcome;
+      if (learnt && fits) return failed(...learnt);
+      runs.push(outcome.status === 'failed' ? inMemory(outcome.failures) : []);
+    } while (runs.length < test.settings.repeat);
 
-    // The runs may differ only in what a tolerance allows.
     const [first = []] = runs;
+    if (new Set(runs.map(fingerprintOf)).size === 1) return first.length === 0 ? PASSED : failed(...first);
+    // The runs may differ only in what a tolerance allows.
     if (first.length > 0 && (await coversAll(first, runs, test))) return failed(...first);
-
-    let learnt: Failure[];
     try {
       learnt = PARTS.flatMap((part) => differenceFor(part, test, runs) ?? []);
     } catch (error) {
-      if (error instanceof FailureError) return failed(...(runs.find(({ length }) => length > 0) ?? []), error.failure);
+      if (error instanceof FailureError) return refused(error.failure);
       throw error;
     }
-    if (await passesWith(learnt, test, tryOnce, scratch)) return failed(...learnt);
-    if (++lessons === MOST_LESSONS)
-      return refusal(runs, 'something new in each further run', 'Use --mask or --replace for it.');
+    if (lessons === MOST_LESSONS)
+      return refused(varied('something new in each further run', 'Use --mask or --replace for it.').failure);
   }
 }
 
@@ -120,28 +126,29 @@ function asPattern(golden: Golden, part: Stream): Golden {
   return { ...golden, target: `${golden.target}${hasRole ? '' : `.${part}`}-pattern`, isPattern: true };
 }
 
-/** Whether a fresh run passes with these proposals for golden files. */
-async function passesWith(
-  learnt: readonly Failure[],
+/** A run like the others, so that it can be learnt from too. `fits` says whether it would pass with what was learnt. */
+async function tryWith(
+  learnt: readonly Failure[] | undefined,
   test: Test,
-  tryOnce: (test: Test) => Promise<Outcome>,
+  tryOnce: TryOnce,
   scratch: Scratch,
-): Promise<boolean> {
-  const golden = { ...test.golden };
-  const proposals: Proposal[] = recordable(learnt);
-  for (const each of proposals)
-    if (each.part !== 'after') golden[each.part] = { ...each.golden, source: scratch.fileWith(each.content) };
-  const outcome = await tryOnce({ ...test, golden });
+): Promise<{ outcome: Outcome; fits: boolean }> {
+  if (!learnt) return { outcome: await tryOnce(), fits: false };
   const tree = learnt.filter((failure) => partOf(failure) === 'after');
-  return outcome.status === 'failed'
-    ? fingerprintOf(outcome.failures) === fingerprintOf(tree)
-    : outcome.status === 'passed' && tree.length === 0;
+  let fits = false;
+  const outcome = await tryOnce((usual) => ({
+    ...usual,
+    async judge(observation) {
+      const golden = { ...test.golden };
+      for (const each of recordable(learnt))
+        if (each.part !== 'after') golden[each.part] = { ...each.golden, source: scratch.fileWith(each.content) };
+      fits = fingerprintOf(await goldenFilesOf({ ...test, golden }).judge(observation)) === fingerprintOf(tree);
+      return usual.judge(observation);
+    },
+  }));
+  return { outcome, fits };
 }
 
 function varied(what: string, advice: string): FailureError {
   return new FailureError({ kind: 'unstable', message: `nothing to accept, because this varied: ${what}`, advice });
-}
-
-function refusal(runs: readonly Run[], what: string, advice: string): Outcome {
-  return failed(...(runs.find(({ length }) => length > 0) ?? []), varied(what, advice).failure);
 }

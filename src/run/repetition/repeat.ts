@@ -2,14 +2,17 @@ import { sliceOf } from '../../files/content.ts';
 import type { Failure } from '../../judge/failure.ts';
 import { fingerprintOf } from '../../judge/fingerprint.ts';
 import { failed, type Outcome } from '../outcome.ts';
+import type { Ledger } from '../place.ts';
 
 /** `--repeat`: runs a test that many times from scratch, or until `isStopped`. It fails if any run does. */
 export async function repeated(
   runOnce: () => Promise<Outcome>,
   times: number,
   isStopped: (hasFailed: boolean) => boolean,
+  ledger: Ledger,
 ): Promise<Outcome> {
   let first: readonly Failure[] | undefined;
+  let firstLogs: Ledger['logs'];
   let other: Outcome = { status: 'not-run' };
   let [runs, failures] = [0, 0];
   const results = new Set<string>();
@@ -19,6 +22,7 @@ export async function repeated(
     if (outcome.status === 'failed') {
       failures++;
       first ??= inMemory(outcome.failures);
+      ledger.logs = firstLogs ??= ledger.logs;
       results.add(fingerprintOf(outcome.failures));
     } else if (other.status !== 'flaky') other = outcome;
     if (outcome.status === 'skipped') break;
