@@ -155,6 +155,10 @@ test.for([
   [{ 'tests/cat.options': '--each cases/a.*\n', 'tests/cases/a.c': '' }, 'share the golden file tests/cases/a.stdout'],
   [{ 'tests/b.script': '', 'tests/b.options': '--each ./cases/a.in\n' }, 'share the golden file tests/cases/a.stdout'],
   [{ 'tests/cat.options': '--each *.in\n', 'tests/cat.in': '' }, 'share the golden file tests/cat.stdout'],
+  [
+    { 'tests/cat.options': '--each cases/*.in\n--variant x\n--variant y\n', 'tests/cases/a@x.in': '' },
+    'share the golden file tests/cases/a@x.stdout',
+  ],
   [{ 'tests/cases/a.options': '--golden out\n' }, 'move them to tests/cat.options'],
   [{ 'tests/cat.options': '--each cases/*.in\n--golden in\n' }, 'would be its own golden file'],
   [{ 'tests/.cmdtestrc': '--each *.in\n' }, 'tests/.cmdtestrc:1: --each belongs to one script'],

@@ -26,6 +26,19 @@ describe.for(launchers)('%s', (launcher) => {
       'missing-excused': ['failed', 'gti', { options: 'xfail' }],
       'missing-of-program': ['accepted', 'sh -c gti; true'],
       'syntax-excused': ['failed', 'if then', { options: 'xfail' }],
+      'missing-and-slow': ['failed', 'gti; sleep 60', { options: 'xfail\ntimeout 1' }],
+      'missing-after-crash': ['failed', './prog\ngti\n', { options: 'xfail\ntranscript' }],
+      'missing-with-keys': ['failed', 'gti', { options: 'xfail\ntty', keys: 'wait Name' }],
+      'missing-cleared': ['failed', String.raw`gti; printf '\033cok\n'`, { options: 'tty', stdout: 'ok\n' }],
+      'missing-cleared-in-step': ['failed', String.raw`gti; printf '\033c'`, { options: 'tty\ntranscript' }],
+      'missing-on-screen': ['accepted', 'gti; echo new', { options: 'tty', stdout: 'gti: not found\n' }],
+      'step-under-wildcard': ['failed', './prog', { options: 'transcript', 'stdout-pattern': '...\n' }],
+      'step-rewritten': [
+        'failed',
+        '(exit 139)',
+        { options: 'transcript\nreplace s/\\d+/N/', stdout: '$ (exit N)\n[N]\n' },
+      ],
+      'step-expected': ['passed', './prog', { options: 'transcript', 'stdout-pattern': '...\n[{{134|139}}]\n' }],
       'skip-on-retry': ['failed', 'false', { options: 'retries 1', setup: 'mkdir "$COMMONDIR/x" || exit 77' }],
       'tries-differ': ['failed', 'echo $$', { options: 'retries 1' }],
     };
@@ -108,6 +121,15 @@ test('each shell is understood, and a failed redirection is a result like any ot
   expect(await statuses(box, ['t', '--accept', '-j3'])).toEqual(expected);
 });
 
+test("syntax errors that bash doesn't call so are not recorded", async (context) => {
+  needs(context, 'bash');
+  const lines = ['[[ a b ]]', '[[ -f ]]', '[[ a == ]]', '[[ ( a ]]', '[[ a', 'echo ${a b}', 'cat <<E'];
+  const box = sandbox(
+    Object.fromEntries(lines.map((line, n) => [`t/${n}.script`, `#!/bin/bash\n${line}\necho end\n`])),
+  );
+  expect(Object.values(await statuses(box, ['t', '--accept']))).toEqual(lines.map(() => 'failed'));
+});
+
 test('--eventually warns when it replaces what it waited for', async () => {
   const box = sandbox({ 't/a.script': 'echo not ready', 't/a.stdout': 'ready\n', 't/a.options': '--eventually 0.1\n' });
   expect((await box.run(['t', '--accept'])).stderr).toContain('t/a.stdout replaces what --eventually waited for');
@@ -120,13 +142,16 @@ test('--eventually records only what waiting brings about', async () => {
     't/late.script': 'cat up 2>/dev/null; true',
     't/silent.script': 'true',
     't/never.script': 'echo not ready; exit 7',
+    't/never-step.script': 'echo not ready; false',
+    't/never-step.options': 'transcript',
     't/sum.script': 'echo x >>rows; wc -l <rows',
     't/second.script': 'mkdir x 2>/dev/null || echo exists',
   });
-  expect(await statuses(box, ['t', '--accept', '-j5'])).toEqual({
+  expect(await statuses(box, ['t', '--accept', '-j6'])).toEqual({
     late: 'accepted',
     silent: 'passed',
     never: 'failed',
+    'never-step': 'failed',
     sum: 'failed',
     second: 'failed',
   });

@@ -27,6 +27,7 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
       'shell.script': 'false | true\necho never\n',
       'shell.options': "--shell='bash -e -o pipefail'\n",
       'verbose.script': bash('set -v', 'echo "${PIPESTATUS[0]}"'),
+      'shadow.script': sh('command() { :; }', 'false'),
       'lookalike.script': sh('cat'),
       'lookalike.stdin': lookalike,
       'self.script': bash(
@@ -44,6 +45,7 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
     expect([box.read('t/exit.stdout'), box.read('t/exit.exit')]).toEqual(['$ exit 3\n[3]\n', '3\n']);
     expect(box.read('t/shell.stdout')).toBe('$ false | true\n[1]\n');
     expect(box.read('t/verbose.stdout')).toBe('$ set -v\necho "${PIPESTATUS[0]}"\n$ echo "${PIPESTATUS[0]}"\n0\n');
+    expect(box.read('t/shadow.stdout')).toBe('$ command() { :; }\n$ false\n[1]\n');
     expect(box.read('t/lookalike.stdout')).toBe(`$ cat\n${lookalike}`);
     expect(
       box

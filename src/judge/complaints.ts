@@ -11,6 +11,9 @@ const MOST_COMPLAINTS = 100;
 /** What follows `$0` in dash, bash, BusyBox, zsh and ksh: perhaps a sourced file or `eval`, and the line's number. */
 const PLACE = /^(?:: (?:[^\s:]+: )?(?:line )?|:|\[)(\d+)\]?: /;
 const SYNTAX = /^(?:[^\s:]+: )?(?:[Ss]yntax error|unexpected EOF while|parse error|unmatched )/;
+/** Syntax errors that don't say so. After one within `[[ ]]`, bash drops the rest of the script and exits with 0. */
+const OTHER_SYNTAX =
+  /^(?:unexpected (?:token|argument) |conditional binary operator expected|expected `\)'|warning: here-document at )|(?:^|: )[Bb]ad substitution$/;
 const MISSING =
   /: (?:command )?not found$|^command not found: |: cannot execute|: bad interpreter|^\.: (?:cannot|can't) open |: Exec format error$/;
 /** The shell says this of a program, but some say the same of a file that a redirection names. */
@@ -31,9 +34,17 @@ export function complaintsIn(content: Content, stream: Stream, script: string): 
   return complaints;
 }
 
+/** Those that a terminal was sent, and that are not in what it shows. */
+export function erasedComplaints(sent: Content, shown: readonly Complaint[], script: string): Complaint[] {
+  const texts = new Set(shown.map(({ text }) => text));
+  return complaintsIn(sent, 'stdout', script).flatMap((each) =>
+    texts.has(each.text) ? [] : { ...each, isErased: true },
+  );
+}
+
 function subjectOf(text: string, source: () => string): Complaint['about'] | undefined {
   if (HARMLESS.test(text)) return undefined;
-  if (SYNTAX.test(text)) return 'syntax';
+  if (SYNTAX.test(text) || OTHER_SYNTAX.test(text)) return 'syntax';
   if (MISSING.test(text)) return 'command';
   const [, first, second] = REFUSED.exec(text) ?? [];
   const name = first ?? second;

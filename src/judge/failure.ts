@@ -25,6 +25,8 @@ export interface Complaint {
   readonly text: string;
   /** In a transcript, whose `[N]` is a complaint too: the step's first line there, and its line in the script. */
   readonly step?: { readonly heading: string; readonly line: number };
+  /** It was cleared off a terminal's screen, so no golden file can expect it. */
+  readonly isErased?: boolean;
 }
 
 /** One way in which a test failed. */
@@ -40,8 +42,13 @@ export type Failure =
     }
   /** The result is not one to record, because another run would not give it. */
   | { readonly kind: 'unstable'; readonly message: string; readonly advice: string }
-  /** The script did not get to its end. */
-  | { readonly kind: 'stopped'; readonly ending: Ending; readonly output: Readonly<Record<Stream, Buffer>> }
+  /** The script did not get to its end. `complaint` is what the shell had said by then, if that was not expected. */
+  | {
+      readonly kind: 'stopped';
+      readonly ending: Ending;
+      readonly output: Readonly<Record<Stream, Buffer>>;
+      readonly complaint?: Complaint;
+    }
   | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
   | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
   /** The test's files are wrong, or can't be read or written. With `output`, it is that which can't be read. */

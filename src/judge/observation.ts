@@ -2,7 +2,7 @@ import type { Tree } from '../compare/tree.ts';
 import type { Content } from '../files/content.ts';
 import type { Stream } from '../suite/plan.ts';
 import type { Reply } from '../suite/session.ts';
-import type { Step } from '../transcript/notation.ts';
+import type { StartedStep } from '../transcript/notation.ts';
 import type { Complaint, Failure } from './failure.ts';
 
 /** What a script printed and left, after the masks and rewrites. */
@@ -16,7 +16,7 @@ export interface Output {
 export interface Observation extends Output {
   readonly exitCode: number;
   /** Set if the output is a transcript. */
-  readonly steps?: readonly Step[];
+  readonly steps?: readonly StartedStep[];
   /** Set for a session. */
   readonly replies?: readonly Reply[];
   /** Found before the rewrites, which could hide them. */

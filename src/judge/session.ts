@@ -39,6 +39,8 @@ export function judgeSession(
     });
     if (complaint) failures.push({ kind: 'complaint', complaint, golden: path, script: path });
   }
+  const erased = complaints.find(({ isErased }) => isErased);
+  if (erased) failures.push({ kind: 'complaint', complaint: erased, golden: undefined, script: path });
   const started = replies.length - 1;
   if (started < steps.length)
     refuse(

@@ -22,6 +22,7 @@ function causeOf(failure: Failure): Cause {
     case 'complaint':
       return failure.complaint.about === 'crash' ? 'program' : 'script';
     case 'stopped':
+      return failure.ending.kind === 'interrupted' ? 'test' : failure.complaint ? 'script' : 'program';
     case 'verify':
       return failure.ending.kind === 'interrupted' ? 'test' : 'program';
     case 'strays':

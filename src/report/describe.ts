@@ -86,7 +86,9 @@ export function describe(failure: Failure): Description {
       return { kind, headline: failure.message, blocks: note(failure.advice || undefined) };
     case 'stopped': {
       const blocks = STREAMS.flatMap((stream) => output(failure.output[stream], `${stream} so far:`));
-      return { kind, headline: describeEnding(failure.ending), blocks };
+      const { complaint } = failure;
+      const before = complaint && `Before that, ${COMPLAINTS[complaint.about]}: ${complaint.text}`;
+      return { kind, headline: describeEnding(failure.ending), blocks: [...blocks, ...note(before)] };
     }
     case 'hook':
     case 'verify':

@@ -1,3 +1,4 @@
+import type { Capture } from '../process/capture.ts';
 import { now } from '../process/deadline.ts';
 import { formatSize } from '../text/units.ts';
 import { activityOf, type Activity } from './activity.ts';
@@ -23,6 +24,7 @@ export class Relay {
   isClosed = false;
   readonly #pty: Pty;
   readonly #limit: number;
+  readonly #sent: Capture;
   readonly #mark: Buffer | undefined;
   #outbox: Buffer = Buffer.alloc(0);
   /** The finished steps of a transcript, each with the mark that ended it. */
@@ -32,9 +34,9 @@ export class Relay {
   #snapshots = '';
   #lastMark: string | undefined;
 
-  /** `mark` is how a transcript's marks start. */
-  constructor(pty: Pty, settings: TerminalSettings, limit: number, mark: Buffer | undefined) {
-    [this.#pty, this.#limit, this.#mark] = [pty, limit, mark];
+  /** `sent` gets the output as it comes. `mark` is how a transcript's marks start. */
+  constructor(pty: Pty, settings: TerminalSettings, limit: number, sent: Capture, mark: Buffer | undefined) {
+    [this.#pty, this.#limit, this.#sent, this.#mark] = [pty, limit, sent, mark];
     this.screen = new Screen(settings, (reply) => {
       this.#answered += Buffer.byteLength(reply);
       this.#enqueue(reply);
@@ -110,6 +112,7 @@ export class Relay {
 
   #show(chunk: Buffer): void {
     if (this.trouble !== undefined) return;
+    if (!this.#sent.write(chunk)) this.trouble = this.#sent.trouble;
     for (let start = 0, end; start < chunk.length; start = end) {
       end = (this.#mark && chunk.indexOf(BEL, start) + 1) || chunk.length;
       this.screen.write(chunk.subarray(start, end));

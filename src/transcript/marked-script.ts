@@ -30,8 +30,10 @@ export function markedText({ source, steps, sourceNames }: Script, marks: Marks,
   ].sort((left, right) => left.start - right.start);
 
   const saved = keepsPipes ? '_cmdtest_status=$2; _cmdtest_pipes=("${@:3:$#-3}"); ' : '';
+  // The script may have a function of either name.
+  const print = /\bcommand\s*\(\s*\)|\bfunction\s+command\b/.test(source) ? '\\printf' : '\\command printf';
   const definitions = [
-    `_cmdtest_mark() { ${saved}\\command printf '${marks.format}' "$1" "$2" >>${oneLine(channel)}; return "$2"; }`,
+    `_cmdtest_mark() { ${saved}${print} '${marks.format}' "$1" "$2" >>${oneLine(channel)}; return "$2"; }`,
     ...(sourceNames.length > 0 ? [`_cmdtest_source=${oneLine(name)}`] : []),
     ...(isBash ? [`BASH_ARGV0=${oneLine(name)}`] : []),
   ];

@@ -7,7 +7,12 @@ export interface Step {
   readonly line: number;
 }
 
-/** A step that was started. */
+export interface StartedStep extends Step {
+  /** Undefined if it was cut short. */
+  readonly status: number | undefined;
+}
+
+/** A step that was started, with what it printed. */
 export interface StepResult {
   readonly step: Step;
   readonly output: Buffer;

@@ -4,7 +4,7 @@ import type { Program } from '../../process/program.ts';
 import type { Ending } from '../../process/scope.ts';
 import type { Stream, Test } from '../../suite/plan.ts';
 import type { Story } from '../../transcript/marks.ts';
-import type { Step } from '../../transcript/notation.ts';
+import type { StartedStep } from '../../transcript/notation.ts';
 import type { Place } from '../place.ts';
 
 /** How long we listen on for a background child that holds the script's output. */
@@ -35,9 +35,11 @@ export interface Attached {
 
 export interface Printed extends Readonly<Record<Stream, Content>> {
   /** Of a transcript: the steps that were started, and what is unsound about them. */
-  readonly steps?: readonly Step[];
+  readonly steps?: readonly StartedStep[];
   readonly complaints?: readonly Complaint[];
   /** The same step by step, and the name by which the shell goes in its messages. */
   readonly story?: Story & { readonly shellName: string };
+  /** What a terminal was sent, of which `stdout` is what it shows. */
+  readonly sent?: Content;
   readonly ending: Ending;
 }

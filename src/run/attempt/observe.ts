@@ -20,25 +20,33 @@ export function observer(test: Test, attached: Attached, tree: Output['tree'], p
   let last: { readonly size: number; readonly observation: Observation } | undefined;
   return async () => {
     try {
-      const { ending, stdout, stderr, steps, story, complaints: known } = await attached.printed();
-      if (ending.kind !== 'exited')
-        return { kind: 'stopped', ending, output: { stdout: paths.excerpt(stdout), stderr: paths.excerpt(stderr) } };
+      const { ending, stdout, stderr, steps, story, sent, complaints: known } = await attached.printed();
+      if (ending.kind !== 'exited') {
+        const output = { stdout: paths.excerpt(stdout), stderr: paths.excerpt(stderr) };
+        const said =
+          known ?? (script === undefined ? [] : await complaintsOf(output, sent && paths.excerpt(sent), script));
+        return { kind: 'stopped', ending, output, complaint: await firstUnexpected(said, test) };
+      }
       const size = stdout.length + stderr.length;
       if (last?.size === size) return last.observation;
 
       if (test.session && story) {
         const { repliesOf } = await import('./replies.ts');
+        const { replies, complaints } = await repliesOf(story, test, place);
+        const erased = known?.filter(({ isErased }) => isErased) ?? [];
         const observation = {
           output: { stdout, stderr },
           tree,
           exitCode: ending.code,
-          ...(await repliesOf(story, test, place)),
+          replies,
+          complaints: [...complaints, ...erased],
         };
         return (last = { size, observation }).observation;
       }
       const output = { stdout: paths.mask(stdout, ledger.scratch), stderr: paths.mask(stderr, ledger.scratch) };
+      const mayComplain = script !== undefined && (sent !== undefined || mentions(output, script));
       const complaints =
-        known ?? (script !== undefined && mentions(output, script) ? await complaintsOf(output, script) : []);
+        known ?? (mayComplain ? await complaintsOf(output, sent && paths.mask(sent, ledger.scratch), script) : []);
       const isRewritten = settings.masks.length + settings.replacements.length > 0 || settings.filter !== undefined;
       const isFinal = !isRewritten && !tree && !otherPaths.areIn(stdout) && !otherPaths.areIn(stderr);
       const forms = isFinal
@@ -67,7 +75,14 @@ function mentions({ stdout, stderr }: Streams, text: string): boolean {
   return (stdout.length > text.length && isIn(stdout)) || (stderr.length > text.length && isIn(stderr));
 }
 
-async function complaintsOf(output: Streams, script: string): Promise<Complaint[]> {
-  const { complaintsIn } = await import('../../judge/complaints.ts');
-  return STREAMS.flatMap((stream) => complaintsIn(output[stream], stream, script));
+async function complaintsOf(output: Streams, sent: Content | undefined, script: string): Promise<Complaint[]> {
+  const { complaintsIn, erasedComplaints } = await import('../../judge/complaints.ts');
+  const shown = STREAMS.flatMap((stream) => complaintsIn(output[stream], stream, script));
+  return sent ? [...shown, ...erasedComplaints(sent, shown, script)] : shown;
+}
+
+/** Of a script that was stopped, and so can't be compared. */
+async function firstUnexpected(complaints: readonly Complaint[], { golden }: Test): Promise<Complaint | undefined> {
+  const { timesExpected } = await import('../../judge/unexpected-complaint.ts');
+  return complaints.find((each) => each.about !== 'crash' && timesExpected(each, golden[each.stream]) === 0);
 }

@@ -24,7 +24,8 @@ export function onTerminal(terminal: TerminalSettings): Attachment {
     const keys = keysFileOf(test);
     const actions = keys === undefined ? [] : parseKeysFile(readLimited(keys, KEYS_LIMIT), keys);
     const pty = await Pty.open(terminal);
-    const relay = new Relay(pty, terminal, settings.maxOutput, marked?.mark);
+    const sent = scratch.capture('its output', Infinity);
+    const relay = new Relay(pty, terminal, settings.maxOutput, sent, marked?.mark);
     const person = new Person(relay, pty);
     const stopper = new AbortController();
     const stop = (trouble: string): void => stopper.abort({ kind: 'cut-short', trouble } satisfies Ending);
@@ -85,6 +86,7 @@ export function onTerminal(terminal: TerminalSettings): Attachment {
           ending: trouble === undefined ? ending : { kind: 'cut-short', trouble },
           stdout: Buffer.from(relay.text()),
           stderr: NOTHING,
+          sent: sent.content(),
         };
       },
       // A process that is still there gets a hang-up, as when a window is closed.

@@ -1,7 +1,7 @@
 import { isCrash, neverRan } from '../../compare/exit-code.ts';
 import { writeAtomically } from '../../files/atomic.ts';
 import { NOTHING, readLimited, sliceOf } from '../../files/content.ts';
-import { complaintsIn } from '../../judge/complaints.ts';
+import { complaintsIn, erasedComplaints } from '../../judge/complaints.ts';
 import type { Complaint } from '../../judge/failure.ts';
 import type { Program } from '../../process/program.ts';
 import type { Test } from '../../suite/plan.ts';
@@ -53,7 +53,7 @@ export async function runSteps(
     },
   });
 
-  const narrate = ({ ending, stdout }: Printed): Printed => {
+  const narrate = ({ ending, stdout, sent }: Printed): Printed => {
     const code = ending.kind === 'exited' ? ending.code : undefined;
     const printed = withoutTraces(sliceOf(stdout), common, marks);
     const story = marks.read(printed, script.steps, code && code > 0 ? code : undefined);
@@ -67,10 +67,13 @@ export async function runSteps(
       stdout: writeTranscript(results, afterwards),
       stderr: NOTHING,
       story: { ...story, shellName: name },
-      steps: results.map(({ step }) => step),
+      steps: results.map(({ step, status }) => ({ ...step, status })),
       complaints: [
         ...judged.flatMap((result) => complaintsOf(result, name)),
         ...complaintsIn(afterwards, 'stdout', name),
+        ...(sent
+          ? erasedComplaints(withoutTraces(sliceOf(sent), common, marks), complaintsIn(printed, 'stdout', name), name)
+          : []),
       ],
     };
   };

@@ -1,10 +1,12 @@
-import type { Failure } from '../../judge/failure.ts';
+import { partOf, type Failure } from '../../judge/failure.ts';
 import { fingerprintOf } from '../../judge/fingerprint.ts';
 import type { Expectation } from '../../judge/observation.ts';
 import { recordable } from '../../judge/soundness.ts';
+import { timesExpected } from '../../judge/unexpected-complaint.ts';
 import { waitFor } from '../../process/deadline.ts';
 import { PARTS, type Test } from '../../suite/plan.ts';
 import { formatSeconds } from '../../text/units.ts';
+import { promptedLines, type StartedStep } from '../../transcript/notation.ts';
 import type { Attempt } from '../attempt/attempt.ts';
 import { failed, PASSED, type Outcome } from '../outcome.ts';
 
@@ -21,10 +23,12 @@ export async function untilSettled(
   const isNew = accept && !test.verify && PARTS.every((part) => test.golden[part].source === undefined);
   const history: string[] = [];
   let hasDiffered = false;
+  let steps: readonly StartedStep[] = [];
   const outcome = await attempt(test, {
     ...expectation,
     async judge(observation) {
       const failures = await expectation.judge(observation);
+      steps = observation.steps ?? [];
       history.push(fingerprintOf(failures));
       hasDiffered ||= failures.length > 0;
       return isNew && !hasDiffered ? [TOO_EARLY] : failures;
@@ -57,12 +61,24 @@ export async function untilSettled(
     const advice = `That may mean "not ready yet". If it is right, put ${exit.actual} in ${test.golden.exit.target}.`;
     return refuse(`the script was still failing after ${waited}`, advice);
   }
+  const step = failures.some((each) => partOf(each) === 'stdout') ? unexpectedlyFailing(steps, test) : undefined;
+  if (step) {
+    const advice = `That may mean "not ready yet". If it is right, write these two lines into ${test.golden.stdout.target}, and accept the rest:\n${promptedLines(step)[0]}\n[${step.status}]`;
+    return refuse(`the step in line ${step.line} was still failing after ${waited}`, advice);
+  }
   if (history.every((each) => each === last)) return outcome;
 
   const once = await afterOnlyWaiting(test, expectation, attempt);
   if (once.status === 'failed' && fingerprintOf(once.failures) === last) return once;
   const advice = `One run after a wait of ${waited} gives something else. If this result is right, write it by hand.`;
   return refuse('the result comes from repeating the script, not from waiting', advice);
+}
+
+function unexpectedlyFailing(steps: readonly StartedStep[], { golden }: Test): StartedStep | undefined {
+  return steps.find((each) => {
+    const step = { heading: promptedLines(each)[0] ?? '', line: each.line };
+    return each.status && timesExpected({ text: `[${each.status}]`, step }, golden.stdout) === 0;
+  });
 }
 
 function afterOnlyWaiting(test: Test, expectation: Expectation, attempt: Attempt): Promise<Outcome> {

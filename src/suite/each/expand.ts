@@ -134,6 +134,8 @@ function inputTest(template: Template, folder: Folder, file: string, instance: I
   for (const part of PARTS) {
     checkNoScriptHas(folder, nameFor(part), id);
     claims.reserve(folder, nameFor(part), id);
+    // The file that its variants have in common.
+    claims.reserve(folder, inputFileName(instance.stem, part, settings.golden), testId(suite, baseName));
     if (claims.isInput(folder.realPathOf(basename(golden[part].target))))
       golden[part] = { ...golden[part], isInput: true };
   }
