@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { withCures } from '../src/report/cures.ts';
-import { sandbox } from './support/sandbox.ts';
+import { root, sandbox } from './support/sandbox.ts';
 
 function cure(text, settings = {}, jobs = 2, kind = 'output') {
   const failure = { kind: 'exit', headline: '', blocks: [{ kind, text }] };
@@ -32,6 +32,20 @@ test('other devices, a mere mention and expected lines get no cure', () => {
   expect(cure('cannot open /dev/ttyUSB0')).toBeUndefined();
   expect(cure('reading /dev/tty\ncannot open foo')).toBeUndefined();
   expect(cure('-cannot open /dev/tty\n Address already in use\n+fine', {}, 2, 'diff')).toBeUndefined();
+});
+
+test('a document is told only of flags that it can have', async () => {
+  const [busy, prompt] = ['echo bind: Address already in use >&2; false', 'read answer </dev/tty'];
+  const yarn = (command) =>
+    `    SCENARIO s\n    THEN it works\n\n# Steps\n\n    IMPLEMENTS THEN it works\n    ${command}\n`;
+  const box = sandbox({ 'busy.yarn': yarn(busy), 'prompt.yarn': yarn(prompt), 'prompt.t': `  $ ${prompt}\n` });
+  const flagsFor = async (file) =>
+    (await box.run(['-j2', file], { program: `${root}/bin/cmdtest-doc.cjs` })).stdout.match(
+      /--(?:tty|server|isolate)/g,
+    );
+  expect(await flagsFor('busy.yarn')).toEqual(['--isolate']);
+  expect(await flagsFor('prompt.yarn')).toBeNull();
+  expect(await flagsFor('prompt.t')).toEqual(['--tty']);
 });
 
 test('a run prints each cure once', async () => {

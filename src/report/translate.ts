@@ -85,6 +85,7 @@ function recordOf(
       hasEvidence(outcome) && failure.kind === 'output' ? diffPath(test.golden[failure.part]) : undefined;
     return { ...describe(failure), diffFile };
   };
+  const form = test.session ? 'session' : test.document === undefined ? 'script' : 'scenario';
   return {
     id: test.id,
     name,
@@ -96,7 +97,12 @@ function recordOf(
       outcome.status === 'flaky' ? `passed on try ${outcome.tries}` : 'reason' in outcome ? outcome.reason : undefined,
     failures:
       'failures' in outcome
-        ? withCures(withLogs(outcome.failures.map(describeWithFile), logs), test.settings, test.suite.settings.jobs)
+        ? withCures(
+            withLogs(outcome.failures.map(describeWithFile), logs),
+            test.settings,
+            test.suite.settings.jobs,
+            form,
+          )
         : [],
     learnt: outcome.status === 'accepted' ? outcome.learnt : undefined,
     accepted: outcome.status === 'accepted' ? outcome.parts : undefined,
