@@ -143,6 +143,7 @@ const INPUTS = {
 
 const BROKEN = {
   timeout: { options: '--timeout=2', script: 'echo on screen; read x', keys: lines('# a comment', 'wait never') },
+  'too-few': { options: '--timeout=2', script: 'read x; read y', keys: 'enter a' },
   'left-over': { script: ASK, keys: lines('enter a', 'enter b') },
   'old-prompt': { script: ASK, keys: lines('wait Name?', 'enter a', 'wait Name?') },
   unread: { script: 'sleep 1.5', keys: 'enter a' },
@@ -169,6 +170,7 @@ describe.for(launchers)('with the %s launcher', (launcher) => {
     const saying = (text) => [{ message: expect.stringContaining(text) }];
     expect(failures).toMatchObject({
       timeout: saying('tests/timeout.keys:2: timed out after 2 s'),
+      'too-few': saying('tests/too-few.keys:1: timed out after 2 s, with no keys left'),
       'left-over': saying('tests/left-over.keys:2: the program ended'),
       'old-prompt': saying('tests/old-prompt.keys:3: "Name?" did not appear before the program ended'),
       unread: saying('tests/unread.keys:1: the program ended'),

@@ -69,9 +69,11 @@ export function onTerminal(terminal: TerminalSettings): Attachment {
       await performance;
       if (hasUnreadKeys && person.lastInput)
         stop(`${person.lastInput.place}: the program ended without reading all its input`);
-      if (ending.kind === 'timed-out' && stuckAt)
-        ending = { kind: 'cut-short', trouble: `${stuckAt.place}: timed out after ${formatSeconds(ending.afterMs)}` };
-      else if (ending.kind === 'exited' && stopper.signal.aborted) ending = stopper.signal.reason as Ending;
+      const reached = stuckAt ?? actions.at(-1);
+      if (ending.kind === 'timed-out' && reached) {
+        const trouble = `${reached.place}: timed out after ${formatSeconds(ending.afterMs)}${stuckAt ? '' : ', with no keys left'}`;
+        ending = { kind: 'cut-short', trouble };
+      } else if (ending.kind === 'exited' && stopper.signal.aborted) ending = stopper.signal.reason as Ending;
     } catch (error) {
       close();
       throw error;
