@@ -86,3 +86,11 @@ test('nothing runs if the page cannot be made, or with --no-act', () => {
   expect(readFileSync(box.path('a.html'), 'utf8')).toBe(commands);
   expect(existsSync(box.path('ran'))).toBe(false);
 });
+
+test('a tag that is left open ends with its title or its document', () => {
+  const box = sandbox({
+    'a.yarn': `# A <i>title\n\n<b>bold\n\n<table><tr><td>\n\n    SCENARIO a\n    THEN it holds\n\nSteps:\n\n    IMPLEMENTS THEN it holds\n    true\n`,
+  });
+  expect(render(box, ['out.html', '--no-act', 'a.yarn']).status).toBe(0);
+  expect(box.read('out.html')).toMatch(/<i>title<\/i><\/h1>[^]*<\/table><\/b><\/article>/);
+});

@@ -8,6 +8,8 @@ import { roadmapAsDot } from './roadmap.ts';
 /** From a diagram's text to SVG. `fence` is the line before the text. */
 type Draw = (text: string, fence: Place) => Promise<string> | string;
 
+const PLANTUML_SECONDS = 120;
+
 export const DIAGRAMS = new Map<string, Draw>([
   ['dot', dot],
   ['pikchr', pikchr],
@@ -49,7 +51,10 @@ function plantuml(text: string, fence: Place): string {
     cwd: dirname(fence.file),
     encoding: 'utf8',
     maxBuffer: 64 * MIB,
+    timeout: PLANTUML_SECONDS * 1000,
   });
+  if (codeOf(error) === 'ETIMEDOUT')
+    throw errorAt(fence, `plantuml did not draw this diagram in ${PLANTUML_SECONDS} s`);
   if (codeOf(error) === 'ENOENT')
     throw errorAt(fence, 'this diagram needs the program plantuml, which is not on PATH; install it');
   // It counts from 0 at the @start line.

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Description } from '../../report/describe.ts';
 import { Markup, markup, type Fragment } from '../../report/formats/html/markup.ts';
 import type { Article, Part } from './article.ts';
+import { closed } from './raw-html.ts';
 import { badge, failure, placeResults, tally, verdict, worstOf, type Result } from './results.ts';
 import { STYLE } from './style.ts';
 
@@ -54,13 +55,13 @@ export function page(
 <style>${new Markup(style)}</style>
 ${first && header(first, outcome)}
 ${hasContents && markup`<nav aria-label="Contents"><h2>Contents</h2><ol>\n${contents}</ol></nav>`}
-<main>${articles.map((article) => markup`<article>${article !== first && header(article)}${article.parts.map(body)}</article>\n`)}</main>
+<main>${articles.map((article) => markup`<article>${article !== first && header(article)}${closed(markup`${article.parts.map(body)}`)}</article>\n`)}</main>
 </html>
 `.source;
 }
 
 function header({ id, title, source: { subtitle, authors, date } }: Article, outcome?: Fragment): Markup {
-  return markup`<header><h1 id="${id}">${title.content}</h1>
+  return markup`<header><h1 id="${id}">${closed(title.content)}</h1>
 ${subtitle && markup`<p class="subtitle">${subtitle}</p>`}
 ${authors.length > 0 && markup`<p class="authors">${authors.join(', ')}</p>`}
 <p class="date">${date}</p>${outcome}</header>`;

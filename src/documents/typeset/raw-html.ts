@@ -30,3 +30,14 @@ export function rawHtml(html: string, image: (address: string, description: stri
   });
   return markup`${pieces}`;
 }
+
+/** Adds the end tags that a document's own HTML lacks, so that a `<b>` or a `<table>` can't take in what follows. */
+export function closed(html: Markup): Markup {
+  const open: string[] = [];
+  for (const [, slash, name = ''] of html.source.matchAll(/<(\/?)([a-z]+)[ >]/g)) {
+    if (!KEPT.has(name) || /^(?:br|hr|p|li|d[dt]|t[dhr])$/.test(name)) continue;
+    if (!slash) open.push(name);
+    else if (open.includes(name)) open.splice(open.lastIndexOf(name), 1);
+  }
+  return markup`${html}${open.reverse().map((name) => markup`</${name}>`)}`;
+}
