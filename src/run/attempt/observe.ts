@@ -52,7 +52,8 @@ export function observer(test: Test, attached: Attached, tree: Output['tree'], p
       const forms = isFinal
         ? { output, tree }
         : await (await import('./rewrite.ts')).bothForms({ output, tree }, test, place);
-      last = { size, observation: { ...forms, exitCode: ending.code, complaints, steps } };
+      // The spread comes last, because V8 is slow to add fields after a leading one.
+      last = { size, observation: { exitCode: ending.code, complaints, steps, ...forms } };
       return last.observation;
     } catch (error) {
       return faultFrom(error);
