@@ -44,6 +44,33 @@ describe.for(launchers)('%s', (launcher) => {
     for (const pid of box.read('pids').trim().split('\n')) expect(() => process.kill(Number(pid), 0)).toThrow();
   });
 
+  test.for(['', '--isolate'])('the code of a stopped server counts under --wrap %s', async (flags, context) => {
+    needs(context, 'perl');
+    if (flags) needs(context, 'bwrap');
+    const box = sandbox({
+      'server.pl': `use IO::Socket; $SIG{TERM} = sub { print "verdict\\n"; exit $ARGV[0] } if @ARGV;
+        $server = IO::Socket::INET->new(LocalAddr => "127.0.0.1:$ENV{PORT}", Listen => 5) or die; sleep 60`,
+    });
+    const servers = {
+      bad: '"$COMMAND" server.pl 99',
+      clean: '"$COMMAND" server.pl 0',
+      exec: 'exec "$COMMAND" server.pl 98',
+      killed: '"$COMMAND" server.pl',
+      loop: 'while :; do "$COMMAND" server.pl; done',
+    };
+    for (const [name, command] of Object.entries(servers))
+      box.write({ [`t/${name}.options`]: `--server ${command}`, [`t/${name}.script`]: '' });
+    const args = ['t', '-j5', '-c', 'perl', ...(flags ? [flags] : [])];
+    const { stdout, stderr } = await box.run([...args, '--wrap', 'env'], { launcher });
+    expect(stdout.match(/^FAIL.*/gm)).toEqual([
+      'FAIL: bad: under --wrap, the server exited with 99 when it was stopped',
+      'FAIL: exec: under --wrap, the server exited with 98 when it was stopped',
+    ]);
+    expect(stdout).toContain('output of the server:\n  verdict\n');
+    expect(stderr).toBe('');
+    expect((await box.run(args, { launcher })).stdout).toContain('5/5 tests OK');
+  });
+
   test('a setup passes variables on as data, and a failure shows a bounded part of what hooks print', async () => {
     const box = sandbox({
       't/setup-once': `echo 'SUITE=$(exit 1) "x"' >>"$CMDTEST_ENV"`,

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { formatExitCode } from '../../compare/exit-code.ts';
 import { faultFrom, type Failure } from '../../judge/failure.ts';
 import { now, pause } from '../../process/deadline.ts';
@@ -6,6 +7,7 @@ import { shellCommand } from '../../process/program.ts';
 import type { Ending, Finished } from '../../process/scope.ts';
 import type { Obstacle } from '../hooks.ts';
 import { runIn, type Place } from '../place.ts';
+import { keepingCode, verdictIn } from './wrapped-server.ts';
 
 const PATIENCE_MS = 30_000;
 /** What stands before a port in output. The last is curl's. */
@@ -21,6 +23,8 @@ export class Server {
   readonly release: () => void;
   readonly #command: string;
   readonly #port: number;
+  /** Where its exit code goes, under --wrap. */
+  readonly #codeFile: string | undefined;
   readonly #stopper = new AbortController();
   #running: Promise<Finished | Failure> | undefined;
   #hasEnded = false;
@@ -34,6 +38,7 @@ export class Server {
 
   private constructor(command: string, place: Place, port: number, release: () => void) {
     [this.#command, this.#port, this.release] = [command, port, release];
+    this.#codeFile = place.settings.wrap && `${dirname(place.dataDir)}/server-${port}`;
     const names = Object.fromEntries(LEADS.map((lead) => [`${lead}${port}`, `${lead}$PORT`]));
     // A shorter one was chosen, and could be the start of another.
     const temporaryPaths = port > 9999 ? place.temporaryPaths.with(names) : place.temporaryPaths;
@@ -49,17 +54,19 @@ export class Server {
     output.seal();
     place.logs.push({ source: 'the server', capture: output });
     const extras = { stopper: this.#stopper.signal, timeoutMs: 0 };
-    this.#running = runIn(place, shellCommand(this.#command), [output], extras)
+    const program = this.#codeFile ? keepingCode(this.#command, this.#codeFile) : shellCommand(this.#command);
+    this.#running = runIn(place, program, [output], extras)
       .catch(faultFrom)
       .finally(() => (this.#hasEnded = true));
 
-    const limit = now() + PATIENCE_MS;
-    for (let waitMs = 2; ; waitMs = Math.min(waitMs * 1.5, 40)) {
+    const started = now();
+    // Each look costs the kernel milliseconds, so a slow server is asked less often.
+    for (let waitMs = 2; ; waitMs = Math.min(waitMs * 1.5, Math.max(40, (now() - started) / 20))) {
       await pause(waitMs);
       const [hadEnded, answers] = [this.#hasEnded, await isListening(this.#port, place.scope.netDirectory)];
       if (hadEnded) return { kind: 'failure', failure: await this.#earlyEnd('before the script began') };
       if (answers) return undefined;
-      if (now() < limit) continue;
+      if (now() < started + PATIENCE_MS) continue;
       await this.#stop();
       return this.#obstacle(`the server did not listen on $PORT in ${PATIENCE_MS / 1000} s`);
     }
@@ -74,7 +81,7 @@ export class Server {
       return [await this.#earlyEnd('before the test did')];
     if (finished.wasKilled)
       ledger.emit({ kind: 'warning', message: `${ledger.owner.id}: the server ignored SIGTERM, and was killed` });
-    return [];
+    return this.#codeFile && !finished.wasKilled && !this.place.scope.interrupted ? verdictIn(this.#codeFile) : [];
   }
 
   #stop(): Promise<Finished | Failure> | undefined {
