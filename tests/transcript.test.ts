@@ -100,6 +100,25 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
     expect(box.list('t').filter((name) => /\.(stdout|exit)$/.test(name))).toEqual([]);
   });
 
+  test('in a pattern, ... does not stand for a status, and accepting does not leave it so', async () => {
+    const patterns = {
+      hidden: '$ false\n[1]\n$ ! echo a\n...\n$ echo b\nb\n',
+      changed: '$ false\n[1]\n$ ! echo a\n...\n$ echo b\nold\n',
+      stated: '$ false\n[1]\n$ ! echo a\n...\n[1]\n$ echo b\nb\n',
+      wildcard: '...\n[{{1|2}}]\n...\n[1]\n...\n',
+    };
+    const box = suite({});
+    for (const [name, pattern] of Object.entries(patterns))
+      box.write({ [`t/${name}.script`]: sh('false', '! echo a', 'echo b'), [`t/${name}.stdout-pattern`]: pattern });
+    const { code, stdout } = await box.run(['t', '--accept'], { launcher });
+    expect(code).toBe(1);
+    for (const name of ['hidden', 'changed']) {
+      expect(stdout).toContain(`t/${name}.script:3 gave status 1, which ... does not stand for`);
+      expect(box.read(`t/${name}.stdout-pattern`)).toBe(patterns[name]);
+    }
+    expect(stdout).toContain('2/4 tests OK');
+  });
+
   test('--against notices a status in the middle', async () => {
     const box = suite({ 'same.script': sh('"$COMMAND" || :'), 'other.script': sh('true', '"$COMMAND"', 'true') });
     const { stdout, stderr } = await box.run(['t', '--command=/bin/false', '--against=/bin/true'], { launcher });

@@ -27,6 +27,10 @@ async function judgeEachPart(test: Test, observation: Observation): Promise<Fail
   ]);
   if (observation.steps && failures.length > 0)
     failures = (await import('./first-step.ts')).withFirstStep(failures, test, observation);
+  if (test.golden.stdout.isPattern && observation.steps?.some(({ status }) => status)) {
+    const { hiddenStatus } = await import('./hidden-status.ts');
+    failures = [...failures, ...(await failuresOf([() => hiddenStatus(test, observation, failures)]))];
+  }
   // An exit code that says the same needs no second message, and one that is expected covers the complaint.
   if (complaints.length === 0 || (neverRan(exitCode) && !observation.steps)) return failures;
   const { unexpectedComplaint } = await import('./unexpected-complaint.ts');
