@@ -60,7 +60,7 @@ const IGNORABLE = [...TOLERANCES, 'files'] as const;
 const varying = {
   repeat: value('repeat N', parse.wholeNumber(1), 1, {
     reach: 'test',
-    help: 'run each test N times; with --accept, learn wildcards for what varies',
+    help: 'run each test N times; with cmdtest --accept, learn wildcards for what varies',
   }),
   masks: list<Mask>('mask KIND,...', parseMasks, {
     reach: 'test',
