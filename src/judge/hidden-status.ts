@@ -4,7 +4,7 @@ import { excerptOf, openContent, sliceOf } from '../files/content.ts';
 import type { Test } from '../suite/plan.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { decodeTyped } from '../text/typed-text.ts';
-import { promptedLines, type StartedStep } from '../transcript/notation.ts';
+import { headingOf, type StartedStep } from '../transcript/notation.ts';
 import type { Failure } from './failure.ts';
 import type { Observation } from './observation.ts';
 
@@ -41,7 +41,7 @@ export function hiddenStatus(
 }
 
 function rowsOf(step: StartedStep, rows: readonly string[]): readonly string[] {
-  const start = rows.indexOf(promptedLines(step)[0] ?? '');
+  const start = rows.indexOf(headingOf(step));
   const end = rows.findIndex((row, index) => index > start && row.startsWith('$ '));
   return start < 0 ? [] : rows.slice(start, end < 0 ? undefined : end);
 }

@@ -28,9 +28,14 @@ export function promptedLines({ text }: Step): string[] {
   return text.split('\n').map((line, index) => (index === 0 ? '$ ' : '> ') + line);
 }
 
+/** The `$ ` line by which a step is found in a transcript. */
+export function headingOf(step: Step): string {
+  return promptedLines(step)[0] ?? '';
+}
+
 /** `afterwards` is what came after the last step, from a trap or a background job. */
 export function writeTranscript(results: readonly StepResult[], afterwards: Buffer): Buffer {
-  const headings = new Set(results.map(({ step }) => promptedLines(step)[0]));
+  const headings = new Set(results.map(({ step }) => headingOf(step)));
   const pieces = results.flatMap(({ step, output, status }) => [
     encodeText(`${promptedLines(step).join('\n')}\n`),
     ...written(output, headings, !status),
@@ -44,7 +49,7 @@ export function writeOutput(output: Buffer, hasNoStatus: boolean): Buffer {
   return Buffer.concat(written(output, new Set(), hasNoStatus));
 }
 
-type Headings = ReadonlySet<string | undefined>;
+type Headings = ReadonlySet<string>;
 
 /** Output stays as it is, unless two results of the same script could then be written alike. */
 function written(output: Buffer, headings: Headings, hasNoStatus: boolean): Buffer[] {
@@ -73,7 +78,7 @@ function* misleadingEnds(output: Buffer, headings: Headings, hasNoStatus: boolea
 
 /** The step to which the last of a transcript's first `count` lines belongs. A rewrite or a wildcard may have changed commands. */
 export function stepAfter(lines: readonly string[], count: number, steps: readonly Step[]): Step | undefined {
-  const headings = steps.map((step) => promptedLines(step)[0] ?? '');
+  const headings = steps.map(headingOf);
   const present = new Set(lines);
   let index = -1;
   for (const line of lines.slice(0, count)) {

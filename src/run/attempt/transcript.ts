@@ -11,7 +11,7 @@ import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { markedCommand, markedText, withoutTraces, type Setting } from '../../transcript/marked-script.ts';
 import { Marks } from '../../transcript/marks.ts';
-import { promptedLines, writeTranscript, type StepResult } from '../../transcript/notation.ts';
+import { headingOf, writeTranscript, type StepResult } from '../../transcript/notation.ts';
 import { splitSteps, type Script } from '../../transcript/steps.ts';
 import { pathIn, type Place } from '../place.ts';
 import type { Attached, Attachment, Printed } from './attachment.ts';
@@ -90,7 +90,7 @@ function shellOf({ shebang, argv }: Program, path: string): string[] {
 
 /** What makes one step unsound. */
 function complaintsOf({ step, output, status }: StepResult, script: string): Complaint[] {
-  const where = { heading: promptedLines(step)[0] ?? '', line: step.line };
+  const where = { heading: headingOf(step), line: step.line };
   if (status === undefined || !isCrash(status))
     return output.includes(script)
       ? complaintsIn(output, 'stdout', script).map((each) =>

@@ -6,7 +6,7 @@ import { timesExpected } from '../../judge/unexpected-complaint.ts';
 import { waitFor } from '../../process/deadline.ts';
 import { PARTS, type Test } from '../../suite/plan.ts';
 import { formatSeconds } from '../../text/units.ts';
-import { promptedLines, type StartedStep } from '../../transcript/notation.ts';
+import { headingOf, type StartedStep } from '../../transcript/notation.ts';
 import type { Attempt } from '../attempt/attempt.ts';
 import { failed, PASSED, type Outcome } from '../outcome.ts';
 
@@ -63,7 +63,7 @@ export async function untilSettled(
   }
   const step = failures.some((each) => partOf(each) === 'stdout') ? unexpectedlyFailing(steps, test) : undefined;
   if (step) {
-    const advice = `That may mean "not ready yet". If it is right, write these two lines into ${test.golden.stdout.target}, and accept the rest:\n${promptedLines(step)[0]}\n[${step.status}]`;
+    const advice = `That may mean "not ready yet". If it is right, write these two lines into ${test.golden.stdout.target}, and accept the rest:\n${headingOf(step)}\n[${step.status}]`;
     return refuse(`the step in line ${step.line} was still failing after ${waited}`, advice);
   }
   if (history.every((each) => each === last)) return outcome;
@@ -76,7 +76,7 @@ export async function untilSettled(
 
 function unexpectedlyFailing(steps: readonly StartedStep[], { golden }: Test): StartedStep | undefined {
   return steps.find((each) => {
-    const step = { heading: promptedLines(each)[0] ?? '', line: each.line };
+    const step = { heading: headingOf(each), line: each.line };
     return each.status && timesExpected({ text: `[${each.status}]`, step }, golden.stdout) === 0;
   });
 }
