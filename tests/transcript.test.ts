@@ -119,6 +119,12 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
     expect(stdout).toContain('2/4 tests OK');
   });
 
+  test('output that is too long for a pattern gets that one message', async () => {
+    const box = suite({ 'a.script': sh('yes | head -n 2000001', 'false'), 'a.stdout-pattern': '...\n' });
+    const { stdout } = await box.run(['t'], { launcher });
+    expect(stdout.match(/^FAIL.*/gm)).toEqual([expect.stringContaining('stdout has more than 2000000 lines')]);
+  });
+
   test('--against notices a status in the middle', async () => {
     const box = suite({ 'same.script': sh('"$COMMAND" || :'), 'other.script': sh('true', '"$COMMAND"', 'true') });
     const { stdout, stderr } = await box.run(['t', '--command=/bin/false', '--against=/bin/true'], { launcher });

@@ -19,6 +19,8 @@ export function hiddenStatus(
 ): Failure | undefined {
   const { source } = golden.stdout;
   if (source === undefined || subject.kind !== 'script') return undefined;
+  // The comparison may have refused these texts for their size, and then they must not be read here.
+  if (failures.some(({ kind }) => kind === 'fault')) return undefined;
   const proposal = failures.flatMap((each) => (each.kind === 'output' ? (each.proposal ?? []) : []))[0];
   const pattern = proposal?.part === 'stdout' ? proposal.content : openContent(source);
   const rows = decodeTyped(sliceOf(pattern)).split(/\r?\n/);
