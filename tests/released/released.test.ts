@@ -10,7 +10,7 @@ import { root, sandbox } from '../support/sandbox.ts';
 import { changesBetween, describeFiles } from './files.ts';
 import { consoleLines, reportReaders } from './promised.ts';
 
-const RELEASES = ['1.0.0', '1.1.0'];
+const RELEASES = ['1.0.0', '1.1.0', '1.1.0-final'];
 const TABLES = { cmdtest: OPTIONS, 'cmdtest-doc': DOC_OPTIONS };
 const FILE_KINDS = { '.cmdtestrc': 'directory', 'foo.options': 'test' };
 
@@ -51,8 +51,11 @@ describe.each(RELEASES)('release %s', (version) => {
     });
   }
 
+  const flagsFile = join(directory, 'flags.json');
+  const flagsByProgram = fs.existsSync(flagsFile) ? JSON.parse(read(flagsFile)) : {};
+
   // In this process, because starting a program for each of these hundreds of spellings would take a minute.
-  for (const [program, flags] of Object.entries(JSON.parse(read(directory, 'flags.json')))) {
+  for (const [program, flags] of Object.entries(flagsByProgram)) {
     test(`${program} takes each flag where it did`, () => {
       for (const flag of flags) {
         for (const { words, meaning } of spellings(flag)) {
