@@ -40,7 +40,7 @@ function importRule(folder, allowed, others = []) {
 }
 
 export default defineConfig(
-  { ignores: ['dist/', 'tests/released/*/'] },
+  { ignores: ['dist/', 'coverage/', 'tests/released/*/'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },

@@ -6,17 +6,23 @@ import { BaseSequencer } from 'vitest/node';
 class LongestFirst extends BaseSequencer {
   async sort(files) {
     const rank = ({ moduleId }) => {
-      if (/\/tests\/(documents|processes)\/[^/]+$/.test(moduleId)) return 0;
-      return /\/tests\/unit\/[^/]+$/.test(moduleId) ? 2 : 1;
+      if (moduleId.endsWith('.unit.test.ts')) return 3;
+      if (moduleId.endsWith('/cli-suite.test.ts')) return 0;
+      return /\/tests\/(documents|process)\/[^/]+$/.test(moduleId) ? 1 : 2;
     };
     return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
   }
 }
 
+const coverage = process.env.CMDTEST_COVERAGE_DIR && (await import('./scripts/coverage/plugin.js'));
+
 export default defineConfig({
+  plugins: coverage ? [coverage.countStatements()] : [],
   test: {
     include: ['tests/**/*.test.ts'],
     globalSetup: 'tests/support/global-setup.ts',
+    setupFiles: coverage ? ['scripts/coverage/worker-setup.js'] : [],
+    reporters: ['./tests/support/reporter.js'],
     testTimeout: 60_000,
     // Many tests wait for a process, so a small machine needs more workers than it has cores.
     maxWorkers: Math.max(4, availableParallelism()),

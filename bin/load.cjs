@@ -1,4 +1,4 @@
-// Loads the files in dist/ as require would, but with the bytecode that the build or an earlier run stored.
+// Loads the files in dist/ as require would, but with the bytecode that an earlier run stored in the user's cache.
 
 /** `require` also wraps a built-in as an ES module, which takes time. Node has this from 20.16. */
 const builtIn = process.getBuiltinModule ?? require;
@@ -9,8 +9,6 @@ const dist = `${__dirname}/../dist`;
 const loaded = new Map();
 /** Comparing through one small buffer is quicker than touching fresh memory for a whole file. */
 const piece = Buffer.allocUnsafeSlow(32 * 1024);
-/** Whether the build stored bytecode for this Node. The entry point decides, since most other files have none. */
-let isBuiltHere;
 /** The sources for which the user's cache lacks bytecode, by the path that it should have. */
 const missing = new Map();
 
@@ -27,10 +25,8 @@ function load(name) {
 }
 
 function findBytecode(name, source) {
-  const built = bytecodeFor(source, `${dist}/${cacheName(name)}`);
-  isBuiltHere ??= built !== undefined;
-  const path = isBuiltHere ? undefined : userCachePath(name);
-  if (path === undefined) return built;
+  const path = userCachePath(name);
+  if (path === undefined) return undefined;
   const stored = bytecodeFor(source, path, isPrivate);
   if (stored === undefined) storeAtExit(path, source);
   return stored;
@@ -43,7 +39,8 @@ function userCachePath(name) {
   let key = 0;
   for (const letter of [dist, process.execPath, options, ...process.execArgv].join('\n'))
     key = (key * 31 + letter.codePointAt(0)) >>> 0;
-  return base && `${base}/cmdtest-ts/bytecode/${key.toString(16)}-${cacheName(name)}`;
+  const node = `${process.version}-${process.platform}-${process.arch}`;
+  return base && `${base}/cmdtest-ts/bytecode/${key.toString(16)}-${name}.${node}.cache`;
 }
 
 /** Bytecode is run, so nobody else may have written it. Under sudo, HOME can be another user's. */
@@ -57,7 +54,8 @@ function storeAtExit(path, source) {
     // After an error or a signal, nobody wants to wait.
     if (status > 1) return;
     try {
-      for (const file of missing) require('./store.cjs').store(...file);
+      const { store } = require('./store.cjs');
+      for (const [file, code] of missing) store(file, () => cacheOf(code, file));
     } catch {
       // A cache that can't be written costs only time.
     }
@@ -69,8 +67,14 @@ function requireInDist(name) {
   return name.startsWith('node:') ? builtIn(name) : require(name);
 }
 
-function cacheName(name) {
-  return `${name}.${process.version}-${process.platform}-${process.arch}.cache`;
+/** The filename must be new to this process, or V8 gives back the script that it compiled lazily. */
+function cacheOf(source, filename) {
+  const { setFlagsFromString } = builtIn('node:v8');
+  // Otherwise the cache would lack every function that has not been called yet.
+  setFlagsFromString('--no-lazy');
+  const script = compile(source.toString(), filename);
+  setFlagsFromString('--lazy');
+  return packCache(source, script.createCachedData());
 }
 
 // V8 checks only the length of the source, and runs damaged bytecode. So a cache holds the bytecode twice, and then
@@ -111,4 +115,4 @@ function compile(code, filename, cachedData) {
   });
 }
 
-module.exports = { load, cacheName, compile, packCache, bytecodeFor };
+module.exports = { load, compile, packCache, bytecodeFor };

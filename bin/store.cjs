@@ -1,33 +1,22 @@
-// Makes the bytecode that load.cjs reads: for the build, and for the user's cache on a Node that didn't build the package.
+// Writes a file into the user's bytecode cache, and removes the old ones there.
 const fs = require('node:fs');
 const { dirname } = require('node:path');
-const { setFlagsFromString } = require('node:v8');
-const { compile, packCache } = require('./load.cjs');
 
 const KEPT_MS = 30 * 24 * 60 * 60 * 1000;
 
-function store(path, source) {
+function store(path, makeContent) {
   makeDirectory(dirname(path), 3);
   const temporary = `${path}.${process.pid}`;
   // Opened first, so that a read-only cache does not cost every run a compilation.
   const fd = fs.openSync(temporary, 'wx', 0o600);
   try {
-    fs.writeFileSync(fd, cacheOf(source, path));
+    fs.writeFileSync(fd, makeContent());
     fs.renameSync(temporary, path);
   } finally {
     fs.closeSync(fd);
     fs.rmSync(temporary, { force: true });
   }
   removeOld(dirname(path));
-}
-
-/** The filename must be new to this process, or V8 gives back the script that it compiled lazily. */
-function cacheOf(source, filename) {
-  // Otherwise the cache would lack every function that has not been called yet.
-  setFlagsFromString('--no-lazy');
-  const script = compile(source.toString(), filename);
-  setFlagsFromString('--lazy');
-  return packCache(source, script.createCachedData());
 }
 
 /** Makes at most that many levels, so never a missing home, and none in another user's, whom they would lock out. */
@@ -47,4 +36,4 @@ function removeOld(directory) {
   }
 }
 
-module.exports = { store, cacheOf };
+module.exports = { store };

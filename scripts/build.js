@@ -3,12 +3,12 @@ import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
-import { codeCaches } from './code-cache.js';
 import { manPages } from './man-pages.js';
 import { thirdPartyNotices } from './notices.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
+const plugins = process.env.CMDTEST_COVERAGE_DIR ? [(await import('./coverage/plugin.js')).countStatements()] : [];
 
 // Each is bundled apart, so that cmdtest shares no file with cmdtest-doc, and check.cjs can be copied on its own.
 const [cmdtest, cmdtestDoc, check, jsonata, worker] = await Promise.all([
@@ -22,7 +22,6 @@ const chunks = [...cmdtest, ...cmdtestDoc, ...check, ...jsonata, ...worker];
 
 install(
   new Map([
-    ...codeCaches([...cmdtest, ...cmdtestDoc], dist),
     ...chunks.map(({ fileName, code }) => [fileName, code]).reverse(),
     ['THIRD-PARTY-NOTICES', thirdPartyNotices(chunks)],
     ...(await manPages(root)),
@@ -33,6 +32,7 @@ async function bundle(input, chunkFileNames) {
   const { output } = await build({
     cwd: root,
     input,
+    plugins,
     platform: 'node',
     // jsonc-parser's `main` is a UMD file, whose requires a bundler can't follow.
     resolve: { mainFields: ['module', 'main'] },
@@ -43,10 +43,8 @@ async function bundle(input, chunkFileNames) {
     output: { format: 'cjs', dynamicImportInCjs: false, entryFileNames: '[name].cjs', chunkFileNames, comments: false },
   });
   // rolldown spells this escape out, and a single such character makes V8 hold a whole file in two bytes for each.
-  return output.map(({ fileName, isEntry, imports, moduleIds, code }) => ({
+  return output.map(({ fileName, moduleIds, code }) => ({
     fileName,
-    isEntry,
-    imports,
     moduleIds,
     code: code.replaceAll('"\ufffd"', '"\\ufffd"'),
   }));

@@ -84,6 +84,15 @@ check() {
   fi
 }
 
+# with_read_only_home ARGUMENT...: nothing can be cached there. Root could write in any directory, so for root it is a file.
+with_read_only_home() {
+  if [ "$(id -u)" = 0 ]; then : >home; else mkdir -m 555 home; fi
+  echo '{ "private": true }' >package.json
+  npm install --save-dev "$@"
+  cp -R "$work/clone/examples/echo-tests" .
+  HOME=$PWD/home XDG_CACHE_HOME='' node_modules/.bin/cmdtest --strict echo-tests
+}
+
 git clone --quiet "$root" "$work/clone"
 url=git+file://$work/clone
 tarball=$work/clone/$(cd "$work/clone" && npm pack --silent)
@@ -96,6 +105,8 @@ check 'tarball, -g' globally "$default" "$tarball"
 check 'git URL, in a project' in_project "$default" "$url"
 check 'git URL, in a project, --omit=optional' in_project portable --omit=optional "$url"
 check 'git URL, -g' globally "$default" --install-links "$url"
+check 'tarball, read-only home' with_read_only_home "$tarball"
+check 'git URL, read-only home' with_read_only_home "$url"
 # Either launcher will do here: npm may install a global package's optional dependencies in spite of --omit.
 check 'tarball, -g, --omit=optional' globally launcher --omit=optional "$tarball"
 check 'git URL, -g, --omit=optional' globally launcher --omit=optional --install-links "$url"

@@ -7,6 +7,9 @@ unset CI COMMAND FORCE_COLOR NO_COLOR
 unset NODE_EXTRA_CA_CERTS
 export LC_ALL=C
 export XDG_CACHE_HOME="$DATADIR/.cache"
+# The scripts share cmdtest's stored bytecode, so that only the first has to compile it.
+mkdir -p "$XDG_CACHE_HOME/cmdtest-ts" "$COMMONDIR/bytecode"
+ln -s "$COMMONDIR/bytecode" "$XDG_CACHE_HOME/cmdtest-ts/bytecode"
 
 # file PATH [LINE...]: writes a file with these lines.
 file() {

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { launchers, sandbox, sh, until } from '../support/sandbox.ts';
+import { launchers, needs, sandbox, sh, until } from '../support/sandbox.ts';
 import { terminal } from '../support/terminal.ts';
 
 const SUITE = {
@@ -39,7 +39,8 @@ test('says why it opens no shell', async () => {
   expect(box.read('t/foo.stdout-actual')).toBe('evidence\n');
 });
 
-test.runIf(process.platform === 'linux')('ends what was left running, even without its variables', async () => {
+test.runIf(process.platform === 'linux')('ends what was left running, even without its variables', async (context) => {
+  needs(context, 'setsid');
   const box = sandbox({ 't/foo.script': sh('true') });
   const input = 'env -i sleep 100 >&- 2>&- & echo $!\nenv -i setsid sleep 100 >&- 2>&- & echo $!\n';
   const pids = (await box.run(DEBUG, { env, input, launcher: 'native' })).stdout.trim().split('\n');

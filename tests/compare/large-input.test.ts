@@ -2,7 +2,8 @@ import { statSync, truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { sandbox, until } from '../support/sandbox.ts';
 
-const DIG = `cd "$DATADIR"; perl -e 'for (1..30) { mkdir "d"x200; chdir "d"x200 }'`;
+const NEST = 'for (let n = 0; n < 30; n++) fs.mkdirSync("d".repeat(200)), process.chdir("d".repeat(200))';
+const DIG = `cd "$DATADIR"; "${process.execPath}" -e '${NEST}'`;
 const nested = (levels, inner) => '['.repeat(levels) + inner + ']'.repeat(levels);
 const data = (name, format, golden, output) => ({
   [`t/${name}.options`]: `--compare ${format}`,

@@ -1,6 +1,6 @@
 import { symlinkSync, utimesSync } from 'node:fs';
-import { expect, test } from 'vitest';
-import { cmdtestDoc, expectAsTitled, fence, reportOf, runDoc, verdicts } from '../support/documents.ts';
+import { describe, expect, test } from 'vitest';
+import { cmdtestDoc, expectAsTitled, fence, reportOf, runDoc, testEachTitle, verdicts } from '../support/documents.ts';
 import { sandbox } from '../support/sandbox.ts';
 import { terminal } from '../support/terminal.ts';
 
@@ -35,18 +35,25 @@ const CHECKS = [
   ['`g` matches `f.*`', '`g` does not match `f.*`'],
 ];
 
-test('every check holds where it should, and fails where it should', async () => {
-  const cases = CHECKS.flatMap(([good, bad], n) => [
-    scenario(`passed: ${n}`, `Then ${good}`),
-    scenario(`failed: ${n}`, `Then ${bad}`),
-  ]);
-  const box = sandbox({
+describe('every check holds where it should, and fails where it should', () => {
+  const cases = Object.fromEntries(
+    CHECKS.flatMap(([good, bad], n) => [
+      [`passed: ${n}`, `Then ${good}`],
+      [`failed: ${n}`, `Then ${bad}`],
+    ]),
+  );
+  const scenarios = Object.entries(cases).map(([title, step]) => scenario(title, step));
+  const files = {
     f: 'one two\nthree\n',
     g: 'four\n',
     'd/': '',
-    'a.md': `# Background\n- When I run \`cat f\`\n${cases.join('')}`,
-  });
-  expectAsTitled(await verdicts(box, ['a.md']), CHECKS.length * 2);
+    'a.md': `# Background\n- When I run \`cat f\`\n${scenarios.join('')}`,
+  };
+  testEachTitle(
+    Object.keys(cases),
+    () => verdicts(sandbox(files), ['a.md']),
+    (title) => `${title}: ${cases[title].replaceAll('\n', ' ')}`,
+  );
 });
 
 const statuses = async (box, ...flags) =>

@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, statSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { cmdtestDoc, fence, reportOf, runDoc } from '../support/documents.ts';
-import { needs, sandbox } from '../support/sandbox.ts';
+import { sandbox } from '../support/sandbox.ts';
 import { terminal } from '../support/terminal.ts';
 
 const block = (...lines) => fence(lines.join('\n'), 'console');
@@ -74,24 +74,6 @@ test('--accept refuses an edited document, a crash, a missing command and an ear
   expect(stdout).toContain('early.md:2: the shell ended here');
   expect(Object.fromEntries(Object.keys(files).map((name) => [name, box.read(name)]))).toEqual(files);
   expect(box.read('edited.md')).toBe(`${edited}more\n`);
-});
-
-test('--mask and --tty apply to the output, and leave the commands alone', async () => {
-  const command = '$ test -t 1 && echo 123e4567-e89b-42d3-a456-426614174000';
-  const box = sandbox({ 'a.md': block(command), 'b.t': '  $ test -t 1 && echo yes\n  $ false\n' });
-  const flags = ['--mask', 'uuid', '--tty', 'a.md', 'b.t'];
-  expect(await runDoc(box, ['--accept', ...flags])).toMatchObject({ code: 0 });
-  expect(box.read('a.md').split('\n').slice(1, -2)).toEqual([command, expect.stringMatching(/^\W+uuid\W*1?\W*$/i)]);
-  expect(box.read('b.t')).toBe('  $ test -t 1 && echo yes\n  yes\n  $ false\n  [1]\n');
-  expect(await runDoc(box, flags)).toMatchObject({ code: 0 });
-});
-
-test('--isolate keeps a document from writing beside itself', async (context) => {
-  needs(context, 'bwrap', 'nsenter');
-  const box = sandbox();
-  box.write({ 'a.md': block(`$ touch ${box.path('outside')} 2>/dev/null`, '[1]', '$ touch own') });
-  expect(await statuses(box, ['--isolate', 'a.md'])).toEqual({ 'a.md': 'passed' });
-  expect(box.list()).toEqual(['a.md']);
 });
 
 test('--repeat accepts steady output, and not one run of what varies', async () => {

@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { cmdtestDoc, reportOf, runDoc } from '../support/documents.ts';
 import { needs, sandbox } from '../support/sandbox.ts';
+import { shared } from '../support/shared-run.ts';
 import { DOCUMENTS, WITH_FLAGS } from './cram-documents.ts';
 
 const env = { TZ: 'EST5', COLUMNS: '33', LANGUAGE: 'en', CDPATH: '/' };
@@ -11,20 +12,28 @@ async function ourVerdicts(box, args) {
   return Object.fromEntries(tests.map(({ id, status }) => [id, status]));
 }
 
-test.for([
+describe.for([
   ['no flags', DOCUMENTS, []],
   ['--shell, --indent and --preserve-env', WITH_FLAGS, ['--shell=bash', '--indent=4', '--preserve-env']],
-])('the verdicts are those of cram, with %s', async ([, documents, flags], context) => {
-  needs(context, 'cram3', 'bash');
+])('the verdicts are those of cram, with %s', ([, documents, flags]) => {
   const entries = Object.entries(documents).map(([name, text]) => [`${name}.t`, Buffer.from(text, 'latin1')]);
   const files = Object.fromEntries(entries);
-  const [ours, { stdout }] = await Promise.all([
-    ourVerdicts(sandbox(files), ['.', ...flags]),
-    sandbox(files).run(['-qv', ...Object.keys(files), ...flags], { program: 'cram3', env }),
-  ]);
-  const theirs = Object.fromEntries([...stdout.matchAll(/^(\S+\.t): (\w+)$/gm)].map((match) => match.slice(1)));
-  expect.soft(theirs).toEqual(Object.fromEntries(entries.map(([name]) => [name, name.split('-')[0]])));
-  expect(ours).toEqual(theirs);
+  const run = shared(async () => {
+    const [ours, { stdout }] = await Promise.all([
+      ourVerdicts(sandbox(files), ['.', ...flags]),
+      sandbox(files).run(['-qv', ...Object.keys(files), ...flags], { program: 'cram3', env }),
+    ]);
+    const theirs = Object.fromEntries([...stdout.matchAll(/^(\S+\.t): (\w+)$/gm)].map((match) => match.slice(1)));
+    for (const found of [ours, theirs]) expect(Object.keys(found).sort()).toEqual(Object.keys(files).sort());
+    return { ours, theirs };
+  });
+
+  test.for(Object.keys(files))('%s', async (name, context) => {
+    needs(context, 'cram3', 'bash');
+    const { ours, theirs } = await run();
+    expect.soft(theirs[name]).toBe(name.split('-')[0]);
+    expect(ours[name]).toBe(theirs[name]);
+  });
 });
 
 test('a command that never ran is a failure, though cram passes it if it expects no output', async () => {

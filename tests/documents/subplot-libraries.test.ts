@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { builtInBindings } from '../../src/documents/subplot/built-in.ts';
 import { cmdtestDoc, fence, reportOf, subplotScenario as scenario } from '../support/documents.ts';
 import { needs, sandbox } from '../support/sandbox.ts';
+import { shared } from '../support/shared-run.ts';
 
 const FILES = Object.entries({
   a: 'one\ntwo',
@@ -101,27 +102,38 @@ then daemon d stdout doesn't contain "err"\nwhen I stop background process d\nth
   ],
 });
 
-test('the library steps pass and fail where they should, and leave no process', async (context) => {
-  for (const program of ['perl', 'pgrep']) needs(context, program);
-  const [busy, ...others] = await Promise.all(Array.from({ length: 6 }, listening));
-  onTestFinished(() => void busy.close());
-  const free = others.map((server) => server.address().port);
-  await Promise.all(others.map((server) => once(server.close(), 'close')));
+describe('the library steps pass and fail where they should, and leave no process', () => {
+  const listCases = (busy, free) =>
+    Object.entries(cases(busy, free)).flatMap(([status, list]) => list.map((steps) => ({ status, steps })));
 
-  const all = Object.entries(cases(busy.address().port, free)).flatMap(([status, list]) =>
-    list.map((steps) => ({ status, steps })),
-  );
-  const box = sandbox({ 'a.md': all.map(({ steps }, n) => scenario(`case ${n}`, steps)).join('') + FILES });
-  const tests = await reportOf(box, ['a.md', '-j3'], { program: cmdtestDoc });
-  expect(tests).toHaveLength(all.length);
-  all.forEach(({ status, steps }, n) => {
-    const result = tests.find(({ id }) => id.endsWith(`:case ${n}`));
-    const report = JSON.stringify(result);
-    expect(result.status, `${steps}\n${report}`).toBe(status);
-    expect(report).not.toContain('stray');
-    if (status === 'failed') expect(report).toContain(JSON.stringify(steps.split('\n').at(-1)).slice(1, -1));
+  const run = shared(async () => {
+    const [busy, ...others] = await Promise.all(Array.from({ length: 6 }, listening));
+    onTestFinished(() => void busy.close());
+    const free = others.map((server) => server.address().port);
+    await Promise.all(others.map((server) => once(server.close(), 'close')));
+
+    const all = listCases(busy.address().port, free);
+    const box = sandbox({ 'a.md': all.map(({ steps }, n) => scenario(`case ${n}`, steps)).join('') + FILES });
+    const tests = await reportOf(box, ['a.md', '-j3'], { program: cmdtestDoc });
+    expect(tests).toHaveLength(all.length);
+
+    return { all, tests };
   });
-}, 40_000);
+
+  // A test's name holds no port or process id, so that it is the same in every run.
+  listCases('BUSY', Array(5).fill('FREE')).forEach(({ status, steps }, n) => {
+    const lastStep = (text) => text.split('\n').at(-1);
+    test(`${status}: ${n}: ${lastStep(steps).replaceAll(nap(''), '60.')}`, async (context) => {
+      needs(context, 'perl', 'pgrep');
+      const { all, tests } = await run();
+      const result = tests.find(({ id }) => id.endsWith(`:case ${n}`));
+      const report = JSON.stringify(result);
+      expect(result.status, `${all[n].steps}\n${report}`).toBe(status);
+      expect(report).not.toContain('stray');
+      if (status === 'failed') expect(report).toContain(JSON.stringify(lastStep(all[n].steps)).slice(1, -1));
+    });
+  });
+});
 
 test.for([
   [start(' '), 'names no program'],

@@ -1,6 +1,13 @@
 import { rmSync } from 'node:fs';
-import { expect, test } from 'vitest';
-import { expectAsTitled, fence, runDoc, subplotScenario as scenario, verdicts } from '../support/documents.ts';
+import { describe, expect, test } from 'vitest';
+import {
+  expectAsTitled,
+  fence,
+  runDoc,
+  subplotScenario as scenario,
+  testEachTitle,
+  verdicts,
+} from '../support/documents.ts';
 import { needs, sandbox, sh } from '../support/sandbox.ts';
 
 const embedded = (name, text, more = '') => fence(text, `{#${name} .file ${more}}`);
@@ -79,14 +86,21 @@ const CHECKS = [
   ],
 ];
 
-test('every built-in step holds where it should, and fails where it should', async () => {
+describe('every built-in step holds where it should, and fails where it should', () => {
   // The failing scenario is the passing one up to its last step, so it can only fail there.
-  const cases = CHECKS.flatMap(([first, good, bad], n) => [
-    scenario(`passed: ${n}`, first, good),
-    scenario(`failed: ${n}`, first, bad),
-  ]);
-  const box = sandbox({ 'a.md': cases.join('') + FILES, mine: sh('test "$A" = "$1"') });
-  expectAsTitled(await verdicts(box, ['a.md', '-j3']), CHECKS.length * 2);
+  const cases = Object.fromEntries(
+    CHECKS.flatMap(([first, good, bad], n) => [
+      [`passed: ${n}`, [first, good]],
+      [`failed: ${n}`, [first, bad]],
+    ]),
+  );
+  const scenarios = Object.entries(cases).map(([title, steps]) => scenario(title, ...steps));
+  const files = { 'a.md': scenarios.join('') + FILES, mine: sh('test "$A" = "$1"') };
+  testEachTitle(
+    Object.keys(cases),
+    () => verdicts(sandbox(files), ['a.md', '-j3']),
+    (title) => `${title}: ${cases[title][1].replaceAll('\n', ', ')}`,
+  );
 });
 
 const binding = (kind, pattern, name, cleanup) =>

@@ -170,6 +170,7 @@ test('what a killed run with the same PID left is tidied', async () => {
 });
 
 test.for(launchers)('clean-up stops at a bind mount, with the %s launcher', async (launcher, context) => {
+  needs(context, 'unshare', 'mount');
   if (spawnSync('unshare', ['-rm', 'true']).status !== 0) context.skip('needs a mount namespace');
   const box = sandbox({
     't/a.script': sh('mkdir "$DATADIR/m"', 'touch "$DATADIR/junk"', 'mount --bind fixtures "$DATADIR/m"'),

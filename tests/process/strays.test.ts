@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { daemons } from '../support/daemons.ts';
-import { expectNothingLeft } from '../support/processes.ts';
+import { expectNothingLeft, hasEnded, stateOf } from '../support/processes.ts';
 import { cmdtest, launchers, needs, sandbox, sh } from '../support/sandbox.ts';
 
 const node = `"${process.execPath}"`;
@@ -33,7 +33,7 @@ describe.each(launchers)('%s launcher', (launcher) => {
   test('a stray that ignores SIGTERM, without our mark, is gone before the next test', async () => {
     const box = sandbox({
       't/a.script': sh('trap "" TERM', 'env -i sleep 600 &', 'echo $! >pids'),
-      't/b.script': sh('! ps -o stat= -p "$(cat pids)" | grep -v Z'),
+      't/b.script': sh(hasEnded('$(cat pids)')),
     });
     expect(await box.run(['t'], { launcher })).toMatchObject({ code: 0 });
     expectNothingLeft(box);
@@ -55,7 +55,7 @@ describe.each(launchers)('%s launcher', (launcher) => {
     const box = sandbox({
       't/setup': sh(': >rounds', `while [ ! -e stop ]; do ${round}; done &`, 'echo $! >pids'),
       't/a.script': sh(...seesProgress),
-      't/teardown': sh(...seesProgress, ': >stop', waitFor('! ps -o stat= -p "$(cat pids)" | grep -qv Z')),
+      't/teardown': sh(...seesProgress, ': >stop', waitFor(hasEnded('$(cat pids)'))),
     });
     expect(await box.run(['t', '--fail-on-leak'], { launcher })).toMatchObject({ code: 0, stderr: '' });
     expectNothingLeft(box);
@@ -85,6 +85,24 @@ describe.each(launchers)('%s launcher', (launcher) => {
     },
   );
 
+  test('a test reaches neither its input nor the next DATADIR, and no output is dropped unseen', async (context) => {
+    needs(context, 'setsid');
+    const box = sandbox({
+      't/a.script': `cd "$DATADIR"; mkfifo "$COMMONDIR/go" "$COMMONDIR/done"
+        setsid sh -c 'echo >"$0/done"; read x <"$0/go"; echo >out; echo >"$0/done"' "$COMMONDIR" >/dev/null 2>&1 &
+        read x <"$COMMONDIR/done"`,
+      't/b.script': 'echo >"$COMMONDIR/go"; read x <"$COMMONDIR/done"; ls "$DATADIR"',
+      't/c.script': 'echo changed >/dev/stdin',
+      't/c.stdin': 'input\n',
+      'u/a.script': 'cd "$DATADIR"; mkfifo go done; { read x <go; echo FATAL; echo >done; } &',
+      'u/teardown': 'cd "$DATADIR"; echo >go; read x <done',
+    });
+    const { stdout, stderr } = await box.run(['t', 'u'], { launcher });
+    expect(stdout).toBe('4/4 tests OK, 0 failures\n');
+    expect(stderr).toMatch(/u\/a: a background process printed too late .*: FATAL\n/);
+    expect(box.read('t/c.stdin')).toBe('input\n');
+  });
+
   test('kill 0 does not touch the runner', async () => {
     const box = sandbox({ 't/a.script': sh('kill 0'), 't/a.exit': 'SIGTERM', 't/b.script': sh() });
     expect(await box.run(['t'], { launcher })).toMatchObject({ code: 0, stdout: '2/2 tests OK, 0 failures\n' });
@@ -94,7 +112,7 @@ describe.each(launchers)('%s launcher', (launcher) => {
 describe.runIf(process.platform === 'linux').each(launchers)('hidden daemons, %s launcher', (launcher) => {
   /** Starts one, and waits until it has detached itself. */
   const start = (kind, file) =>
-    `${daemons[kind](file)}; echo $! >>pids; ${waitFor("ps -o args= -p $! | grep -qE '^(titled|sleep)'")}`;
+    `${daemons[kind](file)}; echo $! >>pids; ${waitFor("head -c 6 /proc/$!/cmdline | grep -aqE '^(titled|sleep)'")}`;
 
   test('each is blamed on what started it under -j, and lives as long as that', async (context) => {
     needs(context, 'setsid', 'perl');
@@ -151,9 +169,9 @@ describe.runIf(process.platform === 'linux').each(launchers)('hidden daemons, %s
     });
     const { stdout } = await box.run([cmdtest, 't', '--fail-on-leak'], { launcher, program: box.path('wrapper') });
     const strangers = box.read('strangers').trim().split('\n');
-    const states = spawnSync('ps', ['-o', 'state=', '-p', strangers.join()], { encoding: 'utf8' }).stdout;
+    const states = strangers.map(stateOf);
     for (const pid of strangers) process.kill(Number(pid));
-    expect(states).toBe('S\nS\n');
+    expect(states).toEqual(['S', 'S']);
     expect(stdout).toContain('a: killed 1 stray process: sleep 61\n');
     expectNothingLeft(box);
   });
@@ -162,6 +180,7 @@ describe.runIf(process.platform === 'linux').each(launchers)('hidden daemons, %s
     ['empty', ['-rm', 'sh', '-c', 'mount -t tmpfs none /proc && exec "$@"', 'sh']],
     ["another PID namespace's", ['-rpf']],
   ])('--timeout sends SIGKILL where /proc is %s', async ([, words], context) => {
+    needs(context, 'unshare', 'mount');
     if (spawnSync('unshare', [...words, 'true']).status !== 0) context.skip('needs user namespaces');
     const box = sandbox({ 't/a.script': sh('trap "" TERM', 'sleep 600') });
     const result = await box.run([...words, cmdtest, 't', '--timeout=0.2'], { launcher, program: 'unshare' });

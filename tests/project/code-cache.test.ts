@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { bytecodeFor, cacheName, compile, packCache } from '../../bin/load.cjs';
+import { bytecodeFor, compile, packCache } from '../../bin/load.cjs';
 import { root, sandbox } from '../support/sandbox.ts';
 
 test('only a whole cache for the same source is used', () => {
@@ -18,17 +18,25 @@ test('only a whole cache for the same source is used', () => {
   for (const unreadable of [box.dir, box.path('missing')]) expect(bytecodeFor(source, unreadable)).toBeUndefined();
 });
 
-test("V8 takes the build's cache", () => {
+test('V8 takes the bytecode that a first run of cmdtest stored', async () => {
+  const box = sandbox();
+  expect(await box.run(['--version'], { env: { XDG_CACHE_HOME: box.dir } })).toMatchObject({ code: 0 });
+  const name = box.list('cmdtest-ts/bytecode').find((each) => each.includes('-cmdtest.cjs.'));
   const source = readFileSync(`${root}/dist/cmdtest.cjs`);
-  const bytecode = bytecodeFor(source, `${root}/dist/${cacheName('cmdtest.cjs')}`);
+  const bytecode = bytecodeFor(source, box.path(`cmdtest-ts/bytecode/${name}`));
   expect(compile(source.toString(), 'cmdtest.cjs', bytecode).cachedDataRejected).toBe(false);
 });
 
-test("without the build's cache, a run stores one for the next, and no state of it changes a run", () => {
+test('the build holds no bytecode', () => {
+  expect(readdirSync(`${root}/dist`).filter((name) => name.endsWith('.cache'))).toEqual([]);
+});
+
+test('a run stores bytecode for the next, and no state of the cache changes a run', () => {
   const source = "console.log('ran');";
   const box = sandbox({ 'dist/cmdtest.cjs': source });
   cpSync(`${root}/bin`, box.path('bin'), { recursive: true });
-  const directory = `${box.env.XDG_CACHE_HOME}/cmdtest-ts/bytecode`;
+  box.env.XDG_CACHE_HOME = box.path('cache');
+  const directory = box.path('cache/cmdtest-ts/bytecode');
   const run = (printed = 'ran\n') =>
     expect(
       spawnSync(process.execPath, [box.path('bin/cmdtest.cjs')], { env: box.env, encoding: 'utf8' }),

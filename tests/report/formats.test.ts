@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { parse as parseYaml } from 'yaml';
 import { hostileSuite, hostileSummary, shownLines, shownNames } from '../support/hostile-suite.ts';
 import { needs, sandbox, sh, until } from '../support/sandbox.ts';
+import { shared } from '../support/shared-run.ts';
 
 const FORMATS = ['tap', 'junit', 'json', 'markdown', 'github'];
 const everyReport = FORMATS.map((format) => `--report=${format}=${format}`);
@@ -18,12 +19,6 @@ async function reportsOf(files, ...args) {
   const box = sandbox(files);
   const result = await box.run(['t', '-j4', ...everyReport, ...args], { env: { GITHUB_WORKSPACE: box.top } });
   return { ...result, ...reportsIn(box) };
-}
-
-/** One run for all the tests that ask for it. */
-function shared(run) {
-  let result;
-  return () => (result ??= run());
 }
 
 function prove(tap) {

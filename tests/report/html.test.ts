@@ -1,41 +1,15 @@
-import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
+import { closeBrowser, openReport } from '../support/browser.ts';
 import { hostileSuite, hostileSummary, shownLines, shownNames } from '../support/hostile-suite.ts';
-import { needs, sandbox, sh } from '../support/sandbox.ts';
+import { sh } from '../support/sandbox.ts';
 
-let browser;
-afterAll(async () => (await browser)?.close());
-
-/** Opens a suite's report. The page's own policy is off, so that only the escaping stands between a test and a script. */
-async function reportOf(context, files, args = ['t', '-j4'], bypassCSP = true) {
-  needs(context, 'chromium');
-  const box = sandbox(files);
-  await box.run([...args, '--report=html=report.html']);
-  browser ??= chromium.launch({
-    executablePath: execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
-    // Without a graphics card, Chromium would emulate one.
-    args: ['--disable-quic', '--disable-gpu', '--disable-software-rasterizer'],
-  });
-  const page = await (await browser).newPage({ bypassCSP, offline: true });
-  onTestFinished(() => page.close());
-  const [url, incidents] = [pathToFileURL(box.path('report.html')).href, []];
-  page.on(
-    'request',
-    (request) => request.url() === url || request.url().startsWith('data:') || incidents.push(request.url()),
-  );
-  page.on('dialog', (dialog) => dialog.dismiss(incidents.push('a dialog')));
-  page.on('pageerror', (error) => incidents.push(error.message));
-  page.on('console', (message) => incidents.push(message.text()));
-  await page.goto(url);
-  return { page, incidents, box, names: () => page.locator('.test:not([hidden]) b').allTextContents() };
-}
+afterAll(closeBrowser);
 
 test('names and output stay text: no script runs and nothing is fetched', async (context) => {
   const bait = '"><img src=bait.png onerror=alert(1)><link rel=stylesheet href=bait.css>';
-  const { page, incidents, names } = await reportOf(context, {
+  const { page, incidents, names } = await openReport(context, {
     ...hostileSuite,
     [`t/${bait}.script`]: sh(`echo '</td></template>${bait}'`),
   });
@@ -57,7 +31,12 @@ test("a failed test's script is shown as text, and --merge shows it without the 
     't/gone.script': 'rm "$0"; exit 1\n',
     't/long.script': `exit 1\n${`# ${'x'.repeat(97)}\n`.repeat(2000)}`,
   };
-  const { page, box } = await reportOf(context, files, ['t', '--env=KEY=secret', '--env=N=1', '--report=json=r.json']);
+  const { page, box } = await openReport(context, files, [
+    't',
+    '--env=KEY=secret',
+    '--env=N=1',
+    '--report=json=r.json',
+  ]);
   const scripts = () => page.locator('.script pre').allTextContents();
   const shown = await scripts();
   expect(await page.locator('.script figcaption').allTextContents()).toEqual(['t/a.script', 't/long.script']);
@@ -71,7 +50,7 @@ test("a failed test's script is shown as text, and --merge shows it without the 
 
 test('failures come first, and the filter narrows by words and by status', async (context) => {
   const files = { 't/a-fine.script': sh(), 't/b-wrong.script': sh('echo x'), 't/c-code.script': sh('exit 3') };
-  const { page, incidents, names } = await reportOf(context, files, ['t'], false);
+  const { page, incidents, names } = await openReport(context, files, ['t'], false);
   expect(await names()).toEqual(['b-wrong', 'c-code', 'a-fine']);
   await page.getByLabel('Filter').fill('EXIT c-');
   expect(await names()).toEqual(['c-code']);
@@ -84,7 +63,7 @@ test('failures come first, and the filter narrows by words and by status', async
 });
 
 test('a diff has two sides, marks changed words and invisible characters, and offers its accept command', async (context) => {
-  const { page, box } = await reportOf(context, {
+  const { page, box } = await openReport(context, {
     't/a.script': sh("printf 'same\\ntook 12 ms\\ncrlf\\r\\nspace \\nno\\302\\240break\\nend'"),
     't/a.stdout': 'same\ntook 9 ms\ncrlf\nspace\nno break\nend\n',
   });
@@ -104,7 +83,7 @@ test('a diff has two sides, marks changed words and invisible characters, and of
 test('both images are shown', async (context) => {
   const gif = (width) =>
     Buffer.from(`4749463839610${width}000100800000000000ffffff2c00000000010001000002024401003b`, 'hex');
-  const { page, incidents } = await reportOf(
+  const { page, incidents } = await openReport(
     context,
     { 't/a.script': sh('cat new'), new: gif(3), 't/a.stdout': gif(2) },
     ['t'],
@@ -127,28 +106,9 @@ test('among 10,000 failures, one can be found and opened', async (context) => {
     failures: [failure(index)],
   }));
   const stored = JSON.stringify({ version: 1, summary: { total: 10_000, failures: 10_000 }, tests });
-  const { page } = await reportOf(context, { stored }, ['--merge', 'stored', '-q'], false);
+  const { page } = await openReport(context, { stored }, ['--merge', 'stored', '-q'], false);
   expect(await page.locator('table').count()).toBe(20);
   await page.getByLabel('Filter').fill('n9876');
   await page.locator('.test:not([hidden]) summary').click();
   expect(await page.locator('.test:not([hidden]) td.added').textContent()).toBe('new 9876');
-});
-
-test('under --tty=color, both screens have their colours within the policy', async (context) => {
-  const files = {
-    't/a.script': sh(String.raw`printf '\033[32merror\033[0m \033[4;48;5;21m<b>\033[0m\n'`),
-    't/a.stdout': '\x1b[1;31merror\x1b[0m \x1b[4;48;5;21m<b>\x1b[0m\n',
-  };
-  const { page, incidents } = await reportOf(context, files, ['t', '--tty=color'], false);
-  const looks = await page
-    .locator('.screen span')
-    .evaluateAll((runs) => runs.map((run) => `${run.textContent} ${run.style.color} ${run.style.backgroundColor}`));
-  expect(looks).toEqual([
-    'error rgb(229, 72, 77) rgb(22, 24, 29)',
-    '<b> rgb(216, 216, 216) rgb(0, 0, 255)',
-    'error rgb(35, 181, 116) rgb(22, 24, 29)',
-    '<b> rgb(216, 216, 216) rgb(0, 0, 255)',
-  ]);
-  expect(await page.locator('main .note').textContent()).toBe('line 1: "error" was bold red, and is now green');
-  expect(incidents).toEqual([]);
 });

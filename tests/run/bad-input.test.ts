@@ -178,7 +178,7 @@ describe('a full disk', () => {
   });
 
   test('a full file system leaves the golden file whole, and no half-written file', async (context) => {
-    needs(context, 'unshare');
+    needs(context, 'unshare', 'mount');
     const box = sandbox({ ...large, 'small/': '' });
     // The mount exists only in the namespace, so the files are copied out before that ends.
     const mount = `mount -t tmpfs -o size=64k tmpfs '${box.path('small')}'`;

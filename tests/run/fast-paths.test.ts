@@ -1,10 +1,7 @@
 // What makes a run fast must not show: a DATADIR that is used again, late news, a stored environment.
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { Script } from 'node:vm';
 import { describe, expect, test } from 'vitest';
-import { cacheName } from '../../bin/load.cjs';
-import { launchers, root, sandbox, sh } from '../support/sandbox.ts';
+import { launchers, sandbox, sh } from '../support/sandbox.ts';
 
 const numbered = (scripts) => Object.fromEntries(scripts.map((script, index) => [`t/${1000 + index}.script`, script]));
 
@@ -56,12 +53,6 @@ describe.for(launchers)('%s', (launcher) => {
     }
     expect((await box.run(['t'], { launcher })).stdout).toBe('5/5 tests OK, 0 failures\n');
   });
-});
-
-test('the stored bytecode suits the Node that built it', () => {
-  const read = (name) => readFileSync(join(root, 'dist', name));
-  const code = `(function (exports, require, module, __filename, __dirname) {${read('cmdtest.cjs')}\n})`;
-  expect(new Script(code, { cachedData: read(cacheName('cmdtest.cjs')) }).cachedDataRejected).toBe(false);
 });
 
 test('a plain run loads no library and no feature that it does not use', async () => {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { root } from './sandbox.ts';
+import { shared } from './shared-run.ts';
 
 export const cmdtestDoc = join(root, 'bin/cmdtest-doc.cjs');
 
@@ -31,6 +32,20 @@ export async function verdicts(box, args, { reset } = {}) {
 export function expectAsTitled(statuses, count) {
   expect(statuses).toEqual(Object.fromEntries(Object.keys(statuses).map((title) => [title, title.split(':')[0]])));
   expect(Object.keys(statuses)).toHaveLength(count);
+}
+
+/**
+ * Defines a test for each scenario, whose title starts with its status. They share one call of `run`, which gives the
+ * `verdicts`. `label` names a test where the title says too little.
+ */
+export function testEachTitle(titles, run, label = (title) => title) {
+  const statuses = shared(run);
+  for (const title of titles) {
+    test(label(title), async () => {
+      expect((await statuses())[title]).toBe(title.split(':')[0]);
+      expect(Object.keys(await statuses())).toHaveLength(titles.length);
+    });
+  }
 }
 
 /** Markdown's fenced block. */

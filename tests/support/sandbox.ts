@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { inject, onTestFinished } from 'vitest';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const cmdtest = join(root, 'bin/cmdtest.cjs');
@@ -21,6 +21,7 @@ export function sandbox(files = {}) {
   const top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'cmdtest-sandbox-')));
   const [dir, tmp] = [join(top, 'work'), join(top, 'tmp')];
   for (const made of [dir, tmp]) fs.mkdirSync(made);
+  shareBytecode(join(top, 'cache'));
   onTestFinished(() => remove(top));
 
   const path = (name) => join(dir, name);
@@ -69,6 +70,12 @@ export function sandbox(files = {}) {
   return box;
 }
 
+/** Without this, every test would pay for cmdtest's first start, which compiles its code and stores the result. */
+function shareBytecode(cache) {
+  fs.mkdirSync(join(cache, 'cmdtest-ts'), { recursive: true });
+  fs.symlinkSync(inject('bytecodeDirectory'), join(cache, 'cmdtest-ts/bytecode'));
+}
+
 function remove(directory) {
   try {
     fs.rmSync(directory, { recursive: true, force: true });
@@ -94,13 +101,12 @@ function isInstalled(program) {
   return installed.get(program);
 }
 
-/** Skips the test, saying why, unless these programs are installed. Under .ci/run a missing one is a failure. */
+/** Skips the test unless these programs are installed. The reporter lists the missing ones at the end of the run. */
 export function needs(context, ...programs) {
   const missing = programs.filter((program) => !isInstalled(program));
   if (missing.length === 0) return;
-  const reason = `needs ${missing.join(' and ')}`;
-  if (process.env.CMDTEST_NO_SKIPS) throw new Error(reason);
-  context.skip(reason);
+  context.task.meta.missingPrograms = missing;
+  context.skip(`needs ${missing.join(' and ')}`);
 }
 
 /** An environment in which the package's executables are on PATH, as after an install. */

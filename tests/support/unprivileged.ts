@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
+import { isPublic } from './public-paths.ts';
 import { root } from './sandbox.ts';
 
 const nobody = 65534;
@@ -15,7 +16,19 @@ export function unprivileged(box) {
   for (const part of ['package.json', 'bin', 'dist', 'node_modules/koffi', 'node_modules/@koromix']) {
     if (fs.existsSync(join(root, part))) fs.cpSync(join(root, part), join(copy, part), { recursive: true });
   }
+  const PATH = pathForNobody(box);
   const { status, stderr } = spawnSync('chown', ['-hR', `${nobody}:${nobody}`, box.top], { encoding: 'utf8' });
   if (status !== 0) throw new Error(stderr);
+  box.env.PATH = PATH;
   return { program: join(copy, 'bin/cmdtest.cjs'), uid: nobody, gid: nobody };
+}
+
+/** Root's PATH may lead into root's home, and so may Node itself, which is then copied. */
+function pathForNobody(box) {
+  const directories = box.env.PATH.split(':').filter(isPublic);
+  const bin = join(box.top, 'node-for-nobody');
+  fs.mkdirSync(bin, { recursive: true });
+  fs.rmSync(join(bin, 'node'), { force: true });
+  (isPublic(process.execPath) ? fs.symlinkSync : fs.copyFileSync)(process.execPath, join(bin, 'node'));
+  return [bin, ...directories].join(':');
 }

@@ -1,5 +1,5 @@
-import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
+import { isRunning } from '../../support/processes.ts';
 import { launchers, needs, sandbox, sh, until } from '../../support/sandbox.ts';
 import { unprivileged } from '../../support/unprivileged.ts';
 
@@ -7,14 +7,13 @@ import { unprivileged } from '../../support/unprivileged.ts';
 const fixedPort = (own, other) => `exec perl -MIO::Socket -e '
   $socket = IO::Socket::INET->new(LocalAddr => "127.0.0.1:28471", Listen => 1) or die "$!\\n";
   mkdir "$ENV{COMMONDIR}/${own}"; select undef, undef, undef, 0.02 until -e "$ENV{COMMONDIR}/${other}"'`;
-const isRunning = (word) => spawnSync('pgrep', ['-f', word]).status === 0;
 
 describe.for([
   [launchers[0], 'a user who is not root'],
   [launchers.at(-1), 'the user who runs the tests'],
 ])('%s, as %s', ([launcher, user]) => {
   test('each test has a network, a /tmp and processes of its own', async (context) => {
-    needs(context, 'bwrap', 'nsenter', 'perl');
+    needs(context, 'bwrap', 'nsenter', 'perl', 'setsid');
     const box = sandbox({
       't/.cmdtestrc': '--isolate\n--timeout 40\n',
       't/setup-once': 'mktemp >made; echo "MADE=$(cat made)" >>"$CMDTEST_ENV"',
@@ -53,17 +52,17 @@ describe.for([
     ]);
     expect(stdout).toContain('It wrote outside DATADIR');
     expect(stderr).toContain('stray: killed 1 stray process: sleep 61.5');
-    expect([box.exists('junk'), isRunning('sleep 61[.]5')]).toEqual([false, false]);
+    expect([box.exists('junk'), isRunning('sleep 61.5')]).toEqual([false, false]);
   });
 
   test('nothing outlives a run that gets SIGKILL', async (context) => {
-    needs(context, 'bwrap', 'nsenter');
+    needs(context, 'bwrap', 'nsenter', 'setsid');
     const box = sandbox({ 't/a.script': 'env -i setsid sleep 62.5 & touch started; sleep 62.5' });
     const { child, done } = box.start(['t', '--isolate=net'], { launcher });
     await until(() => box.exists('started'));
     child.kill('SIGKILL');
     await done;
-    expect(await until(() => !isRunning('sleep 62[.]5'))).toBe(true);
+    expect(await until(() => !isRunning('sleep 62.5'))).toBe(true);
   });
 });
 

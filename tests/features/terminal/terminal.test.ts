@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { expectNothingLeft } from '../../support/processes.ts';
 import { launchers, needs, sandbox } from '../../support/sandbox.ts';
+import { shared } from '../../support/shared-run.ts';
 
 const lines = (...all) => all.map((line) => `${line}\n`).join('');
 const numbers = (count) => Array.from({ length: count }, (_, index) => `${index + 1}\n`).join('');
@@ -20,7 +21,7 @@ function suite(cases, more = {}) {
 async function run(box, launcher, ...args) {
   const result = await box.run(['tests', '-j4', '--report=json=report.json', ...args], { launcher });
   const { tests } = JSON.parse(box.read('report.json'));
-  return { ...result, failures: Object.fromEntries(tests.map(({ name, failures }) => [name, failures])) };
+  return { ...result, tests, failures: Object.fromEntries(tests.map(({ name, failures }) => [name, failures])) };
 }
 
 const ok = (count) => ({ code: 0, stdout: `${count}/${count} tests OK, 0 failures\n`, stderr: '' });
@@ -152,36 +153,79 @@ const BROKEN = {
   'wrong-line': { script: 'touch started', keys: lines('wait a', 'press Entr') },
 };
 
+const BROKEN_MESSAGES = {
+  timeout: 'tests/timeout.keys:2: timed out after 2 s',
+  'too-few': 'tests/too-few.keys:1: timed out after 2 s, with no keys left',
+  'left-over': 'tests/left-over.keys:2: the program ended',
+  'old-prompt': 'tests/old-prompt.keys:3: "Name?" did not appear before the program ended',
+  unread: 'tests/unread.keys:1: the program ended',
+  'unread-after-query': 'tests/unread-after-query.keys:1: the program ended',
+  overlong: 'tests/overlong.keys:1: the terminal would cut this line at 4095 bytes',
+  'wrong-line': 'tests/wrong-line.keys:2: unknown key Entr (did you mean Enter?)',
+};
+
+function expectPassed({ tests }, name) {
+  expect(tests.find((result) => result.name === name)).toMatchObject({ status: 'passed', failures: [] });
+}
+
 describe.for(launchers)('with the %s launcher', (launcher) => {
-  test('awkward programs give the right screen', async (context) => {
-    needs(context, 'python3');
-    expect(await run(suite(HARD), launcher, '--tty')).toMatchObject(ok(Object.keys(HARD).length));
-  });
+  describe('awkward programs give the right screen', () => {
+    const result = shared(() => run(suite(HARD), launcher, '--tty'));
 
-  test('other features work on a terminal', async () => {
-    const box = suite(FEATURES, { ...INPUTS, 'tests/.cmdtestrc': '--tty\n' });
-    expect(await run(box, launcher)).toMatchObject(ok(11));
-  });
-
-  test('keys that cannot be followed break the test, and nothing is accepted', async () => {
-    const box = suite(BROKEN);
-    const before = box.list('tests');
-    const { code, stdout, failures } = await run(box, launcher, '--tty', '--accept');
-    const saying = (text) => [{ message: expect.stringContaining(text) }];
-    expect(failures).toMatchObject({
-      timeout: saying('tests/timeout.keys:2: timed out after 2 s'),
-      'too-few': saying('tests/too-few.keys:1: timed out after 2 s, with no keys left'),
-      'left-over': saying('tests/left-over.keys:2: the program ended'),
-      'old-prompt': saying('tests/old-prompt.keys:3: "Name?" did not appear before the program ended'),
-      unread: saying('tests/unread.keys:1: the program ended'),
-      'unread-after-query': saying('tests/unread-after-query.keys:1: the program ended'),
-      overlong: saying('tests/overlong.keys:1: the terminal would cut this line at 4095 bytes'),
-      'wrong-line': saying('tests/wrong-line.keys:2: unknown key Entr (did you mean Enter?)'),
+    test.for(Object.keys(HARD))('%s', async (name, context) => {
+      if (name === 'lone-escape') needs(context, 'python3');
+      expectPassed(await result(), name);
     });
-    expect(stdout).toContain('\n  on screen\n');
-    expect(stdout).toContain('\n  Name? a\n  Hello, a\n');
-    expect(code).toBe(1);
-    expect(box.list('tests')).toEqual(before);
+
+    test('the run passes without a warning', async (context) => {
+      needs(context, 'python3');
+      expect(await result()).toMatchObject(ok(Object.keys(HARD).length));
+    });
+  });
+
+  describe('other features work on a terminal', () => {
+    const result = shared(() => run(suite(FEATURES, { ...INPUTS, 'tests/.cmdtestrc': '--tty\n' }), launcher));
+    const names = [
+      'pattern',
+      'mask',
+      'transcript',
+      'each:cases/own.in',
+      'each:cases/shared.in',
+      'stdin',
+      'variants@own',
+      'variants@shared',
+      'color',
+      'no-color',
+      'resize',
+    ];
+
+    test.for(names)('%s', async (name) => expectPassed(await result(), name));
+
+    test('the run passes without a warning', async () => {
+      expect(await result()).toMatchObject(ok(names.length));
+    });
+  });
+
+  describe('keys that cannot be followed break the test', () => {
+    const result = shared(async () => {
+      const box = suite(BROKEN);
+      const before = box.list('tests');
+      return { ...(await run(box, launcher, '--tty', '--accept')), before, after: box.list('tests') };
+    });
+
+    test.for(Object.keys(BROKEN))('%s', async (name) => {
+      expect((await result()).failures[name]).toMatchObject([
+        { message: expect.stringContaining(BROKEN_MESSAGES[name]) },
+      ]);
+    });
+
+    test('the screen is shown, and nothing is accepted', async () => {
+      const { code, stdout, before, after } = await result();
+      expect(stdout).toContain('\n  on screen\n');
+      expect(stdout).toContain('\n  Name? a\n  Hello, a\n');
+      expect(code).toBe(1);
+      expect(after).toEqual(before);
+    });
   });
 
   test('a stray that survives the hang-up is killed', async () => {

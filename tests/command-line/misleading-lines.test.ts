@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { parseOptionsFile } from '../../src/cli/options/options-file.ts';
-import { readDocument } from '../../src/documents/document.ts';
 import { sandbox } from '../support/sandbox.ts';
 
 test('lines that only look as if they turned something off get a warning', () => {
@@ -26,16 +25,4 @@ test('such a line, and a blank last line in args, keep their meaning', async () 
   expect(stdout + stderr).toContain('c/args:3: this blank last line');
   expect(stdout + stderr).toContain('c/args:2: the space that ends');
   expect(code).toBe(0);
-});
-
-test('XML is read in the encoding that it declares', () => {
-  const box = sandbox();
-  const read = (label, bytes) => {
-    box.write({ 'a.xml': Buffer.from(`<?xml version="1.0" encoding="${label}"?>\r\n${bytes}`, 'latin1') });
-    return readDocument(box.path('a.xml')).text.split('?>\n')[1];
-  };
-  expect(read('windows-1252', '\x80\xe9\x93')).toBe('€é“');
-  expect(read('Shift_JIS', '\x82\xa0')).toBe('あ');
-  expect(read('UTF-8', '\xc3\xa9')).toBe('é');
-  expect(() => read('cp437', '\x82')).toThrow('a.xml:2: cannot read this file as cp437');
 });

@@ -1,0 +1,3 @@
+import { testsOfScript } from '../support/npm-suite.ts';
+
+testsOfScript('test:docs');
