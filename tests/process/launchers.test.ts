@@ -1,14 +1,14 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { cmdtest, launchers, needs, sandbox, sh } from '../support/sandbox.ts';
+import { cmdtest, allLaunchers, needs, sandbox, sh } from '../support/sandbox.ts';
 import { unprivileged } from '../support/unprivileged.ts';
 
 /** A script that appends its own path and TESTNAME to the file `log`, and then runs these lines. */
 const logged = (...lines) => sh('echo "$0 [$TESTNAME]" >>"$SRCDIR/log"', ...lines);
 const log = (box) => box.read('log').trimEnd().split('\n');
 
-describe.each(launchers)('with the %s launcher', (launcher) => {
+describe.each(allLaunchers)('with the %s launcher', (launcher) => {
   /** Runs suites whose own golden files and exit codes are the assertions. */
   async function expectAllPass(box, args, count, options = {}) {
     const result = await box.run(args, { launcher, ...options });
@@ -246,7 +246,7 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
   });
 });
 
-test.runIf(launchers.includes('native'))(
+test.runIf(allLaunchers.includes('native'))(
   'native: a high descriptor of the caller does not reach a script',
   async (context) => {
     needs(context, 'bash');
