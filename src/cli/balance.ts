@@ -1,4 +1,4 @@
-import { reach } from '../files/paths.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import { readJsonReport } from '../report/json-reader.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Settings } from './options/settings.ts';
@@ -8,7 +8,7 @@ import { checkReportsSpare } from './reporters.ts';
 export function readBalance(path: string, { reports, output }: Settings): Map<string, number> {
   // Only a newer JSON report may take its place.
   checkReportsSpare({ output, reports: reports.filter(({ format }) => format !== 'json') }, () => [path]);
-  const file = reach(path);
+  const file = statOrUndefined(path);
   if (!file || (file.isFile() && !file.size)) {
     throw new UserError(
       `--balance: ${path} ${file ? 'is empty' : 'does not exist'}; write it with --report json=FILE in a run without --balance`,

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { trying } from '../files/errors.ts';
+import { explainingErrors } from '../files/errors.ts';
 import type { Environment } from '../process/launcher.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Settings } from './options/settings.ts';
@@ -33,7 +33,7 @@ export function underBazel(settings: Settings, env: Environment): Settings {
       `TEST_SHARD_INDEX is "${index}" and TEST_TOTAL_SHARDS is "${total}"; the index must be a number below the total`,
     );
   }
-  if (status) trying(`write ${status}`, () => writeFileSync(status, '', { flag: 'a' }));
+  if (status) explainingErrors(`write ${status}`, () => writeFileSync(status, '', { flag: 'a' }));
   return { ...settings, reports, tests, shard: { index: Number(index) + 1, count: Number(total) } };
 }
 

@@ -3,7 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { writeAtomically } from '../files/atomic.ts';
 import { readLimited } from '../files/content.ts';
-import { orNothing } from '../files/errors.ts';
+import { orUndefined } from '../files/errors.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Test } from '../suite/plan.ts';
 import { hash } from '../text/hash.ts';
@@ -30,7 +30,7 @@ export function cacheFile(directory: string | undefined, home: string): string |
 
 /** Undefined if the file can't be read, or holds no JSON. */
 export function readCached(path: string): unknown {
-  return orNothing((): unknown => JSON.parse(readLimited(path, SIZE_LIMIT).toString()));
+  return orUndefined((): unknown => JSON.parse(readLimited(path, SIZE_LIMIT).toString()));
 }
 
 export function writeCached(path: string, value: object): void {

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, writeSync } from 'node:fs';
-import { codeOf, reasonOf, trying } from '../files/errors.ts';
-import { isSameFile, reach } from '../files/paths.ts';
+import { codeOf, reasonOf, explainingErrors } from '../files/errors.ts';
+import { isSameFile, statOrUndefined } from '../files/paths.ts';
 import type { Output } from '../report/output.ts';
 import { UserError } from '../text/user-error.ts';
 
@@ -16,7 +16,7 @@ export class Channel implements Output {
 
   static toFile(path: string, flags: 'w' | 'a'): Channel {
     return new Channel(
-      trying(`write ${path}`, () => openSync(path, flags)),
+      explainingErrors(`write ${path}`, () => openSync(path, flags)),
       path,
     );
   }
@@ -33,7 +33,7 @@ export class Channel implements Output {
   /** Whether we were redirected to this file. */
   writesTo(path: string): boolean {
     const ours = fstatSync(this.fd);
-    return ours.isFile() && isSameFile(ours, reach(path));
+    return ours.isFile() && isSameFile(ours, statOrUndefined(path));
   }
 
   write(text: string): void {
@@ -50,7 +50,7 @@ export class Channel implements Output {
 
   /** Throws if something could not be written. */
   close(): void {
-    trying(`write ${this.#name}`, () => closeSync(this.fd));
+    explainingErrors(`write ${this.#name}`, () => closeSync(this.fd));
     if (this.breakage?.kind === 'error') throw new UserError(this.breakage.message);
   }
 

@@ -1,12 +1,12 @@
-import { trying } from '../files/errors.ts';
-import type { Shown } from '../golden/shown.ts';
+import { explainingErrors } from '../files/errors.ts';
+import type { ShownDifferences } from '../golden/shown.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Output } from '../report/output.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
 import { Channel } from './channel.ts';
 import { inheritedEnvironment } from './inherited.ts';
-import { Lapses } from './lapses.ts';
+import { StrictViolations } from './strict.ts';
 
 /** All that a command knows of the process that it runs in. */
 export interface Context {
@@ -16,9 +16,9 @@ export interface Context {
   readonly cwd: string;
   readonly stdout: Channel;
   readonly stderr: Output;
-  readonly lapses: Lapses;
+  readonly violations: StrictViolations;
   /** Under --watch, the differences that are on the screen. */
-  readonly shown?: Shown;
+  readonly shown?: ShownDifferences;
 }
 
 /** A message may quote a value of any size. */
@@ -31,16 +31,24 @@ export function start(program: string, command: (context: Context) => Promise<nu
   const [stdout, stderr] = [new Channel(1, 'to standard output'), new Channel(2, 'to standard error')];
   const giveUp = (error: unknown): never => {
     const message = error instanceof UserError ? error.message : `internal error: ${String(error)}`;
-    complain({ stderr, program }, message);
+    printError({ stderr, program }, message);
     for (const line of error instanceof UserError ? error.details : [])
       stderr.write(`${line && `  ${shortLine(line)}`}\n`);
     process.exit(EXIT.trouble);
   };
   process.on('uncaughtException', giveUp);
   const main = async (): Promise<void> => {
-    const cwd = trying('find the working directory', () => process.cwd());
+    const cwd = explainingErrors('find the working directory', () => process.cwd());
     const env = inheritedEnvironment();
-    const context = { program, argv: process.argv.slice(2), env, cwd, stdout, stderr, lapses: new Lapses() };
+    const context = {
+      program,
+      argv: process.argv.slice(2),
+      env,
+      cwd,
+      stdout,
+      stderr,
+      violations: new StrictViolations(),
+    };
     const status = strictStatus(await command(context), context);
     if (stdout.breakage?.kind === 'error') throw new UserError(stdout.breakage.message);
     process.exit(status);
@@ -50,9 +58,9 @@ export function start(program: string, command: (context: Context) => Promise<nu
 
 /** Under --strict, turns a pass with lapses into a failure, and says why. */
 export function strictStatus(status: number, context: Context): number {
-  const objection = status === EXIT.passed ? context.lapses.objection() : undefined;
+  const objection = status === EXIT.passed ? context.violations.objection() : undefined;
   if (objection === undefined) return status;
-  complain(context, objection);
+  printError(context, objection);
   return EXIT.failed;
 }
 
@@ -67,13 +75,13 @@ export function print({ stdout }: Context, text: string): number {
   return EXIT.passed;
 }
 
-export function complain({ stderr, program }: Pick<Context, 'stderr' | 'program'>, message: string): void {
+export function printError({ stderr, program }: Pick<Context, 'stderr' | 'program'>, message: string): void {
   stderr.write(`${program}: ${shortLine(message)}\n`);
 }
 
 export function warn(context: Context, message: string): void {
-  context.lapses.warnings.add(message);
-  complain(context, `warning: ${message}`);
+  context.violations.warnings.add(message);
+  printError(context, `warning: ${message}`);
 }
 
 function shortLine(text: string): string {

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
-import { orNothing } from '../files/errors.ts';
-import { reach } from '../files/paths.ts';
+import { orUndefined } from '../files/errors.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Listener } from '../run/events.ts';
 import type { Test } from '../suite/plan.ts';
@@ -42,7 +42,7 @@ export class DurationMemory {
         const durations = learnt.get(homeOf(test)) ?? new Map<string, number>();
         learnt.set(homeOf(test), durations.set(test.name, Math.round(durationMs)));
       } else if (event.kind === 'run-finished') {
-        for (const [home, durations] of learnt) orNothing(() => this.#update(home, durations));
+        for (const [home, durations] of learnt) orUndefined(() => this.#update(home, durations));
       }
     };
   }
@@ -59,7 +59,7 @@ export class DurationMemory {
   /** A damaged file counts as empty: all that is lost is a better order. */
   #read(home: string): Durations {
     const path = cacheFile(this.#directory, home);
-    const stored = path && reach(path)?.isFile() ? readCached(path) : undefined;
+    const stored = path && statOrUndefined(path)?.isFile() ? readCached(path) : undefined;
     const { version, suite, durations } = (stored ?? {}) as Record<string, unknown>;
     return new Map(version === VERSION && suite === home && Array.isArray(durations) ? durations.filter(isEntry) : []);
   }

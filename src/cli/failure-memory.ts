@@ -1,5 +1,5 @@
 import { existsSync, rmSync } from 'node:fs';
-import { orNothing } from '../files/errors.ts';
+import { orUndefined } from '../files/errors.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Listener } from '../run/events.ts';
 import type { Test } from '../suite/plan.ts';
@@ -26,7 +26,7 @@ export class FailureMemory {
   /** Those of the tests that failed last time. A damaged file is a UserError, or if `forgiving` counts as empty. */
   failedAmong(tests: readonly Test[], forgiving?: 'forgiving'): Test[] {
     const read = (home: string): Set<string> | undefined =>
-      forgiving ? orNothing(() => this.#read(home)) : this.#read(home);
+      forgiving ? orUndefined(() => this.#read(home)) : this.#read(home);
     const byHome = new Map([...new Set(tests.map(homeOf))].map((home) => [home, read(home)]));
     return tests.filter((test) => byHome.get(homeOf(test))?.has(test.name));
   }
@@ -52,11 +52,11 @@ export class FailureMemory {
   #update(home: string, verdicts: ReadonlyMap<string, boolean>): void {
     const path = cacheFile(this.directory, home);
     if (path === undefined) return;
-    const failed = orNothing(() => this.#read(home)) ?? new Set();
+    const failed = orUndefined(() => this.#read(home)) ?? new Set();
     verdicts.forEach((hasFailed, name) => (hasFailed ? failed.add(name) : failed.delete(name)));
     const stored: Stored = { version: VERSION, suite: home, failed: [...failed] };
     // A cache that can't be written is no reason to trouble a run: --failed will run everything, and say so.
-    orNothing(() => {
+    orUndefined(() => {
       if (failed.size === 0) return void (existsSync(path) && rmSync(path));
       writeCached(path, stored);
     });

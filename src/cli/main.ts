@@ -3,11 +3,11 @@ import { tidyLeftovers } from '../golden/swap.ts';
 import { count } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 import { print, type Context } from './context.ts';
-import { settle } from './options/assignment.ts';
+import { applyAssignments } from './options/assignment.ts';
 import { readCommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { OPTIONS } from './options/table.ts';
-import { namedTests, survey, type Survey } from './planning.ts';
+import { namedTests, discover, type Discovered } from './planning.ts';
 import { test } from './test-command.ts';
 
 /** Each of these is a different job. */
@@ -16,7 +16,7 @@ const ACTIONS = ['accept', 'review', 'clean', 'list', 'new', 'merge', 'watch', '
 /** The `cmdtest` command. Returns its exit status. */
 export async function main(context: Context): Promise<number> {
   const commandLine = await readCommandLine(OPTIONS, context.argv, context.cwd);
-  const asked = settle(OPTIONS, commandLine.assignments);
+  const asked = applyAssignments(OPTIONS, commandLine.assignments);
   if (asked.help || asked.version || asked.completion) {
     const [{ about }, { CMDTEST_MANUAL }] = [
       await import('./manual/about.ts'),
@@ -32,11 +32,11 @@ export async function main(context: Context): Promise<number> {
   if (asked.merge) return (await import('./merge.ts')).merge(commandLine.paths, asked, context);
   if (asked.watch) return (await import('./watch/watch.ts')).watch(commandLine, context);
   if (asked.debug) return (await import('./debug/debug.ts')).debug(commandLine, context);
-  if (asked.clean) return clean(await survey(commandLine, context), context);
+  if (asked.clean) return clean(await discover(commandLine, context), context);
   return test(commandLine, context);
 }
 
-async function clean(found: Survey, context: Context): Promise<number> {
+async function clean(found: Discovered, context: Context): Promise<number> {
   const { settings, discovery } = found;
   const evidence =
     settings.tests.length + settings.except.length === 0

@@ -1,4 +1,4 @@
-import { reach } from '../files/paths.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import { readJsonReport } from '../report/json-reader.ts';
 import { checkComplete, replay } from '../report/merge.ts';
 import { UserError } from '../text/user-error.ts';
@@ -11,14 +11,14 @@ import { statusOf } from './run-plan.ts';
 export async function merge(paths: readonly string[], settings: Settings, context: Context): Promise<number> {
   if (paths.length === 0) throw new UserError('--merge needs the files that the shards wrote with --report json=FILE');
   checkReportsSpare(settings, () => [...paths]);
-  const empty = paths.find((path) => reach(path)?.isFile() && !reach(path)?.size);
+  const empty = paths.find((path) => statOrUndefined(path)?.isFile() && !statOrUndefined(path)?.size);
   if (empty !== undefined)
     throw new UserError(`${empty} is not a JSON report of cmdtest: it is empty, so its shard did not start or finish`);
   const reports = paths.map(readJsonReport);
   checkComplete(reports);
   if (!settings.allowEmpty && reports.every(({ tests }) => tests.length === 0))
     throw new UserError(`there are no tests in ${paths.join(', ')}`);
-  context.lapses.isStrict = settings.strict;
+  context.violations.isStrict = settings.strict;
   const reporters = await openReporters(settings, context);
   const summary = replay(reports, reporters.report);
   reporters.close();

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { reach } from '../files/paths.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import { writeNewTest } from '../golden/new-test.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
@@ -22,7 +22,7 @@ export async function makeNew(
     throw new UserError(`--new takes no PATH; put the command after --, as in --new ${name} -- ${paths[0]}`);
   const stem = name.replace(/\.script$/, '');
   let nearest = dirname(stem);
-  while (!reach(nearest)?.isDirectory() && nearest !== dirname(nearest)) nearest = dirname(nearest);
+  while (!statOrUndefined(nearest)?.isDirectory() && nearest !== dirname(nearest)) nearest = dirname(nearest);
   checkStrictRecordsNothing(new Layers(assignments, context.cwd).forDirectory(nearest));
   const { text, rest, withheld, warnings } = newOptions(assignments, `${stem}.options`, dirname(stem), context.cwd);
   for (const path of writeNewTest(name, command, text)) print(context, `wrote ${visibleLine(path)}\n`);
@@ -36,10 +36,12 @@ export async function makeNew(
     { ...context, env: { ...context.env, ...withheld } },
   );
   // Reading our input could hang, or take it from a loop that calls us.
-  const input = reach('/dev/stdin');
-  if ((input?.isFIFO() || (input?.isFile() && input.size > 0)) && !reach(`${stem}.stdin`)) {
-    const fact = reach(`${stem}.stdout`) ? '--new does not read its standard input' : 'the command printed nothing';
-    const subject = reach(`${stem}.stdout`) ? 'the command' : 'it';
+  const input = statOrUndefined('/dev/stdin');
+  if ((input?.isFIFO() || (input?.isFile() && input.size > 0)) && !statOrUndefined(`${stem}.stdin`)) {
+    const fact = statOrUndefined(`${stem}.stdout`)
+      ? '--new does not read its standard input'
+      : 'the command printed nothing';
+    const subject = statOrUndefined(`${stem}.stdout`) ? 'the command' : 'it';
     warn(context, `${fact}; if ${subject} needs input, put that into ${stem}.stdin and use --accept`);
   }
   return status;

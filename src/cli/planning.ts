@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
-import { reach } from '../files/paths.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import { arrange } from '../suite/arrange.ts';
-import { DEFAULT_PATH, Discovery, needsCommand, type Identity } from '../suite/discover.ts';
+import { DEFAULT_PATH, Discovery, needsCommand, type DocumentNames } from '../suite/discover.ts';
 import { resolveNeeds, withNeeded } from '../suite/needs.ts';
 import type { Plan, Test } from '../suite/plan.ts';
 import { matching, noMatch, selectByGlobs } from '../suite/select.ts';
@@ -15,7 +15,7 @@ import type { Settings } from './options/settings.ts';
 import { checkStrictRecordsNothing } from './options/strict.ts';
 
 /** What is under the PATHs, and the settings of the run, which the options files there have a say in. */
-export interface Survey {
+export interface Discovered {
   readonly paths: readonly string[];
   readonly discovery: Discovery;
   readonly settings: Settings;
@@ -23,12 +23,12 @@ export interface Survey {
   readonly excepted: ReadonlySet<Test>;
 }
 
-export async function survey(
+export async function discover(
   { assignments, paths: given }: CommandLine,
   context: Context,
-  identity?: Identity,
-): Promise<Survey> {
-  if (given.length === 0 && !reach(DEFAULT_PATH)) {
+  identity?: DocumentNames,
+): Promise<Discovered> {
+  if (given.length === 0 && !statOrUndefined(DEFAULT_PATH)) {
     throw new UserError(
       `no PATH was given, and there is no directory "${DEFAULT_PATH}" here; for the tests in this one, run cmdtest .`,
     );
@@ -42,7 +42,7 @@ export async function survey(
   );
   const settings = underBazel(source.forRun(), context.env);
   checkStrictRecordsNothing(settings);
-  context.lapses.isStrict = settings.strict;
+  context.violations.isStrict = settings.strict;
 
   const excepted = new Set<Test>();
   for (const glob of new Set(settings.except)) {
@@ -56,7 +56,7 @@ export async function survey(
 }
 
 /** The tests that the PATHs and -t name, and --except does not. */
-export async function namedTests({ paths, discovery, settings, excepted }: Survey): Promise<readonly Test[]> {
+export async function namedTests({ paths, discovery, settings, excepted }: Discovered): Promise<readonly Test[]> {
   if (discovery.unrunnable[0] !== undefined) throw new UserError(needsCommand(discovery.unrunnable[0]));
   const named = discovery.tests.filter((test) => discovery.named.has(test));
   const { selected, complaints } = await selectByGlobs(named, settings.tests);
@@ -68,7 +68,7 @@ export async function namedTests({ paths, discovery, settings, excepted }: Surve
 }
 
 /** Selects and orders the tests. Whatever is wrong with the selection is an error now, before anything runs. */
-export async function makePlan(found: Survey, context: Context): Promise<Plan> {
+export async function makePlan(found: Discovered, context: Context): Promise<Plan> {
   const { discovery, settings } = found;
   const named = await namedTests(found);
   const selected = settings.failed ? failedLastTime(named, context) : named;
@@ -100,7 +100,7 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
     (await import('./wrap-checks.ts')).checkWrapping(plan, context);
   }
   if (settings.run && !settings.list && tests.some((test) => test.settings.against !== undefined)) {
-    (await import('../run/repetition/against-programs.ts')).checkPrograms(plan, context.env);
+    (await import('../run/strategies/against-programs.ts')).checkPrograms(plan, context.env);
   }
   const isolated =
     settings.run && !settings.list
@@ -108,7 +108,7 @@ export async function makePlan(found: Survey, context: Context): Promise<Plan> {
       : [];
   if (isolated.length > 0) {
     const net = isolated.some((test) => test.settings.isolate.includes('net'));
-    (await import('../process/isolation/tools.ts')).isolationTools(context.env.PATH, net);
+    (await import('../features/isolation/tools.ts')).isolationTools(context.env.PATH, net);
   }
   return plan;
 }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { isSameFile, reach } from '../files/paths.ts';
+import { isSameFile, statOrUndefined } from '../files/paths.ts';
 import { paletteFor } from '../report/console/palette.ts';
 import { consoleReporter } from '../report/console/reporter.ts';
 import { warningReporter } from '../report/console/warnings.ts';
@@ -27,7 +27,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
     const isShared = isStepSummary(path, context);
     const file = Channel.toFile(path, isShared ? 'a' : flags);
     // What is there may end in mid-line, or in a block that would swallow our heading.
-    if (isShared && reach(path)?.size) file.write('\n\n');
+    if (isShared && statOrUndefined(path)?.size) file.write('\n\n');
     files.push(file);
     return file;
   };
@@ -44,7 +44,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
   const reporters = [
     ...(progress ? [progress.take] : []),
     warningReporter(stderr, context.program),
-    context.lapses.take,
+    context.violations.take,
   ];
 
   const main: Output = settings.output === undefined ? stdout : open(settings.output, 'w');
@@ -63,7 +63,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
     const facts = { cwd: context.cwd, workspace: context.env.GITHUB_WORKSPACE, shard };
     const reporter = (await FORMATS[format]())(file === undefined ? stdout : open(file, 'w'), facts);
     // --merge --strict must learn of the warnings of discovery and planning too.
-    if (format === 'json') for (const message of context.lapses.warnings) reporter({ kind: 'warning', message });
+    if (format === 'json') for (const message of context.violations.warnings) reporter({ kind: 'warning', message });
     reporters.push(reporter);
   }
 
@@ -78,8 +78,8 @@ export async function openReporters(settings: Settings, context: Context, shard?
 export function isStepSummary(path: string, { env, cwd }: Context): boolean {
   if (!env.GITHUB_STEP_SUMMARY) return false;
   const summary = resolve(cwd, env.GITHUB_STEP_SUMMARY);
-  const file = reach(summary);
-  return path === summary || (file !== undefined && isSameFile(file, reach(path)));
+  const file = statOrUndefined(summary);
+  return path === summary || (file !== undefined && isSameFile(file, statOrUndefined(path)));
 }
 
 export function reportFiles({ reports, output }: Pick<Settings, 'reports' | 'output'>): string[] {
@@ -92,9 +92,11 @@ export function checkReportsSpare(
   inputs: () => (string | undefined)[],
 ): void {
   for (const path of reportFiles(settings)) {
-    const target = reach(path);
+    const target = statOrUndefined(path);
     if (!target?.isFile()) continue;
-    const input = [...new Set(inputs())].find((each) => each !== undefined && isSameFile(target, reach(each)));
+    const input = [...new Set(inputs())].find(
+      (each) => each !== undefined && isSameFile(target, statOrUndefined(each)),
+    );
     if (input !== undefined)
       throw new UserError(`a report would overwrite ${input}, which this run reads; give it another file`);
   }

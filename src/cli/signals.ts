@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { allowLongWork, hearSignals, stopLongWork } from '../compare/long-work/stop.ts';
+import { allowLongWork, deliverSignals, stopLongWork } from '../compare/long-work/stop.ts';
 import { now } from '../process/deadline.ts';
 import type { Run } from '../run/run.ts';
 import type { Channel } from './channel.ts';
@@ -18,7 +18,7 @@ export async function lendingKeyboard(use: Promise<unknown>, end: () => void): P
   try {
     await use;
     // A Ctrl-C that ended the program may not have been delivered to us yet.
-    await hearSignals();
+    await deliverSignals();
   } finally {
     endBorrower = undefined;
   }
@@ -57,7 +57,7 @@ export async function executeStoppably<T>(
 
   // If this throws we are on the way out, and the exit listener cleans up.
   const result = await run.execute();
-  await hearSignals();
+  await deliverSignals();
   allowLongWork();
   for (const signal of SIGNALS) process.off(signal, stop);
   process.off('exit', abandon);

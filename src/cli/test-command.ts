@@ -1,29 +1,29 @@
 import { tidyLeftovers } from '../golden/swap.ts';
 import type { Reporter } from '../report/events.ts';
-import { translateFor, type Commands } from '../report/translate.ts';
+import { translateFor, type SuggestedCommands } from '../report/translate.ts';
 import type { Listener } from '../run/events.ts';
 import { filesOf, type Plan } from '../suite/plan.ts';
 import { visibleLine } from '../text/visible.ts';
 import { warnOfClashes } from './clashes/warn.ts';
 import { EXIT, print, type Context } from './context.ts';
 import { FailureMemory } from './failure-memory.ts';
-import { commandsFor } from './hints.ts';
 import type { CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
-import { makePlan, namedTests, survey } from './planning.ts';
+import { discover, makePlan, namedTests } from './planning.ts';
 import { checkReportsSpare, openReporters, reportFiles } from './reporters.ts';
 import { runPlan, statusOf } from './run-plan.ts';
+import { commandsFor } from './suggested-commands.ts';
 
 /** How a run is put to the user. */
 interface Presentation {
-  readonly commands: Commands;
+  readonly commands: SuggestedCommands;
   /** For tests that were made from something else, which reports should speak of instead. */
   readonly relabel?: (report: Reporter) => Reporter;
 }
 
 /** The main job: from a command line to a plan, and from its run to the reports. Returns the exit status. */
 export async function test(commandLine: CommandLine, context: Context): Promise<number> {
-  const found = await survey(commandLine, context);
+  const found = await discover(commandLine, context);
   const reports = reportFiles(found.settings);
   if (reports.length > 0) (await import('./old-reports/discard.ts')).discardReports(reports, context);
   const plan = await makePlan(found, context);
@@ -31,12 +31,12 @@ export async function test(commandLine: CommandLine, context: Context): Promise<
   checkReportsSpare(found.settings, () => plan.tests.flatMap(filesOf));
   warnOfClashes(plan, found, commandLine, context);
   tidyLeftovers(found.discovery.leftovers);
-  return carryOut(plan, found.settings, context, {
+  return runAndReport(plan, found.settings, context, {
     commands: commandsFor(context, commandLine, plan, await namedTests(found)),
   });
 }
 
-export async function carryOut(
+export async function runAndReport(
   plan: Plan,
   settings: Settings,
   context: Context,
@@ -59,7 +59,7 @@ export async function carryOut(
   let status: number;
   if (reviewing) status = await reviewing.review(plan, settings, context, listener, reporters.stopProgress);
   else if (settings.run) status = await runPlan(plan, settings, context, listener);
-  else status = statusOf((await import('../run/accept-only.ts')).acceptWithoutRunning(plan, listener, context.shown));
+  else status = statusOf((await import('./accept-only.ts')).acceptWithoutRunning(plan, listener, context.shown));
   reporters.close();
   return status === EXIT.passed && afterAccept?.hasFailed ? EXIT.failed : status;
 }

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
-import { findProgram, reach } from '../files/paths.ts';
+import { findWrapper } from '../features/wrap/wrap.ts';
+import { findProgram, statOrUndefined } from '../files/paths.ts';
 import { userVariables } from '../run/environment.ts';
-import { findWrapper } from '../run/wrap.ts';
 import type { Plan } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import { warn, type Context } from './context.ts';
@@ -30,6 +30,8 @@ export function checkWrapping({ tests, skips }: Plan, context: Context): void {
 function isCommandLine(command: string, searchPath: string | undefined): boolean {
   if (!command.includes('/')) return /\s/.test(command) && !findProgram(command, searchPath);
   return (
-    command !== '/' && !reach(command) && (/\s/.test(basename(command)) || isCommandLine(dirname(command), searchPath))
+    command !== '/' &&
+    !statOrUndefined(command) &&
+    (/\s/.test(basename(command)) || isCommandLine(dirname(command), searchPath))
   );
 }

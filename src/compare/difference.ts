@@ -1,6 +1,6 @@
+import type { Screens } from '../features/terminal/screens.ts';
 import { count, MIB } from '../text/units.ts';
 import { hasTooManyLines } from './limits.ts';
-import type { Screens } from './screens/stretch.ts';
 import { unifiedDiff, type Labels } from './unified-diff.ts';
 
 const KEPT_BINARY_LIMIT = 2 * MIB;

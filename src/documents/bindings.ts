@@ -2,7 +2,7 @@ import { escapeForExpression } from '../compare/expression.ts';
 import { withinTimeLimit } from '../compare/time-limit.ts';
 import { nearest } from '../text/nearest.ts';
 import type { UserError } from '../text/user-error.ts';
-import { errorAt, formatPlace, type Place } from './document.ts';
+import { errorAt, formatLocation, type SourceLocation } from './document.ts';
 
 /** Ties the steps that match a pattern to what carries them out. */
 export interface Binding {
@@ -11,7 +11,7 @@ export interface Binding {
   /** As written. */
   readonly pattern: string;
   /** Undefined if it is built in. */
-  readonly place: Place | undefined;
+  readonly place: SourceLocation | undefined;
   readonly match: (text: string) => RegExpExecArray | null;
 }
 
@@ -20,7 +20,7 @@ export interface Phrase {
   readonly kind: string;
   /** Without its keyword. */
   readonly text: string;
-  readonly place: Place;
+  readonly place: SourceLocation;
 }
 
 export interface Bound<B> {
@@ -47,7 +47,7 @@ export function findBinding<B extends Binding>(
   // The time limit costs more than all the rest, so it is kept for where matching can take long.
   const isRisky = text.length > COMPARED_CHARACTERS || bindings.some(({ pattern }) => RISKY.test(pattern));
   const found = isRisky
-    ? withinTimeLimit(matchAll, () => `${formatPlace(place)}: the pattern ${running?.pattern}`)
+    ? withinTimeLimit(matchAll, () => `${formatLocation(place)}: the pattern ${running?.pattern}`)
     : matchAll();
   if (found.length <= 1) return found[0];
   throw errorAt(
@@ -58,7 +58,7 @@ export function findBinding<B extends Binding>(
 }
 
 export function describeBinding({ kind, pattern, place }: Omit<Binding, 'match'>): string {
-  return `${kind} ${pattern} (${place ? formatPlace(place) : 'built in'})`;
+  return `${kind} ${pattern} (${place ? formatLocation(place) : 'built in'})`;
 }
 
 /** The error for a step that nothing matches, with the nearest known step and a binding to paste. */

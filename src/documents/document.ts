@@ -13,7 +13,7 @@ export interface Document {
   readonly text: string;
 }
 
-export interface Place {
+export interface SourceLocation {
   readonly file: string;
   readonly line: number;
 }
@@ -39,12 +39,12 @@ export function checkedForText(document: Document): Document {
   throw errorAt(placeAt(document, offset), declared ? advice : NOT_TEXT.advice);
 }
 
-export function placeAt(document: Document, offset: number): Place {
+export function placeAt(document: Document, offset: number): SourceLocation {
   return placesIn(document)(offset);
 }
 
 /** Finds the places of many offsets quickly, if they are asked for in order. */
-export function placesIn({ path, text }: Document): (offset: number) => Place {
+export function placesIn({ path, text }: Document): (offset: number) => SourceLocation {
   let [at, line] = [0, 1];
   return (offset) => {
     if (offset < at) [at, line] = [0, 1];
@@ -53,29 +53,29 @@ export function placesIn({ path, text }: Document): (offset: number) => Place {
   };
 }
 
-export function formatPlace({ file, line }: Place): string {
+export function formatLocation({ file, line }: SourceLocation): string {
   return `${file}:${line}`;
 }
 
 /** An error that already says where it is. `details` are further lines, such as a binding to paste. */
 class PlacedError extends UserError {}
 
-export function errorAt(place: Place, message: string, details: readonly string[] = []): UserError {
-  return new PlacedError(`${formatPlace(place)}: ${message}`, { details });
+export function errorAt(place: SourceLocation, message: string, details: readonly string[] = []): UserError {
+  return new PlacedError(`${formatLocation(place)}: ${message}`, { details });
 }
 
 /** Gives a function that notes where a name stands, and throws if it has stood somewhere before. */
-export function uniqueNames(): (name: string, place: Place, what: string) => void {
-  const places = new Map<string, Place>();
+export function uniqueNames(): (name: string, place: SourceLocation, what: string) => void {
+  const places = new Map<string, SourceLocation>();
   return (name, place, what) => {
     const earlier = places.get(name);
-    if (earlier) throw errorAt(place, `${what} has the same name as that at ${formatPlace(earlier)}`);
+    if (earlier) throw errorAt(place, `${what} has the same name as that at ${formatLocation(earlier)}`);
     places.set(name, place);
   };
 }
 
 /** Runs `action`, and puts the place before any user's error that has none. */
-export function at<T>(place: Place, action: () => T): T {
+export function at<T>(place: SourceLocation, action: () => T): T {
   try {
     return action();
   } catch (error) {

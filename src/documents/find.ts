@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
-import { inside, reach } from '../files/paths.ts';
-import { listDirectory } from '../suite/listing.ts';
+import { inside, statOrUndefined } from '../files/paths.ts';
 import { globMatcher } from '../suite/glob.ts';
+import { listDirectory } from '../suite/listing.ts';
 import { UserError } from '../text/user-error.ts';
 import { dialect, DIALECT_NAMES, SESSION_DIALECTS, type DialectName, type SessionDialect } from './dialects.ts';
 import { checkedForText, errorAt, peekAt, type Document } from './document.ts';
@@ -44,7 +44,7 @@ export async function findDocuments(paths: readonly string[], search: Search): P
   };
   const excludes = await globMatcher(search.exclude);
   for (const path of paths) {
-    if (!reach(path)?.isDirectory()) {
+    if (!statOrUndefined(path)?.isDirectory()) {
       const document = peekAt(path);
       const name = forced ?? chosen ?? (await dialectOfNamed(document, search.indent));
       if (name === 'cram' || name === 'console') addSession(name, path);
@@ -77,7 +77,7 @@ function* filesUnder(directory: string, excludes: (text: string) => boolean): Ge
     const path = directory === '.' ? name : inside(directory, name);
     if (name.startsWith('.') || name === 'node_modules' || excludes(name) || excludes(path)) continue;
     if (subdirectories.has(name)) yield* filesUnder(path, excludes);
-    else if (!reach(path)?.isDirectory()) yield path;
+    else if (!statOrUndefined(path)?.isDirectory()) yield path;
   }
 }
 

@@ -1,21 +1,21 @@
 import type { Binding } from './bindings.ts';
-import { at, errorAt, readDocument, type Place } from './document.ts';
+import { at, errorAt, readDocument, type SourceLocation } from './document.ts';
 import { anchored, pythonRegex } from './python-regex.ts';
 
 /** A step in yarn's notation: `IMPLEMENTS KIND REGEX`, and then code. */
 export interface Implementation extends Binding {
-  readonly place: Place;
+  readonly place: SourceLocation;
   readonly code: string;
 }
 
 export interface Line {
   readonly text: string;
-  readonly place: Place;
+  readonly place: SourceLocation;
 }
 
 export const KINDS = ['ASSUMING', 'GIVEN', 'WHEN', 'THEN', 'FINALLY'];
 
-export function linesFrom(start: Place, text: string): Line[] {
+export function linesFrom(start: SourceLocation, text: string): Line[] {
   return text.split('\n').map((line, index) => ({ text: line, place: { ...start, line: start.line + index } }));
 }
 

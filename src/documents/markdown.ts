@@ -1,9 +1,9 @@
 import MarkdownIt, { type Token } from 'markdown-it';
-import { errorAt, type Document, type Place } from './document.ts';
+import { errorAt, type Document, type SourceLocation } from './document.ts';
 
 /** One of a Markdown document's blocks. */
 export type Block = {
-  readonly place: Place;
+  readonly place: SourceLocation;
   /** The number of the line after it. */
   readonly end: number;
   /** Whether it is inside a list or a quotation. */

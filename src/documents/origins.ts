@@ -1,9 +1,9 @@
 import { basename, resolve } from 'node:path';
 import type { Description } from '../report/describe.ts';
 import type { Reporter, TestRecord } from '../report/events.ts';
-import type { Identity } from '../suite/discover.ts';
+import type { DocumentNames } from '../suite/discover.ts';
 import type { Suite, Test } from '../suite/plan.ts';
-import { formatPlace } from './document.ts';
+import { formatLocation } from './document.ts';
 import { lastStepIn, testNames } from './render.ts';
 import { allSteps, type Scenario, type ScenarioSuite } from './scenario.ts';
 import { claim } from './shell.ts';
@@ -16,7 +16,7 @@ interface Origin {
 }
 
 /** Knows which scenario each test came from, so that selection and reports speak of documents and not of scripts. */
-export class Origins implements Identity {
+export class Origins implements DocumentNames {
   readonly #suites = new Map<string, ScenarioSuite>();
   readonly #byScript = new Map<string, Origin>();
   readonly #byId = new Map<string, Origin>();
@@ -67,7 +67,7 @@ export class Origins implements Identity {
       name,
       file,
       suite: file,
-      reason: lacksPlace ? `${formatPlace(scenario.place)}: ${record.reason}` : record.reason,
+      reason: lacksPlace ? `${formatLocation(scenario.place)}: ${record.reason}` : record.reason,
       failures: record.failures.map((failure) => inDocument(failure, scenario)),
       timings: record.timings?.map((timing) => ({
         ...timing,
@@ -82,13 +82,14 @@ function inDocument(failure: Description, scenario: Scenario): Description {
   const [first, ...others] = failure.blocks;
   const last = first?.kind === 'output' ? lastStepIn(first.text, allSteps(scenario)) : undefined;
   const headline = failure.headline.replace(/^\d[^ ]*\.(?:verify|setup|teardown) /, '');
-  if (!last) return { ...failure, headline: `${formatPlace(scenario.place)}: ${headline}`, place: scenario.place };
+  if (!last)
+    return { ...failure, headline: `${formatLocation(scenario.place)}: ${headline}`, location: scenario.place };
   const { step, label, rest: text } = last;
   return {
     ...failure,
     kind: 'step',
     headline: headline === 'failed with exit code 1' ? label : `${label}: ${headline}`,
-    place: step.place,
+    location: step.place,
     blocks: [...(text === '' ? [] : [{ kind: 'output', text } as const]), ...others],
   };
 }

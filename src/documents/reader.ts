@@ -1,5 +1,5 @@
 import type { Variable } from '../suite/settings.ts';
-import type { Document, Place } from './document.ts';
+import type { Document, SourceLocation } from './document.ts';
 import type { Implementation } from './implementations.ts';
 import type { ScenarioSuite } from './scenario.ts';
 
@@ -15,7 +15,7 @@ export interface Reading {
   readonly settings: ReaderSettings;
   /** From --steps. */
   readonly userSteps: readonly Implementation[];
-  readonly warn: (place: Place, message: string) => void;
+  readonly warn: (place: SourceLocation, message: string) => void;
 }
 
 /** The options that change how documents are read. */

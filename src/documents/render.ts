@@ -1,5 +1,5 @@
 import { visibleLine } from '../text/visible.ts';
-import { formatPlace } from './document.ts';
+import { formatLocation } from './document.ts';
 import type { Scenario, ScenarioSuite, Step } from './scenario.ts';
 import { command, slug } from './shell.ts';
 
@@ -31,7 +31,7 @@ export function lastStepIn(
   output: string,
   steps: readonly Step[],
 ): { step: Step; label: string; rest: string } | undefined {
-  const byLabel = new Map(steps.map((step) => [visibleLine(`${formatPlace(step.place)}: ${step.text}`), step]));
+  const byLabel = new Map(steps.map((step) => [visibleLine(`${formatLocation(step.place)}: ${step.text}`), step]));
   const lines = output.split('\n');
   const at = lines.findLastIndex((line) => line.startsWith(HEADING) && byLabel.has(line.slice(HEADING.length)));
   const label = lines[at]?.slice(HEADING.length) ?? '';
@@ -52,7 +52,7 @@ export function renderSuite(suite: ScenarioSuite, options: readonly string[]): F
   };
   const stepLines = (step: Step): string[] => [
     library
-      ? command('step', visibleLine(formatPlace(step.place)), visibleLine(step.text))
+      ? command('step', visibleLine(formatLocation(step.place)), visibleLine(step.text))
       : `# ${visibleLine(step.meaning)}`,
     step.code,
   ];
@@ -69,7 +69,7 @@ export function renderSuite(suite: ScenarioSuite, options: readonly string[]): F
     const write = (role: string, first: readonly string[], steps: readonly Step[]): void =>
       void files.set(
         `${name}.${role}`,
-        script(`${scenario.title} (${formatPlace(scenario.place)})`, first, ...steps.map(stepLines)),
+        script(`${scenario.title} (${formatLocation(scenario.place)})`, first, ...steps.map(stepLines)),
       );
     write('script', opening, scenario.steps);
     if (assumptions?.steps.length) write('setup', assumptions.required ? [] : ['skip_on_failure'], assumptions.steps);

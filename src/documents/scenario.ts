@@ -1,4 +1,4 @@
-import type { Place } from './document.ts';
+import type { SourceLocation } from './document.ts';
 
 // What a reader makes of documents, and all that the writer of test directories knows of them.
 
@@ -27,7 +27,7 @@ export interface ScenarioSuite {
 
 export interface Scenario {
   readonly title: string;
-  readonly place: Place;
+  readonly place: SourceLocation;
   readonly steps: readonly Step[];
   /** Steps that run first. If one fails, the scenario is skipped, or fails if they are `required`. */
   readonly assumptions?: { readonly steps: readonly Step[]; readonly required: boolean };
@@ -45,7 +45,7 @@ export interface Scenario {
 }
 
 export interface Step extends Action {
-  readonly place: Place;
+  readonly place: SourceLocation;
   /** As written, with its keyword. */
   readonly text: string;
 }

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { trying } from '../files/errors.ts';
+import { explainingErrors } from '../files/errors.ts';
 import { removeTree } from '../files/remove.ts';
 import { UserError } from '../text/user-error.ts';
 import { renderSuite } from './render.ts';
@@ -29,8 +29,8 @@ export function writeSuites(
   optionsFor: OptionsFor,
   others: readonly Rendered[] = [],
 ): Map<ScenarioSuite, string> {
-  const made = trying(`write ${top}`, () => mkdirSync(top, { recursive: true }));
-  const [inTheWay] = trying(`read ${top}`, () => readdirSync(top));
+  const made = explainingErrors(`write ${top}`, () => mkdirSync(top, { recursive: true }));
+  const [inTheWay] = explainingErrors(`read ${top}`, () => readdirSync(top));
   if (inTheWay !== undefined)
     throw new UserError(`${top} is not empty (it holds ${inTheWay}), and --into never overwrites`);
   const taken = new Map<string, number>();
@@ -41,10 +41,10 @@ export function writeSuites(
   const directories = new Map(suites.map((suite) => [suite, directoryFor(suite)]));
   try {
     for (const [suite, directory] of directories)
-      trying(`write ${directory}`, () => writeSuite(suite, directory, optionsFor));
+      explainingErrors(`write ${directory}`, () => writeSuite(suite, directory, optionsFor));
     for (const other of others) {
       const directory = directoryFor(other);
-      trying(`write ${directory}`, () => {
+      explainingErrors(`write ${directory}`, () => {
         mkdirSync(directory, { recursive: true });
         writeFiles(other.filesFor(directory), directory);
       });

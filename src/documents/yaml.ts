@@ -1,25 +1,25 @@
 import { isNode, LineCounter, parseDocument } from 'yaml';
-import { errorAt, type Place } from './document.ts';
+import { errorAt, type SourceLocation } from './document.ts';
 
 type Key = string | number;
 
 /** A value in a YAML text, which knows its place so that an error can name it. */
 export class Yaml {
   readonly value: unknown;
-  readonly #placeOf: (path: readonly Key[]) => Place;
+  readonly #placeOf: (path: readonly Key[]) => SourceLocation;
   readonly #path: readonly Key[];
 
   /** `start` is the place of the text's first line. */
-  static parse(text: string, start: Place): Yaml {
+  static parse(text: string, start: SourceLocation): Yaml {
     const lineCounter = new LineCounter();
     const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error' });
-    const placeAt = (offset: number): Place => ({
+    const placeAt = (offset: number): SourceLocation => ({
       ...start,
       line: start.line + Math.max(0, lineCounter.linePos(offset).line - 1),
     });
     const [error] = document.errors;
     if (error) throw errorAt(placeAt(error.pos[0]), `not valid YAML: ${error.message}`);
-    const placeOf = (path: readonly Key[]): Place => {
+    const placeOf = (path: readonly Key[]): SourceLocation => {
       const node = document.getIn(path, true);
       return isNode(node) && node.range ? placeAt(node.range[0]) : path.length > 0 ? placeOf(path.slice(0, -1)) : start;
     };
@@ -31,13 +31,13 @@ export class Yaml {
     }
   }
 
-  private constructor(value: unknown, placeOf: (path: readonly Key[]) => Place, path: readonly Key[]) {
+  private constructor(value: unknown, placeOf: (path: readonly Key[]) => SourceLocation, path: readonly Key[]) {
     this.value = value ?? undefined;
     this.#placeOf = placeOf;
     this.#path = path;
   }
 
-  get place(): Place {
+  get place(): SourceLocation {
     return this.#placeOf(this.#path);
   }
 

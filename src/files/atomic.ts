@@ -1,7 +1,7 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { writeContent, type Content } from './content.ts';
-import { codeOf, trying } from './errors.ts';
+import { codeOf, explainingErrors } from './errors.ts';
 import { inside } from './paths.ts';
 import { setPermissions, type Permissions } from './permissions.ts';
 
@@ -35,7 +35,7 @@ export function writeAtomically(
   keep?: { durable: boolean; permissions?: Permissions },
 ): void {
   const scratch = scratchBeside(path);
-  trying(`write ${path}`, () => {
+  explainingErrors(`write ${path}`, () => {
     const fd = openSync(scratch, 'wx', keep?.permissions ? 0o600 : 0o666);
     try {
       writeContent(fd, content);

@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync, writeSync } from 'node:fs';
 import { formatSize, KIB, MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
-import { trying } from './errors.ts';
+import { explainingErrors } from './errors.ts';
 
 /** Bytes that are in memory while they are few, and the start of a file otherwise. */
 export type Content = Buffer | { readonly path: string; readonly length: number };
@@ -46,7 +46,7 @@ export function readStart(path: string, most: number): Buffer {
 
 /** Opens a file for reading. A directory or a FIFO in its place is an error, not a hang. */
 export function openRegularFile(path: string): { fd: number; length: number } {
-  const fd = trying(`read ${path}`, () => openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
+  const fd = explainingErrors(`read ${path}`, () => openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
   const stats = fstatSync(fd);
   // A symlink to /dev/null is a common way to write an empty file.
   if (stats.isFile() || stats.isCharacterDevice()) return { fd, length: stats.size };
@@ -57,7 +57,7 @@ export function openRegularFile(path: string): { fd: number; length: number } {
 /** The same for a program's standard input, which must not be left non-blocking. */
 export function openInput(path: string): number {
   closeSync(openRegularFile(path).fd);
-  return trying(`read ${path}`, () => openSync(path, 'r'));
+  return explainingErrors(`read ${path}`, () => openSync(path, 'r'));
 }
 
 export function sliceOf(content: Content, start = 0, end = content.length): Buffer {
@@ -126,7 +126,7 @@ export function writeContent(fd: number, content: Content): void {
 function withRegularFile<T>(path: string, use: (fd: number, length: number) => T): T {
   const { fd, length } = openRegularFile(path);
   try {
-    return trying(`read ${path}`, () => use(fd, length));
+    return explainingErrors(`read ${path}`, () => use(fd, length));
   } finally {
     closeSync(fd);
   }
@@ -138,7 +138,7 @@ export function readAt(fd: number, position: number, length: number): Buffer {
 }
 
 function fill(path: string, fd: number, bytes: Buffer, position: number): void {
-  const read = trying(`read ${path}`, () => readInto(fd, bytes, position));
+  const read = explainingErrors(`read ${path}`, () => readInto(fd, bytes, position));
   if (read < bytes.length) throw new UserError(`cannot read ${path}: it changed while it was being read`);
 }
 

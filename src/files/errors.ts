@@ -2,7 +2,7 @@ import { getSystemErrorMap } from 'node:util';
 import { UserError } from '../text/user-error.ts';
 
 /** Runs `action`, and turns a system error into `cannot WHAT: reason`. */
-export function trying<T>(what: string, action: () => T): T {
+export function explainingErrors<T>(what: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -12,7 +12,7 @@ export function trying<T>(what: string, action: () => T): T {
 }
 
 /** Runs `action` where a failure is as good as no answer. */
-export function orNothing<T>(action: () => T): T | undefined {
+export function orUndefined<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {

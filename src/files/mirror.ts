@@ -1,7 +1,7 @@
 import { lstatSync, readlinkSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { decodeBytes } from '../text/bytes.ts';
-import { orNothing } from './errors.ts';
+import { orUndefined } from './errors.ts';
 import { raw } from './raw-names.ts';
 
 const MOST_HOPS = 8;
@@ -15,7 +15,7 @@ export function originalOf(top: string, below: string): string {
   const [start, ending] = [`${top}/${below}`, `/${basename(top)}/${below}`];
   let path = start;
   for (let hops = 0; hops < MOST_HOPS; hops++) {
-    const stats = orNothing(() => lstatSync(raw(path)));
+    const stats = orUndefined(() => lstatSync(raw(path)));
     if (stats === undefined) break;
     if (!stats.isSymbolicLink()) return path;
     const target = decodeBytes(readlinkSync(raw(path), 'buffer'));

@@ -7,7 +7,7 @@ export function inside(directory: string, name: string): string {
 }
 
 /** What a path leads to, or undefined if it can't be reached. */
-export function reach(path: string): Stats | undefined {
+export function statOrUndefined(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
   } catch {
@@ -32,5 +32,5 @@ export function isExecutable(path: string): boolean {
 /** Finds a program as a shell would. */
 export function findProgram(name: string, searchPath: string | undefined): string | undefined {
   const candidates = name.includes('/') ? [name] : (searchPath ?? '').split(':').map((dir) => resolve(dir, name));
-  return candidates.find((path) => reach(path)?.isFile() && isExecutable(path));
+  return candidates.find((path) => statOrUndefined(path)?.isFile() && isExecutable(path));
 }

@@ -1,5 +1,5 @@
 import { existsSync, mkdtempSync, realpathSync } from 'node:fs';
-import { reasonOf, trying } from './errors.ts';
+import { reasonOf, explainingErrors } from './errors.ts';
 import { removeTree } from './remove.ts';
 
 /** Makes temporary directories, and remembers them until they are removed. */
@@ -15,7 +15,7 @@ export class TempDirs {
 
   /** An absolute path without symlinks. */
   make(parent = this.#parent): string {
-    const path = trying(`make a temporary directory in ${parent}`, () =>
+    const path = explainingErrors(`make a temporary directory in ${parent}`, () =>
       mkdtempSync(`${realpathSync.native(parent)}/cmdtest-`),
     );
     this.#made.add(path);

@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
 import { firstDifference, openContent } from '../files/content.ts';
-import { trying } from '../files/errors.ts';
+import { explainingErrors } from '../files/errors.ts';
 import { actualPath, diffPath, PARTS, type Part, type Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
-import { cautionsAbout } from './cautions.ts';
 import { removeEvidence, type Proposal } from './evidence.ts';
 import { swapDirectory } from './swap.ts';
+import { cautionsAbout } from './warnings.ts';
 import { writeLike } from './write-file.ts';
 import { writeTree } from './write-tree.ts';
 
@@ -35,7 +35,7 @@ export function acceptProposal(proposal: Proposal): void {
   if (proposal.part === 'after') writeTree(golden, golden.target, proposal.tree, swapDirectory);
   else writeLike(golden, golden.target, proposal.content);
   const replaced = proposal.learnt?.replaces;
-  if (replaced !== undefined) trying(`remove ${replaced}`, () => rmSync(replaced, { force: true }));
+  if (replaced !== undefined) explainingErrors(`remove ${replaced}`, () => rmSync(replaced, { force: true }));
 }
 
 /** The parts of a test for which an earlier run left something to accept. */

@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
 import type { Tree } from '../compare/tree.ts';
 import { openContent, type Content } from '../files/content.ts';
-import { trying } from '../files/errors.ts';
+import { explainingErrors } from '../files/errors.ts';
 import { actualPath, diffPath, type Golden, type Part, type Test } from '../suite/plan.ts';
-import { readTree } from './read-tree.ts';
+import { readTree } from '../suite/read-tree.ts';
 import { discard } from './swap.ts';
 import { writeLike } from './write-file.ts';
 import { writeTree } from './write-tree.ts';
@@ -39,6 +39,8 @@ export function readAsProposal(path: string, golden: Golden, part: Part): Propos
 
 export function removeEvidence(paths: readonly string[]): void {
   for (const path of paths) {
-    trying(`remove ${path}`, () => (path.endsWith('.after-actual') ? discard(path) : rmSync(path, { force: true })));
+    explainingErrors(`remove ${path}`, () =>
+      path.endsWith('.after-actual') ? discard(path) : rmSync(path, { force: true }),
+    );
   }
 }

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { trying } from '../files/errors.ts';
+import { explainingErrors } from '../files/errors.ts';
 import { shellQuote } from '../text/shell-quote.ts';
 import { UserError } from '../text/user-error.ts';
 
@@ -17,7 +17,7 @@ export function writeNewTest(given: string, command: readonly string[], options 
     throw new UserError(`--new ${given}: the test needs a name, as in tests/NAME`);
   const script = `${test}.script`;
   const written = options === '' ? [script] : [script, `${test}.options`];
-  trying(`write ${script}`, () => {
+  explainingErrors(`write ${script}`, () => {
     const endangered = [...written, ...(command.length > 0 ? RECORDED.map((role) => `${test}.${role}`) : [])];
     const taken = endangered.find((path) => lstatSync(path, { throwIfNoEntry: false }));
     if (taken !== undefined) throw new UserError(`${taken} exists already, and --new never overwrites`);

@@ -3,8 +3,8 @@ import { basename, dirname, join, relative } from 'node:path';
 import { asComment, fitsInPatch, MODES, patchOf, renamed, type Edit, type Version } from '../compare/patch.ts';
 import { quoteName } from '../compare/unified-diff.ts';
 import { sliceOf, type Content } from '../files/content.ts';
-import { trying } from '../files/errors.ts';
-import { reach } from '../files/paths.ts';
+import { explainingErrors } from '../files/errors.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import { raw } from '../files/raw-names.ts';
 import { walk } from '../files/walk.ts';
 import { actualPath, type Golden } from '../suite/plan.ts';
@@ -17,7 +17,7 @@ type Listing = ReadonlyMap<string, Version | 'directory'>;
 export function streamPatch({ source, target }: Golden, content: Content, shown: Buffer): Buffer {
   // A description of binary data, in which there is nothing to apply.
   if (shown.toString('latin1', 0, 4) !== '--- ') return shown;
-  return trying(`read ${target}`, () => {
+  return explainingErrors(`read ${target}`, () => {
     const name = patchName(target);
     const stats = lstatSync(target, { throwIfNoEntry: false });
     if (source === target && stats?.isFile()) {
@@ -35,7 +35,7 @@ export function streamPatch({ source, target }: Golden, content: Content, shown:
 /** A tree's -diff file. It is made from the -actual tree on disk, which has the placeholders that accepting writes. */
 export function treePatch(golden: Golden, shown: Buffer): Buffer {
   const { source, target } = golden;
-  return trying(`read ${target}`, () => {
+  return explainingErrors(`read ${target}`, () => {
     if (lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) return refusal(`${target} is a symlink`, shown);
     const [old, fresh] = [listingOf(target), listingOf(actualPath(golden))];
     const top = patchName(target);
@@ -75,7 +75,7 @@ function patchName(path: string): string {
 
 function listingOf(top: string): Listing {
   const listing = new Map<string, Version | 'directory'>();
-  if (!reach(top)) return listing;
+  if (!statOrUndefined(top)) return listing;
   for (const [path, stats] of walk(top)) {
     const file = raw(`${top}/${path}`);
     if (stats.isDirectory()) listing.set(path, 'directory');

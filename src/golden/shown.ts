@@ -5,7 +5,7 @@ import { digestOf } from './digest.ts';
 import { readAsProposal, type Proposal } from './evidence.ts';
 
 /** The differences that the user has seen. While cmdtest waits for a key, another run or an editor may change either side. */
-export class Shown {
+export class ShownDifferences {
   readonly #digests = new Map<string, { readonly golden: string | undefined; readonly evidence: string | undefined }>();
 
   /** To be called as soon as the evidence is written. */

@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs';
-import { trying } from '../files/errors.ts';
-import { reach } from '../files/paths.ts';
+import { explainingErrors } from '../files/errors.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import { walk } from '../files/walk.ts';
 import { actualPath, type Part, type Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
@@ -16,8 +16,8 @@ export function checkNotStale(test: Test, part: Part): void {
 }
 
 function lastChange(path: string): number {
-  return trying(`read ${path}`, () => {
-    const behind = reach(path);
+  return explainingErrors(`read ${path}`, () => {
+    const behind = statOrUndefined(path);
     let latest = Math.max(lstatSync(path).mtimeMs, behind?.isCharacterDevice() ? 0 : (behind?.mtimeMs ?? 0));
     if (behind?.isDirectory()) for (const [, { mtimeMs }] of walk(path)) latest = Math.max(latest, mtimeMs);
     return latest;

@@ -2,15 +2,15 @@ import { mkdirSync, readFileSync, renameSync, statSync, symlinkSync, writeFileSy
 import { basename, dirname } from 'node:path';
 import type { Entry, Tree } from '../compare/tree.ts';
 import { scratchBeside } from '../files/atomic.ts';
-import { trying } from '../files/errors.ts';
-import { reach } from '../files/paths.ts';
+import { explainingErrors } from '../files/errors.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import { setOwner, setPermissions } from '../files/permissions.ts';
 import { raw } from '../files/raw-names.ts';
 import { removeTree } from '../files/remove.ts';
 import { walk } from '../files/walk.ts';
 import type { Golden } from '../suite/plan.ts';
+import { PLACEHOLDER } from '../suite/read-tree.ts';
 import { UserError } from '../text/user-error.ts';
-import { PLACEHOLDER } from './read-tree.ts';
 
 type Listed = ReadonlyMap<string, Stats>;
 
@@ -25,8 +25,8 @@ export function writeTree(
   place: (from: string, to: string) => void = renameSync,
 ): void {
   const scratch = scratchBeside(path);
-  const oldTop = [target, source].find((each) => each !== undefined && reach(each)?.isDirectory());
-  trying(`write ${path}`, () => {
+  const oldTop = [target, source].find((each) => each !== undefined && statOrUndefined(each)?.isDirectory());
+  explainingErrors(`write ${path}`, () => {
     try {
       const old: Listed = new Map(oldTop === undefined ? [] : [['.', statSync(oldTop)], ...walk(oldTop)]);
       const whole = withPlaceholders(tree, old, (name) => readFileSync(raw(`${oldTop}/${name}`)));
@@ -40,7 +40,7 @@ export function writeTree(
 
 export function addPlaceholder(directory: string): void {
   const path = `${directory}/${PLACEHOLDER}`;
-  trying(`write ${path}`, () => {
+  explainingErrors(`write ${path}`, () => {
     writeFileSync(raw(path), '', { flag: 'a' });
     setOwner(path, statSync(raw(directory)));
   });

@@ -18,7 +18,7 @@ interface Mismatch {
 }
 
 /** A line in which the shell that runs a script says that it could not. */
-export interface Complaint {
+export interface ShellError {
   readonly about: 'command' | 'syntax' | 'crash';
   readonly stream: Stream;
   /** Without the script's name and line. */
@@ -36,7 +36,7 @@ export type Failure =
   /** `golden` is the file that would have to expect it. */
   | {
       readonly kind: 'complaint';
-      readonly complaint: Complaint;
+      readonly complaint: ShellError;
       readonly golden: string | undefined;
       readonly script?: string;
     }
@@ -47,7 +47,7 @@ export type Failure =
       readonly kind: 'stopped';
       readonly ending: Ending;
       readonly output: Readonly<Record<Stream, Buffer>>;
-      readonly complaint?: Complaint;
+      readonly complaint?: ShellError;
     }
   | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
   | { readonly kind: 'strays'; readonly strays: readonly Stray[] }

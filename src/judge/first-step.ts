@@ -1,8 +1,8 @@
 import { TEXT_LIMIT } from '../compare/limits.ts';
 import { sliceOf } from '../files/content.ts';
+import { stepAfter } from '../steps/notation.ts';
 import type { Test } from '../suite/plan.ts';
 import { decodeBytes } from '../text/bytes.ts';
-import { stepAfter } from '../transcript/notation.ts';
 import type { Failure } from './failure.ts';
 import type { Observation } from './observation.ts';
 

@@ -1,10 +1,10 @@
 import { isCrash } from '../compare/exit-code.ts';
 import { GAP } from '../compare/pattern/parse.ts';
 import { excerptOf, openContent, sliceOf } from '../files/content.ts';
+import { headingOf, type StartedStep } from '../steps/notation.ts';
 import type { Test } from '../suite/plan.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { decodeTyped } from '../text/typed-text.ts';
-import { headingOf, type StartedStep } from '../transcript/notation.ts';
 import type { Failure } from './failure.ts';
 import type { Observation } from './observation.ts';
 

@@ -1,9 +1,9 @@
 import type { Tree } from '../compare/tree.ts';
 import type { Content } from '../files/content.ts';
+import type { StartedStep } from '../steps/notation.ts';
 import type { Stream } from '../suite/plan.ts';
 import type { Reply } from '../suite/session.ts';
-import type { StartedStep } from '../transcript/notation.ts';
-import type { Complaint, Failure } from './failure.ts';
+import type { Failure, ShellError } from './failure.ts';
 
 /** What a script printed and left, after the masks and rewrites. */
 export interface Output {
@@ -20,7 +20,7 @@ export interface Observation extends Output {
   /** Set for a session. */
   readonly replies?: readonly Reply[];
   /** Found before the rewrites, which could hide them. */
-  readonly complaints: readonly Complaint[];
+  readonly complaints: readonly ShellError[];
   /**
    * The same with `$COMMONDIR`, `$HOME` and `$TMPDIR` for those temporary paths, if it holds any. Both forms may match,
    * because a suite's own rewrites, patterns and verify scripts look for the paths themselves.

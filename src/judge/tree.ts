@@ -1,7 +1,7 @@
 import { compareTrees, type Tree } from '../compare/tree.ts';
 import { treePatch } from '../golden/patch.ts';
-import { readTreeUnder } from '../golden/read-tree.ts';
 import { actualPath, type Test } from '../suite/plan.ts';
+import { readTreeUnder } from '../suite/read-tree.ts';
 import { tolerancesOf } from '../suite/settings.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Failure } from './failure.ts';

@@ -2,15 +2,15 @@ import { readStart } from '../files/content.ts';
 import type { Golden, Test } from '../suite/plan.ts';
 import { decodeTyped } from '../text/typed-text.ts';
 import { MIB } from '../text/units.ts';
-import { partOf, type Complaint, type Failure } from './failure.ts';
+import { partOf, type ShellError, type Failure } from './failure.ts';
 
 /** A complaint of the shell that the golden files don't expect. `failures` are the run's other ones. */
 export function unexpectedComplaint(
   { golden, verify, subject }: Test,
-  complaints: readonly Complaint[],
+  complaints: readonly ShellError[],
   failures: readonly Failure[],
 ): Failure | undefined {
-  const isExpected = (complaint: Complaint): boolean => {
+  const isExpected = (complaint: ShellError): boolean => {
     const { stream, text, step, isErased } = complaint;
     if (isErased) return false;
     const hasMatched = !failures.some((failure) => partOf(failure) === stream);
@@ -33,7 +33,7 @@ export function unexpectedComplaint(
 }
 
 /** How often a golden file holds a text. In a transcript it counts only under its own command. */
-export function timesExpected({ text, step }: Pick<Complaint, 'text' | 'step'>, golden: Golden): number {
+export function timesExpected({ text, step }: Pick<ShellError, 'text' | 'step'>, golden: Golden): number {
   const expected = textOf(golden);
   const parts = step ? expected.split(/^(?=\$ )/m).filter((part) => part.startsWith(`${step.heading}\n`)) : [expected];
   return parts.filter((part) => part.slice(step?.heading.length).includes(text)).length;

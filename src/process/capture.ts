@@ -9,7 +9,7 @@ const TAIL_LIMIT = 16 * KIB;
 /** Collects one stream: in memory at first, and in a file once it is large. */
 export class Capture {
   /** Why it gave up, if it did. */
-  trouble: string | undefined;
+  error: string | undefined;
   /** The start of what came after `seal`. */
   late: Buffer | undefined;
   /** The number of bytes that have come, kept or not. */
@@ -34,7 +34,7 @@ export class Capture {
     this.received += chunk.length;
     if (this.#sealed) {
       this.#lateTail = Buffer.concat([this.#lateTail, chunk.subarray(-TAIL_LIMIT)]).subarray(-TAIL_LIMIT);
-      if (this.trouble === undefined) this.late ??= Buffer.from(chunk.subarray(0, LATE_LIMIT));
+      if (this.error === undefined) this.late ??= Buffer.from(chunk.subarray(0, LATE_LIMIT));
       return true;
     }
     const kept = chunk.subarray(0, this.#limit - this.#length);
@@ -42,9 +42,9 @@ export class Capture {
       this.#store(kept);
       this.#length += kept.length;
       if (kept.length === chunk.length) return true;
-      this.trouble = `printed more than ${formatSize(this.#limit)} to ${this.#name} (the limit is --max-output)`;
+      this.error = `printed more than ${formatSize(this.#limit)} to ${this.#name} (the limit is --max-output)`;
     } catch (error) {
-      this.trouble = `lost its ${this.#name}: cannot write ${this.#spool?.path ?? 'a temporary file'}: ${reasonOf(error)}`;
+      this.error = `lost its ${this.#name}: cannot write ${this.#spool?.path ?? 'a temporary file'}: ${reasonOf(error)}`;
     }
     this.seal();
     return false;

@@ -1,7 +1,7 @@
 import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { openInput } from '../files/content.ts';
-import { trying } from '../files/errors.ts';
+import { explainingErrors } from '../files/errors.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Capture } from './capture.ts';
 import { setDeadline, waitFor } from './deadline.ts';
@@ -62,7 +62,7 @@ export class PlainScope implements Scope {
     const stop = (ending: Ending): void => void (stopped ??= { ending, gone: this.#stopGroup(pid) });
 
     const pipes: Pipe[] = [];
-    const { pid, exit } = this.#spawn(command, pipes, (trouble) => stop({ kind: 'cut-short', trouble }));
+    const { pid, exit } = this.#spawn(command, pipes, (trouble) => stop({ kind: 'cut-short', reason: trouble }));
     if (pid !== undefined) this.#groups.add(pid);
     if (!command.cleansUp) this.#stops.add(stop);
     const cancelDeadline = setDeadline(command.timeoutMs, () =>
@@ -154,7 +154,7 @@ export class PlainScope implements Scope {
     const ourUmask = umask === undefined ? undefined : process.umask(umask);
     try {
       const open = (capture: Capture, path?: string): number => {
-        const pipe = trying('make a pipe', () => this.#openPipe(capture, onOverflow, path));
+        const pipe = explainingErrors('make a pipe', () => this.#openPipe(capture, onOverflow, path));
         pipes.push(pipe);
         return pipe.writeFd;
       };
@@ -181,7 +181,7 @@ export class PlainScope implements Scope {
   #openPipe(capture: Capture, onOverflow: (trouble: string) => void, path?: string): Pipe {
     const pipe: Pipe = this.#in.launcher.openPipe(
       {
-        data: (chunk) => void (capture.write(chunk) || onOverflow(capture.trouble ?? '')),
+        data: (chunk) => void (capture.write(chunk) || onOverflow(capture.error ?? '')),
         end: () => this.#pipes.delete(pipe),
       },
       path,

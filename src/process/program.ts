@@ -1,6 +1,6 @@
 import { readStart } from '../files/content.ts';
 import { codeOf, wordsFor } from '../files/errors.ts';
-import { isExecutable, reach } from '../files/paths.ts';
+import { isExecutable, statOrUndefined } from '../files/paths.ts';
 import { encodingOf } from '../text/typed-text.ts';
 import { UserError } from '../text/user-error.ts';
 import { isBinaryProgram } from './binary-formats.ts';
@@ -68,7 +68,7 @@ export function explainRefusal({ file, shebang }: Program, error: string): strin
   const reason = error === 'ENOEXEC' ? 'it is not a program that this system can run' : (wordsFor(error) ?? error);
   if (shebang === undefined) return `cannot run ${file}: ${reason}`;
   const { script, interpreter } = shebang;
-  if (!reach(interpreter)) return `${script}: its #! line names ${interpreter}, which does not exist`;
+  if (!statOrUndefined(interpreter)) return `${script}: its #! line names ${interpreter}, which does not exist`;
   if (error === 'EACCES') return `${script}: its #! line names ${interpreter}, which is not executable`;
   return `cannot run ${script}: ${reason}`;
 }

@@ -42,7 +42,7 @@ export type Ending =
   | { readonly kind: 'exited'; readonly code: number }
   | { readonly kind: 'timed-out'; readonly afterMs: number }
   | { readonly kind: 'interrupted' }
-  | { readonly kind: 'cut-short'; readonly trouble: string };
+  | { readonly kind: 'cut-short'; readonly reason: string };
 
 export interface Finished {
   readonly ending: Ending;

@@ -15,7 +15,7 @@ export interface Description {
   readonly headline: string;
   readonly blocks: readonly Block[];
   /** The line of a golden file that is at fault. */
-  readonly place?: { readonly file: string; readonly line: number };
+  readonly location?: { readonly file: string; readonly line: number };
   /** The file that holds the whole diff. */
   readonly diffFile?: string;
   readonly binary?: Difference['binary'];
@@ -52,7 +52,7 @@ export function describe(failure: Failure): Description {
         kind,
         headline: `${failure.part === 'after' ? 'tree' : failure.part} diff:${failure.step ? ` first at ${failure.step}` : ''}`,
         blocks,
-        place: placeIn(failure.golden, line),
+        location: placeIn(failure.golden, line),
         binary,
         screens,
       };
@@ -64,7 +64,7 @@ export function describe(failure: Failure): Description {
         isCrash(actual) && golden !== undefined
           ? `${crashMeaning(actual)}, so there is nothing to accept. If that is right, put ${actual} in ${golden}.${actual === 127 ? WHERE_SCRIPTS_START : ''}`
           : undefined;
-      return { kind, headline, blocks: note(advice ?? failure.refusal), place: placeIn(golden, 1) };
+      return { kind, headline, blocks: note(advice ?? failure.refusal), location: placeIn(golden, 1) };
     }
     case 'complaint': {
       const {
@@ -146,11 +146,11 @@ function describeEnding(ending: Ending): string {
     case 'interrupted':
       return 'was interrupted';
     case 'cut-short':
-      return ending.trouble;
+      return ending.reason;
   }
 }
 
-function placeIn(file: string | undefined, line: number): Description['place'] {
+function placeIn(file: string | undefined, line: number): Description['location'] {
   return file === undefined ? undefined : { file, line };
 }
 

@@ -1,3 +1,4 @@
+import type { Screens } from '../features/terminal/screens.ts';
 import { readLimited } from '../files/content.ts';
 import { STATUSES } from '../run/summary.ts';
 import type { Shard } from '../suite/plan.ts';
@@ -7,7 +8,6 @@ import { UserError } from '../text/user-error.ts';
 import type { Block, Description } from './describe.ts';
 import type { SuiteRecord, TestRecord } from './events.ts';
 import { JSON_VERSION } from './formats/json.ts';
-import type { Screens } from '../compare/screens/stretch.ts';
 
 const SIZE_LIMIT = 500 * MIB;
 
@@ -136,7 +136,7 @@ const failure: Reader<Description> = (value, name) => {
     kind: of.need('kind', string),
     headline: of.need('message', string),
     blocks: of.may('blocks', listOf(block)) ?? [],
-    place: file === undefined ? undefined : { file, line: of.may('line', number) ?? 1 },
+    location: file === undefined ? undefined : { file, line: of.may('line', number) ?? 1 },
     diffFile: of.may('diffFile', string),
     binary: binary && { expected: side('expected'), actual: side('actual') },
     screens: of.may('screens', screens),

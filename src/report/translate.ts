@@ -3,13 +3,13 @@ import type { Listener } from '../run/events.ts';
 import type { LogText } from '../run/logs.ts';
 import type { Outcome, TestResult } from '../run/outcome.ts';
 import { diffPath, type Suite, type Test } from '../suite/plan.ts';
-import { withCures } from './cures.ts';
 import { describe, describeLingering, describeStrays, type Description } from './describe.ts';
 import type { Reporter, TestRecord } from './events.ts';
+import { withCures } from './hints.ts';
 import { scriptText } from './script-text.ts';
 
 /** Command lines that a report can offer the user, ready to paste. */
-export interface Commands {
+export interface SuggestedCommands {
   rerun(failed: readonly Test[]): string;
   accept(failed: readonly Test[]): string;
 }
@@ -23,7 +23,7 @@ export function namerFor(tests: readonly Test[]): Namer {
 }
 
 /** Puts what happens in a run into the words and plain data that reports take. */
-export function translateFor(report: Reporter, commands: Commands): Listener {
+export function translateFor(report: Reporter, commands: SuggestedCommands): Listener {
   let nameOf = namerFor([]);
   const [failed, acceptable] = [[] as Test[], [] as Test[]];
   const passed = new Set<Test>();
@@ -78,7 +78,7 @@ export function translateFor(report: Reporter, commands: Commands): Listener {
 function recordOf(
   { test, outcome, startedMs, durationMs, slot, timings, logs = [], workArea }: TestResult,
   name: string,
-  commands: Commands,
+  commands: SuggestedCommands,
 ): TestRecord {
   const describeWithFile = (failure: Failure): Description => {
     const diffFile =

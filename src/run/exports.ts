@@ -4,10 +4,10 @@ import { MARK } from '../process/process-table.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
-import type { Place } from './place.ts';
+import type { AttemptContext } from './context.ts';
 
 /** Takes over the `NAME=VALUE` lines that a setup has written to `$CMDTEST_ENV`. They are data: nothing is expanded. */
-export function takeExports(file: string, hook: string, { env, exports, settings }: Place): void {
+export function takeExports(file: string, hook: string, { env, exports, settings }: AttemptContext): void {
   // With another COMMAND, both runs of --against would be of one program.
   const isPaired = settings.against !== undefined || ('wrap' in settings && settings.wrap !== undefined);
   const reserved = [

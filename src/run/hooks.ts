@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { faultFrom, type Failure } from '../judge/failure.ts';
 import { now } from '../process/deadline.ts';
 import { decodeBytes } from '../text/bytes.ts';
-import { programIn, runIn, type Extras, type Place } from './place.ts';
+import { programIn, runIn, type Extras, type AttemptContext } from './context.ts';
 
 /** The exit code by which a setup asks for a skip, as in Automake. */
 const SKIP_CODE = 77;
@@ -13,7 +13,7 @@ export type Obstacle =
   { readonly kind: 'skip'; readonly reason: string } | { readonly kind: 'failure'; readonly failure: Failure };
 
 /** Runs setups until one does not succeed. */
-export async function runSetups(paths: readonly string[], place: Place): Promise<Obstacle | undefined> {
+export async function runSetups(paths: readonly string[], place: AttemptContext): Promise<Obstacle | undefined> {
   const { file } = place.exports;
   for (const path of paths) {
     const ofHook = await runHook(path, place, { env: file === undefined ? undefined : { CMDTEST_ENV: file } });
@@ -28,7 +28,7 @@ export async function runSetups(paths: readonly string[], place: Place): Promise
   return undefined;
 }
 
-async function exportsOf(file: string, hook: string, place: Place): Promise<Failure | undefined> {
+async function exportsOf(file: string, hook: string, place: AttemptContext): Promise<Failure | undefined> {
   try {
     return void (await import('./exports.ts')).takeExports(file, hook, place);
   } catch (error) {
@@ -37,7 +37,7 @@ async function exportsOf(file: string, hook: string, place: Place): Promise<Fail
 }
 
 /** Runs every teardown, whatever became of the one before. */
-export async function runTeardowns(paths: readonly string[], place: Place): Promise<Failure[]> {
+export async function runTeardowns(paths: readonly string[], place: AttemptContext): Promise<Failure[]> {
   const failures: Failure[] = [];
   for (const path of paths) {
     const failure = await runHook(path, place, { cleansUp: true });
@@ -47,7 +47,7 @@ export async function runTeardowns(paths: readonly string[], place: Place): Prom
 }
 
 /** Returns how it failed, if it did. */
-export async function runHook(path: string, place: Place, extras?: Extras): Promise<Failure | undefined> {
+export async function runHook(path: string, place: AttemptContext, extras?: Extras): Promise<Failure | undefined> {
   const { scratch, timings } = place.ledger;
   const started = now();
   const output = scratch.capture('its output', place.settings.maxOutput);

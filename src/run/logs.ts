@@ -1,6 +1,6 @@
+import type { TemporaryPaths } from '../normalise/temporary-paths.ts';
 import type { Capture } from '../process/capture.ts';
 import { decodeBytes } from '../text/bytes.ts';
-import type { TemporaryPaths } from './temporary-paths.ts';
 
 /** What a hook or a server, and its background children, print. It is shown only if the test fails. */
 export interface Log {

@@ -1,17 +1,17 @@
+import { StandIns } from '../features/wrap/wrap.ts';
 import type { TempDirs } from '../files/temp-dirs.ts';
 import { faultFrom, type Failure } from '../judge/failure.ts';
+import { TemporaryPaths } from '../normalise/temporary-paths.ts';
+import { Scratch } from '../process/scratch.ts';
 import type { Supervisor } from '../process/supervisor.ts';
 import type { Suite, Test } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
 import { UserError } from '../text/user-error.ts';
+import { endProcesses, type AttemptContext, type Ledger } from './context.ts';
 import type { Caller, Environments } from './environment.ts';
 import type { RunEvent } from './events.ts';
 import { runSetups, runTeardowns, type Obstacle } from './hooks.ts';
-import { endProcesses, type Ledger, type Place } from './place.ts';
-import { Scratch } from './scratch.ts';
-import { TemporaryPaths } from './temporary-paths.ts';
 import { Workspace } from './workspace.ts';
-import { StandIns } from './wrap.ts';
 
 /** What all the suites of a run share. */
 export interface Host {
@@ -28,9 +28,9 @@ export class OpenSuite {
   obstacle: Obstacle | undefined | Promise<Obstacle | undefined>;
   readonly #suite: Suite;
   readonly #workspace: Workspace;
-  readonly #once: Place;
+  readonly #once: AttemptContext;
   readonly #events: RunEvent[] = [];
-  readonly #pathsBySlot = new Map<number, Pick<Place, 'temporaryPaths' | 'otherPaths'>>();
+  readonly #pathsBySlot = new Map<number, Pick<AttemptContext, 'temporaryPaths' | 'otherPaths'>>();
   readonly #standIns = new StandIns();
   #setupFailed = false;
 
@@ -50,7 +50,7 @@ export class OpenSuite {
   }
 
   /** A place for one attempt, with DATADIR as `setup-once` left it. */
-  freshPlace({ settings, baseName, each }: Test, slot: number, ledger: Ledger): Place {
+  freshPlace({ settings, baseName, each }: Test, slot: number, ledger: Ledger): AttemptContext {
     const dataDir = this.#workspace.dataDirOf(slot);
     this.#workspace.refresh(dataDir);
     const place = this.#place(settings, baseName, dataDir, slot, ledger, each?.input?.argument);
@@ -71,7 +71,7 @@ export class OpenSuite {
   }
 
   /** Saves a place's DATADIR for the user, and says where. */
-  keep({ dataDir, ledger }: Place): string | undefined {
+  keep({ dataDir, ledger }: AttemptContext): string | undefined {
     try {
       return this.#workspace.keep(dataDir);
     } catch (error) {
@@ -123,14 +123,14 @@ export class OpenSuite {
     slot: number,
     ledger: Ledger,
     input?: string,
-  ): Place {
+  ): AttemptContext {
     const { caller, environments, supervisor } = this.host;
     const { commonDir } = this.#workspace;
     const privateDirs = settings.hermetic ? this.#workspace.freshPrivateDirs(testName === '' ? 0 : slot) : undefined;
     const scope = supervisor.openScope(ledger.owner, dataDir);
     const facts = { suite: this.#suite, settings, testName, input, dataDir, commonDir, privateDirs, slot };
     const env = environments.for(facts, scope.marks);
-    const place: Place = {
+    const place: AttemptContext = {
       settings,
       dataDir,
       srcDir: caller.cwd,
@@ -150,7 +150,7 @@ export class OpenSuite {
   }
 
   /** Under -j a path that setup-once stored leads to its own DATADIR, and must read as it does in a serial run. */
-  #pathsFor(slot: number, dataDir: string): Pick<Place, 'temporaryPaths' | 'otherPaths'> {
+  #pathsFor(slot: number, dataDir: string): Pick<AttemptContext, 'temporaryPaths' | 'otherPaths'> {
     const known = this.#pathsBySlot.get(slot);
     if (known) return known;
     const workspace = this.#workspace;

@@ -1,17 +1,17 @@
 import { faultFrom } from '../judge/failure.ts';
 import { goldenFilesOf } from '../judge/judge.ts';
 import type { Expectation } from '../judge/observation.ts';
+import { Scratch } from '../process/scratch.ts';
 import type { Test } from '../suite/plan.ts';
 import { attempt, type Attempt } from './attempt/attempt.ts';
 import { attachmentFor } from './attempt/choose-attachment.ts';
+import type { AttemptContext, Ledger } from './context.ts';
 import type { Debugging } from './debugging.ts';
 import type { Listener } from './events.ts';
 import { removeOldEvidence } from './old-evidence.ts';
 import type { OpenSuite } from './open-suite.ts';
 import { failed, type Outcome, type TestResult } from './outcome.ts';
-import type { Ledger, Place } from './place.ts';
-import { expectingFailure } from './repetition/xfail.ts';
-import { Scratch } from './scratch.ts';
+import { expectingFailure } from './strategies/xfail.ts';
 import { warnOfUnsetCommand } from './unset-command.ts';
 
 /** A test's life, in a suite that is set up: its attempts, and then its evidence or its new golden files. */
@@ -28,14 +28,14 @@ export async function runTest(
   const { caller, supervisor, tempDirs } = suite.host;
   const ledger: Ledger = { owner: test, scratch: new Scratch(tempDirs), timings: [], emit };
   const attachment = attachmentFor(test);
-  let place: Place | undefined;
+  let place: AttemptContext | undefined;
 
   const attemptAfresh: Attempt = (variant, expectation, adapt) => {
     const fresh = (place = suite.freshPlace(variant, slot, ledger));
-    const attemptIn = (where: Place): Promise<Outcome> =>
+    const attemptIn = (where: AttemptContext): Promise<Outcome> =>
       attempt(variant, expectation, adapt?.(attachment) ?? attachment, where);
     if (variant.settings.isolate.length === 0) return attemptIn(fresh);
-    return import('./isolate.ts')
+    return import('../features/isolation/isolation.ts')
       .then(({ isolated }) => isolated(fresh, variant, suite, debugging?.test === test))
       .then(attemptIn);
   };
@@ -43,20 +43,20 @@ export async function runTest(
     eventuallyMs === 0
       ? attemptAfresh
       : async (variant, expectation) =>
-          (await import('./repetition/settling.ts')).untilSettled(variant, expectation, attemptAfresh, accept);
+          (await import('./strategies/settling.ts')).untilSettled(variant, expectation, attemptAfresh, accept);
   const tryOnce = (adapt?: (usual: Expectation) => Expectation): Promise<Outcome> => {
     ledger.scratch.clear();
     const chosen: Attempt = adapt ? (variant, usual) => attemptSettled(variant, adapt(usual)) : attemptSettled;
-    if (session) return import('./repetition/session.ts').then(({ trySession }) => trySession(test, session, chosen));
+    if (session) return import('./strategies/session.ts').then(({ trySession }) => trySession(test, session, chosen));
     if (against === undefined) return chosen(test, goldenFilesOf(test));
-    return import('./repetition/against.ts').then(({ againstReference, referenceAlone }) =>
+    return import('./strategies/against.ts').then(({ againstReference, referenceAlone }) =>
       (accept ? referenceAlone : againstReference)(test, chosen, caller.env, ledger),
     );
   };
   const runOnce = (): Promise<Outcome> => {
     if (xfail !== undefined) return expectingFailure(tryOnce, xfail);
     if (retries === 0) return tryOnce();
-    return import('./repetition/retries.ts').then(({ withRetries }) =>
+    return import('./strategies/retries.ts').then(({ withRetries }) =>
       withRetries(tryOnce, retries, accept, () => supervisor.interrupted),
     );
   };
@@ -72,11 +72,11 @@ export async function runTest(
   try {
     if (repeat === 1) outcome = await runOnce();
     else if (accept && xfail === undefined)
-      outcome = await (await import('./repetition/learning.ts')).learning(test, tryOnce, ledger);
+      outcome = await (await import('./strategies/learning.ts')).learning(test, tryOnce, ledger);
     else {
       // A further run would replace the DATADIR that is to be kept.
       const isStopped = (hasFailed: boolean): boolean => supervisor.interrupted || (keep && hasFailed);
-      outcome = await (await import('./repetition/repeat.ts')).repeated(runOnce, repeat, isStopped, ledger);
+      outcome = await (await import('./strategies/repeat.ts')).repeated(runOnce, repeat, isStopped, ledger);
     }
     if ('failures' in outcome && !debugging)
       outcome = (await import('./record.ts')).record(test, outcome, accept, emit);

@@ -7,9 +7,9 @@ import { Supervisor } from '../process/supervisor.ts';
 import type { Plan, Suite, Test } from '../suite/plan.ts';
 import { AUTO_JOBS } from '../suite/settings.ts';
 import type { Debugging } from './debugging.ts';
+import { withDeferredEvents } from './deferred-events.ts';
 import { Environments, type Caller } from './environment.ts';
 import { addTo, type Listener, type RunEvent } from './events.ts';
-import { withLateNews } from './late-news.ts';
 import { removeOldEvidence } from './old-evidence.ts';
 import { OpenSuite, type Host } from './open-suite.ts';
 import { failed, resultWithoutRun, type Outcome, type TestResult } from './outcome.ts';
@@ -57,7 +57,7 @@ export class Run {
     return new Run(
       plan,
       options,
-      withLateNews(listener),
+      withDeferredEvents(listener),
       { caller, environments: new Environments(caller), supervisor, tempDirs },
       launcher.name,
     );

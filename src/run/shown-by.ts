@@ -1,9 +1,9 @@
-import type { Shown } from '../golden/shown.ts';
+import type { ShownDifferences } from '../golden/shown.ts';
 import { partOf } from '../judge/failure.ts';
 import type { Listener } from './events.ts';
 
 /** Keeps `shown` up to date with the differences of the latest run. */
-export function noteInto(shown: Shown): Listener {
+export function noteInto(shown: ShownDifferences): Listener {
   return (event) => {
     if (event.kind === 'run-started' && event.launcher !== undefined) shown.clear();
     if (event.kind !== 'test-ended') return;

@@ -2,7 +2,7 @@ import { chmodSync, lstatSync, mkdirSync, renameSync, rmdirSync } from 'node:fs'
 import { dirname } from 'node:path';
 import { copyInto } from '../files/copy.ts';
 import { EmptyDirectory } from '../files/empty-directory.ts';
-import { codeOf, trying } from '../files/errors.ts';
+import { codeOf, explainingErrors } from '../files/errors.ts';
 import { removeTree } from '../files/remove.ts';
 import type { TempDirs } from '../files/temp-dirs.ts';
 import type { Suite } from '../suite/plan.ts';
@@ -37,7 +37,7 @@ export class Workspace {
     this.#sharing = suite.settings.sharedDatadir ? 'shared' : runsInParallel(suite) ? 'parallel' : 'serial';
     this.commonDir = `${this.#top}/common`;
     this.onceDataDir = `${this.#top}/data`;
-    for (const path of [this.commonDir, this.onceDataDir]) trying(`make ${path}`, () => mkdirSync(path));
+    for (const path of [this.commonDir, this.onceDataDir]) explainingErrors(`make ${path}`, () => mkdirSync(path));
     this.#empty.set(this.onceDataDir, new EmptyDirectory(this.onceDataDir));
   }
 
@@ -45,7 +45,7 @@ export class Workspace {
   keepAsTemplate(): void {
     if (this.#sharing === 'shared' || !isDirectory(this.onceDataDir)) return;
     const template = this.#sharing === 'serial' ? `${this.#top}/once` : this.onceDataDir;
-    trying(`set ${this.onceDataDir} aside`, () => renameSync(this.onceDataDir, template));
+    explainingErrors(`set ${this.onceDataDir} aside`, () => renameSync(this.onceDataDir, template));
     this.#template = template;
   }
 
@@ -53,7 +53,7 @@ export class Workspace {
   restoreTemplate(): void {
     const template = this.#template;
     if (this.#sharing !== 'serial') return;
-    trying(`restore ${this.onceDataDir}`, () => {
+    explainingErrors(`restore ${this.onceDataDir}`, () => {
       this.#makeEmpty(this.onceDataDir);
       if (template !== undefined) renameSync(template, this.onceDataDir);
     });
@@ -69,7 +69,7 @@ export class Workspace {
   /** Makes a slot's DATADIR ready for a test. Whatever the last test left there goes now. */
   refresh(path: string): void {
     const template = this.#template;
-    trying(`prepare DATADIR ${path}`, () => {
+    explainingErrors(`prepare DATADIR ${path}`, () => {
       if (this.#sharing !== 'shared' || !isDirectory(path)) this.#makeEmpty(path);
       if (template === undefined) return;
       copyInto(template, path);
@@ -93,7 +93,7 @@ export class Workspace {
 
   freshPrivateDirs(slot: number): { HOME: string; TMPDIR: string } {
     const dirs = this.privateDirs(slot);
-    for (const path of Object.values(dirs)) trying(`prepare ${path}`, () => this.#makeEmpty(path));
+    for (const path of Object.values(dirs)) explainingErrors(`prepare ${path}`, () => this.#makeEmpty(path));
     return dirs;
   }
 
@@ -161,7 +161,7 @@ function ensureDirectory(path: string): void {
 }
 
 function moveInto(workArea: string, dataDir: string): void {
-  trying(`keep ${dataDir}`, () => {
+  explainingErrors(`keep ${dataDir}`, () => {
     try {
       // Moving a directory to another parent writes to it.
       if (isDirectory(dataDir)) chmodSync(dataDir, lstatSync(dataDir).mode | 0o200);

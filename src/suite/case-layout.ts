@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
 import { readStart } from '../files/content.ts';
 import { inside } from '../files/paths.ts';
-import { KIB } from '../text/units.ts';
 import { byCodePoint } from '../text/order.ts';
+import { KIB } from '../text/units.ts';
 import { caseFileName, HOOK_NAMES, parseCaseName, type Role, type TestFile } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
-import type { Subject, Suite, Test } from './plan.ts';
+import type { Runnable, Suite, Test } from './plan.ts';
 import type { SettingsSource } from './settings.ts';
 import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, verifierOf, type Layers } from './test-files.ts';
 import { instancesOf, type Instance } from './variants.ts';
@@ -93,7 +93,7 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
     .sort((left, right) => byCodePoint(left.name, right.name));
 }
 
-function subjectOf(stem: string, layers: Layers, clash: string | undefined): Subject {
+function subjectOf(stem: string, layers: Layers, clash: string | undefined): Runnable {
   const reserved = RESERVED.exec(stem)?.[1];
   const message = reserved
     ? `a case's name cannot end in "${reserved}", as cmdtest's own files do; rename it`

@@ -1,6 +1,6 @@
 import { basename, dirname, resolve } from 'node:path';
 import { isAbandonedScratch } from '../files/atomic.ts';
-import { inside, reach } from '../files/paths.ts';
+import { inside, statOrUndefined } from '../files/paths.ts';
 import { UserError } from '../text/user-error.ts';
 import { collisions } from './collisions.ts';
 import type { Claims } from './each/claims.ts';
@@ -19,7 +19,7 @@ import { groupByStem } from './test-files.ts';
 export const DEFAULT_PATH = 'tests';
 
 /** Gives suites and tests that were made from documents the ids and names by which the user knows them. */
-export interface Identity {
+export interface DocumentNames {
   ofSuite(suite: Suite): Suite;
   ofTest(test: Test): Test;
 }
@@ -35,7 +35,7 @@ export class Discovery {
   /** Where --each has looked for inputs. */
   readonly inputDirectories: string[] = [];
   readonly #search: Search;
-  readonly #identity: Identity | undefined;
+  readonly #identity: DocumentNames | undefined;
   readonly #byDirectory = new Map<string, readonly Test[]>();
   readonly #loaded = new Map<string, readonly Test[]>();
   readonly #searched: Listing[] = [];
@@ -44,7 +44,11 @@ export class Discovery {
   /** Undefined until a script has --each. */
   #claims: Claims | undefined;
 
-  static async of(paths: readonly string[], search: Omit<Search, 'list'>, identity?: Identity): Promise<Discovery> {
+  static async of(
+    paths: readonly string[],
+    search: Omit<Search, 'list'>,
+    identity?: DocumentNames,
+  ): Promise<Discovery> {
     const list = listingOnce();
     const discovery = new Discovery({ ...search, list }, identity);
     for (const target of paths.map((path) => resolveTarget(path, list))) {
@@ -54,7 +58,7 @@ export class Discovery {
     return discovery;
   }
 
-  private constructor(search: Search, identity: Identity | undefined) {
+  private constructor(search: Search, identity: DocumentNames | undefined) {
     this.#identity = identity;
     this.#search = search;
   }
@@ -109,7 +113,7 @@ export class Discovery {
     const { listing } = target;
     const ofInput = (): Test[] => this.#claims?.testsOfFile(listing, leaf) ?? [];
     await this.#load(listing);
-    if (ofInput().length === 0 && !layoutOf(listing) && reach(target.path)) await this.#loadDefaultSuite();
+    if (ofInput().length === 0 && !layoutOf(listing) && statOrUndefined(target.path)) await this.#loadDefaultSuite();
     if (ofInput().length > 0) return this.#admit(ofInput());
     const ofKeys = isKeysName(leaf) ? this.#testsPressing(listing, leaf) : [];
     if (ofKeys.length > 0) return this.#admit(ofKeys);

@@ -1,11 +1,11 @@
-import { reach } from '../files/paths.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import type { Test } from './plan.ts';
 
 /** A test's `foo.keys`. The name means something only under --tty, so discovery leaves such a file to the user. */
 export function keysFileOf(test: Test): string | undefined {
   // A document has no files beside it, and must not be taken for its own keys.
   if (test.session) return undefined;
-  return keysPathsOf(test).find((path) => reach(path));
+  return keysPathsOf(test).find((path) => statOrUndefined(path));
 }
 
 /** `foo.keys`, or among cases `keys` and `keys-NAME`. */

@@ -1,5 +1,5 @@
 import { readdirSync, realpathSync } from 'node:fs';
-import { trying } from '../files/errors.ts';
+import { explainingErrors } from '../files/errors.ts';
 import { byCodePoint } from '../text/order.ts';
 
 /** One reading of a directory, from which all that is known of its tests is worked out. */
@@ -27,7 +27,7 @@ export function listingOnce(): Lister {
 }
 
 export function listDirectory(directory: string, realPath = realPathOf(directory)): Listing {
-  const entries = trying(`read ${directory}`, () => readdirSync(directory, { withFileTypes: true }));
+  const entries = explainingErrors(`read ${directory}`, () => readdirSync(directory, { withFileTypes: true }));
   const names: string[] = [];
   const subdirectories = new Set<string>();
   const links = new Set<string>();
@@ -43,5 +43,5 @@ export function listDirectory(directory: string, realPath = realPathOf(directory
 }
 
 function realPathOf(directory: string): string {
-  return trying(`read ${directory}`, () => realpathSync.native(directory));
+  return explainingErrors(`read ${directory}`, () => realpathSync.native(directory));
 }

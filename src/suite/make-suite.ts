@@ -1,5 +1,5 @@
 import { relative, resolve } from 'node:path';
-import { inside, isSameFile, reach } from '../files/paths.ts';
+import { inside, isSameFile, statOrUndefined } from '../files/paths.ts';
 import type { Listing } from './listing.ts';
 import type { Suite } from './plan.ts';
 import type { SuiteSettings } from './settings.ts';
@@ -29,6 +29,6 @@ function onceHook({ directory, names }: Listing, kind: string): string[] {
   const paths = [`${kind}-once`, `${kind}_once`]
     .filter((name) => names.includes(name))
     .map((name) => inside(directory, name));
-  const [first, second] = paths.map(reach);
+  const [first, second] = paths.map(statOrUndefined);
   return isSameFile(first, second) ? paths.slice(0, 1) : paths;
 }

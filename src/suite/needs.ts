@@ -29,8 +29,8 @@ export async function resolveNeeds(tests: readonly Test[], lookUp: LookUp): Prom
   return needs;
 }
 
-async function find({ path, given, place }: Need, lookUp: LookUp): Promise<Group> {
-  const prefix = `${place === undefined ? '' : `${place}: `}--needs ${given}`;
+async function find({ path, given, location }: Need, lookUp: LookUp): Promise<Group> {
+  const prefix = `${location === undefined ? '' : `${location}: `}--needs ${given}`;
   const found = await lookUp(path).catch((error: unknown) => {
     throw error instanceof UserError ? new UserError(`${prefix}: ${error.message}`) : error;
   });

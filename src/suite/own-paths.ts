@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
-import { orNothing } from '../files/errors.ts';
-import { reach } from '../files/paths.ts';
+import { orUndefined } from '../files/errors.ts';
+import { statOrUndefined } from '../files/paths.ts';
 
 interface Whereabouts {
   readonly command: string | undefined;
@@ -25,10 +25,10 @@ export function ownPaths({ command, script, suite, cwd, home }: Whereabouts): Ma
 }
 
 function projectAround(directory: string): string | undefined {
-  if (reach(`${directory}/.git`)) return directory;
+  if (statOrUndefined(`${directory}/.git`)) return directory;
   return directory === '/' ? undefined : projectAround(dirname(directory));
 }
 
 function withoutLinks(path: string): string {
-  return orNothing(() => realpathSync.native(path)) ?? resolve(path);
+  return orUndefined(() => realpathSync.native(path)) ?? resolve(path);
 }

@@ -1,6 +1,6 @@
 import { dirname, relative, resolve } from 'node:path';
 import { readStart } from '../files/content.ts';
-import { inside, reach } from '../files/paths.ts';
+import { inside, statOrUndefined } from '../files/paths.ts';
 import { decodeTyped } from '../text/typed-text.ts';
 import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
@@ -18,10 +18,10 @@ export function ownersAbove(listing: Listing, search: Search): Listing[] {
   const isPlainSuite = hasScripts(listing);
   const owners: Listing[] = [];
   let current = resolve(search.cwd, listing.directory);
-  while (current !== '/' && !reach(inside(current, '.git'))) {
+  while (current !== '/' && !statOrUndefined(inside(current, '.git'))) {
     current = dirname(current);
     if (isPlainSuite && !`${current}/`.startsWith(inside(search.cwd, ''))) break;
-    if (current !== search.cwd && ((reach(current)?.mode ?? STICKY) & STICKY) !== 0) break;
+    if (current !== search.cwd && ((statOrUndefined(current)?.mode ?? STICKY) & STICKY) !== 0) break;
     owners.push(...ownerAt(relative(search.cwd, current) || '.', search));
   }
   return owners;

@@ -54,7 +54,7 @@ export interface Test {
   readonly document?: string;
   /** Set if that document takes the place of its script and golden files. */
   readonly session?: Session;
-  readonly subject: Subject;
+  readonly subject: Runnable;
   /** Set if it comes from --each: the name of its script, and its input unless that is missing. */
   readonly each?: { readonly script: string; readonly input: Input | undefined };
   readonly stdin: string | undefined;
@@ -79,7 +79,7 @@ interface Input {
 }
 
 /** What a test runs, or why it can't. */
-export type Subject =
+export type Runnable =
   | { readonly kind: 'script'; readonly path: string; readonly args?: readonly string[] }
   | { readonly kind: 'command'; readonly args: string | undefined }
   | { readonly kind: 'faulty'; readonly message: string };

@@ -3,7 +3,7 @@ import { byCodePoint } from '../text/order.ts';
 import { needsScript, parseFileName, type Role } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
-import type { Hooks, Subject, Suite, Test } from './plan.ts';
+import type { Hooks, Runnable, Suite, Test } from './plan.ts';
 import type { SettingsSource, TestSettings } from './settings.ts';
 import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, verifierOf, type Layers } from './test-files.ts';
 import { instancesOf, type Instance } from './variants.ts';
@@ -69,7 +69,7 @@ export function optionsFilesOf(layers: Layers): string[] {
   return layers.flatMap(({ paths }) => paths.options ?? []).reverse();
 }
 
-function subjectOf(name: string, layers: Layers): Subject {
+function subjectOf(name: string, layers: Layers): Runnable {
   const path = findFile(layers, 'script');
   if (path === undefined) {
     return {

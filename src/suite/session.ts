@@ -1,5 +1,5 @@
 import type { Tolerance } from '../compare/tolerance-names.ts';
-import type { Step } from '../transcript/notation.ts';
+import type { Step } from '../steps/notation.ts';
 
 /** A document that is its own script and golden file: commands, each followed by what it should print. */
 export interface Session {
@@ -13,7 +13,7 @@ export interface Session {
   /** Set if it is to be run as cram would: with these variables, and with the commands as the shell's input. */
   readonly cram?: { readonly env: Readonly<Record<string, string>> };
   /** The document as it would be after these results, with what still matches kept. Undefined if all of it does. */
-  revise(replies: readonly Reply[], allowance: Allowance): Revision | undefined;
+  revise(replies: readonly Reply[], allowance: Tolerances): Revision | undefined;
   /** What the document says that a step prints. */
   expectationOf(index: number): string;
 }
@@ -28,7 +28,7 @@ export interface Reply {
   readonly status: number | undefined;
 }
 
-export interface Allowance {
+export interface Tolerances {
   readonly ignore: readonly Tolerance[];
   readonly tolerance: number | undefined;
 }

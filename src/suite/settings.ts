@@ -2,7 +2,7 @@ import type { DataFormat } from '../compare/data/formats.ts';
 import type { Mask } from '../compare/masks/names.ts';
 import type { Substitution } from '../compare/parse-substitution.ts';
 import type { Tolerance } from '../compare/tolerance-names.ts';
-import type { TerminalSettings } from '../terminal/size.ts';
+import type { TerminalSettings } from '../features/terminal/size.ts';
 
 /** What may differ from test to test. */
 export interface TestSettings {
@@ -68,7 +68,7 @@ export interface Need {
   readonly path: string;
   readonly given: string;
   /** `file:line`, if it was in a file. */
-  readonly place: string | undefined;
+  readonly location: string | undefined;
 }
 
 /** What may differ from directory to directory. */

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { codeOf, reasonOf } from '../files/errors.ts';
-import { inside, reach } from '../files/paths.ts';
+import { inside, statOrUndefined } from '../files/paths.ts';
 import { didYouMean } from '../text/nearest.ts';
 import { UserError } from '../text/user-error.ts';
 import { parseFileName } from './file-names.ts';
@@ -19,22 +19,22 @@ export interface Target {
 export function resolveTarget(given: string, list: Lister = listDirectory): Target {
   // A script's path becomes an argument of its interpreter, which must not take it for a flag.
   const path = given.startsWith('-') ? `./${given}` : given;
-  if (reach(path)?.isDirectory()) {
+  if (statOrUndefined(path)?.isDirectory()) {
     const listing = list(path);
     if (!belongsToTest(path, listing)) return { path, listing, leaf: undefined };
   }
   const script = scriptBeforeColon(path);
   if (script !== undefined)
     return { path, listing: list(dirname(script)), leaf: basename(script) + path.slice(script.length) };
-  if (path === '' || !reach(dirname(path))?.isDirectory()) throw missing(path, []);
+  if (path === '' || !statOrUndefined(dirname(path))?.isDirectory()) throw missing(path, []);
   return { path, listing: list(dirname(path)), leaf: basename(path) };
 }
 
 /** `tests/compile` in the id `tests/compile:cases/bad.c`. */
 function scriptBeforeColon(path: string): string | undefined {
-  if (!/:.*\//s.test(path) || reach(dirname(path))?.isDirectory()) return undefined;
+  if (!/:.*\//s.test(path) || statOrUndefined(dirname(path))?.isDirectory()) return undefined;
   const starts = [...path.matchAll(/:/g)].map(({ index }) => path.slice(0, index));
-  return starts.find((start) => reach(`${start}.script`));
+  return starts.find((start) => statOrUndefined(`${start}.script`));
 }
 
 /** The tests that a target's leaf names, by their name or by one of their files. */
@@ -47,7 +47,7 @@ export function testsNamedBy({ path, listing, leaf = '' }: Target, tests: readon
   }
   // The plain files of the case layout belong to all its cases.
   if (stem === '') return [...tests];
-  if (reach(path)) throw new UserError(`${path} is neither a directory nor a file of a test`);
+  if (statOrUndefined(path)) throw new UserError(`${path} is neither a directory nor a file of a test`);
   const neighbours = [...tests.map((test) => test.name), ...listing.subdirectories];
   throw missing(path, path.includes('/') ? neighbours.map((each) => inside(listing.directory, each)) : neighbours);
 }
@@ -60,8 +60,8 @@ function answersTo({ name, baseName, each }: Test, wanted: string): boolean {
 /** A test's tree, or a directory of fixtures that shares the test's name. */
 function belongsToTest(path: string, listing: Listing): boolean {
   const stem = parseFileName(basename(path))?.stem;
-  if (stem !== undefined && reach(inside(dirname(path), `${stem}.script`))) return true;
-  return !layoutOf(listing) && !path.endsWith('/') && reach(`${path}.script`) !== undefined;
+  if (stem !== undefined && statOrUndefined(inside(dirname(path), `${stem}.script`))) return true;
+  return !layoutOf(listing) && !path.endsWith('/') && statOrUndefined(`${path}.script`) !== undefined;
 }
 
 function missing(path: string, neighbours: readonly string[]): UserError {

@@ -1,4 +1,4 @@
-import { inside, reach } from '../files/paths.ts';
+import { inside, statOrUndefined } from '../files/paths.ts';
 import { parseAsideName, type Role, type TestFile } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import type { Golden, Part, Stream, Test, Verifier } from './plan.ts';
@@ -32,7 +32,7 @@ export function groupByStem(listing: Listing, parse: (name: string) => TestFile 
 /** A plain file `foo.before`, or a directory `foo.stdout-actual`, is a fixture. A dangling link is an error later. */
 function isUsersOwn({ role }: TestFile, path: string, isDirectory: boolean): boolean {
   if (role === 'evidence') return isDirectory !== path.endsWith('.after-actual');
-  return (role === 'before' || role === 'after') && !isDirectory && reach(path)?.isDirectory() === false;
+  return (role === 'before' || role === 'after') && !isDirectory && statOrUndefined(path)?.isDirectory() === false;
 }
 
 export function findFile(layers: Layers, role: Role): string | undefined {
@@ -61,7 +61,7 @@ export function faultAmong(layers: Layers): string | undefined {
   for (const { paths } of layers) {
     const clash = paths.stdout && paths['stdout-pattern'] ? paths.stdout : paths['stderr-pattern'] && paths.stderr;
     if (clash) return `${clash} and ${clash}-pattern both exist; remove one`;
-    const garbled = Object.values(paths).find((path) => path.includes('\ufffd') && !reach(path));
+    const garbled = Object.values(paths).find((path) => path.includes('\ufffd') && !statOrUndefined(path));
     if (garbled) return `the names of this test's files are not UTF-8; rename them`;
   }
   return undefined;

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
+import { parseKeysFile } from '../features/terminal/keys-file.ts';
 import { readLimited } from '../files/content.ts';
 import { inside } from '../files/paths.ts';
-import { parseKeysFile } from '../terminal/keys-file.ts';
 import { didYouMean, nearest } from '../text/nearest.ts';
 import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';

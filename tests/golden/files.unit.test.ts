@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { acceptProposal, partsWithEvidence } from '../../src/golden/accept.ts';
 import { readEvidence, removeEvidence, writeEvidence } from '../../src/golden/evidence.ts';
 import { writeNewTest } from '../../src/golden/new-test.ts';
-import { readTree } from '../../src/golden/read-tree.ts';
+import { readTree } from '../../src/suite/read-tree.ts';
 import { swapDirectory, tidyLeftovers } from '../../src/golden/swap.ts';
 import { sandbox } from '../support/sandbox.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withCures } from '../../src/report/cures.ts';
+import { withCures } from '../../src/report/hints.ts';
 import { root, sandbox } from '../support/sandbox.ts';
 
 function cure(text, settings = {}, jobs = 2, kind = 'output') {

@@ -7,7 +7,7 @@ import { parseSubstitution } from '../../src/compare/parse-substitution.ts';
 import { comparePattern } from '../../src/compare/pattern/compare.ts';
 import { applySubstitutions } from '../../src/compare/substitution.ts';
 import { TOLERANCES } from '../../src/compare/tolerance-names.ts';
-import { parseKeysFile } from '../../src/terminal/keys-file.ts';
+import { parseKeysFile } from '../../src/features/terminal/keys-file.ts';
 import { MIB } from '../../src/text/units.ts';
 import { UserError } from '../../src/text/user-error.ts';
 import { patience, seed, times } from '../support/soak.ts';

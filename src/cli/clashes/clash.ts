@@ -1,10 +1,10 @@
+import type { Environment } from '../../process/launcher.ts';
 import type { Plan, Test } from '../../suite/plan.ts';
 import type { TestSettings } from '../../suite/settings.ts';
-import type { Environment } from '../../process/launcher.ts';
 import type { Settings } from '../options/settings.ts';
 
 /** A run that is about to start. */
-export interface Occasion {
+export interface RunContext {
   readonly run: Settings;
   readonly plan: Plan;
   readonly env: Environment;
@@ -17,17 +17,17 @@ export interface Occasion {
 /** Two features that don't work together. */
 export interface Clash {
   /** Asked of every run, once for all the tests that share their settings, so it must be cheap. */
-  readonly when: (settings: TestSettings, occasion: Occasion) => boolean;
+  readonly when: (settings: TestSettings, context: RunContext) => boolean;
   /** Narrows it down by a test's files. It may read them. */
-  readonly where?: (test: Test, occasion: Occasion) => boolean;
+  readonly where?: (test: Test, context: RunContext) => boolean;
   readonly says: string;
   /** Set if cmdtest-doc's user can bring it about. The other flags and files of its tests are of our own making. */
   readonly inDocuments?: true;
 }
 
 /** One warning for each clash that a test of the run meets. It names the first such test. */
-export function warningsOf(clashes: readonly Clash[], occasion: Occasion): string[] {
-  const { tests, skips } = occasion.plan;
+export function warningsOf(clashes: readonly Clash[], context: RunContext): string[] {
+  const { tests, skips } = context.plan;
   const bySettings = new Map<TestSettings, Test[]>();
   for (const test of tests) {
     if (!skips.has(test) && !bySettings.get(test.settings)?.push(test)) bySettings.set(test.settings, [test]);
@@ -35,7 +35,7 @@ export function warningsOf(clashes: readonly Clash[], occasion: Occasion): strin
   return clashes.flatMap(({ when, where, says }) => {
     const met: Test[] = [];
     bySettings.forEach((group, settings) => {
-      if (when(settings, occasion)) for (const test of group) if (!where || where(test, occasion)) met.push(test);
+      if (when(settings, context)) for (const test of group) if (!where || where(test, context)) met.push(test);
     });
     if (met[0] === undefined) return [];
     return `${met[0].id}${met.length > 1 ? ` and ${met.length - 1} more` : ''}: ${says}`;

@@ -1,11 +1,11 @@
 // What the table of clashes asks about a test's files.
 import { readStart } from '../../files/content.ts';
-import { reach } from '../../files/paths.ts';
+import { statOrUndefined } from '../../files/paths.ts';
 import { userVariables } from '../../run/environment.ts';
 import { PARTS, type Suite, type Test } from '../../suite/plan.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
-import type { Occasion } from './clash.ts';
+import type { RunContext } from './clash.ts';
 
 export function hasGoldenFiles({ golden }: Test): boolean {
   return PARTS.some((part) => golden[part].source !== undefined);
@@ -15,7 +15,9 @@ export function hasGoldenFiles({ golden }: Test): boolean {
 export function hasGoldenFilesBesideCaseVerifier({ subject, verify, golden }: Test): boolean {
   if (subject.kind !== 'command' || verify === undefined) return false;
   const [stdout, stderr] = [golden.stdout.target, golden.stderr.target];
-  return [stdout, stderr, `${stdout}-pattern`, `${stderr}-pattern`, golden.exit.target].some((path) => reach(path));
+  return [stdout, stderr, `${stdout}-pattern`, `${stderr}-pattern`, golden.exit.target].some((path) =>
+    statOrUndefined(path),
+  );
 }
 
 /** Whether it may well leave files that no golden tree would check. */
@@ -25,11 +27,11 @@ export function hasUncheckedTree({ subject, golden, settings }: Test): boolean {
   return settings.cdDatadir === true || (path !== undefined && mentions(path, /\b(?:DATADIR|TESTDIR)\b/));
 }
 
-const withTrees = new WeakMap<Occasion, boolean>();
+const withTrees = new WeakMap<RunContext, boolean>();
 
-export function hasTrees(occasion: Occasion): boolean {
-  const has = withTrees.get(occasion) ?? occasion.allTests().some(({ golden }) => golden.after.source !== undefined);
-  withTrees.set(occasion, has);
+export function hasTrees(context: RunContext): boolean {
+  const has = withTrees.get(context) ?? context.allTests().some(({ golden }) => golden.after.source !== undefined);
+  withTrees.set(context, has);
   return has;
 }
 
@@ -42,22 +44,22 @@ export function setsUpWithCommand({ suite }: Test): boolean {
 }
 
 /** A variant that names its own program over the default of an options file does what it is meant to. */
-export function overridesCommand({ name, baseName, settings }: Test, { env, isTyped }: Occasion): boolean {
+export function overridesCommand({ name, baseName, settings }: Test, { env, isTyped }: RunContext): boolean {
   const { COMMAND: chosen = settings.command } = userVariables(settings, env);
   return chosen !== settings.command && (name === baseName || isTyped('command'));
 }
 
-const afterGaps = new WeakMap<Occasion, ReadonlySet<Test>>();
+const afterGaps = new WeakMap<RunContext, ReadonlySet<Test>>();
 
 /** Whether a test that shares its DATADIR, and would usually run before it, is left out of this run. */
-export function missesEarlierTests(test: Test, occasion: Occasion): boolean {
+export function missesEarlierTests(test: Test, context: RunContext): boolean {
   if (!test.suite.settings.sharedDatadir) return false;
-  const tests = afterGaps.get(occasion) ?? testsAfterGaps(occasion);
-  afterGaps.set(occasion, tests);
+  const tests = afterGaps.get(context) ?? testsAfterGaps(context);
+  afterGaps.set(context, tests);
   return tests.has(test);
 }
 
-function testsAfterGaps({ plan, allTests }: Occasion): Set<Test> {
+function testsAfterGaps({ plan, allTests }: RunContext): Set<Test> {
   const running = new Set(plan.tests.filter((test) => !plan.skips.has(test)));
   const usual = allTests().filter(({ settings }) => settings.skip === undefined);
   // Where --order or --needs may have moved a test, any test that is left out may be an earlier one.

@@ -75,9 +75,9 @@ export const CLASHES: readonly Clash[] = [
     when: ({ ignoredFiles, against, ignore }) =>
       ignoredFiles.length > 0 && (against === undefined || ignore.includes('files')),
     // A suite's own flag is meant for those of its tests that have a tree.
-    where: ({ golden, settings, suite }, occasion) =>
+    where: ({ golden, settings, suite }, context) =>
       golden.after.source === undefined &&
-      (settings.ignoredFiles.length > suite.settings.ignoredFiles.length || !facts.hasTrees(occasion)),
+      (settings.ignoredFiles.length > suite.settings.ignoredFiles.length || !facts.hasTrees(context)),
     says: '--ignore-file does nothing where no tree is compared; make a NAME.after directory',
   },
   {

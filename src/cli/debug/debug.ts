@@ -3,19 +3,19 @@ import type { Listener } from '../../run/events.ts';
 import type { Plan, Test } from '../../suite/plan.ts';
 import { UserError } from '../../text/user-error.ts';
 import { visibleLine } from '../../text/visible.ts';
-import { complain, EXIT, type Context } from '../context.ts';
-import { commandsFor } from '../hints.ts';
+import { EXIT, printError, type Context } from '../context.ts';
 import type { CommandLine } from '../options/command-line.ts';
-import { failedLastTime, makePlan, namedTests, survey } from '../planning.ts';
+import { discover, failedLastTime, makePlan, namedTests } from '../planning.ts';
 import { openReporters } from '../reporters.ts';
 import { runPlan } from '../run-plan.ts';
+import { commandsFor } from '../suggested-commands.ts';
 import { UserShell } from './user-shell.ts';
 
 const MOST_NAMED = 10;
 
 /** --debug: runs one test with the user's shell in the place of its script. Returns the exit status. */
 export async function debug(commandLine: CommandLine, context: Context): Promise<number> {
-  const found = await survey(commandLine, context);
+  const found = await discover(commandLine, context);
   const named = await namedTests(found);
   const test = onlyOne(found.settings.failed ? failedLastTime(named, context) : named);
   const settings = {
@@ -41,7 +41,7 @@ export async function debug(commandLine: CommandLine, context: Context): Promise
   const status = await runPlan(plan, settings, context, listener, shell);
   reporters.close();
   if (shell.wasOpened) return status;
-  complain(context, `no shell was opened, because ${test.id} did not get as far as its script`);
+  printError(context, `no shell was opened, because ${test.id} did not get as far as its script`);
   return status === EXIT.passed ? EXIT.failed : status;
 }
 

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { programOf } from '../../run/attempt/subject.ts';
-import type { Place } from '../../run/place.ts';
+import type { AttemptContext } from '../../run/context.ts';
 import type { Test } from '../../suite/plan.ts';
 import { shellQuote } from '../../text/shell-quote.ts';
 import { visibleLine } from '../../text/visible.ts';
 
 /** What is printed before the shell opens: the command that runs the script, and how that differs from a real run. */
-export function greeting(test: Test, place: Place, isTerminal: boolean): string {
+export function greeting(test: Test, place: AttemptContext, isTerminal: boolean): string {
   const { tty, transcript, against, hermetic } = test.settings;
   const notes = [
     tty && '--tty: here the script gets your terminal, and you press the keys.',
@@ -25,7 +25,7 @@ export function greeting(test: Test, place: Place, isTerminal: boolean): string 
     .join('');
 }
 
-function scriptCommand({ subject, stdin, settings }: Test, place: Place): string {
+function scriptCommand({ subject, stdin, settings }: Test, place: AttemptContext): string {
   const { file, argv } = programOf(subject, place);
   const words = [file.includes('/') ? file : `./${file}`, ...argv.slice(1)].map(shellQuote).join(' ');
   if (stdin !== undefined) return `${words} < ${shellQuote(resolve(place.srcDir, stdin))}`;

@@ -4,12 +4,12 @@ import { basename, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { findProgram, isExecutable } from '../../files/paths.ts';
 import { commandWords } from '../../process/program.ts';
-import { unclaimedDescendants } from '../../process/unclaimed.ts';
 import { endStrays, signalEach, type Search } from '../../process/strays.ts';
+import { unclaimedDescendants } from '../../process/unclaimed.ts';
 import type { Attached, Attachment } from '../../run/attempt/attachment.ts';
+import { variablesIn, type AttemptContext } from '../../run/context.ts';
 import type { Debugging } from '../../run/debugging.ts';
 import { HERMETIC_UMASK } from '../../run/environment.ts';
-import { variablesIn, type Place } from '../../run/place.ts';
 import type { Test } from '../../suite/plan.ts';
 import { UserError } from '../../text/user-error.ts';
 import type { Context } from '../context.ts';
@@ -53,7 +53,7 @@ export class UserShell implements Debugging {
     if (this.#search) await endStrays(this.#search().found, this.#search);
   }
 
-  async #open(place: Place): Promise<void> {
+  async #open(place: AttemptContext): Promise<void> {
     const { hermetic, cdDatadir } = place.settings;
     const script = `${hermetic ? `umask ${HERMETIC_UMASK.toString(8)}; ` : ''}${isatty(0) ? ON_TERMINAL : OFF_TERMINAL}`;
     // In an empty HOME, zsh would start with its questions for new users.
@@ -86,7 +86,7 @@ export class UserShell implements Debugging {
   }
 }
 
-function silent(ending: Attached['ending'], { ledger }: Place): Attached {
+function silent(ending: Attached['ending'], { ledger }: AttemptContext): Attached {
   const nothing = ledger.scratch.capture('stdout', 1).content();
   return {
     ending,

@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs';
 import type { ScenarioSuite } from '../../documents/scenario.ts';
-import { orNothing } from '../../files/errors.ts';
+import { orUndefined } from '../../files/errors.ts';
 import { visibleLine } from '../../text/visible.ts';
 import type { Context } from '../context.ts';
 import { statusAfter } from '../signals.ts';
@@ -33,5 +33,5 @@ export async function consentOptions(
 }
 
 function exists(path: string): boolean {
-  return orNothing(() => lstatSync(path)) !== undefined;
+  return orUndefined(() => lstatSync(path)) !== undefined;
 }

@@ -1,22 +1,22 @@
 import { UserError } from '../../text/user-error.ts';
 import { print, type Context } from '../context.ts';
-import { settle } from '../options/assignment.ts';
+import { applyAssignments } from '../options/assignment.ts';
 import { readCommandLine } from '../options/command-line.ts';
 import { respell } from './bbt-spellings.ts';
-import { DOC_OPTIONS, isForSessions } from './table.ts';
 import { readSuites } from './read-suites.ts';
 import { runSuites } from './run-suites.ts';
+import { DOC_OPTIONS, isForSessions } from './table.ts';
 
 /** The `cmdtest-doc` command. Returns its exit status. */
 export async function main(context: Context): Promise<number> {
   const commandLine = await readCommandLine(DOC_OPTIONS, respell(DOC_OPTIONS, context.argv), context.cwd);
-  const settings = settle(DOC_OPTIONS, commandLine.assignments);
+  const settings = applyAssignments(DOC_OPTIONS, commandLine.assignments);
   if (settings.help || settings.version || settings.completion) {
     const [{ about }, { DOC_MANUAL }] = [await import('../manual/about.ts'), await import('./manual.ts')];
     return print(context, about(settings, context.argv, DOC_MANUAL));
   }
   if (commandLine.paths.length === 0) throw new UserError('name a document, or a directory of them (see --help)');
-  context.lapses.isStrict = settings.strict;
+  context.violations.isStrict = settings.strict;
   const { render } = settings;
   const rival = settings.into !== undefined ? 'into' : settings.list ? 'list' : settings.explain && 'explain';
   if (render !== undefined && rival) throw new UserError(`--render and --${rival} cannot be used together`);

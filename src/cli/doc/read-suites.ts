@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { dialect } from '../../documents/dialects.ts';
-import { formatPlace } from '../../documents/document.ts';
+import { formatLocation } from '../../documents/document.ts';
 import { findDocuments } from '../../documents/find.ts';
 import { readStepsFile } from '../../documents/implementations.ts';
 import type { Reading } from '../../documents/reader.ts';
@@ -21,7 +21,7 @@ export async function readSuites(
   const reading: Reading = {
     settings: { ...settings, snapshotDirectory: settings.snapshot ? snapshotDirectory(settings, context) : undefined },
     userSteps: (await Promise.all([...new Set(stepFiles)].map(readStepsFile))).flat(),
-    warn: (place, message) => warn(context, `${formatPlace(place)}: ${message}`),
+    warn: (place, message) => warn(context, `${formatLocation(place)}: ${message}`),
   };
   const found = await findDocuments(paths, {
     dialect: settings.dialect,
@@ -41,7 +41,7 @@ export async function readSuites(
   if (sessions.length === 0 && scenarios.every(({ skip }) => skip === NO_STEPS) && !settings.allowEmpty) {
     const [empty] = scenarios;
     throw new UserError(
-      empty ? `${formatPlace(empty.place)}: no scenario has any steps` : `no scenario found in ${paths.join(', ')}`,
+      empty ? `${formatLocation(empty.place)}: no scenario has any steps` : `no scenario found in ${paths.join(', ')}`,
     );
   }
   const chosen = settings.scenarios.length > 0 ? byTitles(settings.scenarios, scenarios) : new Set(scenarios);

@@ -3,10 +3,10 @@ import { explanation, listing } from '../../documents/explain.ts';
 import { Origins } from '../../documents/origins.ts';
 import { runsBackToBack, type Scenario, type ScenarioSuite } from '../../documents/scenario.ts';
 import { writeSuites } from '../../documents/write.ts';
-import { trying } from '../../files/errors.ts';
+import { explainingErrors } from '../../files/errors.ts';
 import { TempDirs } from '../../files/temp-dirs.ts';
 import type { ReportEvent } from '../../report/events.ts';
-import type { Identity } from '../../suite/discover.ts';
+import type { DocumentNames } from '../../suite/discover.ts';
 import type { Test } from '../../suite/plan.ts';
 import type { Session } from '../../suite/session.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -17,12 +17,12 @@ import { print, temporaryRoot, type Context } from '../context.ts';
 import { assign, type Assignment } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { OPTIONS } from '../options/table.ts';
-import { makePlan, survey } from '../planning.ts';
+import { makePlan, discover } from '../planning.ts';
 import { checkReportsSpare } from '../reporters.ts';
 import { cleanUpAtExit } from '../signals.ts';
-import { carryOut } from '../test-command.ts';
+import { runAndReport } from '../test-command.ts';
 import { consentOptions } from './consent.ts';
-import { commandsFor } from './hints.ts';
+import { commandsFor } from './suggested-commands.ts';
 import { isShared, type DocSettings } from './table.ts';
 
 /** Hears what the reports hear, and which scenario a result is of. */
@@ -60,13 +60,13 @@ export async function runSuites(
   ].map((flag) => assignmentOf(flag, context));
   const assignments = [...commandLine.assignments.filter(({ key }) => isShared(key)), ...added];
   const paths = [`${top}/tests`];
-  let identity: Identity = origins;
+  let identity: DocumentNames = origins;
   if (sessions.length > 0) {
     const { SessionTests } = await import('../../documents/sessions/tests.ts');
     identity = new SessionTests(sessions, `${top}/sessions`, origins);
     paths.push(`${top}/sessions`);
   }
-  const found = await survey({ assignments, paths, afterDashes: [] }, context, identity);
+  const found = await discover({ assignments, paths, afterDashes: [] }, context, identity);
   const plan = await makePlan(found, context);
   if (onlyShows) {
     warnOfIgnoredFlags(found.settings, commandLine.assignments, context);
@@ -81,7 +81,7 @@ export async function runSuites(
     return print(context, plan.tests.map(show).join(''));
   }
   warnOfClashes(plan, found, commandLine, context);
-  return carryOut(plan, found.settings, context, {
+  return runAndReport(plan, found.settings, context, {
     commands: commandsFor(context, commandLine, found.discovery.tests),
     relabel: (report) =>
       origins.relabel((event) => {
@@ -107,12 +107,12 @@ function checkRunnable(suites: readonly ScenarioSuite[], { command, shuffle }: D
 
 function temporaryDirectory({ tempdir }: DocSettings, context: Context): string {
   // yarn makes its --tempdir.
-  if (tempdir !== undefined) trying(`make ${tempdir}`, () => mkdirSync(tempdir, { recursive: true }));
+  if (tempdir !== undefined) explainingErrors(`make ${tempdir}`, () => mkdirSync(tempdir, { recursive: true }));
   const tempDirs = new TempDirs(temporaryRoot(tempdir, context));
   cleanUpAtExit(() => tempDirs.removeAll());
   const top = tempDirs.make();
   // It ends the search for .cmdtestrc files: those above the temporary directory are not about these tests.
-  trying(`write ${top}`, () => writeFileSync(`${top}/.git`, ''));
+  explainingErrors(`write ${top}`, () => writeFileSync(`${top}/.git`, ''));
   return top;
 }
 

@@ -1,6 +1,6 @@
 import { accessSync, constants, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { formatPlace } from '../../documents/document.ts';
+import { formatLocation } from '../../documents/document.ts';
 import { allSteps, type Scenario, type ScenarioSuite } from '../../documents/scenario.ts';
 import { articlesOf, type Article } from '../../documents/typeset/article.ts';
 import { Assets } from '../../documents/typeset/assets.ts';
@@ -8,8 +8,8 @@ import { page } from '../../documents/typeset/page.ts';
 import type { Result } from '../../documents/typeset/results.ts';
 import { readSources, type Warn } from '../../documents/typeset/sources.ts';
 import { writeAtomically } from '../../files/atomic.ts';
-import { trying } from '../../files/errors.ts';
-import { isSameFile, reach } from '../../files/paths.ts';
+import { explainingErrors } from '../../files/errors.ts';
+import { isSameFile, statOrUndefined } from '../../files/paths.ts';
 import type { Description } from '../../report/describe.ts';
 import type { TestRecord } from '../../report/events.ts';
 import type { Session } from '../../suite/session.ts';
@@ -33,7 +33,7 @@ export async function typeset(
   context: Context,
   run: (observer: Observer) => Promise<number>,
 ): Promise<number> {
-  const warnAt: Warn = (place, message) => warn(context, `${formatPlace(place)}: ${message}`);
+  const warnAt: Warn = (place, message) => warn(context, `${formatLocation(place)}: ${message}`);
   // A Markdown file may have led to the .subplot file that it is part of.
   const paths = [...files, ...suites.map(({ file }) => file)];
   const prepare = async (tell: Warn): Promise<{ articles: Article[]; styles: string[] }> => {
@@ -64,15 +64,15 @@ export async function typeset(
   // What was accepted has changed the documents.
   const { articles, styles } = settings.accept || settings.review ? await prepare(() => undefined) : before;
   const text = page(articles, styles, settings.noAct ? [] : results, troubles);
-  writeAtomically(reach(target) ? realpathSync.native(target) : target, Buffer.from(text));
+  writeAtomically(statOrUndefined(target) ? realpathSync.native(target) : target, Buffer.from(text));
   return status;
 }
 
 function checkTarget(target: string, inputs: readonly string[], settings: DocSettings): void {
   const { stepFiles, shellLibraries, context, command, reference, log } = settings;
-  const existing = reach(target);
+  const existing = statOrUndefined(target);
   const isTarget = (path: string | undefined): boolean =>
-    path !== undefined && (resolve(path) === resolve(target) || isSameFile(existing, reach(path)));
+    path !== undefined && (resolve(path) === resolve(target) || isSameFile(existing, statOrUndefined(path)));
   const input = [...inputs, ...stepFiles, ...shellLibraries, context, command, reference].find(isTarget);
   if (input !== undefined)
     throw new UserError(`--render would overwrite ${input}, which this run reads; give it another file`);
@@ -81,5 +81,5 @@ function checkTarget(target: string, inputs: readonly string[], settings: DocSet
   // In `--render a.md b.md`, the page's name was forgotten.
   if (!/\.html?$/i.test(target)) throw new UserError(`--render needs a name that ends in .html, not ${target}`);
   if (existing && !existing.isFile()) throw new UserError(`cannot write ${target}: it is not a regular file`);
-  trying(`write ${target}`, () => accessSync(dirname(target), constants.W_OK));
+  explainingErrors(`write ${target}`, () => accessSync(dirname(target), constants.W_OK));
 }

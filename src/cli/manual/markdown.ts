@@ -1,7 +1,7 @@
-import { usageOf, type Option, type Reach } from '../options/option.ts';
+import { usageOf, type Option, type OptionScope } from '../options/option.ts';
 import type { Manual } from './manual.ts';
 
-const FILES: Record<Reach, string> = {
+const FILES: Record<OptionScope, string> = {
   script: '`foo.options`',
   test: 'both',
   suite: '`.cmdtestrc`',

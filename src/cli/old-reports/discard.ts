@@ -1,12 +1,12 @@
 import { realpathSync, truncateSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { readLimited } from '../../files/content.ts';
-import { orNothing } from '../../files/errors.ts';
-import { isSameFile, reach } from '../../files/paths.ts';
+import { orUndefined } from '../../files/errors.ts';
+import { isSameFile, statOrUndefined } from '../../files/paths.ts';
 import { decodeTyped } from '../../text/typed-text.ts';
 import { MIB } from '../../text/units.ts';
 import type { Context } from '../context.ts';
-import { settle, type Assignment } from '../options/assignment.ts';
+import { applyAssignments, type Assignment } from '../options/assignment.ts';
 import { lineage } from '../options/layers.ts';
 import { parseOptionsFile } from '../options/options-file.ts';
 import { OPTIONS } from '../options/table.ts';
@@ -26,10 +26,10 @@ export function discardReports(paths: readonly string[], context: Context): void
   const { others, flags } = readWords(context);
   if (flags.some((flag) => WRITES_NO_REPORT.test(flag))) return;
   for (const path of paths) {
-    const file = reach(path);
+    const file = statOrUndefined(path);
     if (!file?.isFile() || isStepSummary(path, context)) continue;
-    if (others.some((word) => isSameFile(file, reach(word)))) continue;
-    orNothing(() => {
+    if (others.some((word) => isSameFile(file, statOrUndefined(word)))) continue;
+    orUndefined(() => {
       if (!OF_A_TEST.test(realpathSync(path).replace(context.cwd, '')) && holdsReport(path)) truncateSync(path);
     });
   }
@@ -44,17 +44,17 @@ export function requestedByCaller(context: Context): string[] {
 export function requestedByFiles(context: Context): string[] {
   const { others, flags } = readWords(context);
   if (context.program !== 'cmdtest' || flags.includes('--no-default-configs') || flags.includes('--merge')) return [];
-  const named = others.filter((word) => reach(word));
+  const named = others.filter((word) => statOrUndefined(word));
   const directories = (named.length > 0 ? named : ['tests']).flatMap(
-    (path) => orNothing(() => lineage(reach(path)?.isDirectory() ? path : dirname(path))) ?? [],
+    (path) => orUndefined(() => lineage(statOrUndefined(path)?.isDirectory() ? path : dirname(path))) ?? [],
   );
   const assignments = [...new Set(directories)].flatMap((directory) => soundLines(join(directory, '.cmdtestrc')));
-  return reportFiles(settle(OPTIONS, assignments));
+  return reportFiles(applyAssignments(OPTIONS, assignments));
 }
 
 function soundLines(path: string): Assignment[] {
-  const lines = orNothing(() => decodeTyped(readLimited(path, MIB)).split('\n')) ?? [];
-  return lines.flatMap((line) => orNothing(() => parseOptionsFile(Buffer.from(line), path, 'directory')) ?? []);
+  const lines = orUndefined(() => decodeTyped(readLimited(path, MIB)).split('\n')) ?? [];
+  return lines.flatMap((line) => orUndefined(() => parseOptionsFile(Buffer.from(line), path, 'directory')) ?? []);
 }
 
 /** `others` are the words and values that could name an input, such as a report to merge. */

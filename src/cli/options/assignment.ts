@@ -43,7 +43,7 @@ export function unknownOption(table: AnyTable, given: string): UserError {
 }
 
 /** The defaults, or `base`, changed by each assignment in turn. */
-export function settle<S>(table: OptionTable<S>, assignments: readonly Assignment[], base?: S): S {
+export function applyAssignments<S>(table: OptionTable<S>, assignments: readonly Assignment[], base?: S): S {
   const settings: Record<string, unknown> = {};
   for (const [key, option] of Object.entries(table as AnyTable))
     settings[key] = base ? base[key as keyof S] : option.initial;

@@ -2,8 +2,8 @@ import { parseFileName } from '../../suite/file-names.ts';
 import { UserError } from '../../text/user-error.ts';
 import type { Origin } from './option.ts';
 
-export function parseEach(text: string, { place }: Origin): string {
-  if (!/\.options:\d+$/.test(place ?? ''))
+export function parseEach(text: string, { location }: Origin): string {
+  if (!/\.options:\d+$/.test(location ?? ''))
     throw new UserError('--each belongs to one script; put it into the NAME.options beside NAME.script');
   if (text === '' || text === '!') throw new UserError('expected a glob, such as cases/*.c');
   return text;

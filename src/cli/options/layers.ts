@@ -1,9 +1,9 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { trying } from '../../files/errors.ts';
-import { reach } from '../../files/paths.ts';
+import { explainingErrors } from '../../files/errors.ts';
+import { statOrUndefined } from '../../files/paths.ts';
 import type { SettingsSource, TestSettings } from '../../suite/settings.ts';
-import { settle, type Assignment } from './assignment.ts';
+import { applyAssignments, type Assignment } from './assignment.ts';
 import { readOptionsFile } from './options-file.ts';
 import type { Settings } from './settings.ts';
 import { OPTIONS } from './table.ts';
@@ -35,7 +35,7 @@ export class Layers implements SettingsSource {
     };
     this.#commandLine = commandLine;
     this.#cwd = cwd;
-    this.#readsFiles = settle(OPTIONS, commandLine).defaultConfigs;
+    this.#readsFiles = applyAssignments(OPTIONS, commandLine).defaultConfigs;
   }
 
   forDirectory(directory: string): Settings {
@@ -45,7 +45,7 @@ export class Layers implements SettingsSource {
   forTest(directory: string, optionsFiles: readonly string[]): TestSettings {
     const { testSettings } = this.#resolve(directory);
     if (optionsFiles.length === 0) return testSettings;
-    return settle(
+    return applyAssignments(
       OPTIONS,
       optionsFiles.flatMap((path) => readOptionsFile(path, 'test', this.#warn)),
       testSettings,
@@ -54,14 +54,14 @@ export class Layers implements SettingsSource {
 
   /** The settings of the run as a whole, in which every `.cmdtestrc` that was read has a say. */
   forRun(): Settings {
-    return settle(OPTIONS, [...[...this.#files.values()].flat(), ...this.#commandLine]);
+    return applyAssignments(OPTIONS, [...[...this.#files.values()].flat(), ...this.#commandLine]);
   }
 
   #resolve(directory: string): Resolved {
     const known = this.#resolved.get(directory);
     if (known) return known;
     const fromFiles = this.#readsFiles ? lineage(directory).flatMap((each) => this.#fileIn(each)) : [];
-    const settings = settle(OPTIONS, [...fromFiles, ...this.#commandLine]);
+    const settings = applyAssignments(OPTIONS, [...fromFiles, ...this.#commandLine]);
     const resolved = { settings, testSettings: { ...settings, serial: false } };
     this.#resolved.set(directory, resolved);
     return resolved;
@@ -71,7 +71,7 @@ export class Layers implements SettingsSource {
     const known = this.#files.get(directory);
     if (known) return known;
     const path = join(directory, '.cmdtestrc');
-    const exists = trying(`read ${path}`, () => lstatSync(path, { throwIfNoEntry: false }));
+    const exists = explainingErrors(`read ${path}`, () => lstatSync(path, { throwIfNoEntry: false }));
     const assignments = exists ? readOptionsFile(relative(this.#cwd, path), 'directory', this.#warn) : [];
     this.#files.set(directory, assignments);
     return assignments;
@@ -80,11 +80,11 @@ export class Layers implements SettingsSource {
 
 /** A directory and those above it, outermost first: up to a repository's top, and never one that anyone can write to. */
 export function lineage(directory: string): string[] {
-  let current = trying(`read ${directory}`, () => realpathSync.native(directory));
+  let current = explainingErrors(`read ${directory}`, () => realpathSync.native(directory));
   const found = [current];
-  while (!reach(join(current, '.git')) && dirname(current) !== current) {
+  while (!statOrUndefined(join(current, '.git')) && dirname(current) !== current) {
     current = dirname(current);
-    if (((reach(current)?.mode ?? STICKY) & STICKY) !== 0) break;
+    if (((statOrUndefined(current)?.mode ?? STICKY) & STICKY) !== 0) break;
     found.unshift(current);
   }
   return found;

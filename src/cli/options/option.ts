@@ -3,13 +3,13 @@
  * `foo.options`, `suite` and `run` only in `.cmdtestrc`. A `run` option there applies to the whole run.
  * `script` is apart: it stands in `foo.options` and nowhere else.
  */
-export type Reach = 'script' | 'test' | 'suite' | 'run' | 'command-line';
+export type OptionScope = 'script' | 'test' | 'suite' | 'run' | 'command-line';
 
 /** Where a value was written. A relative path in it starts at that directory. */
 export interface Origin {
   readonly directory: string;
   /** `file:line`, if it was in a file. */
-  readonly place?: string;
+  readonly location?: string;
 }
 
 export type Parser<V> = (text: string, origin: Origin) => V;
@@ -28,7 +28,7 @@ export interface Option<T> {
   readonly choices?: readonly string[];
   readonly repeatable?: boolean;
   readonly pathPart?: PathPart;
-  readonly reach: Reach;
+  readonly reach: OptionScope;
   readonly help: string;
   /** Accepted only for the sake of the tool that we replace: help and completion leave it out. */
   readonly legacy?: boolean;
@@ -47,7 +47,7 @@ interface Facts {
   readonly short?: string;
   readonly choices?: readonly string[];
   readonly pathPart?: PathPart;
-  readonly reach: Reach;
+  readonly reach: OptionScope;
   readonly help: string;
   readonly legacy?: boolean;
 }

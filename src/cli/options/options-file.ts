@@ -5,7 +5,7 @@ import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { assign, type Assignment } from './assignment.ts';
 import { falseSwitch } from './false-switch.ts';
-import type { Origin, Reach } from './option.ts';
+import type { Origin, OptionScope } from './option.ts';
 import { OPTIONS } from './table.ts';
 
 const SIZE_LIMIT = MIB;
@@ -15,7 +15,10 @@ type FileKind = 'directory' | 'test';
 
 type Warn = (message: string) => void;
 
-const ALLOWED: Record<FileKind, readonly Reach[]> = { directory: ['test', 'suite', 'run'], test: ['script', 'test'] };
+const ALLOWED: Record<FileKind, readonly OptionScope[]> = {
+  directory: ['test', 'suite', 'run'],
+  test: ['script', 'test'],
+};
 
 export function readOptionsFile(path: string, kind: FileKind, warn?: Warn): Assignment[] {
   return parseOptionsFile(readLimited(path, SIZE_LIMIT), path, kind, warn);
@@ -27,11 +30,11 @@ export function parseOptionsFile(bytes: Buffer, path: string, kind: FileKind, wa
   return decodeTyped(bytes)
     .split('\n')
     .flatMap((text, index) => {
-      const [line, place] = [text.trim(), `${path}:${index + 1}`];
+      const [line, location] = [text.trim(), `${path}:${index + 1}`];
       try {
-        return line === '' || line.startsWith('#') ? [] : parseLine(line, kind, { directory, place }, warn);
+        return line === '' || line.startsWith('#') ? [] : parseLine(line, kind, { directory, location }, warn);
       } catch (error) {
-        throw error instanceof UserError ? new UserError(`${place}: ${error.message}`) : error;
+        throw error instanceof UserError ? new UserError(`${location}: ${error.message}`) : error;
       }
     });
 }
@@ -46,7 +49,7 @@ function parseLine(line: string, kind: FileKind, origin: Origin, warn?: Warn): A
   const value = rest === '' ? undefined : unquote(rest.replace(/^=\s*/, ''));
   const assignment = assign(OPTIONS, spelling, value, origin);
   const warning = value && falseSwitch(assignment.option, value);
-  if (warning) warn?.(`${origin.place}: ${warning}`);
+  if (warning) warn?.(`${origin.location}: ${warning}`);
   const { reach } = assignment.option;
   if (ALLOWED[kind].includes(reach)) return assignment;
   const where = reach === 'command-line' ? 'on the command line' : 'in .cmdtestrc or on the command line';

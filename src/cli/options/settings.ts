@@ -1,6 +1,6 @@
 import type { FormatName } from '../../report/formats.ts';
-import type { SuiteSettings } from '../../suite/settings.ts';
 import type { Shard } from '../../suite/plan.ts';
+import type { SuiteSettings } from '../../suite/settings.ts';
 
 /** Everything that an option can set: a suite's settings, and those of the run as a whole. */
 export interface Settings extends SuiteSettings {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { FORMATS, type FormatName } from '../../report/formats.ts';
-import { AUTO_JOBS, type Need } from '../../suite/settings.ts';
 import type { Shard } from '../../suite/plan.ts';
+import { AUTO_JOBS, type Need } from '../../suite/settings.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import { splitWords } from '../../text/words.ts';
@@ -77,7 +77,11 @@ export const jobs: Parser<number> = (text, origin) => (text === 'auto' ? AUTO_JO
 export const seed: Parser<number> = (text, origin) =>
   text === '' ? Math.floor(Math.random() * 1e6) : wholeNumber(0)(text, origin);
 
-export const need: Parser<Need> = (text, origin) => ({ path: path(text, origin), given: text, place: origin.place });
+export const need: Parser<Need> = (text, origin) => ({
+  path: path(text, origin),
+  given: text,
+  location: origin.location,
+});
 
 export const searchedDirectory: Parser<string> = (text, origin) => {
   const directory = path(text, origin);

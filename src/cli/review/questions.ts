@@ -1,6 +1,6 @@
 import { acceptEvidence } from '../../golden/accept.ts';
 import { readEvidence, removeEvidence } from '../../golden/evidence.ts';
-import type { Shown } from '../../golden/shown.ts';
+import type { ShownDifferences } from '../../golden/shown.ts';
 import { faultFrom, partOf, type Failure } from '../../judge/failure.ts';
 import { failureLines } from '../../report/console/failure-lines.ts';
 import type { Palette } from '../../report/console/palette.ts';
@@ -22,12 +22,12 @@ export class Questions {
   readonly #context: Context;
   readonly #palette: Palette;
   readonly #nameOf: Namer;
-  readonly #shown: Shown;
+  readonly #shown: ShownDifferences;
   #asked = 0;
   #total = 0;
   #quit = false;
 
-  constructor(context: Context, palette: Palette, nameOf: Namer, shown: Shown) {
+  constructor(context: Context, palette: Palette, nameOf: Namer, shown: ShownDifferences) {
     this.#shown = shown;
     this.#context = context;
     this.#palette = palette;

@@ -1,4 +1,4 @@
-import { Shown } from '../../golden/shown.ts';
+import { ShownDifferences } from '../../golden/shown.ts';
 import { paletteFor } from '../../report/console/palette.ts';
 import { namerFor } from '../../report/translate.ts';
 import { addTo, type Listener, type RunEvent } from '../../run/events.ts';
@@ -30,7 +30,7 @@ export async function review(
 ): Promise<number> {
   const held: RunEvent[] = [];
   const live: RunEvent['kind'][] = ['run-started', 'test-started', 'test-ended'];
-  const shown = new Shown();
+  const shown = new ShownDifferences();
   const note = noteInto(shown);
   const status = await runPlan(plan, settings, context, (event) => {
     note(event);

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { pause } from '../../process/deadline.ts';
 import { Directories } from './directories.ts';
 import { mostWatches } from './limits.ts';
-import type { Territory } from './territory.ts';
+import type { WatchSet } from './watch-set.ts';
 
 /** One save can be several events, and they come a little late. */
 const QUIET_MS = 120;
@@ -13,7 +13,7 @@ export class Changes {
   readonly #directories: Directories;
   readonly #changed = new Set<string>();
   readonly #created = new Set<string>();
-  #territory: Territory | undefined;
+  #territory: WatchSet | undefined;
   #events = 0;
   #wake: (() => void) | undefined;
 
@@ -29,7 +29,7 @@ export class Changes {
   }
 
   /** What was watched before stays so. */
-  cover(territory: Territory): void {
+  cover(territory: WatchSet): void {
     this.#territory = territory;
     for (const root of territory.roots) this.#directories.add(root);
   }

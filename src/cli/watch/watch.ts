@@ -1,53 +1,53 @@
-import { Shown } from '../../golden/shown.ts';
+import { ShownDifferences } from '../../golden/shown.ts';
 import { UserError } from '../../text/user-error.ts';
 import { Channel } from '../channel.ts';
-import { complain, EXIT, strictStatus, warn, type Context } from '../context.ts';
+import { EXIT, printError, strictStatus, warn, type Context } from '../context.ts';
 import { Keyboard, type Press } from '../keyboard.ts';
-import { Lapses } from '../lapses.ts';
-import { withoutOldReports } from '../old-reports/attempt.ts';
+import { withoutOldReports } from '../old-reports/without-old-reports.ts';
 import { assign } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { OPTIONS } from '../options/table.ts';
-import { survey } from '../planning.ts';
+import { discover } from '../planning.ts';
 import { statusAfter } from '../signals.ts';
+import { StrictViolations } from '../strict.ts';
 import { test } from '../test-command.ts';
 import { Changes } from './changes.ts';
-import { Echoes } from './echoes.ts';
-import { territoryOf, type Territory } from './territory.ts';
+import { SelfWriteFilter } from './self-write-filter.ts';
+import { territoryOf, type WatchSet } from './watch-set.ts';
 
 /** `--watch`: runs the tests, and again whenever a file changes. Returns the status of the last run. */
 export async function watch(commandLine: CommandLine, context: Context): Promise<number> {
   const changes = new Changes((message) => warn(context, `some changes will go unnoticed: ${message}`));
   try {
     changes.cover(await findTerritory(commandLine, context));
-    return await loop(commandLine, { ...context, shown: new Shown() }, changes);
+    return await loop(commandLine, { ...context, shown: new ShownDifferences() }, changes);
   } finally {
     changes.close();
   }
 }
 
 /** The run itself gives the warnings. */
-async function findTerritory(commandLine: CommandLine, context: Context): Promise<Territory> {
+async function findTerritory(commandLine: CommandLine, context: Context): Promise<WatchSet> {
   return territoryOf(
-    await survey(commandLine, { ...context, lapses: new Lapses(), stderr: { write: () => {} } }),
+    await discover(commandLine, { ...context, violations: new StrictViolations(), stderr: { write: () => {} } }),
     context,
   );
 }
 
 async function loop(commandLine: CommandLine, context: Context, changes: Changes): Promise<number> {
   const hasKeys = await new Channel(0, 'standard input').isTerminal();
-  const echoes = new Echoes();
+  const echoes = new SelfWriteFilter();
   const runWith = (...flags: string[]): Promise<number> => {
     const assignments = [
       ...commandLine.assignments,
       ...flags.map((flag) => assign(OPTIONS, flag, undefined, { directory: context.cwd })),
     ];
-    const fresh = { ...context, lapses: new Lapses() };
+    const fresh = { ...context, lapses: new StrictViolations() };
     const run = async (): Promise<number> => strictStatus(await test({ ...commandLine, assignments }, fresh), fresh);
     // A half-typed options file is no reason to stop watching.
     return withoutOldReports(context, run).catch((error: unknown) => {
       if (!(error instanceof UserError)) throw error;
-      complain(context, error.message);
+      printError(context, error.message);
       return EXIT.trouble;
     });
   };
@@ -76,7 +76,7 @@ async function loop(commandLine: CommandLine, context: Context, changes: Changes
 async function idle(
   { stdout }: Context,
   changes: Changes,
-  echoes: Echoes,
+  echoes: SelfWriteFilter,
   hasKeys: boolean,
 ): Promise<Press | undefined> {
   const keyboard = hasKeys ? await Keyboard.open() : undefined;

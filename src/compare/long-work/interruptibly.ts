@@ -3,7 +3,7 @@ import type { Worker } from 'node:worker_threads';
 import { UserError } from '../../text/user-error.ts';
 import { isOverrun, runWatched } from '../time-limit.ts';
 import { loadJob, revived, type Answer, type Job, type JobName } from './jobs.ts';
-import { hearSignals, longWork } from './stop.ts';
+import { deliverSignals, longWork } from './stop.ts';
 
 /** How long a job may keep the main thread from signals, timeouts and other tests' output. */
 const SLICE_MS = 300;
@@ -36,7 +36,7 @@ export async function interruptibly<Name extends JobName>(
 }
 
 async function goOn(): Promise<void> {
-  await hearSignals();
+  await deliverSignals();
   if (longWork.stopped) throw new UserError('interrupted');
 }
 

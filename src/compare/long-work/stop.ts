@@ -11,6 +11,6 @@ export function allowLongWork(): void {
 }
 
 /** Lets signals that came during synchronous work reach their listeners. One turn may end before the loop polls. */
-export async function hearSignals(): Promise<void> {
+export async function deliverSignals(): Promise<void> {
   for (let turn = 0; turn < 2; turn++) await new Promise(setImmediate);
 }

@@ -1,7 +1,7 @@
+import { screensAround } from '../../features/terminal/screens.ts';
+import { styleChanges } from '../../features/terminal/style-changes.ts';
 import { decodeBytes } from '../../text/bytes.ts';
 import type { Difference } from '../difference.ts';
-import { screensAround } from './stretch.ts';
-import { styleChanges } from './style-changes.ts';
 
 /** The difference of two recordings of `--tty=color`, with what a person needs to read it. */
 export function withScreens(difference: Difference, expected: Buffer, actual: Buffer): Difference {

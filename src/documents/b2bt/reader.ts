@@ -1,6 +1,6 @@
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { didYouMean } from '../../text/nearest.ts';
-import { errorAt, placeAt, placesIn, type Document, type Place } from '../document.ts';
+import { errorAt, placeAt, placesIn, type Document, type SourceLocation } from '../document.ts';
 import type { Scenario, ScenarioSuite, Step } from '../scenario.ts';
 import { command } from '../shell.ts';
 import { withCommand } from './command-line.ts';
@@ -10,7 +10,7 @@ const PARTS = ['pre', 'stdin', 'cmd', 'post'];
 /** A check that could not run prints nothing for either program, which must not count as agreement. */
 const POST_WAS_FOUND = "[ $? != 127 ] || { echo 'a <post> line names a command that is missing' >&2; exit 127; }";
 
-type Locator = (element: XmlElement) => Place;
+type Locator = (element: XmlElement) => SourceLocation;
 
 export function recognises({ text }: Document): boolean {
   return /<test-suite\s[^>]*\bprogram\s*=/.test(text);
@@ -84,7 +84,7 @@ function readCase(element: XmlElement, rank: number, program: string, locate: Lo
         .map((line) => line.replace(/^"(.*)"$/s, '$1')),
     };
   });
-  const linesOf = (name: string): { text: string; place: Place }[] =>
+  const linesOf = (name: string): { text: string; place: SourceLocation }[] =>
     parts.flatMap((part) => (part.name === name ? part.lines.map((text) => ({ text, place: part.place })) : []));
 
   const [cmd, extra] = linesOf('cmd');
@@ -129,7 +129,7 @@ function readCase(element: XmlElement, rank: number, program: string, locate: Lo
   };
 }
 
-function timeoutOf({ attributes: { timeout } }: XmlElement, place: Place): number | undefined {
+function timeoutOf({ attributes: { timeout } }: XmlElement, place: SourceLocation): number | undefined {
   if (timeout === undefined) return undefined;
   if (/^\s*(?:\d{1,6}\.?\d*|\.\d+)\s*$/.test(timeout) && Number(timeout) >= 0.001) return Number(timeout);
   throw errorAt(place, `timeout="${timeout}" is not a number of seconds above 0, such as 2 or 0.5`);

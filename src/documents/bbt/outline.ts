@@ -1,21 +1,21 @@
 import { nearest } from '../../text/nearest.ts';
-import { errorAt, isAsciiDoc, type Document, type Place } from '../document.ts';
+import { errorAt, isAsciiDoc, type Document, type SourceLocation } from '../document.ts';
 
 /** What bbt sees in a document. It reads lines, and knows nothing of CommonMark's lists. */
 type Item =
   | Heading
   | WrittenStep
-  | { readonly kind: 'stray'; readonly place: Place; readonly message: string; readonly isError: boolean };
+  | { readonly kind: 'stray'; readonly place: SourceLocation; readonly message: string; readonly isError: boolean };
 
 export interface Heading {
   readonly kind: 'feature' | 'background' | 'scenario';
-  readonly place: Place;
+  readonly place: SourceLocation;
   readonly title: string;
 }
 
 export interface WrittenStep {
   readonly kind: 'step';
-  readonly place: Place;
+  readonly place: SourceLocation;
   /** In lower case. */
   readonly keyword: string;
   readonly text: string;
@@ -24,7 +24,7 @@ export interface WrittenStep {
 }
 
 interface Fence {
-  readonly place: Place;
+  readonly place: SourceLocation;
   readonly text: string;
   readonly isClosed: boolean;
 }
@@ -90,7 +90,7 @@ export function blockOf({ place, block }: WrittenStep): string {
   return block.text;
 }
 
-function listItem(line: string, place: Place, isInScenario: boolean): Item | undefined {
+function listItem(line: string, place: SourceLocation, isInScenario: boolean): Item | undefined {
   const [, text = '', word = ''] = /^\s*-[ \t]+([*_]*([a-zA-Z]*).*)/.exec(line) ?? [];
   const keyword = word.toLowerCase();
   const stray = (message: string, isError: boolean): Item => ({ kind: 'stray', place, message, isError });

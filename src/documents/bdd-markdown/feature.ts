@@ -1,19 +1,19 @@
 import { nearest } from '../../text/nearest.ts';
 import type { Phrase } from '../bindings.ts';
-import { errorAt, type Document, type Place } from '../document.ts';
+import { errorAt, type Document, type SourceLocation } from '../document.ts';
 import { closedBlocksOf, type Block } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
 import { splitFrontMatter, type FrontMatter } from './front-matter.ts';
 
 export interface Feature extends FrontMatter {
   readonly title: string;
-  readonly place: Place;
+  readonly place: SourceLocation;
   readonly scenarios: readonly WrittenScenario[];
 }
 
 export interface WrittenScenario {
   readonly title: string;
-  readonly place: Place;
+  readonly place: SourceLocation;
   /** A Background runs once, as a scenario before the others of its feature or rule. */
   readonly isBackground?: boolean;
   readonly steps: WrittenStep[];

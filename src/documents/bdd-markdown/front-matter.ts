@@ -1,10 +1,10 @@
 import { nearest } from '../../text/nearest.ts';
-import { errorAt, type Document, type Place } from '../document.ts';
+import { errorAt, type Document, type SourceLocation } from '../document.ts';
 import type { Reading } from '../reader.ts';
 import { Yaml } from '../yaml.ts';
 
 export interface FrontMatter {
-  readonly needs: readonly { readonly title: string; readonly place: Place }[];
+  readonly needs: readonly { readonly title: string; readonly place: SourceLocation }[];
   readonly order: 'first' | 'last' | undefined;
   readonly run: 'never' | 'only' | undefined;
   /** Empty if the feature runs just once. */

@@ -1,5 +1,5 @@
 import { didYouMean } from '../../text/nearest.ts';
-import { errorAt, formatPlace, placeAt, readDocument, type Document } from '../document.ts';
+import { errorAt, formatLocation, placeAt, readDocument, type Document } from '../document.ts';
 import { ENGINE } from '../jsonata/evaluate.ts';
 import { valueAt } from '../placeholders.ts';
 import type { Reading } from '../reader.ts';
@@ -87,7 +87,7 @@ function afterTheirNeeds(features: readonly Feature[]): Map<Feature, Feature[]> 
       if (second)
         throw errorAt(
           need.place,
-          `two features have the title "${need.title}": ${formatPlace(found.place)} and ${formatPlace(second.place)}`,
+          `two features have the title "${need.title}": ${formatLocation(found.place)} and ${formatLocation(second.place)}`,
         );
       if (path.includes(found))
         throw errorAt(

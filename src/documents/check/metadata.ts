@@ -1,5 +1,5 @@
 import { existsSync, lstatSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { trying } from '../../files/errors.ts';
+import { explainingErrors } from '../../files/errors.ts';
 
 const RECENT_MS = 5000;
 /** Subplot's own measure of very old. */
@@ -19,7 +19,7 @@ export function checkMetadata(store = '', path = '', wanted = ''): void {
 
 /** `wanted` is `recent` or `old`. */
 export function checkAge(path = '', wanted = ''): void {
-  const { mtime } = trying(`read ${path}`, () => statSync(path));
+  const { mtime } = explainingErrors(`read ${path}`, () => statSync(path));
   const age = Date.now() - mtime.getTime();
   if (wanted === 'recent' ? Math.abs(age) > RECENT_MS : age < ANCIENT_MS)
     throw new Error(`${path} was modified at ${mtime.toISOString()}`);
@@ -30,6 +30,8 @@ function readStore(store: string): Map<string, string> {
 }
 
 function metadataOf(path: string): string {
-  const { dev, ino, mode, uid, gid, size, mtimeNs } = trying(`read ${path}`, () => lstatSync(path, { bigint: true }));
+  const { dev, ino, mode, uid, gid, size, mtimeNs } = explainingErrors(`read ${path}`, () =>
+    lstatSync(path, { bigint: true }),
+  );
   return `inode ${dev}:${ino}, mode ${mode.toString(8)}, owner ${uid}:${gid}, size ${size}, modified ${mtimeNs} ns`;
 }

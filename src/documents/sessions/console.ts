@@ -1,10 +1,10 @@
 import { comparePattern } from '../../compare/pattern/compare.ts';
-import type { Allowance, Reply, Revision, Session } from '../../suite/session.ts';
+import { writeOutput, type Step } from '../../steps/notation.ts';
+import { splitSteps } from '../../steps/split.ts';
+import type { Reply, Revision, Session, Tolerances } from '../../suite/session.ts';
 import { decodeBytes, encodeText } from '../../text/bytes.ts';
 import { bareLines } from '../../text/lines.ts';
 import { UserError } from '../../text/user-error.ts';
-import { writeOutput, type Step } from '../../transcript/notation.ts';
-import { splitSteps } from '../../transcript/steps.ts';
 import { errorAt, type Document } from '../document.ts';
 import { blocksOf, closedBlocksOf, type Block } from '../markdown.ts';
 import type { SessionSettings } from './settings.ts';
@@ -92,7 +92,7 @@ function revise(
   text: EditableText,
   exchanges: readonly Exchange[],
   replies: readonly Reply[],
-  allowance: Allowance,
+  allowance: Tolerances,
 ): Revision | undefined {
   const lines: (number | string)[] = [];
   const changed: number[] = [];
@@ -132,7 +132,7 @@ function revisedLines(
   path: string,
   { expected, from }: Exchange,
   reply: Reply,
-  { ignore, tolerance }: Allowance,
+  { ignore, tolerance }: Tolerances,
 ): string[] | undefined {
   // Blank lines that the output doesn't have only set the commands apart.
   const end = expected.findLastIndex((line) => line !== '') + 1;
@@ -194,7 +194,7 @@ function readsBack(
   old: readonly Exchange[],
   replies: readonly Reply[],
   changed: readonly number[],
-  allowance: Allowance,
+  allowance: Tolerances,
 ): boolean {
   try {
     const fresh = exchangesIn(path, new EditableText(bytes));

@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { withinTimeLimit } from '../../compare/time-limit.ts';
 import { equalUnder } from '../../compare/tolerances.ts';
-import type { Allowance, Reply, Revision, Session } from '../../suite/session.ts';
+import type { Tolerances, Reply, Revision, Session } from '../../suite/session.ts';
 import { errorAt } from '../document.ts';
 import { allows, harmless, unescaped, writtenLines } from './cram-lines.ts';
 import type { SessionSettings } from './settings.ts';
@@ -54,7 +54,7 @@ function revise(
   blocks: readonly Block[],
   indent: string,
   replies: readonly Reply[],
-  allowance: Allowance,
+  allowance: Tolerances,
 ): Revision | undefined {
   const kept = (expected: readonly number[], reply: Reply | undefined): (number | string)[] => {
     if (!reply) return [];
@@ -143,7 +143,7 @@ function revise(
 function isTolerated(
   expected: readonly string[],
   actual: readonly string[],
-  { ignore, tolerance }: Allowance,
+  { ignore, tolerance }: Tolerances,
 ): boolean {
   if (ignore.length === 0 && tolerance === undefined) return false;
   const plain = (lines: readonly string[]): Buffer =>

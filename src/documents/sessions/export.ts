@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
 import { escapeLine } from '../../compare/pattern/escape.ts';
 import { parseLine } from '../../compare/pattern/parse.ts';
+import { promptedLines } from '../../steps/notation.ts';
+import { splitSteps } from '../../steps/split.ts';
 import type { Session } from '../../suite/session.ts';
 import { encodeText } from '../../text/bytes.ts';
 import { shellQuote } from '../../text/shell-quote.ts';
 import { shellAmong } from '../../text/shells.ts';
 import { UserError } from '../../text/user-error.ts';
 import { visibleLine } from '../../text/visible.ts';
-import { promptedLines } from '../../transcript/notation.ts';
-import { splitSteps } from '../../transcript/steps.ts';
 import { errorAt } from '../document.ts';
 import { command, slug } from '../shell.ts';
 import { fromCram, mayHideStatus, STATUS, type Doubt } from './export-lines.ts';

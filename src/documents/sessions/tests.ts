@@ -1,23 +1,23 @@
 import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import { trying } from '../../files/errors.ts';
-import { reach } from '../../files/paths.ts';
-import type { Identity } from '../../suite/discover.ts';
+import { explainingErrors } from '../../files/errors.ts';
+import { statOrUndefined } from '../../files/paths.ts';
+import type { DocumentNames } from '../../suite/discover.ts';
 import { actualPath, diffPath, type Suite, type Test } from '../../suite/plan.ts';
 import type { Session } from '../../suite/session.ts';
 
 /** Makes a test of each session: an empty script for discovery to find, which then gets the document in its place. */
-export class SessionTests implements Identity {
+export class SessionTests implements DocumentNames {
   readonly #directory: string;
   readonly #byName: ReadonlyMap<string, Session>;
-  readonly #others: Identity;
+  readonly #others: DocumentNames;
   #settings: Test['settings'] | undefined;
 
   /** `others` knows the tests of every other directory. */
-  constructor(sessions: readonly Session[], directory: string, others: Identity) {
+  constructor(sessions: readonly Session[], directory: string, others: DocumentNames) {
     [this.#directory, this.#others] = [directory, others];
     this.#byName = new Map(sessions.map((session, index) => [String(index).padStart(7, '0'), session]));
-    trying(`write ${directory}`, () => {
+    explainingErrors(`write ${directory}`, () => {
       mkdirSync(directory);
       for (const name of this.#byName.keys()) writeFileSync(`${directory}/${name}.script`, '');
     });
@@ -46,7 +46,7 @@ export class SessionTests implements Identity {
       session,
       subject: { kind: 'script', path },
       golden: { ...test.golden, stdout },
-      evidence: [actualPath(stdout), diffPath(stdout)].filter((each) => reach(each)?.isFile()),
+      evidence: [actualPath(stdout), diffPath(stdout)].filter((each) => statOrUndefined(each)?.isFile()),
       settings: bytes.length === 0 && steps.length === 0 ? { ...settings, skip: 'it is empty' } : settings,
     };
   }

@@ -1,6 +1,6 @@
 import { didYouMean, nearest } from '../../text/nearest.ts';
 import type { Phrase } from '../bindings.ts';
-import { errorAt, uniqueNames, type Document, type Place } from '../document.ts';
+import { errorAt, uniqueNames, type Document, type SourceLocation } from '../document.ts';
 import { linesFrom } from '../implementations.ts';
 import { closedBlocksOf, type Block } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
@@ -9,12 +9,12 @@ import type { Reading } from '../reader.ts';
 export interface Content {
   readonly scenarios: WrittenScenario[];
   readonly files: Map<string, string>;
-  readonly filePlaces: Map<string, Place>;
+  readonly filePlaces: Map<string, SourceLocation>;
 }
 
 export interface WrittenScenario {
   readonly title: string;
-  readonly place: Place;
+  readonly place: SourceLocation;
   readonly steps: (Phrase & { readonly keyword: string })[];
 }
 

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { errorAt, type Document, type Place } from '../document.ts';
+import { errorAt, type Document, type SourceLocation } from '../document.ts';
 import { blocksOf } from '../markdown.ts';
 import { Yaml } from '../yaml.ts';
 
@@ -7,7 +7,7 @@ import { Yaml } from '../yaml.ts';
 export interface Named {
   readonly name: string;
   readonly path: string;
-  readonly place: Place;
+  readonly place: SourceLocation;
 }
 
 export interface Metadata {

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { reach } from '../../files/paths.ts';
+import { statOrUndefined } from '../../files/paths.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { at, errorAt, readDocument } from '../document.ts';
 import type { Reading } from '../reader.ts';
@@ -36,7 +36,7 @@ const FIELDS = [...KINDS, 'impl', 'function', 'cleanup', 'regex', 'case_sensitiv
 
 export function projectBindings({ bindings, functions }: Metadata, { userSteps, warn }: Reading): ProjectBinding[] {
   return bindings.filter(isOwn).flatMap(({ path, place }) => {
-    if (userSteps.length > 0 && !reach(path)) {
+    if (userSteps.length > 0 && !statOrUndefined(path)) {
       warn(place, `${path} does not exist, so its steps must come from --steps`);
       return [];
     }
@@ -67,7 +67,7 @@ export function functionFiles(
 
 /** What is named lib/... and is not there comes with Subplot. */
 function isOwn({ name, path }: Named): boolean {
-  return !/^lib\/(?:runcmd|files|datadir|daemon)\.\w+$/.test(name) || reach(path) !== undefined;
+  return !/^lib\/(?:runcmd|files|datadir|daemon)\.\w+$/.test(name) || statOrUndefined(path) !== undefined;
 }
 
 function readBinding(yaml: Yaml, languages: readonly string[]): ProjectBinding {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import MarkdownIt, { type Token } from 'markdown-it';
 import { Markup, markup } from '../../report/formats/html/markup.ts';
-import type { Place } from '../document.ts';
+import type { SourceLocation } from '../document.ts';
 import { claim } from '../shell.ts';
 import { dataUri, type Assets } from './assets.ts';
 import { attributesIn, codeBlock } from './code.ts';
@@ -24,7 +24,7 @@ export interface Label {
 
 /** A block that is inside no other. */
 export interface Part {
-  readonly place: Place;
+  readonly place: SourceLocation;
   readonly content: Markup;
   readonly heading?: Heading;
 }
@@ -45,7 +45,7 @@ export async function articlesOf(sources: readonly Source[], assets: Assets): Pr
   const idOf = (text: string): string => claim(ids, text || 'section', (number) => `${text}-${number - 1}`);
   const counts: number[] = [];
   for (const source of sources) {
-    const blocks: { place: Place; tokens: Token[] }[] = [];
+    const blocks: { place: SourceLocation; tokens: Token[] }[] = [];
     for (const { path, text } of source.markdowns) {
       let line = 1;
       for (const token of parser.parse(text, {})) {
@@ -79,12 +79,12 @@ export async function articlesOf(sources: readonly Source[], assets: Assets): Pr
 }
 
 /** Replaces what markdown-it would write unchecked, or would leave for the browser to fetch. */
-async function prepare(token: Token, place: Place, assets: Assets): Promise<void> {
+async function prepare(token: Token, place: SourceLocation, assets: Assets): Promise<void> {
   if (token.type === 'fence' || token.type === 'code_block') replace(token, await codeOrDiagram(token, place));
   else prepareText(token, place, assets);
 }
 
-function prepareText(token: Token, place: Place, assets: Assets): void {
+function prepareText(token: Token, place: SourceLocation, assets: Assets): void {
   const image = (address: string, description: string): Markup => {
     const data = assets.embed(address, place);
     if (data !== undefined) return markup`<img src="${data}" alt="${description}">`;
@@ -104,7 +104,7 @@ function prepareText(token: Token, place: Place, assets: Assets): void {
   if (style) token.attrs = [['class', String(style).replace('text-align:', '')]];
 }
 
-async function codeOrDiagram({ content, info }: Token, place: Place): Promise<Markup> {
+async function codeOrDiagram({ content, info }: Token, place: SourceLocation): Promise<Markup> {
   const { classes } = attributesIn(info);
   const kind = classes.find((each) => DIAGRAMS.has(each)) ?? '';
   const draw = classes.includes('file') || classes.includes('example') ? undefined : DIAGRAMS.get(kind);

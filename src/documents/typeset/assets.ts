@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { readLimited } from '../../files/content.ts';
 import { MIB } from '../../text/units.ts';
-import { at, errorAt, placeAt, type Document, type Place } from '../document.ts';
+import { at, errorAt, placeAt, type Document, type SourceLocation } from '../document.ts';
 import { beside, type Warn } from './sources.ts';
 
 const SIZE_LIMIT = 32 * MIB;
@@ -27,7 +27,7 @@ export class Assets {
   }
 
   /** Undefined for what is on the network. */
-  embed(address: string, place: Place): string | undefined {
+  embed(address: string, place: SourceLocation): string | undefined {
     if (address.startsWith('data:')) return address;
     if (/^(?:[a-z][\w+.-]*:|\/\/)/i.test(address)) {
       this.#warn(place, `${address} is left out, as the page uses no network`);

@@ -2,11 +2,11 @@ import { spawnSync } from 'node:child_process';
 import { dirname } from 'node:path';
 import { codeOf, reasonOf } from '../../files/errors.ts';
 import { MIB } from '../../text/units.ts';
-import { errorAt, type Place } from '../document.ts';
+import { errorAt, type SourceLocation } from '../document.ts';
 import { roadmapAsDot } from './roadmap.ts';
 
 /** From a diagram's text to SVG. `fence` is the line before the text. */
-type Draw = (text: string, fence: Place) => Promise<string> | string;
+type Draw = (text: string, fence: SourceLocation) => Promise<string> | string;
 
 const PLANTUML_SECONDS = 120;
 
@@ -17,7 +17,7 @@ export const DIAGRAMS = new Map<string, Draw>([
   ['roadmap', (text, fence) => dot(roadmapAsDot(text, below(fence, 1)), fence)],
 ]);
 
-async function dot(text: string, fence: Place): Promise<string> {
+async function dot(text: string, fence: SourceLocation): Promise<string> {
   // A new instance each time: Graphviz's count of lines goes on from one graph to the next.
   const viz = await (await import('@viz-js/viz')).instance();
   const { output, errors } = viz.render(text, { format: 'svg' });
@@ -28,7 +28,7 @@ async function dot(text: string, fence: Place): Promise<string> {
   throw unparsed('dot', below(fence, line), message.replace(/ in line \d+/, ''));
 }
 
-async function pikchr(text: string, fence: Place): Promise<string> {
+async function pikchr(text: string, fence: SourceLocation): Promise<string> {
   const { default: library } = await import('pikchr-wasm/size');
   await library.loadWASM();
   const plainTextErrors = 1;
@@ -44,7 +44,7 @@ async function pikchr(text: string, fence: Place): Promise<string> {
   throw unparsed('pikchr', below(fence, line), /^ERROR: (.*)/m.exec(output)?.[1] ?? 'it draws nothing');
 }
 
-function plantuml(text: string, fence: Place): string {
+function plantuml(text: string, fence: SourceLocation): string {
   const opening = text.split('\n').findIndex((line) => /^\s*@start/.test(line));
   const { error, status, stdout, stderr } = spawnSync('plantuml', ['-tsvg', '-pipe', '-charset', 'UTF-8'], {
     input: opening < 0 ? `@startuml\n${text}@enduml\n` : text,
@@ -72,10 +72,10 @@ function plantuml(text: string, fence: Place): string {
   return stdout;
 }
 
-function below(place: Place, lines: number): Place {
+function below(place: SourceLocation, lines: number): SourceLocation {
   return { ...place, line: place.line + lines };
 }
 
-function unparsed(kind: string, place: Place, message: string): Error {
+function unparsed(kind: string, place: SourceLocation, message: string): Error {
   return errorAt(place, `cannot draw this ${kind} diagram: ${message}`);
 }

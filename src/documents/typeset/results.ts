@@ -4,15 +4,15 @@ import type { Status, TestRecord } from '../../report/events.ts';
 import { markup, type Fragment, type Markup } from '../../report/formats/html/markup.ts';
 import { headlineOf } from '../../report/plain-text.ts';
 import { shownLines } from '../../report/shown-part.ts';
-import type { Place } from '../document.ts';
+import type { SourceLocation } from '../document.ts';
 import type { Part } from './article.ts';
 
 /** A scenario, or the console blocks of a file, and what came of it. */
 export interface Result {
   readonly title: string;
-  readonly place: Place;
+  readonly place: SourceLocation;
   /** Where its steps are. */
-  readonly steps: readonly Place[];
+  readonly steps: readonly SourceLocation[];
   /** Undefined if the run left it out. */
   readonly record: TestRecord | undefined;
 }

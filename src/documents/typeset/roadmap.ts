@@ -1,5 +1,5 @@
 import { didYouMean } from '../../text/nearest.ts';
-import { errorAt, type Place } from '../document.ts';
+import { errorAt, type SourceLocation } from '../document.ts';
 import { Yaml } from '../yaml.ts';
 
 const LOOKS = {
@@ -13,7 +13,7 @@ const LOOKS = {
 type Status = keyof typeof LOOKS;
 
 /** A roadmap is tasks in YAML, each with a label and those that it depends on. Gives it in Graphviz's language. */
-export function roadmapAsDot(text: string, start: Place): string {
+export function roadmapAsDot(text: string, start: SourceLocation): string {
   const yaml = Yaml.parse(text, start);
   const names = Object.keys(yaml.mapping());
   if (names.length === 0) throw errorAt(start, 'this roadmap has no tasks');

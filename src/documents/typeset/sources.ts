@@ -1,10 +1,10 @@
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { reach } from '../../files/paths.ts';
-import { at, errorAt, isAsciiDoc, readDocument, type Document, type Place } from '../document.ts';
+import { statOrUndefined } from '../../files/paths.ts';
+import { at, errorAt, isAsciiDoc, readDocument, type Document, type SourceLocation } from '../document.ts';
 import { withoutYaml } from '../subplot/metadata.ts';
 import { Yaml } from '../yaml.ts';
 
-export type Warn = (place: Place, message: string) => void;
+export type Warn = (place: SourceLocation, message: string) => void;
 
 /** What a reader takes for one document, which may be several files. */
 export interface Source {
@@ -33,7 +33,7 @@ export function readSources(paths: readonly string[], date: string | undefined, 
 }
 
 /** The path of a file that a document names. */
-export function beside({ file }: Place, name: string): string {
+export function beside({ file }: SourceLocation, name: string): string {
   return isAbsolute(name) ? name : join(dirname(file), name);
 }
 
@@ -57,7 +57,7 @@ function readSource(path: string, date: string | undefined, warn: Warn): Source 
     warn(item.place, `${item.text()} is left out, as the page uses no network; name a copy under css_embed`);
   const styles = sheets.filter((item) => !isRemote(item)).map(read);
   const functions = Object.keys(yaml.get('impls').mapping()).flatMap((key) => yaml.get('impls').get(key).itemsOrOne());
-  const changed = Math.max(...markdowns.map((each) => reach(each.path)?.mtimeMs ?? 0));
+  const changed = Math.max(...markdowns.map((each) => statOrUndefined(each.path)?.mtimeMs ?? 0));
   return {
     path,
     title: text('title'),
@@ -89,6 +89,6 @@ function split(document: Document): { markdown: Document; yaml: Yaml | undefined
   };
 }
 
-function start(file: string): Place {
+function start(file: string): SourceLocation {
   return { file, line: 1 };
 }

@@ -1,12 +1,12 @@
 import { didYouMean } from '../../text/nearest.ts';
 import type { Binding, Phrase } from '../bindings.ts';
-import { errorAt, type Document, type Place } from '../document.ts';
+import { errorAt, type Document, type SourceLocation } from '../document.ts';
 import { implementationOf, isHeader, KINDS, linesFrom, type Implementation, type Line } from '../implementations.ts';
 import { closedBlocksOf } from '../markdown.ts';
 import type { Reading } from '../reader.ts';
 
 export interface Yarn {
-  readonly scenarios: { readonly title: string; readonly place: Place; readonly steps: WrittenStep[] }[];
+  readonly scenarios: { readonly title: string; readonly place: SourceLocation; readonly steps: WrittenStep[] }[];
   readonly implementations: Implementation[];
 }
 
@@ -57,7 +57,7 @@ function asInYarn({ source, flags }: RegExp): Binding['match'] {
   };
 }
 
-function addLine({ scenarios }: Yarn, keyword: string, text: string, place: Place): void {
+function addLine({ scenarios }: Yarn, keyword: string, text: string, place: SourceLocation): void {
   if (keyword === 'SCENARIO') return void scenarios.push({ title: text, place, steps: [] });
   if (!KEYWORDS.includes(keyword)) {
     const advice = didYouMean(keyword.toUpperCase(), KEYWORDS) || '; start a block that holds no steps with EXAMPLE';

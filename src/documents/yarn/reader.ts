@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { reach } from '../../files/paths.ts';
+import { statOrUndefined } from '../../files/paths.ts';
 import { findBinding, unknownStep } from '../bindings.ts';
 import { errorAt, uniqueNames, type Document } from '../document.ts';
 import { blocksOf } from '../markdown.ts';
@@ -55,7 +55,7 @@ function bindScenario(
   { settings, userSteps, warn }: Reading,
 ): Scenario {
   const snapshots = settings.snapshotDirectory && join(settings.snapshotDirectory, fileName(title));
-  if (snapshots && reach(snapshots))
+  if (snapshots && statOrUndefined(snapshots))
     throw errorAt(place, `--snapshot would overwrite ${snapshots}; remove it, or use another --tempdir`);
   let [count, skip] = [0, undefined as string | undefined];
   const stepsOf = (...kinds: string[]): Step[] =>

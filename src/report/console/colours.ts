@@ -1,6 +1,6 @@
 import kleur from 'kleur';
-import { changedWords } from '../changed-words.ts';
 import { classifyDiff, counterparts } from '../../compare/diff-lines.ts';
+import { changedWords } from '../changed-words.ts';
 
 // Whether to use colour was settled before this file was loaded.
 kleur.enabled = true;

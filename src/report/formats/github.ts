@@ -8,7 +8,7 @@ import { failureText, statusLine } from '../plain-text.ts';
 import type { Format } from './format.ts';
 
 type Level = 'error' | 'warning' | 'notice';
-type Place = Partial<Description['place']>;
+type Place = Partial<Description['location']>;
 
 const MESSAGE_LIMIT = 4096;
 const CONTINUED = '\n[continued in the log]';
@@ -29,7 +29,7 @@ export const githubReport: Format = (output, { cwd, workspace }) => {
     return [`::${level} ${where}title=${property(name)}::${data(message)}`, ...rest.map((line) => `| ${line}`)];
   };
   const error = (name: string, failure: Description, file?: string): string[] =>
-    annotation('error', name, failureText(failure), failure.place ?? { file });
+    annotation('error', name, failureText(failure), failure.location ?? { file });
 
   const linesOf = (test: TestRecord): string[] => {
     const { name, file, status, failures } = test;

@@ -56,9 +56,9 @@ function storedTest({
   };
 }
 
-function storedFailure({ kind, headline, blocks, place, diffFile, binary, screens }: Description): object {
+function storedFailure({ kind, headline, blocks, location, diffFile, binary, screens }: Description): object {
   const encoded = binary && { expected: binary.expected.toString('base64'), actual: binary.actual.toString('base64') };
-  return { kind, message: headline, ...place, blocks, diffFile, binary: encoded, screens };
+  return { kind, message: headline, ...location, blocks, diffFile, binary: encoded, screens };
 }
 
 /** An invalid byte would be written as half a surrogate pair, which strict parsers refuse. */

@@ -1,12 +1,12 @@
 import { codeOf, reasonOf } from '../../files/errors.ts';
+import { ignoredByGit } from '../../golden/git.ts';
+import { changedThroughLinks } from '../../golden/links.ts';
+import { shareAmongVariants } from '../../golden/variants.ts';
 import type { Environment } from '../../process/launcher.ts';
 import { UserError } from '../../text/user-error.ts';
 import type { Listener } from '../events.ts';
 import type { TestResult } from '../outcome.ts';
-import { ignoredByGit } from './git.ts';
-import { changedThroughLinks } from './links.ts';
 import { keepEmptyDirectories } from './placeholders.ts';
-import { shareAmongVariants } from './variants.ts';
 import { writtenBy } from './written.ts';
 
 /** What can only be done or told once all of a run's golden files are written. It happens just before the summary. */

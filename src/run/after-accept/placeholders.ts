@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { trying } from '../../files/errors.ts';
+import { explainingErrors } from '../../files/errors.ts';
 import { walk } from '../../files/walk.ts';
 import { addPlaceholder } from '../../golden/write-tree.ts';
 import type { TestResult } from '../outcome.ts';
@@ -10,7 +10,7 @@ export function keepEmptyDirectories({ test, outcome }: TestResult): void {
   if (outcome.status !== 'passed' && outcome.status !== 'accepted') return;
   for (const top of [test.before, test.golden.after.source]) {
     if (top === undefined) continue;
-    trying(`make ${top} fit for git`, () => {
+    explainingErrors(`make ${top} fit for git`, () => {
       if (!lstatSync(top, { throwIfNoEntry: false })?.isDirectory()) return;
       const empty = new Set(['.']);
       for (const [path, stats] of walk(top)) {

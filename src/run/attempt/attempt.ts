@@ -1,13 +1,13 @@
-import { trying } from '../../files/errors.ts';
-import { copyBeforeTree } from '../../golden/before.ts';
+import { explainingErrors } from '../../files/errors.ts';
 import { faultFrom, type Failure } from '../../judge/failure.ts';
 import type { Expectation } from '../../judge/observation.ts';
 import type { Test } from '../../suite/plan.ts';
+import { endProcesses, type AttemptContext } from '../context.ts';
 import { runSetups, runTeardowns, type Obstacle } from '../hooks.ts';
 import { textsOf } from '../logs.ts';
 import { failed, PASSED, type Outcome } from '../outcome.ts';
-import { endProcesses, type Place } from '../place.ts';
 import type { Attachment } from './attachment.ts';
+import { copyBeforeTree } from './before-tree.ts';
 import { lateOutput } from './late-output.ts';
 import { runAndVerify, type Script } from './script.ts';
 
@@ -23,10 +23,13 @@ export async function attempt(
   test: Test,
   expectation: Expectation,
   attachment: Attachment,
-  fresh: Place,
+  fresh: AttemptContext,
 ): Promise<Outcome> {
   const { server: command } = test.settings;
-  const server = command === undefined ? undefined : await (await import('./server.ts')).Server.reserve(command, fresh);
+  const server =
+    command === undefined
+      ? undefined
+      : await (await import('../../features/server/server.ts')).Server.reserve(command, fresh);
   const place = server?.place ?? fresh;
   const { sharedHooks: shared, ownHooks: own } = test;
   const ofScript: Failure[] = [];
@@ -66,10 +69,14 @@ export async function attempt(
   return failed(...failures);
 }
 
-function copyBefore({ before }: Test, { dataDir }: Place, lastChecks: (() => string[])[]): Obstacle | undefined {
+function copyBefore(
+  { before }: Test,
+  { dataDir }: AttemptContext,
+  lastChecks: (() => string[])[],
+): Obstacle | undefined {
   if (before === undefined) return undefined;
   try {
-    lastChecks.push(trying(`copy ${before} into DATADIR`, () => copyBeforeTree(before, dataDir)));
+    lastChecks.push(explainingErrors(`copy ${before} into DATADIR`, () => copyBeforeTree(before, dataDir)));
     return undefined;
   } catch (error) {
     return { kind: 'failure', failure: faultFrom(error) };

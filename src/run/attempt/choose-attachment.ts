@@ -6,8 +6,11 @@ import { onPipes } from './pipes.ts';
 export function attachmentFor({ settings: { transcript, tty }, session }: Test): Attachment {
   if (!transcript && !tty && !session) return onPipes;
   return async (test, place) => {
-    const base = tty ? (await import('./terminal.ts')).onTerminal(tty) : onPipes;
-    if (session) return (await import('./session.ts')).asSession(session, base)(test, place);
-    return (transcript ? (await import('./transcript.ts')).asTranscript(base) : base)(test, place);
+    const base = tty ? (await import('../../features/terminal/terminal.ts')).onTerminal(tty) : onPipes;
+    if (session) return (await import('../../features/session/session.ts')).asSession(session, base)(test, place);
+    return (transcript ? (await import('../../features/transcript/transcript.ts')).asTranscript(base) : base)(
+      test,
+      place,
+    );
   };
 }

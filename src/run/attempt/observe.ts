@@ -1,11 +1,11 @@
 import { containsBytes } from '../../compare/replace-bytes.ts';
 import type { Tree } from '../../compare/tree.ts';
 import { chunksOf, type Content } from '../../files/content.ts';
-import { readTreeUnder } from '../../golden/read-tree.ts';
-import { faultFrom, type Complaint, type Failure } from '../../judge/failure.ts';
+import { faultFrom, type Failure, type ShellError } from '../../judge/failure.ts';
 import type { Observation, Output } from '../../judge/observation.ts';
 import { STREAMS, type Stream, type Test } from '../../suite/plan.ts';
-import { pathIn, type Place } from '../place.ts';
+import { readTreeUnder } from '../../suite/read-tree.ts';
+import { pathIn, type AttemptContext } from '../context.ts';
 import type { Attached } from './attachment.ts';
 
 /** Gives what a script has done so far, or why there is nothing to judge. */
@@ -14,7 +14,7 @@ export type Observer = () => Promise<Observation | Failure>;
 type Streams = Readonly<Record<Stream, Content>>;
 
 /** The rewrites, which may run a filter, are repeated only if more has been printed since the last look. */
-export function observer(test: Test, attached: Attached, tree: Output['tree'], place: Place): Observer {
+export function observer(test: Test, attached: Attached, tree: Output['tree'], place: AttemptContext): Observer {
   const { temporaryPaths: paths, otherPaths, settings, ledger } = place;
   const script = test.subject.kind === 'script' ? pathIn(place, test.subject.path) : undefined;
   let last: { readonly size: number; readonly observation: Observation } | undefined;
@@ -51,7 +51,7 @@ export function observer(test: Test, attached: Attached, tree: Output['tree'], p
       const isFinal = !isRewritten && !tree && !otherPaths.areIn(stdout) && !otherPaths.areIn(stderr);
       const forms = isFinal
         ? { output, tree }
-        : await (await import('./rewrite.ts')).bothForms({ output, tree }, test, place);
+        : await (await import('../../normalise/normalise.ts')).bothForms({ output, tree }, test, place);
       // The spread comes last, because V8 is slow to add fields after a leading one.
       last = { size, observation: { exitCode: ending.code, complaints, steps, ...forms } };
       return last.observation;
@@ -62,7 +62,7 @@ export function observer(test: Test, attached: Attached, tree: Output['tree'], p
 }
 
 /** DATADIR as it is now. */
-export async function snapshot({ dataDir, settings }: Place): Promise<Tree | Failure> {
+export async function snapshot({ dataDir, settings }: AttemptContext): Promise<Tree | Failure> {
   try {
     return await readTreeUnder(dataDir, '$DATADIR', settings);
   } catch (error) {
@@ -76,14 +76,14 @@ function mentions({ stdout, stderr }: Streams, text: string): boolean {
   return (stdout.length > text.length && isIn(stdout)) || (stderr.length > text.length && isIn(stderr));
 }
 
-async function complaintsOf(output: Streams, sent: Content | undefined, script: string): Promise<Complaint[]> {
-  const { complaintsIn, erasedComplaints } = await import('../../judge/complaints.ts');
+async function complaintsOf(output: Streams, sent: Content | undefined, script: string): Promise<ShellError[]> {
+  const { complaintsIn, erasedComplaints } = await import('../../judge/shell-errors.ts');
   const shown = STREAMS.flatMap((stream) => complaintsIn(output[stream], stream, script));
   return sent ? [...shown, ...erasedComplaints(sent, shown, script)] : shown;
 }
 
 /** Of a script that was stopped, and so can't be compared. */
-async function firstUnexpected(complaints: readonly Complaint[], { golden }: Test): Promise<Complaint | undefined> {
+async function firstUnexpected(complaints: readonly ShellError[], { golden }: Test): Promise<ShellError | undefined> {
   const { timesExpected } = await import('../../judge/unexpected-complaint.ts');
   return complaints.find((each) => each.about !== 'crash' && timesExpected(each, golden[each.stream]) === 0);
 }

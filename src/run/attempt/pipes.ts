@@ -1,12 +1,16 @@
 import { waitFor } from '../../process/deadline.ts';
 import type { Ending } from '../../process/scope.ts';
 import type { Test } from '../../suite/plan.ts';
-import { runIn, type Place } from '../place.ts';
+import { runIn, type AttemptContext } from '../context.ts';
 import { LATE_OUTPUT_MS, type Attached, type Marked, type Printed } from './attachment.ts';
 import { programOf } from './subject.ts';
 
 /** The plain attachment: `foo.stdin` for input, and a pipe for each stream of output. */
-export async function onPipes({ subject, stdin, settings }: Test, place: Place, marked?: Marked): Promise<Attached> {
+export async function onPipes(
+  { subject, stdin, settings }: Test,
+  place: AttemptContext,
+  marked?: Marked,
+): Promise<Attached> {
   const { scratch } = place.ledger;
   const stdout = scratch.capture('stdout', settings.maxOutput);
   const stderr = scratch.capture('stderr', settings.maxOutput);
@@ -19,8 +23,8 @@ export async function onPipes({ subject, stdin, settings }: Test, place: Place, 
   });
 
   const soFar = (): Printed => {
-    const trouble = stdout.trouble ?? stderr.trouble;
-    const ending: Ending = trouble === undefined ? finished.ending : { kind: 'cut-short', trouble };
+    const trouble = stdout.error ?? stderr.error;
+    const ending: Ending = trouble === undefined ? finished.ending : { kind: 'cut-short', reason: trouble };
     return { ending, stdout: stdout.content(), stderr: stderr.content() };
   };
   return {

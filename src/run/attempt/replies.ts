@@ -1,25 +1,27 @@
 import { isCrash, neverRan } from '../../compare/exit-code.ts';
 import { sliceOf } from '../../files/content.ts';
-import type { Complaint } from '../../judge/failure.ts';
+import type { ShellError } from '../../judge/failure.ts';
 import type { Observation } from '../../judge/observation.ts';
 import type { Test } from '../../suite/plan.ts';
 import type { Reply } from '../../suite/session.ts';
-import type { Place } from '../place.ts';
+import type { AttemptContext } from '../context.ts';
 import type { Printed } from './attachment.ts';
 
 /** What each step of a session printed, after the rewrites, which must not touch the document's commands. */
 export async function repliesOf(
   { results, afterwards, shellName }: NonNullable<Printed['story']>,
   test: Test,
-  place: Place,
+  place: AttemptContext,
 ): Promise<Pick<Observation, 'replies' | 'complaints'>> {
   const { settings, temporaryPaths, otherPaths } = place;
   const isRewritten = settings.masks.length + settings.replacements.length > 0 || settings.filter !== undefined;
-  const rewrite = isRewritten ? (await import('./rewrite.ts')).rewriterFor(undefined, test, place).rewrite : undefined;
+  const rewrite = isRewritten
+    ? (await import('../../normalise/normalise.ts')).rewriterFor(undefined, test, place).rewrite
+    : undefined;
   const final = async (bytes: Buffer): Promise<Buffer> => (rewrite ? sliceOf(await rewrite(bytes, 'stdout')) : bytes);
 
   const replies: Reply[] = [];
-  const complaints: Complaint[] = [];
+  const complaints: ShellError[] = [];
   for (const [index, { output: raw, status }] of [...results, { output: afterwards, status: 0 }].entries()) {
     const named = otherPaths.maskBytes(temporaryPaths.maskBytes(raw));
     const output = await final(named);
@@ -29,7 +31,7 @@ export async function repliesOf(
     if (status !== undefined && isCrash(status))
       complaints.push({ about: neverRan(status) ? 'command' : 'crash', stream: 'stdout', text: `[${status}]`, step });
     else if (raw.includes(`${shellName}:`)) {
-      const { complaintsIn } = await import('../../judge/complaints.ts');
+      const { complaintsIn } = await import('../../judge/shell-errors.ts');
       complaints.push(...complaintsIn(raw, 'stdout', shellName).map((each) => ({ ...each, step })));
     }
   }

@@ -2,7 +2,7 @@ import { faultFrom, type Failure } from '../../judge/failure.ts';
 import type { Expectation } from '../../judge/observation.ts';
 import { mayPassLater } from '../../judge/soundness.ts';
 import type { Test } from '../../suite/plan.ts';
-import type { Place } from '../place.ts';
+import type { AttemptContext } from '../context.ts';
 import type { Attached, Attachment } from './attachment.ts';
 import { eventually } from './eventually.ts';
 import { observer, snapshot, type Observer } from './observe.ts';
@@ -23,7 +23,7 @@ export function runAndVerify(
   test: Test,
   expectation: Expectation,
   attachment: Attachment,
-  place: Place,
+  place: AttemptContext,
 ): Promise<Script> {
   const once = (): Promise<Script> => runOnce(test, expectation.wantsTree, attachment, place);
   const { eventuallyMs } = test.settings;
@@ -32,7 +32,7 @@ export function runAndVerify(
     : eventually(once, (script) => mayYetPass(script, expectation), eventuallyMs, place.scope);
 }
 
-async function runOnce(test: Test, wantsTree: boolean, attachment: Attachment, place: Place): Promise<Script> {
+async function runOnce(test: Test, wantsTree: boolean, attachment: Attachment, place: AttemptContext): Promise<Script> {
   try {
     const attached = await attachment(test, place);
     const tree = wantsTree && attached.ending.kind === 'exited' ? await snapshot(place) : undefined;

@@ -1,18 +1,18 @@
+import { checkWrapped, findWrapper, realCommandIn } from '../../features/wrap/wrap.ts';
 import { readLimited } from '../../files/content.ts';
 import { findProgram } from '../../files/paths.ts';
 import { programFor, type Program } from '../../process/program.ts';
-import type { Subject } from '../../suite/plan.ts';
+import type { Runnable } from '../../suite/plan.ts';
 import { bareLines } from '../../text/lines.ts';
 import { decodeTyped, NOT_TEXT } from '../../text/typed-text.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
-import { programIn, variablesIn, type Place } from '../place.ts';
-import { checkWrapped, findWrapper, realCommandIn } from '../wrap.ts';
+import { programIn, variablesIn, type AttemptContext } from '../context.ts';
 
 const ARGS_LIMIT = MIB;
 
 /** The program that a test runs. */
-export function programOf(subject: Subject, place: Place): Program {
+export function programOf(subject: Runnable, place: AttemptContext): Program {
   if (place.settings.wrap && subject.kind !== 'faulty') checkWrapped(place);
   switch (subject.kind) {
     case 'script': {
@@ -31,7 +31,7 @@ export function programOf(subject: Subject, place: Place): Program {
   }
 }
 
-function commandProgram(place: Place): Program {
+function commandProgram(place: AttemptContext): Program {
   const [command, searchPath] = [realCommandIn(place) ?? '', variablesIn(place).PATH];
   if (command.includes('/')) return programIn(place, command, []);
   const file = findProgram(command, searchPath);
@@ -43,7 +43,7 @@ function commandProgram(place: Place): Program {
 }
 
 /** Not through the stand-in, since here the program may be a script that is not executable. */
-function underWrapper(program: Program, place: Place): Program {
+function underWrapper(program: Program, place: AttemptContext): Program {
   const { wrap } = place.settings;
   if (wrap === undefined) return program;
   const searchPath = variablesIn(place).PATH;
@@ -55,7 +55,7 @@ function underWrapper(program: Program, place: Place): Program {
 }
 
 /** One argument a line. */
-function readArgs(path: string, place: Place): string[] {
+function readArgs(path: string, place: AttemptContext): string[] {
   const env = variablesIn(place);
   const lines = bareLines(decodeTyped(readLimited(path, ARGS_LIMIT)));
   for (const doubt of doubtsAbout(lines))

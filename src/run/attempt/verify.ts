@@ -1,14 +1,14 @@
 import type { Failure } from '../../judge/failure.ts';
 import type { Observation } from '../../judge/observation.ts';
 import type { Verifier } from '../../suite/plan.ts';
+import type { AttemptContext } from '../context.ts';
 import { runHook } from '../hooks.ts';
-import type { Place } from '../place.ts';
 
 /** Lets the user's own script judge the result, if there is one. */
 export async function verify(
   { path, passesAt }: Verifier,
   seen: Observation | Failure,
-  place: Place,
+  place: AttemptContext,
 ): Promise<Failure | undefined> {
   if ('kind' in seen || seen.exitCode === passesAt) return undefined;
   const { scratch } = place.ledger;

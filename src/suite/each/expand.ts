@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { inside, reach } from '../../files/paths.ts';
+import { inside, statOrUndefined } from '../../files/paths.ts';
 import { byCodePoint } from '../../text/order.ts';
 import { UserError } from '../../text/user-error.ts';
 import { parseFileName, type Role } from '../file-names.ts';
@@ -165,7 +165,7 @@ function checkNoScriptHas(folder: Folder, goldenName: string, rival: string): vo
 }
 
 function faultOf(folder: Folder, name: string): string | undefined {
-  if (name.includes('\ufffd') && !reach(inside(folder.listing.directory, name)))
+  if (name.includes('\ufffd') && !statOrUndefined(inside(folder.listing.directory, name)))
     return 'has a name that is not UTF-8; rename it';
   return folder.realPathOf(name) === undefined ? 'is a link that leads nowhere' : undefined;
 }

@@ -1,8 +1,8 @@
 import { lstatSync, realpathSync, type Dirent } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import fastGlob from 'fast-glob';
-import { trying } from '../../files/errors.ts';
-import { inside, reach } from '../../files/paths.ts';
+import { explainingErrors } from '../../files/errors.ts';
+import { inside, statOrUndefined } from '../../files/paths.ts';
 import type { Listing, Lister } from '../listing.ts';
 
 /** A glob's wildcards stop at these, so fast-glob sees a lone surrogate for each, which no decoded name holds. */
@@ -27,7 +27,7 @@ export class Matcher {
   /** The files that a glob matches, as paths from the suite. */
   files(glob: string, negatives: readonly string[]): string[] {
     const readdirSync = (path: string): Dirent[] => this.#entries(shown(path));
-    const fs = { readdirSync, lstatSync: (path: string) => reach(path) ?? lstatSync(path) };
+    const fs = { readdirSync, lstatSync: (path: string) => statOrUndefined(path) ?? lstatSync(path) };
     return fastGlob
       .sync([glob, ...negatives], { cwd: this.#root, fs: fs as unknown as fastGlob.FileSystemAdapter })
       .map((path) => relative(this.#root, resolve(this.#root, shown(path))));
@@ -42,11 +42,13 @@ export class Matcher {
   }
 
   #entries(directory: string): Dirent[] {
-    if (!reach(directory)?.isDirectory()) return [];
+    if (!statOrUndefined(directory)?.isDirectory()) return [];
     const listing = this.#list(directory);
     return listing.names.flatMap((name) => {
       const isLink = listing.links.has(name);
-      const isDirectory = isLink ? reach(inside(directory, name))?.isDirectory() : listing.subdirectories.has(name);
+      const isDirectory = isLink
+        ? statOrUndefined(inside(directory, name))?.isDirectory()
+        : listing.subdirectories.has(name);
       if (isDirectory && (TREE.test(name) || (isLink && leadsBack(listing, name)))) return [];
       const kind = { isFile: () => !isDirectory, isDirectory: () => isDirectory, isSymbolicLink: () => false };
       return { name: hidden(name), ...kind } as Dirent;
@@ -56,7 +58,7 @@ export class Matcher {
 
 /** Whether a link leads to a directory through which it was reached, so that `**` would never end. */
 function leadsBack({ directory }: Listing, name: string): boolean {
-  const real = (path: string): string => trying(`read ${path}`, () => realpathSync.native(path));
+  const real = (path: string): string => explainingErrors(`read ${path}`, () => realpathSync.native(path));
   const target = real(inside(directory, name));
   for (let above = directory; above !== '/'; above = dirname(above)) if (real(above) === target) return true;
   return target === '/';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseKey } from '../../../src/terminal/key-names.ts';
-import { parseKeysFile } from '../../../src/terminal/keys-file.ts';
+import { parseKey } from '../../../src/features/terminal/key-names.ts';
+import { parseKeysFile } from '../../../src/features/terminal/keys-file.ts';
 
 const parse = (text) => parseKeysFile(Buffer.from(text), 'k');
 const TEXT = '# log in\nwait Name?\n\ntype  é😀 \nenter\n  PRESS up q\nsnap the end\nresize 100x30\n';

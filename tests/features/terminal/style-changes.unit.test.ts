@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { screensAround } from '../../../src/compare/screens/stretch.ts';
-import { styleChanges } from '../../../src/compare/screens/style-changes.ts';
+import { screensAround } from '../../../src/features/terminal/screens.ts';
+import { styleChanges } from '../../../src/features/terminal/style-changes.ts';
 
 const run = (style, text) => `\x1b[${style}m${text}\x1b[0m`;
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { writeTranscript } from '../../../src/transcript/notation.ts';
+import { writeTranscript } from '../../../src/steps/notation.ts';
 
 const result = (text, output, status) => ({ step: { text, line: 1 }, output: Buffer.from(output), status });
 

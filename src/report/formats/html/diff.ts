@@ -1,6 +1,6 @@
+import { classifyDiff, counterparts, lineNumbers } from '../../../compare/diff-lines.ts';
 import { visible } from '../../../text/visible.ts';
 import { changedWords, type Piece } from '../../changed-words.ts';
-import { classifyDiff, counterparts, lineNumbers } from '../../../compare/diff-lines.ts';
 import { markup, type Fragment, type Markup } from './markup.ts';
 
 /** Tabs, and characters that look like a space or like nothing. */

@@ -1,6 +1,6 @@
+import type { Screens } from '../../../features/terminal/screens.ts';
 import { bareLines } from '../../../text/lines.ts';
-import type { Screens } from '../../../compare/screens/stretch.ts';
-import { hexOf, lookOf, runsOf, type Colour, type Run } from '../../../compare/screens/styled-text.ts';
+import { hexOf, lookOf, runsOf, type Colour, type Run } from '../../../text/styled-text.ts';
 import { markup, type Fragment, type Markup } from './markup.ts';
 import { SCREEN } from './style.ts';
 

@@ -1,0 +1,101 @@
+import { inside, statOrUndefined } from '../files/paths.ts';
+import type { SuggestedCommands } from '../report/translate.ts';
+import { withNeeded } from '../suite/needs.ts';
+import { filesOf, type Plan, type Test } from '../suite/plan.ts';
+import { resolveTarget, testsNamedBy } from '../suite/target.ts';
+import { UserError } from '../text/user-error.ts';
+import type { Context } from './context.ts';
+import { FailureMemory } from './failure-memory.ts';
+import { flagWords, pasteable } from './hint-words.ts';
+import type { CommandLine } from './options/command-line.ts';
+
+export const MOST_NAMED = 3;
+/** What --failed stands for changes with the next run, and is nothing on another machine. To accept, names are safer. */
+const MOST_NAMED_TO_ACCEPT = 30;
+/** These change how fast a run is or what it prints, not what the tests do. */
+const NOT_REPEATED = ['jobs', 'serial', 'keep', 'only'];
+const SELECTING = ['tests', 'except'];
+
+/** The commands that repeat this run for some of its tests. `selected` is what its PATHs and -t name. */
+export function commandsFor(
+  context: Context,
+  { assignments, paths }: CommandLine,
+  plan: Plan,
+  selected: readonly Test[],
+): SuggestedCommands {
+  const flags = assignments.filter(
+    ({ key, option }) =>
+      !NOT_REPEATED.includes(key) && (['test', 'suite'].includes(option.reach) || key === 'defaultConfigs'),
+  );
+  const selection = [
+    ...paths.map(asPath),
+    ...assignments.filter(({ key }) => SELECTING.includes(key)).map(({ word }) => word),
+  ];
+  // A .cmdtestrc may ask for --strict, which would refuse the hint.
+  const lenient = context.violations.isStrict || assignments.some(({ key }) => key === 'strict') ? ['--no-strict'] : [];
+  let start: string[] | undefined;
+  const command = (words: readonly string[]): string =>
+    [...(start ??= [context.program, ...flagWords(flags, context.env)]), ...words.map(pasteable)].join(' ');
+  const targets = (tests: readonly Test[], most: number): string[] =>
+    tests.length > most && !plan.shard && areRemembered(tests, selected, context)
+      ? [...selection, '--failed']
+      : tests.map((test) => pathTo(test, plan));
+  return {
+    rerun: (failed) => command(failed.length > 0 ? targets(withEarlier(failed, plan), MOST_NAMED) : selection),
+    accept(failed) {
+      // Run alone, these would print something else; and the tests that run with them would be accepted too.
+      const leansOnOthers = failed.some(sharesDataDir) || withNeeded(failed, plan.needs).size > failed.length;
+      return command([
+        ...targets(failed, MOST_NAMED_TO_ACCEPT),
+        '--accept',
+        ...(leansOnOthers ? ['--no-run'] : []),
+        ...lenient,
+      ]);
+    },
+  };
+}
+
+/** Whether --failed, among the selected tests, would now choose exactly these. */
+export function areRemembered(tests: readonly Test[], selected: readonly Test[], { env }: Context): boolean {
+  const remembered = new Set(new FailureMemory(env).failedAmong(selected, 'forgiving'));
+  return remembered.size === tests.length && tests.every((test) => remembered.has(test));
+}
+
+function sharesDataDir({ suite }: Test): boolean {
+  return suite.settings.sharedDatadir;
+}
+
+/** A test in a shared DATADIR starts from what those before it left. */
+function withEarlier(failed: readonly Test[], plan: Plan): readonly Test[] {
+  if (!failed.some(sharesDataDir)) return failed;
+  const [wanted, suites] = [new Set(failed), new Set<Test['suite']>()];
+  for (const test of plan.tests.toReversed()) {
+    if (wanted.has(test) && sharesDataDir(test)) suites.add(test.suite);
+    if (suites.has(test.suite)) wanted.add(test);
+  }
+  return plan.tests.filter((test) => wanted.has(test));
+}
+
+/** A PATH for this test alone. That is its id, unless a directory of that name would be searched instead. */
+function pathTo(test: Test, plan: Plan): string {
+  const { id, name, suite } = test;
+  if (!statOrUndefined(id)?.isDirectory() || (id === suite.id && !suite.settings.recursive)) return asPath(id);
+  const siblings = plan.tests.filter((each) => each.suite === suite);
+  const namesOnlyIt = (path: string): boolean => {
+    try {
+      const target = resolveTarget(path);
+      const named = target.leaf === undefined ? [] : testsNamedBy(target, siblings);
+      return named.length === 1 && named[0] === test;
+    } catch (error) {
+      if (error instanceof UserError) return false;
+      throw error;
+    }
+  };
+  const args = test.subject.kind === 'command' ? test.subject.args : undefined;
+  const files = [...filesOf(test), args].filter((path) => path !== undefined);
+  return asPath([id, inside(suite.id, name), ...files].find(namesOnlyIt) ?? files[0] ?? id);
+}
+
+function asPath(path: string): string {
+  return path.startsWith('-') ? `./${path}` : path;
+}

@@ -1,0 +1,140 @@
+import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
+import { codeOf, reasonOf } from '../../files/errors.ts';
+import { loadKoffi } from '../../process/native/koffi.ts';
+import { UserError } from '../../text/user-error.ts';
+import type { Size } from './size.ts';
+
+/** From the headers. Linux's are those of x86-64 and arm64. */
+const SYSTEM =
+  process.platform === 'linux'
+    ? { setSize: 0x5414, unread: 0x541b, localFlagsAt: 12, canonical: 0x2, longestLine: 4095 }
+    : { setSize: 0x80087467, unread: 0x4004667f, localFlagsAt: 24, canonical: 0x100, longestLine: 1023 };
+const IUTF8 = 0x4000;
+const POLLIN = 1;
+const { O_RDWR, O_NOCTTY, O_NONBLOCK } = constants;
+
+type Call = (...values: unknown[]) => number;
+type Calls = Record<
+  'grantpt' | 'unlockpt' | 'ptsname' | 'ioctl' | 'tcgetattr' | 'tcsetattr' | 'tcgetsid' | 'poll',
+  Call
+>;
+
+let loaded: Promise<Calls> | undefined;
+
+async function loadCalls(): Promise<Calls> {
+  if (process.platform !== 'darwin' && !(process.platform === 'linux' && ['x64', 'arm64'].includes(process.arch)))
+    throw new Error(`it needs macOS, or Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}`);
+  const koffi = await loadKoffi().catch(() =>
+    Promise.reject(new Error('the optional dependency koffi does not load; install it')),
+  );
+  const library = koffi.load(null);
+  return {
+    grantpt: library.func('int grantpt(int)'),
+    unlockpt: library.func('int unlockpt(int)'),
+    ptsname: library.func('int ptsname_r(int, void *, size_t)'),
+    ioctl: library.func('int ioctl(int, unsigned long, ...)'),
+    tcgetattr: library.func('int tcgetattr(int, void *)'),
+    tcsetattr: library.func('int tcsetattr(int, int, void *)'),
+    tcgetsid: library.func('int tcgetsid(int)'),
+    poll: library.func('int poll(void *, unsigned long, int)'),
+  };
+}
+
+/** A pseudo-terminal. We hold both of its ends, so that nothing is lost whenever the program opens or closes its own. */
+export class Pty {
+  /** The program's end. */
+  readonly path: string;
+  readonly longestLine = SYSTEM.longestLine;
+  readonly #c: Calls;
+  readonly #master: number;
+  #slave: number | undefined;
+  readonly #chunk = Buffer.allocUnsafeSlow(65536);
+
+  /** Throws a UserError that says why, where none can be had. */
+  static async open(size: Size): Promise<Pty> {
+    let master: number | undefined;
+    try {
+      const calls = await (loaded ??= loadCalls());
+      // This is all that posix_openpt does, and Node adds O_CLOEXEC.
+      master = openSync('/dev/ptmx', O_RDWR | O_NOCTTY | O_NONBLOCK);
+      return new Pty(calls, master, size);
+    } catch (error) {
+      if (master !== undefined) closeSync(master);
+      throw new UserError(`--tty cannot get a terminal: ${codeOf(error) ? '/dev/ptmx: ' : ''}${reasonOf(error)}`);
+    }
+  }
+
+  private constructor(c: Calls, master: number, size: Size) {
+    [this.#c, this.#master] = [c, master];
+    const name = Buffer.alloc(128);
+    if (c.grantpt(master) || c.unlockpt(master) || c.ptsname(master, name, name.length))
+      throw new Error('the system would not unlock it');
+    this.path = name.toString('utf8', 0, name.indexOf(0));
+    this.#slave = openSync(this.path, O_RDWR | O_NOCTTY | O_NONBLOCK);
+    // So that Backspace takes back a whole character.
+    const modes = this.#modes();
+    modes.writeUInt32LE((modes.readUInt32LE(0) | IUTF8) >>> 0);
+    c.tcsetattr(this.#slave, 0, modes);
+    this.resize(size);
+  }
+
+  resize({ columns, rows }: Size): void {
+    this.#c.ioctl(this.#slave ?? this.#master, SYSTEM.setSize, 'void *', new Uint16Array([rows, columns, 0, 0]));
+  }
+
+  /** What the program has printed, lent until the next call. `closed` once nobody has the other end. */
+  read(): Buffer | 'nothing' | 'closed' {
+    try {
+      const size = readSync(this.#master, this.#chunk, 0, this.#chunk.length, null);
+      return size > 0 ? this.#chunk.subarray(0, size) : 'closed';
+    } catch (error) {
+      return codeOf(error) === 'EAGAIN' ? 'nothing' : 'closed';
+    }
+  }
+
+  /** Returns how much there was room for. */
+  write(bytes: Buffer): number {
+    try {
+      return writeSync(this.#master, bytes);
+    } catch {
+      return 0;
+    }
+  }
+
+  /** How many bytes the program could read now. Asking also makes the kernel deliver what we have written. */
+  unread(): number {
+    if (this.#slave === undefined) return 0;
+    this.#c.poll(new Int32Array([this.#slave, POLLIN]), 1, 0);
+    const count = new Int32Array(1);
+    this.#c.ioctl(this.#slave, SYSTEM.unread, 'void *', count);
+    return count[0] ?? 0;
+  }
+
+  /** Whether the kernel is collecting whole lines for the program. */
+  get readsLines(): boolean {
+    return (this.#modes().readUInt32LE(SYSTEM.localFlagsAt) & SYSTEM.canonical) !== 0;
+  }
+
+  /** The process whose controlling terminal this has become, once there is one. */
+  get leader(): number | undefined {
+    const pid = this.#c.tcgetsid(this.#master);
+    return pid > 0 ? pid : undefined;
+  }
+
+  /** Gives up our hold on the program's end. */
+  letGo(): void {
+    if (this.#slave !== undefined) closeSync(this.#slave);
+    this.#slave = undefined;
+  }
+
+  close(): void {
+    this.letGo();
+    closeSync(this.#master);
+  }
+
+  #modes(): Buffer {
+    const modes = Buffer.alloc(256);
+    this.#c.tcgetattr(this.#slave ?? this.#master, modes);
+    return modes;
+  }
+}

@@ -1,0 +1,77 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, lstatSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { walk } from '../files/walk.ts';
+import type { Environment } from '../process/launcher.ts';
+import type { Written } from '../run/after-accept/written.ts';
+import { decodeBytes, encodeText } from '../text/bytes.ts';
+import { addPlaceholder } from './write-tree.ts';
+
+const MOST_NAMED = 3;
+const TIME_LIMIT_MS = 10_000;
+/** A git hook gets these, for a repository and a working directory that need not be ours. */
+const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX|\w+_PATHSPECS)$/;
+
+/** A file or tree that a clone needs. */
+interface Needed {
+  readonly path: string;
+  readonly real: string;
+  /** For a tree, the paths of its files from its top. */
+  readonly files: readonly string[] | undefined;
+}
+
+/** Warns of what git would leave out of a commit. A tree that would vanish whole gets a placeholder, so that a clone fails. */
+export function ignoredByGit(written: readonly Written[], env: Environment): string[] {
+  const paths = new Set(written.flatMap(({ path, result }) => [path, result.test.before ?? path]));
+  const needed = [...paths].map(neededAt);
+  const root = needed.map(({ real }) => repositoryOf(dirname(real))).find((each) => each !== undefined);
+  if (root === undefined) return [];
+  // Git gives up at the first path of another repository.
+  const ours = needed.filter(({ real }) => repositoryOf(dirname(real)) === root);
+  const asked = ours.flatMap(({ real, files = [] }) => [
+    dirname(real),
+    real,
+    ...files.map((file) => `${real}/${file}`),
+  ]);
+  const ignored = askGit(root, [...new Set(asked)], env);
+  return [...new Set(ours.flatMap((each) => warningAbout(each, ignored) ?? []))];
+}
+
+function warningAbout({ path, real, files }: Needed, ignored: ReadonlySet<string>): string | undefined {
+  const warning = (what: string): string =>
+    `git ignores ${what}, which a clone will lack; change .gitignore, or use git add -f`;
+  if (ignored.has(dirname(real))) return warning(dirname(path));
+  if (files === undefined) return ignored.has(real) ? warning(path) : undefined;
+  const lost = files.filter((file) => ignored.has(`${real}/${file}`));
+  if (lost.length === 0) return undefined;
+  if (lost.length === files.length) addPlaceholder(path);
+  const named = lost.slice(0, MOST_NAMED).map((file) => `${path}/${file}`);
+  return warning(named.join(', ') + (lost.length > MOST_NAMED ? ` and ${lost.length - MOST_NAMED} more` : ''));
+}
+
+function neededAt(path: string): Needed {
+  const real = join(realpathSync.native(dirname(path)), basename(path));
+  if (!lstatSync(path).isDirectory()) return { path, real, files: undefined };
+  const files = [...walk(path)].filter(([file, stats]) => !stats.isDirectory() && !file.split('/').includes('.git'));
+  return { path, real, files: files.map(([file]) => file) };
+}
+
+function repositoryOf(directory: string): string | undefined {
+  if (existsSync(join(directory, '.git'))) return directory;
+  return directory === '/' ? undefined : repositoryOf(dirname(directory));
+}
+
+/** Which of these absolute paths are ignored and not tracked. Where git is missing or fails, none that it has not named. */
+function askGit(root: string, paths: readonly string[], env: Environment): Set<string> {
+  // The ./ keeps a name that starts with a colon from being read as magic.
+  const input = paths.flatMap((path) => (path === root ? [] : `./${relative(root, path)}\0`)).join('');
+  const { stdout } = spawnSync('git', ['-c', 'core.fsmonitor=', 'check-ignore', '--stdin', '-z'], {
+    cwd: root,
+    env: Object.fromEntries(Object.entries(env).filter(([name]) => !REPOSITORY_VARIABLES.test(name))),
+    input: encodeText(input),
+    timeout: TIME_LIMIT_MS,
+    maxBuffer: Infinity,
+  });
+  const named = stdout ? decodeBytes(stdout).split('\0').slice(0, -1) : [];
+  return new Set(named.map((path) => join(root, path)));
+}

@@ -1,0 +1,63 @@
+import { readdirSync, realpathSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { orUndefined } from '../files/errors.ts';
+import { inside } from '../files/paths.ts';
+import type { Written } from '../run/after-accept/written.ts';
+import type { TestResult } from '../run/outcome.ts';
+import { parseCaseName, parseFileName } from '../suite/file-names.ts';
+import { PARTS, type Test } from '../suite/plan.ts';
+
+interface LinkedChange {
+  readonly message: string;
+  /** The test that passed with what the link led to before. */
+  readonly outdates: Test | undefined;
+}
+
+/** The files of tests, selected or not, in this run's suites, that are symlinks to something that was just accepted. */
+export function changedThroughLinks(
+  written: readonly Written[],
+  results: readonly TestResult[],
+  acceptsAtEnd: boolean,
+): LinkedChange[] {
+  const places = written.map((each) => ({ ...each, real: realPathOf(each.path) }));
+  const directories = results.flatMap(({ test }) => [test.suite.directory, ...directoryOfInput(test)]);
+  const goldens = [...new Set(results.flatMap(({ test }) => (test.each && test.settings.golden) ?? []))];
+  const links = [...new Set(directories)].flatMap((directory) => linksIn(directory, goldens));
+  return links.flatMap((link) => {
+    const real = realPathOf(link);
+    const cause = places.find((place) => real !== undefined && `${real}/`.startsWith(`${place.real}/`));
+    if (!cause) return [];
+    const outdates = results.find(
+      (result) =>
+        result.outcome.status === 'passed' &&
+        PARTS.some((part) => result.test.golden[part].source === link) &&
+        (acceptsAtEnd || endOf(result) < endOf(cause.result)),
+    )?.test;
+    const message = `accepting ${cause.path} also changed ${link}, which is a link to it`;
+    return {
+      message: outdates ? `${message}, after ${outdates.name} had passed; run that test again` : message,
+      outdates,
+    };
+  });
+}
+
+function directoryOfInput({ each, suite }: Test): string[] {
+  const directory = each?.input && dirname(each.input.path);
+  return directory === undefined || inside(directory, '') === inside(suite.directory, '') ? [] : [directory];
+}
+
+function linksIn(directory: string, goldens: readonly string[]): string[] {
+  const isOfTest = (name: string): boolean =>
+    (parseFileName(name) ?? parseCaseName(name)) !== undefined || goldens.some((each) => name.endsWith(`.${each}`));
+  return readdirSync(directory, { withFileTypes: true })
+    .filter((entry) => entry.isSymbolicLink() && isOfTest(entry.name))
+    .map(({ name }) => inside(directory, name));
+}
+
+function endOf({ startedMs, durationMs }: TestResult): number {
+  return startedMs + durationMs;
+}
+
+function realPathOf(path: string): string | undefined {
+  return orUndefined(() => realpathSync.native(path));
+}

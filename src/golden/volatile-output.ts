@@ -1,0 +1,72 @@
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import { pathMask } from '../compare/masks/paths.ts';
+import { VALUE_EXPRESSIONS } from '../compare/masks/values.ts';
+import type { Tree } from '../compare/tree.ts';
+import { sliceOf, type Content } from '../files/content.ts';
+import { ownPaths } from '../suite/own-paths.ts';
+import type { Test } from '../suite/plan.ts';
+import { MIB } from '../text/units.ts';
+
+const SEARCHED = 16 * MIB;
+const BLOCKED = /Read-only file system|\bEROFS\b|\/tmp\/.{0,300}No such file/;
+const TEMPORARY = /\/(?:cmdtest-[A-Za-z\d]{6}|tmp\.[A-Za-z\d]{10})(?![\w.-])/;
+/** What another shell than the script's, or a program that starts others, says of one that is missing or has died. */
+const NESTED_SHELL_ERROR =
+  /^[^\s:]{1,200}: (?:(?:line )?\d+: .{1,200}: (?:command )?not found|failed to run command .*|.{0,200}terminated by signal (?:[4-9]|11))$|^(?:env|xargs): .{1,200}: No such file or directory$/m;
+/** What a shell prints when a command in the middle of a script dies. Bash puts the process id before it. */
+const CRASH =
+  /(?:^|: line \d+: +\d+ )(Segmentation fault|Bus error|Illegal instruction|Floating point exception|Trace\/breakpoint trap|Aborted)(?: \(core dumped\)| {2,}.*)?$/m;
+
+/** Warnings of what a new golden file holds that is not true of the program, or won't be true in another checkout. */
+export function volatileOutputWarnings(test: Test, target: string, fresh: Content | Tree): string[] {
+  const text = textsOf(fresh).join('\n');
+  const { subject, suite, settings } = test;
+  const script = subject.kind === 'script' && !test.session ? subject.path : undefined;
+  const paths = ownPaths({
+    command: settings.command,
+    script: script && settings.cdDatadir ? resolve(script) : script,
+    suite: suite.absolutePath,
+    cwd: resolve(),
+    home: homedir(),
+  });
+  const crash = CRASH.exec(text)?.[1];
+  const isBlocked = settings.isolate.includes('files') && BLOCKED.test(text);
+  const hearsay = NESTED_SHELL_ERROR.exec(text)?.[0];
+  // A wildcard that was kept may stand for the end of a path.
+  const starts = [...text.matchAll(/(?<![\w./-])\/[^\s{]{1,4096}(?=\{\{)/g)].map(([start]) => start);
+  const own = [...paths.keys()]
+    .sort((left, right) => right.length - left.length)
+    .find((path) => pathMask(new Map([[path, '']]))(text) !== text || starts.some((start) => path.startsWith(start)));
+  const time = timeOfToday(text, new Date());
+  return [
+    time && `${target} holds today's date in "${time}", so it may fail in the next run; use --mask time`,
+    own && `${target} holds the path ${own}, so it may fail in another checkout or directory; use --mask paths`,
+    !own && TEMPORARY.test(text) && `${target} holds a temporary path, which will be different in the next run`,
+    crash && `${target} holds "${crash}": a command in the middle of the script may have crashed`,
+    hearsay && `${target} holds "${Buffer.from(hearsay, 'latin1').toString()}": is a program missing or broken?`,
+    isBlocked && `${target} holds an error that --isolate may have caused: it hides /tmp, and makes the rest read-only`,
+  ].flatMap((warning) => warning || []);
+}
+
+/** The first time that is of this day, here or in UTC. */
+function timeOfToday(text: string, now: Date): string | undefined {
+  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
+  const spellings = [now, local].flatMap((date) => {
+    const [, , month, year] = date.toUTCString().split(' ');
+    const day = `0?${date.getUTCDate()}`;
+    const iso = date.toISOString().slice(0, 10).replaceAll('-', '-?');
+    return [`^${iso}`, `(?:\\b${day}[ -]${month}|${month} +${day} ).*\\b${year}\\b`];
+  });
+  const today = new RegExp(spellings.join('|'));
+  for (const [time] of text.matchAll(new RegExp(VALUE_EXPRESSIONS.time, 'g'))) if (today.test(time)) return time;
+  return undefined;
+}
+
+function textsOf(fresh: Content | Tree): string[] {
+  const start = (content: Content): string => sliceOf(content, 0, SEARCHED).toString('latin1');
+  if ('length' in fresh) return [start(fresh)];
+  return [...fresh.values()].map((entry) =>
+    entry.kind === 'file' ? start(entry.bytes) : entry.kind === 'symlink' ? entry.target : '',
+  );
+}
