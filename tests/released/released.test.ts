@@ -6,11 +6,12 @@ import { parseOptionsFile } from '../../src/cli/options/options-file.ts';
 import { parseFlags } from '../../src/cli/options/parse-flags.ts';
 import { OPTIONS } from '../../src/cli/options/table.ts';
 import { hash } from '../../src/text/hash.ts';
-import { root, sandbox } from '../support/sandbox.ts';
+import { needs, root, sandbox } from '../support/sandbox.ts';
 import { changesBetween, describeFiles } from './files.ts';
 import { consoleLines, reportReaders } from './promised.ts';
 
 const RELEASES = ['1.0.0', '1.1.0', '1.1.0-final'];
+const NEED_BASH = ['1.0.0/expected-errors', '1.0.0/export', '1.0.0/documents'];
 const TABLES = { cmdtest: OPTIONS, 'cmdtest-doc': DOC_OPTIONS };
 const FILE_KINDS = { '.cmdtestrc': 'directory', 'foo.options': 'test' };
 
@@ -27,7 +28,8 @@ describe.each(RELEASES)('release %s', (version) => {
   });
 
   for (const run of release.runs) {
-    test(`${run.name}: ${run.program} ${run.args.join(' ')}`, async () => {
+    test(`${run.name}: ${run.program} ${run.args.join(' ')}`, async (context) => {
+      if (NEED_BASH.includes(`${version}/${run.name}`)) needs(context, 'bash');
       const box = sandbox();
       restoreProject(release, run.project, box);
       if (run.cache) restoreCache(release, run.cache, box);
