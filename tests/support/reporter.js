@@ -4,6 +4,7 @@ import { relative } from 'node:path';
 export default class SummaryReporter {
   onInit(vitest) {
     this.root = vitest.config.root;
+    this.namePattern = vitest.config.testNamePattern;
   }
 
   onTestRunStart(files) {
@@ -30,6 +31,8 @@ export default class SummaryReporter {
       ...unhandledErrors.map((error) => this.describe('outside any test', [error])),
     ];
     if (files.length === 0) failures.push('FAIL no test file matches');
+    else if (this.namePattern && tests.every(isLeftOut))
+      failures.push(`FAIL no test to run matches ${this.namePattern}`);
     if (process.env.CMDTEST_NO_SKIPS) failures.push(...skipped.map((test) => `FAIL skipped: ${this.titleOf(test)}`));
 
     const programs = sortedSet(skipped.flatMap((test) => test.meta().missingPrograms ?? []));
@@ -73,6 +76,8 @@ export default class SummaryReporter {
 }
 
 const testsOf = (files) => files.flatMap((file) => [...file.children.allTests()]);
+/** A test that `-t` leaves out counts as skipped, but unlike one that skips itself it gives no reason. */
+const isLeftOut = (test) => test.result().state === 'skipped' && !test.result().note;
 const sortedSet = (words) => [...new Set(words)].sort();
 
 function counts(tests) {
