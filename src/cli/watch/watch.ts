@@ -42,7 +42,7 @@ async function loop(commandLine: CommandLine, context: Context, changes: Changes
       ...commandLine.assignments,
       ...flags.map((flag) => assign(OPTIONS, flag, undefined, { directory: context.cwd })),
     ];
-    const fresh = { ...context, lapses: new StrictViolations() };
+    const fresh = { ...context, violations: new StrictViolations() };
     const run = async (): Promise<number> => strictStatus(await test({ ...commandLine, assignments }, fresh), fresh);
     // A half-typed options file is no reason to stop watching.
     return withoutOldReports(context, run).catch((error: unknown) => {
