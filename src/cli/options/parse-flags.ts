@@ -41,10 +41,19 @@ export function parseFlags(table: AnyTable, argv: readonly string[], cwd: string
     return { assignments, paths: [...operands, ...afterDashes], afterDashes };
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
-    const spelling = /--([\w-]+) <value>/.exec(error.message)?.[1];
-    if (spelling !== undefined) refuse(table, `--${spelling}`, cwd);
+    // A flag takes whatever word follows it as its value, so only the last word can lack one.
+    if (error.code === 'commander.optionMissingArgument') refuse(table, lastFlagIn(table, words.at(-1) ?? ''), cwd);
     throw new UserError(error.message);
   }
+}
+
+/** The long form of the flag that ends a word: `--jobs` for `--jobs`, `-j` and `-vj`. */
+function lastFlagIn(table: AnyTable, word: string): string {
+  // Commander also finds a long flag at the end of a cluster: it reads `-v-jobs` as `-v --jobs`.
+  const dash = word.indexOf('-', 1);
+  if (dash !== -1) return `-${word.slice(dash)}`;
+  const option = Object.values(table).find(({ short }) => short === word.at(-1));
+  return option ? `--${option.name}` : word;
 }
 
 /** Lets the table say what is wrong with a flag that Commander would not take. */
