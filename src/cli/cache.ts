@@ -1,13 +1,17 @@
-// The user's cache directory, which has one file of each kind for a suite or document.
-import { mkdirSync } from 'node:fs';
+// What cmdtest remembers between runs, in the user's cache directory: which tests failed, and how long tests took.
+// Each suite or document has one file of each kind.
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { writeAtomically } from '../files/atomic.ts';
 import { readLimited } from '../files/content.ts';
 import { orUndefined } from '../files/errors.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import type { Environment } from '../process/launcher.ts';
+import type { Listener } from '../run/events.ts';
 import type { Test } from '../suite/plan.ts';
 import { hash } from '../text/hash.ts';
 import { MIB } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
 
 const SIZE_LIMIT = 64 * MIB;
 
@@ -19,21 +23,163 @@ export function cacheDirectory(
   return base && join(base, 'cmdtest-ts', name);
 }
 
+const FAILURES_VERSION = 1;
+
+/** One file for each suite or document that has failed tests. */
+interface StoredFailures {
+  readonly version: typeof FAILURES_VERSION;
+  readonly suite: string;
+  readonly failed: readonly string[];
+}
+
+/** Which tests failed when they last ran, kept in the user's cache directory for --failed. */
+export class FailureMemory {
+  readonly directory: string | undefined;
+
+  constructor(env: Environment) {
+    this.directory = cacheDirectory(env, 'failed');
+  }
+
+  /** Those of the tests that failed last time. A damaged file is a UserError, or if `forgiving` counts as empty. */
+  failedAmong(tests: readonly Test[], forgiving?: 'forgiving'): Test[] {
+    const read = (home: string): Set<string> | undefined =>
+      forgiving ? orUndefined(() => this.#read(home)) : this.#read(home);
+    const byHome = new Map([...new Set(tests.map(homeOf))].map((home) => [home, read(home)]));
+    return tests.filter((test) => byHome.get(homeOf(test))?.has(test.name));
+  }
+
+  /** Learns from a run. A test that was skipped or did not run stays as it was. */
+  listener(): Listener {
+    const learnt = new Map<string, Map<string, boolean>>();
+    return (event) => {
+      if (event.kind === 'test-result') {
+        const { test, outcome } = event.result;
+        if (outcome.status === 'skipped' || outcome.status === 'not-run') return;
+        const verdicts = learnt.get(homeOf(test)) ?? new Map<string, boolean>();
+        learnt.set(homeOf(test), verdicts.set(test.name, outcome.status === 'failed'));
+      } else if (event.kind === 'suite-result' && event.result.failures.length > 0) {
+        // Any of its tests may be what made teardown-once fail.
+        learnt.get(event.result.suite.absolutePath)?.forEach((_, name, verdicts) => verdicts.set(name, true));
+      } else if (event.kind === 'run-finished') {
+        for (const [home, verdicts] of learnt) this.#update(home, verdicts);
+      }
+    };
+  }
+
+  #update(home: string, verdicts: ReadonlyMap<string, boolean>): void {
+    const path = cacheFile(this.directory, home);
+    if (path === undefined) return;
+    const failed = orUndefined(() => this.#read(home)) ?? new Set();
+    verdicts.forEach((hasFailed, name) => (hasFailed ? failed.add(name) : failed.delete(name)));
+    const stored: StoredFailures = { version: FAILURES_VERSION, suite: home, failed: [...failed] };
+    // A cache that can't be written is no reason to trouble a run: --failed will run everything, and say so.
+    orUndefined(() => {
+      if (failed.size === 0) return void (existsSync(path) && rmSync(path));
+      writeCached(path, stored);
+    });
+  }
+
+  #read(home: string): Set<string> {
+    const path = cacheFile(this.directory, home);
+    if (path === undefined || !existsSync(path)) return new Set();
+    const stored = readCached(path);
+    if (!isStoredFailures(stored)) throw new UserError(`${path}, which remembers failed tests, is damaged`);
+    return new Set(stored.suite === home ? stored.failed : []);
+  }
+}
+
+function isStoredFailures(value: unknown): value is StoredFailures {
+  const { version, suite, failed } = (value ?? {}) as Record<keyof StoredFailures, unknown>;
+  return (
+    version === FAILURES_VERSION &&
+    typeof suite === 'string' &&
+    Array.isArray(failed) &&
+    failed.every((name) => typeof name === 'string')
+  );
+}
+
+const DURATIONS_VERSION = 1;
+/** Quicker tests gain nothing from an early start. Leaving them out keeps their order, and a quick suite needs no file. */
+const MIN_REMEMBERED_MS = 50;
+
+/** Milliseconds by the test's name. */
+type Durations = Map<string, number>;
+
+/** How long tests took when they last ran. It has files of its own, because 1.0.0 rewrites and removes the failures'. */
+export class DurationMemory {
+  readonly #directory: string | undefined;
+
+  constructor(env: Environment) {
+    this.#directory = cacheDirectory(env, 'durations');
+  }
+
+  /** Only the tests that took long enough to matter. */
+  recall(tests: readonly Test[]): Map<Test, number> {
+    const byHome = new Map([...new Set(tests.map(homeOf))].map((home) => [home, this.#read(home)]));
+    const known = new Map<Test, number>();
+    for (const test of tests) {
+      const ms = byHome.get(homeOf(test))?.get(test.name);
+      if (ms !== undefined) known.set(test, ms);
+    }
+    return known;
+  }
+
+  /** Learns from a run. A test that was skipped or did not run stays as it was. */
+  listener(): Listener {
+    const learnt = new Map<string, Durations>();
+    return (event) => {
+      if (event.kind === 'test-result') {
+        const { test, outcome, durationMs } = event.result;
+        if (outcome.status === 'skipped' || outcome.status === 'not-run' || durationMs === 0) return;
+        const durations = learnt.get(homeOf(test)) ?? new Map<string, number>();
+        learnt.set(homeOf(test), durations.set(test.name, Math.round(durationMs)));
+      } else if (event.kind === 'run-finished') {
+        for (const [home, durations] of learnt) orUndefined(() => this.#update(home, durations));
+      }
+    };
+  }
+
+  #update(home: string, learnt: Durations): void {
+    const path = cacheFile(this.#directory, home);
+    if (path === undefined) return;
+    const known = this.#read(home);
+    const durations = [...new Map([...known, ...learnt])].filter(([, ms]) => ms >= MIN_REMEMBERED_MS);
+    if (durations.length === 0) return void (known.size > 0 && rmSync(path));
+    writeCached(path, { version: DURATIONS_VERSION, suite: home, durations });
+  }
+
+  /** A damaged file counts as empty: all that is lost is a better order. */
+  #read(home: string): Durations {
+    const path = cacheFile(this.#directory, home);
+    const stored = path && statOrUndefined(path)?.isFile() ? readCached(path) : undefined;
+    const { version, suite, durations } = (stored ?? {}) as Record<string, unknown>;
+    return new Map(
+      version === DURATIONS_VERSION && suite === home && Array.isArray(durations)
+        ? durations.filter(isDurationEntry)
+        : [],
+    );
+  }
+}
+
+function isDurationEntry(value: unknown): value is [string, number] {
+  return Array.isArray(value) && typeof value[0] === 'string' && Number.isSafeInteger(value[1]) && value[1] >= 0;
+}
+
 /** The suite or document under which a test is remembered. */
-export function homeOf({ document, suite }: Test): string {
+function homeOf({ document, suite }: Test): string {
   return document ?? suite.absolutePath;
 }
 
-export function cacheFile(directory: string | undefined, home: string): string | undefined {
+function cacheFile(directory: string | undefined, home: string): string | undefined {
   return directory && `${directory}/${hash(home).toString(16)}.json`;
 }
 
 /** Undefined if the file can't be read, or holds no JSON. */
-export function readCached(path: string): unknown {
+function readCached(path: string): unknown {
   return orUndefined((): unknown => JSON.parse(readLimited(path, SIZE_LIMIT).toString()));
 }
 
-export function writeCached(path: string, value: object): void {
+function writeCached(path: string, value: object): void {
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   writeAtomically(path, Buffer.from(`${JSON.stringify(value)}\n`));
 }

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, writeSync } from 'node:fs';
 import { codeOf, reasonOf, explainingErrors } from '../files/errors.ts';
 import { isSameFile, statOrUndefined } from '../files/paths.ts';
-import type { Output } from '../report/output.ts';
+import type { Output } from '../report/events.ts';
 import { UserError } from '../text/user-error.ts';
 
 /** Why a channel takes no more: its reader has gone, which is no error, or it can't be written. */

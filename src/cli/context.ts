@@ -1,7 +1,7 @@
 import { explainingErrors } from '../files/errors.ts';
 import type { ShownDifferences } from '../golden/shown.ts';
 import type { Environment } from '../process/launcher.ts';
-import type { Output } from '../report/output.ts';
+import type { Output } from '../report/events.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
 import { Channel } from './channel.ts';

@@ -2,12 +2,14 @@ import { removeEvidence } from '../golden/evidence.ts';
 import { tidyLeftovers } from '../golden/swap.ts';
 import { count } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
+import { warnOfIgnoredFlags } from './clashes/warn.ts';
 import { print, type Context } from './context.ts';
+import { CMDTEST_MANUAL } from './manual/cmdtest-manual.ts';
 import { applyAssignments } from './options/assignment.ts';
 import { readCommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { OPTIONS } from './options/table.ts';
-import { namedTests, discover, type Discovered } from './planning.ts';
+import { discover, namedTests, type Discovered } from './planning.ts';
 import { test } from './test-command.ts';
 
 /** Each of these is a different job. */
@@ -18,18 +20,13 @@ export async function main(context: Context): Promise<number> {
   const commandLine = await readCommandLine(OPTIONS, context.argv, context.cwd);
   const asked = applyAssignments(OPTIONS, commandLine.assignments);
   if (asked.help || asked.version || asked.completion) {
-    const [{ about }, { CMDTEST_MANUAL }] = [
-      await import('./manual/about.ts'),
-      await import('./manual/cmdtest-manual.ts'),
-    ];
+    const { about } = await import('./manual/about.ts');
     return print(context, about(asked, context.argv, CMDTEST_MANUAL));
   }
   checkActions(asked);
-  if (asked.clean || asked.list || asked.merge || asked.debug) {
-    (await import('./clashes/actions.ts')).warnOfIgnoredFlags(asked, commandLine.assignments, context);
-  }
+  warnOfIgnoredFlags(asked, commandLine.assignments, context);
   if (asked.new !== undefined) return (await import('./new-command.ts')).makeNew(asked.new, commandLine, context);
-  if (asked.merge) return (await import('./merge.ts')).merge(commandLine.paths, asked, context);
+  if (asked.merge) return (await import('./shards.ts')).merge(commandLine.paths, asked, context);
   if (asked.watch) return (await import('./watch/watch.ts')).watch(commandLine, context);
   if (asked.debug) return (await import('./debug/debug.ts')).debug(commandLine, context);
   if (asked.clean) return clean(await discover(commandLine, context), context);

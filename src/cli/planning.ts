@@ -6,13 +6,13 @@ import { resolveNeeds, withNeeded } from '../suite/needs.ts';
 import type { Plan, Test } from '../suite/plan.ts';
 import { matching, noMatch, selectByGlobs } from '../suite/select.ts';
 import { UserError } from '../text/user-error.ts';
-import { underBazel } from './bazel.ts';
+import { underBazel } from './build-tools.ts';
+import { FailureMemory } from './cache.ts';
 import { warn, type Context } from './context.ts';
-import { FailureMemory } from './failure-memory.ts';
 import type { CommandLine } from './options/command-line.ts';
 import { Layers } from './options/layers.ts';
 import type { Settings } from './options/settings.ts';
-import { checkStrictRecordsNothing } from './options/strict.ts';
+import { checkStrictRecordsNothing } from './strict.ts';
 
 /** What is under the PATHs, and the settings of the run, which the options files there have a say in. */
 export interface Discovered {
@@ -89,7 +89,7 @@ export async function makePlan(found: Discovered, context: Context): Promise<Pla
   const whole = arrange(tests, needs);
   const durations =
     settings.shard && settings.balance !== undefined
-      ? (await import('./balance.ts')).readBalance(settings.balance, settings)
+      ? (await import('./shards.ts')).readBalance(settings.balance, settings)
       : undefined;
   const plan = settings.shard ? (await import('../suite/shard.ts')).takeShard(whole, settings.shard, durations) : whole;
   if (

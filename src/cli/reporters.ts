@@ -1,11 +1,10 @@
 import { resolve } from 'node:path';
 import { isSameFile, statOrUndefined } from '../files/paths.ts';
 import { paletteFor } from '../report/console/palette.ts';
-import { consoleReporter } from '../report/console/reporter.ts';
-import { warningReporter } from '../report/console/warnings.ts';
-import type { Reporter } from '../report/events.ts';
+import { Progress } from '../report/console/progress.ts';
+import { consoleReporter, timingsReporter, warningReporter } from '../report/console/reporter.ts';
+import type { Output, Reporter } from '../report/events.ts';
 import { FORMATS } from '../report/formats.ts';
-import type { Output } from '../report/output.ts';
 import type { Shard } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import { Channel } from './channel.ts';
@@ -34,9 +33,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
 
   const onTerminal = await context.stdout.isTerminal();
   const showsProgress = onTerminal && context.env.TERM !== 'dumb' && !settings.quiet;
-  const progress = showsProgress
-    ? new (await import('../report/console/progress.ts')).Progress(context.stdout, () => process.stdout.columns || 80)
-    : undefined;
+  const progress = showsProgress ? new Progress(context.stdout, () => process.stdout.columns || 80) : undefined;
   const [stdout, stderr] = [
     progress?.above(context.stdout) ?? context.stdout,
     progress?.above(context.stderr) ?? context.stderr,
@@ -53,7 +50,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
     reporters.push(
       consoleReporter(main, { palette, verbosity: settings.quiet ? 'quiet' : settings.verbose ? 'verbose' : 'normal' }),
     );
-    if (settings.timings) reporters.push((await import('../report/console/timings.ts')).timingsReporter(main));
+    if (settings.timings) reporters.push(timingsReporter(main));
   }
   if (settings.log !== undefined && settings.log !== 'none') {
     const log = settings.log === 'stderr' ? stderr : open(settings.log, 'a');

@@ -3,9 +3,9 @@ import type { Listener } from '../run/events.ts';
 import { Run } from '../run/run.ts';
 import type { Summary } from '../run/summary.ts';
 import type { Plan } from '../suite/plan.ts';
-import { withoutBazel } from './bazel.ts';
+import { jobserverOffer, withoutBazel, withoutMakeModes } from './build-tools.ts';
+import { DurationMemory } from './cache.ts';
 import { EXIT, temporaryRoot, type Context } from './context.ts';
-import { jobserverOffer, withoutMakeModes } from './make.ts';
 import type { Settings } from './options/settings.ts';
 import { executeStoppably, statusAfter } from './signals.ts';
 
@@ -19,8 +19,7 @@ export async function runPlan(
 ): Promise<number> {
   const { env, cwd, stdout } = context;
   // One test has no order, and a time under --debug is the user's.
-  const memory =
-    plan.tests.length > 1 && !debugging ? new (await import('./duration-memory.ts')).DurationMemory(env) : undefined;
+  const memory = plan.tests.length > 1 && !debugging ? new DurationMemory(env) : undefined;
   const learn = memory?.listener();
   const tell: Listener = (event) => {
     learn?.(event);

@@ -1,5 +1,7 @@
 import type { Reporter } from '../report/events.ts';
 import { count } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
+import type { Settings } from './options/settings.ts';
 
 /** What an ordinary run forgives and --strict does not. Warnings come before the options files are all read. */
 export class StrictViolations {
@@ -29,4 +31,12 @@ export class StrictViolations {
 
 function described(names: readonly string[], noun: string): string[] {
   return names.length > 0 ? [`${count(names.length, noun)} (${names[0]}${names.length > 1 ? ', ...' : ''})`] : [];
+}
+
+const RECORDING = ['new', 'accept', 'review'] as const;
+
+/** A run that rewrites what it expects proves nothing. */
+export function checkStrictRecordsNothing(settings: Settings): void {
+  const action = settings.strict && RECORDING.find((each) => settings[each]);
+  if (action) throw new UserError(`--strict, given here or in a .cmdtestrc, refuses --${action}; add --no-strict`);
 }

@@ -4,9 +4,10 @@ import { translateFor, type SuggestedCommands } from '../report/translate.ts';
 import type { Listener } from '../run/events.ts';
 import { filesOf, type Plan } from '../suite/plan.ts';
 import { visibleLine } from '../text/visible.ts';
+import { FailureMemory } from './cache.ts';
 import { warnOfClashes } from './clashes/warn.ts';
 import { EXIT, print, type Context } from './context.ts';
-import { FailureMemory } from './failure-memory.ts';
+import { discardReports } from './old-reports.ts';
 import type { CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { discover, makePlan, namedTests } from './planning.ts';
@@ -25,7 +26,7 @@ interface Presentation {
 export async function test(commandLine: CommandLine, context: Context): Promise<number> {
   const found = await discover(commandLine, context);
   const reports = reportFiles(found.settings);
-  if (reports.length > 0) (await import('./old-reports/discard.ts')).discardReports(reports, context);
+  if (reports.length > 0) discardReports(reports, context);
   const plan = await makePlan(found, context);
   if (found.settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
   checkReportsSpare(found.settings, () => plan.tests.flatMap(filesOf));

@@ -1,5 +1,6 @@
 import type { Learnt, Outcome, Timing } from '../run/outcome.ts';
 import type { Summary } from '../run/summary.ts';
+import type { Shard } from '../suite/plan.ts';
 import type { Description } from './describe.ts';
 
 /**
@@ -67,3 +68,18 @@ export interface RunEnd {
   readonly rerunCommand?: string;
   readonly acceptCommand?: string;
 }
+
+/** Somewhere to write text: a standard stream or a file. */
+export interface Output {
+  write(text: string): void;
+}
+
+interface RunFacts {
+  /** The working directory, at which ids and relative paths start. */
+  readonly cwd: string;
+  /** The top of the checkout under GitHub Actions, at which its annotations' paths start. */
+  readonly workspace: string | undefined;
+  readonly shard: Shard | undefined;
+}
+
+export type Format = (output: Output, facts: RunFacts) => Reporter;

@@ -1,4 +1,4 @@
-import type { Format } from './formats/format.ts';
+import type { Format } from './events.ts';
 
 /** What --report can write. Each is loaded only when it is asked for. */
 export const FORMATS = {

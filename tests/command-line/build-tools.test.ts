@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { withoutMakeModes } from '../../src/cli/make.ts';
+import { withoutMakeModes } from '../../src/cli/build-tools.ts';
 import { cmdtest, needs, root, sandbox, sh, until } from '../support/sandbox.ts';
 
 const outsideMake = { MAKEFLAGS: undefined, MFLAGS: undefined, MAKELEVEL: undefined };

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { DOC_MANUAL } from '../../src/cli/doc/manual.ts';
 import { CMDTEST_MANUAL } from '../../src/cli/manual/cmdtest-manual.ts';
-import { markdownReference } from '../../src/cli/manual/markdown.ts';
+import { markdownReference } from '../../src/cli/manual/reference.ts';
 
 const introduction = `# Options
 

@@ -1,11 +1,23 @@
 // What the table of clashes asks about a test's files.
 import { readStart } from '../../files/content.ts';
 import { statOrUndefined } from '../../files/paths.ts';
+import type { Environment } from '../../process/launcher.ts';
 import { userVariables } from '../../run/environment.ts';
-import { PARTS, type Suite, type Test } from '../../suite/plan.ts';
+import { PARTS, type Plan, type Suite, type Test } from '../../suite/plan.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
-import type { RunContext } from './clash.ts';
+import type { Settings } from '../options/settings.ts';
+
+/** A run that is about to start. */
+export interface RunContext {
+  readonly run: Settings;
+  readonly plan: Plan;
+  readonly env: Environment;
+  /** Whether the command line has this option, as opposed to an options file. */
+  readonly isTyped: (key: keyof Settings) => boolean;
+  /** Every test of the suites that were read, selected or not. */
+  readonly allTests: () => readonly Test[];
+}
 
 export function hasGoldenFiles({ golden }: Test): boolean {
   return PARTS.some((part) => golden[part].source !== undefined);

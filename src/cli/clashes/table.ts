@@ -1,9 +1,22 @@
 import { isDataPath } from '../../compare/masks/names.ts';
+import type { Test } from '../../suite/plan.ts';
+import type { TestSettings } from '../../suite/settings.ts';
 import type { Settings } from '../options/settings.ts';
-import type { Clash } from './clash.ts';
 import * as facts from './facts.ts';
+import type { RunContext } from './facts.ts';
 
 // No feature is silently ignored beside another. Where two can't work together, they have an entry here.
+
+/** Two features that don't work together. */
+export interface Clash {
+  /** Asked of every run, once for all the tests that share their settings, so it must be cheap. */
+  readonly when: (settings: TestSettings, context: RunContext) => boolean;
+  /** Narrows it down by a test's files. It may read them. */
+  readonly where?: (test: Test, context: RunContext) => boolean;
+  readonly says: string;
+  /** Set if cmdtest-doc's user can bring it about. The other flags and files of its tests are of our own making. */
+  readonly inDocuments?: true;
+}
 
 const records = ({ accept, review }: Settings): boolean => accept || review;
 const acceptsRun = ({ accept, run }: Settings): boolean => accept && run;

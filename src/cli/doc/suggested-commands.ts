@@ -2,9 +2,8 @@ import type { SuggestedCommands } from '../../report/translate.ts';
 import type { Test } from '../../suite/plan.ts';
 import { namesOf } from '../../suite/select.ts';
 import type { Context } from '../context.ts';
-import { flagWords, pasteable } from '../hint-words.ts';
 import type { CommandLine } from '../options/command-line.ts';
-import { areRemembered, MOST_NAMED } from '../suggested-commands.ts';
+import { areRemembered, flagWords, MOST_NAMED, pasteable } from '../suggested-commands.ts';
 import { isShared } from './table.ts';
 
 /** `all` is every test that was read. */

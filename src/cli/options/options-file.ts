@@ -1,11 +1,11 @@
+// Reads `.cmdtestrc` and `foo.options` files.
 import { dirname, resolve } from 'node:path';
 import { readLimited } from '../../files/content.ts';
 import { decodeTyped, NOT_TEXT } from '../../text/typed-text.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { assign, type Assignment } from './assignment.ts';
-import { falseSwitch } from './false-switch.ts';
-import type { Origin, OptionScope } from './option.ts';
+import type { Option, OptionScope, Origin } from './option.ts';
 import { OPTIONS } from './table.ts';
 
 const SIZE_LIMIT = MIB;
@@ -58,4 +58,18 @@ function parseLine(line: string, kind: FileKind, origin: Origin, warn?: Warn): A
 
 function unquote(value: string): string {
   return /^(["']).*\1$/s.test(value) ? value.slice(1, -1) : value;
+}
+
+const OFF = /^(["']?)(false|no|n|off|never|none|null|nil|disabled?|0)\1[,;.]?(?:\s+#.*)?$/is;
+
+/** Values that mean just what they say. `false` is a program, and one that tests have a use for. */
+const MEANT = /^(?:log=none|(?:command|against)=false|log-\w+=.*)$/s;
+
+/** The warning for a line such as `skip = false`, which looks as if it turned off what it turns on. */
+function falseSwitch({ name, form, argument, choices }: Option<unknown>, value: string): string | undefined {
+  const word = OFF.exec(value)?.[2];
+  if (word === undefined || choices || MEANT.test(`${name}=${value}`)) return undefined;
+  // Where a number is required, 0 is one.
+  if (word === '0' && form !== 'optional') return undefined;
+  return `this turns --${name} on, with "${value}" as its ${argument}; to leave it off, remove the line`;
 }

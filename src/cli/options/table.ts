@@ -5,10 +5,8 @@ import { TOLERANCES, type Tolerance } from '../../compare/tolerance-names.ts';
 import { parseTerminal } from '../../features/terminal/size.ts';
 import type { Need, Variable, Variant } from '../../suite/settings.ts';
 import { MIB } from '../../text/units.ts';
-import { parseEach, parseGolden } from './each.ts';
 import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
 import { SHELLS, type ReportRequest, type Settings } from './settings.ts';
-import { parseTag } from './tag.ts';
 import * as parse from './values.ts';
 import { parseVariable, parseVariant } from './variables.ts';
 
@@ -124,7 +122,7 @@ const marking = {
     help: 'the test is known to fail; passing is a failure',
   }),
   only: toggle('only', false, { reach: 'test', help: 'skip the tests without this mark; an error where CI is set' }),
-  tags: list<string>('tag NAME', parseTag, {
+  tags: list<string>('tag NAME', parse.tag, {
     reach: 'test',
     help: 'in options files only: mark the test for -t tag:NAME',
   }),
@@ -142,11 +140,11 @@ const marking = {
     reach: 'test',
     help: 'run the test as foo@NAME, with these variables',
   }),
-  each: list<string>('each GLOB', parseEach, {
+  each: list<string>('each GLOB', parse.eachGlob, {
     reach: 'script',
     help: 'one test for each matching file, which the script gets as $1',
   }),
-  golden: maybe('golden EXT', parseGolden, {
+  golden: maybe('golden EXT', parse.goldenExtension, {
     reach: 'test',
     help: "with --each: an input's stdout is in NAME.EXT, its stderr in NAME.EXT.stderr",
   }),

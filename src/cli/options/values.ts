@@ -1,14 +1,14 @@
+// Parsers of option values. The caller prefixes each error message with the option's name and location.
 import { resolve } from 'node:path';
 import { FORMATS, type FormatName } from '../../report/formats.ts';
+import { parseFileName } from '../../suite/file-names.ts';
 import type { Shard } from '../../suite/plan.ts';
 import { AUTO_JOBS, type Need } from '../../suite/settings.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import { splitWords } from '../../text/words.ts';
-import type { Parser, PathPart } from './option.ts';
+import type { Origin, Parser, PathPart } from './option.ts';
 import type { ReportRequest } from './settings.ts';
-
-// Parsers of option values. The caller puts the option and its place before an error's message.
 
 export const anyText: Parser<string> = (text) => text;
 
@@ -135,3 +135,27 @@ export const logTarget: Parser<string> = (text, origin) => {
   if (text === 'syslog') throw new UserError('there is no logging to syslog; give a file, stderr or none');
   return logPath(text) === undefined ? text : path(text, origin);
 };
+
+export function eachGlob(text: string, { location }: Origin): string {
+  if (!/\.options:\d+$/.test(location ?? ''))
+    throw new UserError('--each belongs to one script; put it into the NAME.options beside NAME.script');
+  if (text === '' || text === '!') throw new UserError('expected a glob, such as cases/*.c');
+  return text;
+}
+
+export function goldenExtension(text: string): string {
+  const extension = text.replace(/^\./, '');
+  if (extension === '' || extension.includes('/'))
+    throw new UserError(`expected an extension such as out, not "${text}"`);
+  if (extension !== 'stdout' && parseFileName(`.${extension}`))
+    throw new UserError(`files that end in .${extension} have another meaning; choose an extension such as out`);
+  return extension;
+}
+
+export function tag(text: string, { location }: Origin): string {
+  if (location === undefined)
+    throw new UserError(`--tag marks tests in NAME.options or .cmdtestrc; to select them, use -t tag:${text}`);
+  if (!/^[\p{L}\p{M}\p{N}_.-]+$/u.test(text))
+    throw new UserError(`"${text}" is not a tag; write one on each line, of letters, digits, "_", "." and "-"`);
+  return text;
+}

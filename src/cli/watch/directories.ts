@@ -1,7 +1,15 @@
-import { lstatSync, readdirSync, realpathSync, statSync, watch, type FSWatcher, type Stats } from 'node:fs';
+import {
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  watch,
+  type FSWatcher,
+  type Stats,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, reasonOf } from '../../files/errors.ts';
-import { limitAdvice } from './limits.ts';
 
 export interface Listener {
   ignores(path: string): boolean;
@@ -128,4 +136,22 @@ export function quietly<T>(action: () => T): T | undefined {
     if (codeOf(error) === undefined) throw error;
     return undefined;
   }
+}
+
+/** Linux's limit is for all of a user's programs, so half is left to their editor and to the tests. */
+export function mostWatches(): number {
+  try {
+    return Math.floor(Number(readFileSync('/proc/sys/fs/inotify/max_user_watches', 'utf8')) / 2) || Infinity;
+  } catch {
+    return Infinity;
+  }
+}
+
+/** The system's own words for these, such as "no space left on device", point the wrong way. */
+function limitAdvice(code: string | undefined): string | undefined {
+  if (code === 'ENOSPC')
+    return 'too few watches are left; start in a smaller directory, or raise fs.inotify.max_user_watches with sysctl';
+  if (code === 'EMFILE' || code === 'ENFILE')
+    return 'too many files are open; raise ulimit -n, or on Linux fs.inotify.max_user_instances with sysctl';
+  return undefined;
 }

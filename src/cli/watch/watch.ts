@@ -3,7 +3,7 @@ import { UserError } from '../../text/user-error.ts';
 import { Channel } from '../channel.ts';
 import { EXIT, printError, strictStatus, warn, type Context } from '../context.ts';
 import { Keyboard, type Press } from '../keyboard.ts';
-import { withoutOldReports } from '../old-reports/without-old-reports.ts';
+import { withoutOldReports } from '../old-reports.ts';
 import { assign } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { OPTIONS } from '../options/table.ts';
@@ -11,8 +11,7 @@ import { discover } from '../planning.ts';
 import { statusAfter } from '../signals.ts';
 import { StrictViolations } from '../strict.ts';
 import { test } from '../test-command.ts';
-import { Changes } from './changes.ts';
-import { SelfWriteFilter } from './self-write-filter.ts';
+import { Changes, SelfWriteFilter } from './changes.ts';
 import { territoryOf, type WatchSet } from './watch-set.ts';
 
 /** `--watch`: runs the tests, and again whenever a file changes. Returns the status of the last run. */

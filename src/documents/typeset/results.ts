@@ -1,9 +1,8 @@
 import { resolve } from 'node:path';
 import type { Description } from '../../report/describe.ts';
 import type { Status, TestRecord } from '../../report/events.ts';
+import { headlineOf, shownLines } from '../../report/failure-text.ts';
 import { markup, type Fragment, type Markup } from '../../report/formats/html/markup.ts';
-import { headlineOf } from '../../report/plain-text.ts';
-import { shownLines } from '../../report/shown-part.ts';
 import type { SourceLocation } from '../document.ts';
 import type { Part } from './article.ts';
 

@@ -2,8 +2,8 @@ import { bareLines } from '../../text/lines.ts';
 import { count } from '../../text/units.ts';
 import { visible, visibleLine } from '../../text/visible.ts';
 import type { Block, Description } from '../describe.ts';
+import { shownPart } from '../failure-text.ts';
 import { cutDiff } from '../long-lines.ts';
-import { shownPart } from '../shown-part.ts';
 import type { Palette } from './palette.ts';
 
 export interface Style {

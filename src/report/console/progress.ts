@@ -1,8 +1,6 @@
 import { now } from '../../process/deadline.ts';
-
 import { visibleLine } from '../../text/visible.ts';
-import type { ReportEvent } from '../events.ts';
-import type { Output } from '../output.ts';
+import type { Output, ReportEvent } from '../events.ts';
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 20;

@@ -1,10 +1,9 @@
+import type { Timing } from '../../run/outcome.ts';
 import { formatElapsed } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine } from '../describe.ts';
-import type { Reporter, RunEnd, TestRecord } from '../events.ts';
-import { failuresToShow } from '../failures-to-show.ts';
-import type { Output } from '../output.ts';
-import { shownLines } from '../shown-part.ts';
+import type { Output, Reporter, RunEnd, TestRecord } from '../events.ts';
+import { failuresToShow, shownLines } from '../failure-text.ts';
 import { failureLines, type Style } from './failure-lines.ts';
 
 /** The report that people read: failures as they come, then how to go on, then the summary. */
@@ -68,4 +67,43 @@ function closingLines({ summary, rerunCommand, acceptCommand }: RunEnd, { palett
   const shown = verbosity === 'quiet' ? [] : hints.flatMap((hint) => (hint ? palette.faint(visibleLine(hint)) : []));
   const paint = summary.failures > 0 ? palette.bad : summary.notRun > 0 ? palette.notable : palette.good;
   return [...(shown.length > 0 ? ['', ...shown] : []), paint(summaryLine(summary))];
+}
+
+/** Prints each warning once. */
+export function warningReporter(output: Output, program: string): Reporter {
+  const given = new Set<string>();
+  return (event) => {
+    if (event.kind !== 'warning' || given.has(event.message)) return;
+    given.add(event.message);
+    output.write(`${program}: warning: ${visibleLine(event.message)}\n`);
+  };
+}
+
+/** `--timings`, laid out as the original cmdtest does. */
+export function timingsReporter(output: Output): Reporter {
+  const onceHooks: Timing[] = [];
+  const sections: string[] = [];
+
+  return (event) => {
+    if (event.kind === 'suite-result') onceHooks.push(...(event.suite.timings ?? []));
+    else if (event.kind === 'test-result') {
+      const { name, durationMs, timings = [] } = event.test;
+      sections.push(section(name, durationMs, timings));
+    } else if (event.kind === 'run-finished') {
+      output.write(
+        `Timings (in seconds):\n${section('whole test suite', event.durationMs, onceHooks)}${sections.join('')}`,
+      );
+    }
+  };
+}
+
+function section(title: string, durationMs: number, timings: readonly Timing[]): string {
+  const rows = timings
+    .toSorted((left, right) => left.durationMs - right.durationMs)
+    .map((timing) => `    ${seconds(timing.durationMs).padStart(4)} ${visibleLine(timing.script)}\n`);
+  return `  ${visibleLine(title)}: ${seconds(durationMs)} s\n${rows.join('')}`;
+}
+
+function seconds(ms: number): string {
+  return (ms / 1000).toFixed(1);
 }

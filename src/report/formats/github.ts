@@ -2,10 +2,8 @@ import { relative, resolve } from 'node:path';
 import { count } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine, type Description } from '../describe.ts';
-import type { RunEnd, TestRecord } from '../events.ts';
-import { failuresToShow } from '../failures-to-show.ts';
-import { failureText, statusLine } from '../plain-text.ts';
-import type { Format } from './format.ts';
+import type { Format, RunEnd, TestRecord } from '../events.ts';
+import { failuresToShow, failureText, statusLine } from '../failure-text.ts';
 
 type Level = 'error' | 'warning' | 'notice';
 type Place = Partial<Description['location']>;

@@ -1,8 +1,7 @@
 import { visible } from '../../text/visible.ts';
 import type { Description } from '../describe.ts';
-import type { TestRecord } from '../events.ts';
+import type { Format, TestRecord } from '../events.ts';
 import { gather } from '../gather.ts';
-import type { Format } from './format.ts';
 
 /** Fields may be added under one version. json-reader.ts must go on reading every version that was released. */
 export const JSON_VERSION = 1;

@@ -1,9 +1,8 @@
 import { visibleLine } from '../../text/visible.ts';
 import type { Description } from '../describe.ts';
-import type { SuiteRecord, TestRecord } from '../events.ts';
+import type { Format, SuiteRecord, TestRecord } from '../events.ts';
+import { failuresLine, failureText, statusLine } from '../failure-text.ts';
 import { gather } from '../gather.ts';
-import { failuresLine, failureText, statusLine } from '../plain-text.ts';
-import type { Format } from './format.ts';
 
 interface Case {
   readonly suite: string;

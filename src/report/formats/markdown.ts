@@ -1,10 +1,9 @@
 import { count, KIB, MIB } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine, type Description } from '../describe.ts';
-import type { Status, TestRecord } from '../events.ts';
+import type { Format, Status, TestRecord } from '../events.ts';
+import { blockLines, failuresLine, headlineOf } from '../failure-text.ts';
 import { gather, type RunRecord } from '../gather.ts';
-import { blockLines, failuresLine, headlineOf } from '../plain-text.ts';
-import type { Format } from './format.ts';
 
 /** GitHub drops a step summary of over 1 MiB whole. The margin is for what else the step writes there. */
 const SIZE_LIMIT = MIB - 64 * KIB;

@@ -1,8 +1,7 @@
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine, type Description } from '../describe.ts';
-import type { TestRecord } from '../events.ts';
-import { failuresLine, failureText, statusLine } from '../plain-text.ts';
-import type { Format } from './format.ts';
+import type { Format, TestRecord } from '../events.ts';
+import { failuresLine, failureText, statusLine } from '../failure-text.ts';
 
 /** TAP 13. The plan comes last, because each failed `teardown-once` adds a test point. */
 export const tapReport: Format = (output) => {

@@ -1,15 +1,13 @@
+// `--report html`: one self-contained page.
 import { createHash } from 'node:crypto';
-import { formatElapsed } from '../../../text/units.ts';
+import { count, formatElapsed } from '../../../text/units.ts';
 import { visibleLine } from '../../../text/visible.ts';
 import { summaryLine } from '../../describe.ts';
-import type { Status, SuiteRecord, TestRecord } from '../../events.ts';
+import type { Format, Status, SuiteRecord, TestRecord } from '../../events.ts';
 import { gather, type RunRecord } from '../../gather.ts';
-import type { Format } from '../format.ts';
+import { SCRIPT, STYLE } from './assets.ts';
 import { command, entry } from './entry.ts';
 import { Markup, markup } from './markup.ts';
-import { SCRIPT } from './script.ts';
-import { STYLE } from './style.ts';
-import { timeline } from './timeline.ts';
 
 const OPEN_AT_FIRST = 20;
 /** A browser lays out only the batches that are on the screen. */
@@ -77,4 +75,42 @@ function policy(): string {
 
 function asTest({ id, failures }: SuiteRecord): TestRecord {
   return { id, name: id, suite: id, status: 'failed', failures, startedMs: 0, durationMs: 0, slot: 0 };
+}
+
+const TIMELINE_WIDTH = 1000;
+const LANE_HEIGHT = 14;
+const MAX_TIMELINE_HEIGHT = 240;
+/** A quick test that failed must not vanish among slow ones that passed. */
+const MIN_BAR_WIDTH = 1.5;
+
+/** One lane for each job of each shard, with a bar for each test that leads to its entry. */
+function timeline(tests: readonly TestRecord[], anchorOf: (test: TestRecord) => string): Markup | undefined {
+  const ran = tests.filter(({ slot }) => slot > 0);
+  if (ran.length === 0) return undefined;
+  const endMs = ran.reduce((end, test) => Math.max(end, test.startedMs + test.durationMs), 1);
+  const laneKey = ({ shard = 0, slot }: TestRecord): number => shard * 1e6 + slot;
+  const lanes = new Map([...new Set(ran.map(laneKey))].sort((left, right) => left - right).map((key, at) => [key, at]));
+
+  const spans = ran.map((test) => {
+    const width = Math.max(
+      (test.durationMs / endMs) * TIMELINE_WIDTH * 0.98,
+      test.status === 'passed' ? 0 : MIN_BAR_WIDTH,
+    );
+    const x = Math.min((test.startedMs / endMs) * TIMELINE_WIDTH, TIMELINE_WIDTH - width).toFixed(2);
+    return { test, x, y: lanes.get(laneKey(test)), width: width.toFixed(2), isSliver: width < MIN_BAR_WIDTH };
+  });
+  // Nobody can point at these, and thousands of elements would slow the page.
+  const slivers = spans.filter(({ isSliver }) => isSliver).map(({ x, y, width }) => `M${x} ${y}h${width}v.8H${x}z`);
+  const bars = spans
+    .filter(({ isSliver }) => !isSliver)
+    .sort((left, right) => Number(left.test.status === 'failed') - Number(right.test.status === 'failed'))
+    .map(({ test, x, y, width }) => {
+      const title = markup`<title>${visibleLine(test.name)} (${formatElapsed(test.durationMs)})</title>`;
+      return markup`<a href="#${anchorOf(test)}" tabindex="-1"><rect class="${test.status}" x="${x}" y="${y}" width="${width}" height=".8">${title}</rect></a>`;
+    });
+  const height = Math.min(lanes.size * LANE_HEIGHT, MAX_TIMELINE_HEIGHT);
+  return markup`<section class="timeline">
+<svg role="img" aria-label="When each test ran" viewBox="0 0 ${TIMELINE_WIDTH} ${lanes.size}" preserveAspectRatio="none" height="${height}"><path class="passed" d="${slivers}"/>${bars}</svg>
+<p><span>0</span><span>${count(lanes.size, 'job')}</span><span>${formatElapsed(endMs)}</span></p>
+</section>`;
 }

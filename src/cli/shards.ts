@@ -1,3 +1,4 @@
+// The two flags that read the JSON reports of earlier runs: --merge and --balance.
 import { statOrUndefined } from '../files/paths.ts';
 import { readJsonReport } from '../report/json-reader.ts';
 import { checkComplete, replay } from '../report/merge.ts';
@@ -25,4 +26,20 @@ export async function merge(paths: readonly string[], settings: Settings, contex
   if (summary.failures > 0 || summary.notRun === 0) return statusOf(summary);
   warn(context, 'a shard was stopped before it had run all its tests');
   return EXIT.failed;
+}
+
+/** The milliseconds, by id, of the tests that ran in the report that --balance names. */
+export function readBalance(path: string, { reports, output }: Settings): Map<string, number> {
+  // Only a newer JSON report may take its place.
+  checkReportsSpare({ output, reports: reports.filter(({ format }) => format !== 'json') }, () => [path]);
+  const file = statOrUndefined(path);
+  if (!file || (file.isFile() && !file.size)) {
+    throw new UserError(
+      `--balance: ${path} ${file ? 'is empty' : 'does not exist'}; write it with --report json=FILE in a run without --balance`,
+    );
+  }
+  const ran = readJsonReport(path).tests.filter(
+    ({ status, durationMs }) => status !== 'skipped' && status !== 'not-run' && durationMs > 0,
+  );
+  return new Map(ran.map(({ id, durationMs }) => [id, durationMs]));
 }

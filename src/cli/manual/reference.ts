@@ -1,5 +1,6 @@
+// The generated reference: the man pages and docs/options.md. Neither program loads this at run time.
 import manifest from '../../../package.json' with { type: 'json' };
-import { usageOf } from '../options/option.ts';
+import { usageOf, type Option, type OptionScope } from '../options/option.ts';
 import type { Manual } from './manual.ts';
 
 /** A manual as roff, for man(1). The build calls this. */
@@ -40,4 +41,30 @@ function roff(text: string): string {
     .replaceAll("'", '\\(aq')
     .replaceAll('`', '\\(ga')
     .replace(/^\./gm, '\\&.');
+}
+
+const FILES: Record<OptionScope, string> = {
+  script: '`foo.options`',
+  test: 'both',
+  suite: '`.cmdtestrc`',
+  run: '`.cmdtestrc`',
+  'command-line': '',
+};
+
+/** A program's options as Markdown tables, for docs/options.md. */
+export function markdownReference({ program, operands, groups }: Manual): string {
+  const sections = Object.entries(groups).map(
+    ([title, options]) =>
+      `### ${title}\n\n| flag | meaning | options files |\n| --- | --- | --- |\n${Object.values(options).map(row).join('')}`,
+  );
+  return [`## ${program} [options] ${operands}\n`, ...sections].join('\n');
+}
+
+function row(option: Option<unknown>): string {
+  const cells = [
+    `\`${usageOf(option)}\``,
+    option.help + (option.repeatable ? '; repeatable' : ''),
+    FILES[option.reach],
+  ];
+  return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`;
 }

@@ -1,21 +1,39 @@
-import { realpathSync, truncateSync } from 'node:fs';
+// Empties the report files of an earlier run, so that nobody mistakes them for the results of this one.
+// Options are parsed loosely here, because this must work even when the real parsers reject them.
+// Errors are ignored: the run itself reports what is wrong with a file when it gets to it.
+import { closeSync, fstatSync, openSync, readSync, realpathSync, truncateSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { readLimited } from '../../files/content.ts';
-import { orUndefined } from '../../files/errors.ts';
-import { isSameFile, statOrUndefined } from '../../files/paths.ts';
-import { decodeTyped } from '../../text/typed-text.ts';
-import { MIB } from '../../text/units.ts';
-import type { Context } from '../context.ts';
-import { applyAssignments, type Assignment } from '../options/assignment.ts';
-import { lineage } from '../options/layers.ts';
-import { parseOptionsFile } from '../options/options-file.ts';
-import { OPTIONS } from '../options/table.ts';
-import { reportPath } from '../options/values.ts';
-import { isStepSummary, reportFiles } from '../reporters.ts';
-import { holdsReport } from './recognise.ts';
+import { readLimited } from '../files/content.ts';
+import { orUndefined } from '../files/errors.ts';
+import { isSameFile, statOrUndefined } from '../files/paths.ts';
+import { decodeTyped } from '../text/typed-text.ts';
+import { MIB } from '../text/units.ts';
+import type { Context } from './context.ts';
+import { applyAssignments, type Assignment } from './options/assignment.ts';
+import { lineage } from './options/layers.ts';
+import { parseOptionsFile } from './options/options-file.ts';
+import { OPTIONS } from './options/table.ts';
+import { reportPath } from './options/values.ts';
+import { isStepSummary, reportFiles } from './reporters.ts';
 
-// The options are read loosely here, because this must work where the real parsers refuse them.
-// Errors pass in silence: the run itself says what is wrong with a file, when it comes to it.
+/**
+ * Runs a command so that no earlier run's report can pass for its own, however it ends. Reports that the command line
+ * names are emptied before anything can go wrong, and those of `.cmdtestrc` files if it gives up.
+ */
+export async function withoutOldReports(
+  context: Context,
+  command: (context: Context) => Promise<number>,
+): Promise<number> {
+  if (context.env.XML_OUTPUT_FILE || context.argv.some((word) => /^--(?:report|output)/.test(word))) {
+    discardReports(requestedByCaller(context), context);
+  }
+  try {
+    return await command(context);
+  } catch (error) {
+    discardReports(requestedByFiles(context), context);
+    throw error;
+  }
+}
 
 const WRITES_NO_REPORT = /^(?:-h|--(?:help|version|completion|list|clean|explain|into)(?:=.*)?)$/s;
 /** A test of a program that prints our reports may keep one as a golden file, or in a tree. */
@@ -35,13 +53,13 @@ export function discardReports(paths: readonly string[], context: Context): void
   }
 }
 
-export function requestedByCaller(context: Context): string[] {
+function requestedByCaller(context: Context): string[] {
   const { XML_OUTPUT_FILE } = context.env;
   return [...readWords(context).targets, ...(XML_OUTPUT_FILE ? [XML_OUTPUT_FILE] : [])];
 }
 
 /** What the sound lines of the `.cmdtestrc` files at and above the PATHs ask for. */
-export function requestedByFiles(context: Context): string[] {
+function requestedByFiles(context: Context): string[] {
   const { others, flags } = readWords(context);
   if (context.program !== 'cmdtest' || flags.includes('--no-default-configs') || flags.includes('--merge')) return [];
   const named = others.filter((word) => statOrUndefined(word));
@@ -71,4 +89,33 @@ function readWords({ argv, cwd }: Context): { targets: string[]; flags: string[]
     } else others.push(attached ?? word);
   }
   return { targets, flags, others: [...others, ...words] };
+}
+
+const SAMPLE_SIZE = 4096;
+
+const BEGINNINGS = [
+  /^\{\n {2}"version": \d+,\n {2}"summary": \{\n/,
+  /^<\?xml [^>]*>\n<testsuites name="cmdtest"/,
+  /^TAP version 13\n/,
+  /^## \d+\/\d+ tests OK, /,
+  /^<!doctype html>\n.*<title>[^<]*\d+\/\d+ tests OK, /s,
+];
+/** The console's and GitHub's reports end with the summary line, or with --timings. */
+const ENDING = /(?:^|\n)\d+\/\d+ tests OK, \d+ failures?[^\n]*\n(?:Timings \(in seconds\):\n(?: {2}[^\n]*\n)*)?$/;
+
+/** Whether cmdtest wrote this file. One that a mistyped command names may be anything of the user's. */
+function holdsReport(path: string): boolean {
+  const fd = openSync(path, 'r');
+  try {
+    const textAt = (position: number): string => {
+      const bytes = Buffer.alloc(SAMPLE_SIZE);
+      return bytes.toString('latin1', 0, readSync(fd, bytes, 0, SAMPLE_SIZE, position));
+    };
+    const head = textAt(0);
+    return (
+      BEGINNINGS.some((each) => each.test(head)) || ENDING.test(textAt(Math.max(0, fstatSync(fd).size - SAMPLE_SIZE)))
+    );
+  } finally {
+    closeSync(fd);
+  }
 }
