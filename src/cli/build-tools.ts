@@ -6,7 +6,7 @@ import type { JobserverOffer } from '../run/schedule/jobserver.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Settings } from './options/settings.ts';
 
-/** They are meant for us. A script that saw them, such as a GoogleTest binary, would shard itself again. */
+/** These are meant for cmdtest. A script that saw them, such as a GoogleTest binary, would shard itself again. */
 const BAZEL_VARIABLES = [
   'TEST_TOTAL_SHARDS',
   'TEST_SHARD_INDEX',
@@ -18,7 +18,7 @@ const BAZEL_VARIABLES = [
   'TESTBRIDGE_TEST_ONLY',
 ];
 
-/** Adds what Bazel's test protocol asks for: a shard, unless --shard names one, a filter, and a JUnit report. */
+/** Adds what Bazel's test protocol asks for: a shard (unless --shard names one), a filter and a JUnit report. */
 export function underBazel(settings: Settings, env: Environment): Settings {
   const {
     TEST_TOTAL_SHARDS: total,
@@ -46,11 +46,14 @@ export function withoutBazel(env: Environment): Environment {
 const JOBS = /^-j(\d*)$/;
 /** Before make 4.2 it was --jobserver-fds. */
 const JOBSERVER = /^--jobserver-(?:auth|fds)=(.*)$/s;
-/** A word of one-letter flags that take no value, which `-Itests` and `-Otarget` are not. */
+/** A cluster of one-letter flags that take no value. It must not match `-Itests` or `-Otarget`. */
 const LETTERS = /^-?[BdeikLnpqrRsStw]+$/;
 const DRY_RUN = /[nqt]/g;
 
-/** The job slots that MAKEFLAGS names, which may be out of our reach. The last mention counts. */
+/**
+ * The jobserver that MAKEFLAGS names, which may turn out to be inaccessible. If a flag is repeated, the last one
+ * counts.
+ */
 export function jobserverOffer({ MAKEFLAGS = '', MAKELEVEL }: Environment): JobserverOffer | undefined {
   const { flags } = splitMakeFlags(MAKEFLAGS);
   const last = (pattern: RegExp): string | undefined => flags.flatMap((flag) => pattern.exec(flag)?.[1] ?? []).at(-1);
@@ -59,7 +62,10 @@ export function jobserverOffer({ MAKEFLAGS = '', MAKELEVEL }: Environment): Jobs
   return address !== undefined || (jobs === 1 && MAKELEVEL !== undefined) ? { address, jobs } : undefined;
 }
 
-/** The variables as they would be had make run without -j, -n, -q and -t. What the user exported outside make stays. */
+/**
+ * The environment as it would be if make had run without -j, -n, -q and -t. Flags that the user exported outside make
+ * are kept.
+ */
 export function withoutMakeModes(env: Environment): Environment {
   if (env.MAKELEVEL === undefined && !jobserverOffer(env)) return env;
   const result = { ...env };
@@ -83,7 +89,7 @@ function flagForScripts(flag: string): string[] {
   return rest === '' || rest === '-' ? [] : [rest];
 }
 
-/** A backslash protects a blank, and the command line's variables follow `--`. */
+/** In MAKEFLAGS a backslash escapes a blank, and the variables from make's command line follow `--`. */
 function splitMakeFlags(text: string): { flags: string[]; variables: string[] } {
   const words: string[] = text.match(/(?:\\.?|[^\\ ])+/gs) ?? [];
   const end = words.includes('--') ? words.indexOf('--') : words.length;

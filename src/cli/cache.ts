@@ -40,51 +40,53 @@ export class FailureMemory {
     this.directory = cacheDirectory(env, 'failed');
   }
 
-  /** Those of the tests that failed last time. A damaged file is a UserError, or if `forgiving` counts as empty. */
+  /**
+   * The tests among these that failed last time. A damaged file throws a UserError, or counts as empty if `forgiving`.
+   */
   failedAmong(tests: readonly Test[], forgiving?: 'forgiving'): Test[] {
-    const read = (home: string): Set<string> | undefined =>
-      forgiving ? orUndefined(() => this.#read(home)) : this.#read(home);
-    const byHome = new Map([...new Set(tests.map(homeOf))].map((home) => [home, read(home)]));
-    return tests.filter((test) => byHome.get(homeOf(test))?.has(test.name));
+    const read = (key: string): Set<string> | undefined =>
+      forgiving ? orUndefined(() => this.#read(key)) : this.#read(key);
+    const byKey = new Map([...new Set(tests.map(cacheKeyOf))].map((key) => [key, read(key)]));
+    return tests.filter((test) => byKey.get(cacheKeyOf(test))?.has(test.name));
   }
 
-  /** Learns from a run. A test that was skipped or did not run stays as it was. */
+  /** Records the results of a run. The entry of a test that was skipped or did not run is left unchanged. */
   listener(): Listener {
-    const learnt = new Map<string, Map<string, boolean>>();
+    const results = new Map<string, Map<string, boolean>>();
     return (event) => {
       if (event.kind === 'test-result') {
         const { test, outcome } = event.result;
         if (outcome.status === 'skipped' || outcome.status === 'not-run') return;
-        const verdicts = learnt.get(homeOf(test)) ?? new Map<string, boolean>();
-        learnt.set(homeOf(test), verdicts.set(test.name, outcome.status === 'failed'));
+        const verdicts = results.get(cacheKeyOf(test)) ?? new Map<string, boolean>();
+        results.set(cacheKeyOf(test), verdicts.set(test.name, outcome.status === 'failed'));
       } else if (event.kind === 'suite-result' && event.result.failures.length > 0) {
         // Any of its tests may be what made teardown-once fail.
-        learnt.get(event.result.suite.absolutePath)?.forEach((_, name, verdicts) => verdicts.set(name, true));
+        results.get(event.result.suite.absolutePath)?.forEach((_, name, verdicts) => verdicts.set(name, true));
       } else if (event.kind === 'run-finished') {
-        for (const [home, verdicts] of learnt) this.#update(home, verdicts);
+        for (const [key, verdicts] of results) this.#update(key, verdicts);
       }
     };
   }
 
-  #update(home: string, verdicts: ReadonlyMap<string, boolean>): void {
-    const path = cacheFile(this.directory, home);
+  #update(key: string, verdicts: ReadonlyMap<string, boolean>): void {
+    const path = cacheFile(this.directory, key);
     if (path === undefined) return;
-    const failed = orUndefined(() => this.#read(home)) ?? new Set();
+    const failed = orUndefined(() => this.#read(key)) ?? new Set();
     verdicts.forEach((hasFailed, name) => (hasFailed ? failed.add(name) : failed.delete(name)));
-    const stored: StoredFailures = { version: FAILURES_VERSION, suite: home, failed: [...failed] };
-    // A cache that can't be written is no reason to trouble a run: --failed will run everything, and say so.
+    const stored: StoredFailures = { version: FAILURES_VERSION, suite: key, failed: [...failed] };
+    // An unwritable cache must not disturb the run. A later --failed will run everything, and say so.
     orUndefined(() => {
       if (failed.size === 0) return void (existsSync(path) && rmSync(path));
       writeCached(path, stored);
     });
   }
 
-  #read(home: string): Set<string> {
-    const path = cacheFile(this.directory, home);
+  #read(key: string): Set<string> {
+    const path = cacheFile(this.directory, key);
     if (path === undefined || !existsSync(path)) return new Set();
     const stored = readCached(path);
     if (!isStoredFailures(stored)) throw new UserError(`${path}, which remembers failed tests, is damaged`);
-    return new Set(stored.suite === home ? stored.failed : []);
+    return new Set(stored.suite === key ? stored.failed : []);
   }
 }
 
@@ -99,13 +101,19 @@ function isStoredFailures(value: unknown): value is StoredFailures {
 }
 
 const DURATIONS_VERSION = 1;
-/** Quicker tests gain nothing from an early start. Leaving them out keeps their order, and a quick suite needs no file. */
+/**
+ * Quicker tests gain nothing from starting early, so they are not stored. That keeps them in their usual order, and a
+ * quick suite needs no file at all.
+ */
 const MIN_REMEMBERED_MS = 50;
 
 /** Milliseconds by the test's name. */
 type Durations = Map<string, number>;
 
-/** How long tests took when they last ran. It has files of its own, because 1.0.0 rewrites and removes the failures'. */
+/**
+ * How long tests took when they last ran. This is kept apart from the failures, because cmdtest 1.0.0 rewrites and
+ * removes the files that hold those.
+ */
 export class DurationMemory {
   readonly #directory: string | undefined;
 
@@ -113,48 +121,48 @@ export class DurationMemory {
     this.#directory = cacheDirectory(env, 'durations');
   }
 
-  /** Only the tests that took long enough to matter. */
+  /** The remembered durations in milliseconds. Quick tests have none. */
   recall(tests: readonly Test[]): Map<Test, number> {
-    const byHome = new Map([...new Set(tests.map(homeOf))].map((home) => [home, this.#read(home)]));
+    const byKey = new Map([...new Set(tests.map(cacheKeyOf))].map((key) => [key, this.#read(key)]));
     const known = new Map<Test, number>();
     for (const test of tests) {
-      const ms = byHome.get(homeOf(test))?.get(test.name);
+      const ms = byKey.get(cacheKeyOf(test))?.get(test.name);
       if (ms !== undefined) known.set(test, ms);
     }
     return known;
   }
 
-  /** Learns from a run. A test that was skipped or did not run stays as it was. */
+  /** Records the results of a run. The entry of a test that was skipped or did not run is left unchanged. */
   listener(): Listener {
-    const learnt = new Map<string, Durations>();
+    const results = new Map<string, Durations>();
     return (event) => {
       if (event.kind === 'test-result') {
         const { test, outcome, durationMs } = event.result;
         if (outcome.status === 'skipped' || outcome.status === 'not-run' || durationMs === 0) return;
-        const durations = learnt.get(homeOf(test)) ?? new Map<string, number>();
-        learnt.set(homeOf(test), durations.set(test.name, Math.round(durationMs)));
+        const durations = results.get(cacheKeyOf(test)) ?? new Map<string, number>();
+        results.set(cacheKeyOf(test), durations.set(test.name, Math.round(durationMs)));
       } else if (event.kind === 'run-finished') {
-        for (const [home, durations] of learnt) orUndefined(() => this.#update(home, durations));
+        for (const [key, durations] of results) orUndefined(() => this.#update(key, durations));
       }
     };
   }
 
-  #update(home: string, learnt: Durations): void {
-    const path = cacheFile(this.#directory, home);
+  #update(key: string, results: Durations): void {
+    const path = cacheFile(this.#directory, key);
     if (path === undefined) return;
-    const known = this.#read(home);
-    const durations = [...new Map([...known, ...learnt])].filter(([, ms]) => ms >= MIN_REMEMBERED_MS);
+    const known = this.#read(key);
+    const durations = [...new Map([...known, ...results])].filter(([, ms]) => ms >= MIN_REMEMBERED_MS);
     if (durations.length === 0) return void (known.size > 0 && rmSync(path));
-    writeCached(path, { version: DURATIONS_VERSION, suite: home, durations });
+    writeCached(path, { version: DURATIONS_VERSION, suite: key, durations });
   }
 
-  /** A damaged file counts as empty: all that is lost is a better order. */
-  #read(home: string): Durations {
-    const path = cacheFile(this.#directory, home);
+  /** A damaged file counts as empty, because durations only improve the order in which tests start. */
+  #read(key: string): Durations {
+    const path = cacheFile(this.#directory, key);
     const stored = path && statOrUndefined(path)?.isFile() ? readCached(path) : undefined;
     const { version, suite, durations } = (stored ?? {}) as Record<string, unknown>;
     return new Map(
-      version === DURATIONS_VERSION && suite === home && Array.isArray(durations)
+      version === DURATIONS_VERSION && suite === key && Array.isArray(durations)
         ? durations.filter(isDurationEntry)
         : [],
     );
@@ -165,13 +173,13 @@ function isDurationEntry(value: unknown): value is [string, number] {
   return Array.isArray(value) && typeof value[0] === 'string' && Number.isSafeInteger(value[1]) && value[1] >= 0;
 }
 
-/** The suite or document under which a test is remembered. */
-function homeOf({ document, suite }: Test): string {
+/** The path of the document or suite in whose cache files a test is remembered. */
+function cacheKeyOf({ document, suite }: Test): string {
   return document ?? suite.absolutePath;
 }
 
-function cacheFile(directory: string | undefined, home: string): string | undefined {
-  return directory && `${directory}/${hash(home).toString(16)}.json`;
+function cacheFile(directory: string | undefined, key: string): string | undefined {
+  return directory && `${directory}/${hash(key).toString(16)}.json`;
 }
 
 /** Undefined if the file can't be read, or holds no JSON. */

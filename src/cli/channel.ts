@@ -4,12 +4,15 @@ import { isSameFile, statOrUndefined } from '../files/paths.ts';
 import type { Output } from '../report/events.ts';
 import { UserError } from '../text/user-error.ts';
 
-/** Why a channel takes no more: its reader has gone, which is no error, or it can't be written. */
-type Breakage = { readonly kind: 'closed' } | { readonly kind: 'error'; readonly message: string };
+/** Why a channel accepts no more output: its reader has gone, which is not an error, or a write failed. */
+type WriteFailure = { readonly kind: 'closed' } | { readonly kind: 'error'; readonly message: string };
 
-/** A descriptor that is written at once, so that nothing is lost at exit and a closed pipe is noticed where it happens. */
+/**
+ * A file descriptor that is written synchronously, so that no output is lost at exit and a closed pipe is noticed at
+ * once.
+ */
 export class Channel implements Output {
-  breakage: Breakage | undefined;
+  breakage: WriteFailure | undefined;
   onBreak: (() => void) | undefined;
   readonly fd: number;
   readonly #name: string;
@@ -30,7 +33,7 @@ export class Channel implements Output {
     return fstatSync(this.fd).isCharacterDevice() && (await import('node:tty')).isatty(this.fd);
   }
 
-  /** Whether we were redirected to this file. */
+  /** Whether this descriptor is redirected to the file at `path`. */
   writesTo(path: string): boolean {
     const ours = fstatSync(this.fd);
     return ours.isFile() && isSameFile(ours, statOrUndefined(path));

@@ -1,3 +1,4 @@
+// The process around a command: its streams and environment, error messages and exit statuses.
 import { explainingErrors } from '../files/errors.ts';
 import type { ShownDifferences } from '../golden/shown.ts';
 import type { Environment } from '../process/launcher.ts';
@@ -21,22 +22,22 @@ export interface Context {
   readonly shown?: ShownDifferences;
 }
 
-/** A message may quote a value of any size. */
-const LONGEST_MESSAGE = 2000;
+/** Messages are shortened, because they may quote a value of any size. */
+const MAX_MESSAGE_LENGTH = 2000;
 
-export const EXIT = { passed: 0, failed: 1, trouble: 2 } as const;
+export const EXIT = { passed: 0, failed: 1, error: 2 } as const;
 
 /** Runs a command as this process, and exits with its status. No error gets out as a stack trace. */
 export function start(program: string, command: (context: Context) => Promise<number>): void {
   const [stdout, stderr] = [new Channel(1, 'to standard output'), new Channel(2, 'to standard error')];
-  const giveUp = (error: unknown): never => {
+  const exitWithError = (error: unknown): never => {
     const message = error instanceof UserError ? error.message : `internal error: ${String(error)}`;
     printError({ stderr, program }, message);
     for (const line of error instanceof UserError ? error.details : [])
       stderr.write(`${line && `  ${shortLine(line)}`}\n`);
-    process.exit(EXIT.trouble);
+    process.exit(EXIT.error);
   };
-  process.on('uncaughtException', giveUp);
+  process.on('uncaughtException', exitWithError);
   const main = async (): Promise<void> => {
     const cwd = explainingErrors('find the working directory', () => process.cwd());
     const env = inheritedEnvironment();
@@ -53,14 +54,14 @@ export function start(program: string, command: (context: Context) => Promise<nu
     if (stdout.breakage?.kind === 'error') throw new UserError(stdout.breakage.message);
     process.exit(status);
   };
-  main().catch(giveUp);
+  main().catch(exitWithError);
 }
 
-/** Under --strict, turns a pass with lapses into a failure, and says why. */
+/** Under --strict, turns a pass with skips, flaky tests or warnings into a failure, and prints why. */
 export function strictStatus(status: number, context: Context): number {
-  const objection = status === EXIT.passed ? context.violations.objection() : undefined;
-  if (objection === undefined) return status;
-  printError(context, objection);
+  const failureReason = status === EXIT.passed ? context.violations.failureReason() : undefined;
+  if (failureReason === undefined) return status;
+  printError(context, failureReason);
   return EXIT.failed;
 }
 
@@ -85,6 +86,6 @@ export function warn(context: Context, message: string): void {
 }
 
 function shortLine(text: string): string {
-  const half = LONGEST_MESSAGE / 2;
-  return visibleLine(text.length > LONGEST_MESSAGE ? `${text.slice(0, half)} ... ${text.slice(-half)}` : text);
+  const half = MAX_MESSAGE_LENGTH / 2;
+  return visibleLine(text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, half)} ... ${text.slice(-half)}` : text);
 }

@@ -1,13 +1,13 @@
-// What our caller gave us, as far as it can be had back after Node's start.
+// Recovers what the parent process passed to us and Node discarded at startup, as far as that is possible.
 import { readFileSync } from 'node:fs';
 import type { Environment } from '../process/launcher.ts';
 import { decodeBytes } from '../text/bytes.ts';
 
-/** Node replaces the bytes of a value that are not UTF-8. Linux still has them. */
+/** Node replaces the bytes of a value that are not valid UTF-8. On Linux, /proc still has the original. */
 export function inheritedEnvironment(): Environment {
   const env = { ...process.env } as Record<string, string>;
   if (!Object.values(env).some((value) => value.includes('\ufffd'))) return env;
-  for (const entry of decodeBytes(readOwn('environ')).split('\0')) {
+  for (const entry of decodeBytes(readProcSelf('environ')).split('\0')) {
     const name = entry.slice(0, entry.indexOf('='));
     if (env[name]?.includes('\ufffd')) env[name] = entry.slice(name.length + 1);
   }
@@ -15,14 +15,14 @@ export function inheritedEnvironment(): Environment {
 }
 
 /**
- * Node forgets that SIGHUP was ignored, so this goes by the traces of nohup(1): bash and zsh put its path into `$_`,
- * and it replaces a terminal on standard input with a file that is open only for writing.
+ * Node forgets that SIGHUP was ignored, so this looks for two traces of nohup(1). bash and zsh put nohup's path into
+ * `$_`. And if standard input was a terminal, nohup replaces it with a file that is open only for writing.
  */
 export function isUnderNohup(): boolean {
-  return /(?:^|\/)nohup$/.test(process.env._ ?? '') || /^flags:\s*\d*1$/m.test(readOwn('fdinfo/0').toString());
+  return /(?:^|\/)nohup$/.test(process.env._ ?? '') || /^flags:\s*\d*1$/m.test(readProcSelf('fdinfo/0').toString());
 }
 
-function readOwn(name: string): Buffer {
+function readProcSelf(name: string): Buffer {
   try {
     return readFileSync(`/proc/self/${name}`);
   } catch {

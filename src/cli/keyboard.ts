@@ -1,15 +1,18 @@
 import { pause } from '../process/deadline.ts';
 
-/** A key, or the signal that ends the wait for one. In raw mode Ctrl-C is only a key, so it is turned into one here. */
-export type Press = { readonly key: string } | { readonly signal: NodeJS.Signals };
+/**
+ * A key, or a signal that came while waiting for one. In raw mode Ctrl-C arrives as a key, so Keyboard turns it into
+ * SIGINT.
+ */
+export type KeyPress = { readonly key: string } | { readonly signal: NodeJS.Signals };
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const TYPE_AHEAD_MS = 30;
 
 /** Single key presses from the terminal, from `open` until `close`. */
 export class Keyboard {
-  #presses: Press[] = [];
-  #waiting: ((press: Press) => void) | undefined;
+  #presses: KeyPress[] = [];
+  #waiting: ((press: KeyPress) => void) | undefined;
 
   /** What was typed before is dropped, so that it can't answer a question that has not been asked. */
   static async open(): Promise<Keyboard> {
@@ -26,18 +29,18 @@ export class Keyboard {
     return keyboard;
   }
 
-  async next(): Promise<Press> {
+  async next(): Promise<KeyPress> {
     return this.#presses.shift() ?? new Promise((resolve) => (this.#waiting = resolve));
   }
 
   close(): void {
-    // After a hang-up this reports an error, so the listener for those goes last.
+    // After a hang-up, setRawMode emits an error, so the error listener is removed last.
     process.stdin.setRawMode(false).pause().off('data', this.#onData).off('end', this.#onEnd).off('error', this.#onEnd);
     for (const signal of SIGNALS) process.off(signal, this.#onSignal);
   }
 
   readonly #onData = (bytes: Buffer): void => {
-    // The letters in an arrow key's escape sequence are no answers.
+    // Ignore escape sequences, or the letters in an arrow key's sequence would count as answers.
     if (bytes[0] === 0x1b) return;
     for (const key of bytes.toString())
       this.#add(key === '\x03' ? { signal: 'SIGINT' } : { key: key === '\x04' ? 'q' : key });
@@ -46,7 +49,7 @@ export class Keyboard {
   readonly #onSignal = (signal: NodeJS.Signals): void => this.#add({ signal });
   readonly #onEnd = (): void => this.#add({ signal: 'SIGHUP' });
 
-  #add(press: Press): void {
+  #add(press: KeyPress): void {
     if (this.#waiting) this.#waiting(press);
     else this.#presses.push(press);
     this.#waiting = undefined;

@@ -12,24 +12,24 @@ import { OPTIONS } from './options/table.ts';
 import { discover, namedTests, type Discovered } from './planning.ts';
 import { test } from './test-command.ts';
 
-/** Each of these is a different job. */
+/** Each of these is a different job, so a command line may have only one. */
 const ACTIONS = ['accept', 'review', 'clean', 'list', 'new', 'merge', 'watch', 'debug'] as const;
 
 /** The `cmdtest` command. Returns its exit status. */
 export async function main(context: Context): Promise<number> {
   const commandLine = await readCommandLine(OPTIONS, context.argv, context.cwd);
-  const asked = applyAssignments(OPTIONS, commandLine.assignments);
-  if (asked.help || asked.version || asked.completion) {
+  const settings = applyAssignments(OPTIONS, commandLine.assignments);
+  if (settings.help || settings.version || settings.completion) {
     const { about } = await import('./manual/about.ts');
-    return print(context, about(asked, context.argv, CMDTEST_MANUAL));
+    return print(context, about(settings, context.argv, CMDTEST_MANUAL));
   }
-  checkActions(asked);
-  warnOfIgnoredFlags(asked, commandLine.assignments, context);
-  if (asked.new !== undefined) return (await import('./new-command.ts')).makeNew(asked.new, commandLine, context);
-  if (asked.merge) return (await import('./shards.ts')).merge(commandLine.paths, asked, context);
-  if (asked.watch) return (await import('./watch/watch.ts')).watch(commandLine, context);
-  if (asked.debug) return (await import('./debug/debug.ts')).debug(commandLine, context);
-  if (asked.clean) return clean(await discover(commandLine, context), context);
+  checkActions(settings);
+  warnOfIgnoredFlags(settings, commandLine.assignments, context);
+  if (settings.new !== undefined) return (await import('./new-command.ts')).makeNew(settings.new, commandLine, context);
+  if (settings.merge) return (await import('./shards.ts')).merge(commandLine.paths, settings, context);
+  if (settings.watch) return (await import('./watch/watch.ts')).watch(commandLine, context);
+  if (settings.debug) return (await import('./debug/debug.ts')).debug(commandLine, context);
+  if (settings.clean) return clean(await discover(commandLine, context), context);
   return test(commandLine, context);
 }
 

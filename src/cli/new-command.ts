@@ -36,7 +36,7 @@ export async function makeNew(
     { assignments: [...rest, accept], paths: [`${stem}.script`], afterDashes: [] },
     { ...context, env: { ...context.env, ...withheld } },
   );
-  // Reading our input could hang, or take it from a loop that calls us.
+  // --new never reads its standard input. That could hang, or steal the input of a shell loop that calls cmdtest.
   const input = statOrUndefined('/dev/stdin');
   if ((input?.isFIFO() || (input?.isFile() && input.size > 0)) && !statOrUndefined(`${stem}.stdin`)) {
     const fact = statOrUndefined(`${stem}.stdout`)
@@ -52,9 +52,9 @@ export async function makeNew(
 interface NewOptions {
   /** The text of NAME.options; empty if no flag belongs there. */
   readonly text: string;
-  /** The flags that stay on the command line. The others would count twice there. */
+  /** The flags that stay on the command line. Those that go into the file are left out, or they would apply twice. */
   readonly rest: readonly Assignment[];
-  /** Variables that the file only names, with the values that the recording needs. */
+  /** Likely secrets. The file holds only their names, but the recording run needs their values. */
   readonly withheld: Readonly<Record<string, string>>;
   readonly warnings: readonly string[];
 }
@@ -63,7 +63,9 @@ interface NewOptions {
 const FOR_THIS_RUN = ['keep', 'only', 'serial'];
 const SECRET = /TOKEN|SECRET|PASSW|PASSPHRASE|CREDENTIAL|APIKEY|(?:^|_)(?:KEY|PASS|PAT|AUTH)(?:_|$)/i;
 
-/** Works out the options file `path`, in `directory`, with which a test runs as it does under these flags. */
+/**
+ * Works out the options file that makes a test run as it does under these flags. It will be at `path`, in `directory`.
+ */
 function newOptions(flags: readonly Assignment[], path: string, directory: string, cwd: string): NewOptions {
   const isStored = ({ key, option }: Assignment): boolean => option.reach === 'test' && !FOR_THIS_RUN.includes(key);
   const withheld: Record<string, string> = {};
@@ -76,13 +78,13 @@ function newOptions(flags: readonly Assignment[], path: string, directory: strin
       if (value && SECRET.test(name)) {
         withheld[name] = value;
         warnings.push(`${path} names ${name} without its value, which may be a secret; set ${name} for later runs`);
-        return line(flag, name, path);
+        return optionLine(flag, name, path);
       }
       if (value) shown.add(name);
     }
     if (key === 'variants') for (const { name, value } of parseVariant(given).env) if (value) shown.add(name);
     const part = option.pathPart?.(given);
-    return line(flag, part ? given.slice(0, -part.length) + moved(part, directory, cwd) : given, path);
+    return optionLine(flag, part ? given.slice(0, -part.length) + rebasePath(part, directory, cwd) : given, path);
   });
   if (shown.size > 0)
     warnings.push(`${path} holds the value of ${[...shown].join(', ')}; take out any secret before you commit it`);
@@ -95,14 +97,17 @@ function newOptions(flags: readonly Assignment[], path: string, directory: strin
   return { text, rest: flags.filter((each) => !isStored(each)), withheld, warnings };
 }
 
-/** A path outside the working directory that was given whole, such as /usr/bin/awk, is the same in every clone. */
-function moved(path: string, directory: string, cwd: string): string {
+/**
+ * Makes a path relative to `directory`. An absolute path outside the working directory, such as /usr/bin/awk, is left
+ * alone, because it is the same in every clone.
+ */
+function rebasePath(path: string, directory: string, cwd: string): string {
   if (isAbsolute(path) && relative(cwd, path).split('/')[0] === '..') return path;
   const fromThere = relative(resolve(cwd, directory), resolve(cwd, path)) || '.';
   return fromThere.includes('/') || /^\.\.?$/.test(fromThere) ? fromThere : `./${fromThere}`;
 }
 
-function line(flag: string, value: string, path: string): string {
+function optionLine(flag: string, value: string, path: string): string {
   if (visibleLine(value.replaceAll('\t', '')) !== value.replaceAll('\t', ''))
     throw new UserError(`${flag} cannot be stored in ${path}: its value holds a line break or a control character`);
   return /^$|^[\s='"]|\s$/.test(value) ? `${flag} '${value}'` : `${flag} ${value}`;

@@ -17,8 +17,9 @@ import { reportPath } from './options/values.ts';
 import { isStepSummary, reportFiles } from './reporters.ts';
 
 /**
- * Runs a command so that no earlier run's report can pass for its own, however it ends. Reports that the command line
- * names are emptied before anything can go wrong, and those of `.cmdtestrc` files if it gives up.
+ * Runs a command so that no earlier report can be mistaken for its own, however it ends. Reports that the command line
+ * names are emptied first, before anything can go wrong. Those that `.cmdtestrc` files name are emptied if the command
+ * throws.
  */
 export async function withoutOldReports(
   context: Context,
@@ -37,9 +38,12 @@ export async function withoutOldReports(
 
 const WRITES_NO_REPORT = /^(?:-h|--(?:help|version|completion|list|clean|explain|into)(?:=.*)?)$/s;
 /** A test of a program that prints our reports may keep one as a golden file, or in a tree. */
-const OF_A_TEST = /[./](?:std(?:in|out|err)(?:[-.](?!(?:json|xml|html|md|tap)$)[^/]*)?$|(?:before|after)\/)/;
+const TEST_DATA_PATH = /[./](?:std(?:in|out|err)(?:[-.](?!(?:json|xml|html|md|tap)$)[^/]*)?$|(?:before|after)\/)/;
 
-/** Empties those of the files that hold a report of ours and are no input. Emptying keeps links, modes and owners. */
+/**
+ * Empties each file that holds a cmdtest report and is not an input. Unlike removing, that keeps links, modes and
+ * owners.
+ */
 export function discardReports(paths: readonly string[], context: Context): void {
   const { others, flags } = readWords(context);
   if (flags.some((flag) => WRITES_NO_REPORT.test(flag))) return;
@@ -48,7 +52,7 @@ export function discardReports(paths: readonly string[], context: Context): void
     if (!file?.isFile() || isStepSummary(path, context)) continue;
     if (others.some((word) => isSameFile(file, statOrUndefined(word)))) continue;
     orUndefined(() => {
-      if (!OF_A_TEST.test(realpathSync(path).replace(context.cwd, '')) && holdsReport(path)) truncateSync(path);
+      if (!TEST_DATA_PATH.test(realpathSync(path).replace(context.cwd, '')) && holdsReport(path)) truncateSync(path);
     });
   }
 }
@@ -58,7 +62,9 @@ function requestedByCaller(context: Context): string[] {
   return [...readWords(context).targets, ...(XML_OUTPUT_FILE ? [XML_OUTPUT_FILE] : [])];
 }
 
-/** What the sound lines of the `.cmdtestrc` files at and above the PATHs ask for. */
+/**
+ * The report files that the valid lines of the `.cmdtestrc` files ask for, in the PATHs and the directories above them.
+ */
 function requestedByFiles(context: Context): string[] {
   const { others, flags } = readWords(context);
   if (context.program !== 'cmdtest' || flags.includes('--no-default-configs') || flags.includes('--merge')) return [];
@@ -66,11 +72,11 @@ function requestedByFiles(context: Context): string[] {
   const directories = (named.length > 0 ? named : ['tests']).flatMap(
     (path) => orUndefined(() => lineage(statOrUndefined(path)?.isDirectory() ? path : dirname(path))) ?? [],
   );
-  const assignments = [...new Set(directories)].flatMap((directory) => soundLines(join(directory, '.cmdtestrc')));
+  const assignments = [...new Set(directories)].flatMap((directory) => validLines(join(directory, '.cmdtestrc')));
   return reportFiles(applyAssignments(OPTIONS, assignments));
 }
 
-function soundLines(path: string): Assignment[] {
+function validLines(path: string): Assignment[] {
   const lines = orUndefined(() => decodeTyped(readLimited(path, MIB)).split('\n')) ?? [];
   return lines.flatMap((line) => orUndefined(() => parseOptionsFile(Buffer.from(line), path, 'directory')) ?? []);
 }
@@ -103,7 +109,7 @@ const BEGINNINGS = [
 /** The console's and GitHub's reports end with the summary line, or with --timings. */
 const ENDING = /(?:^|\n)\d+\/\d+ tests OK, \d+ failures?[^\n]*\n(?:Timings \(in seconds\):\n(?: {2}[^\n]*\n)*)?$/;
 
-/** Whether cmdtest wrote this file. One that a mistyped command names may be anything of the user's. */
+/** Whether cmdtest wrote this file. A mistyped command could name any file of the user's, which must not be emptied. */
 function holdsReport(path: string): boolean {
   const fd = openSync(path, 'r');
   try {

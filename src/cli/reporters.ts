@@ -1,3 +1,4 @@
+// Opens the console report and the report files that the settings ask for.
 import { resolve } from 'node:path';
 import { isSameFile, statOrUndefined } from '../files/paths.ts';
 import { paletteFor } from '../report/console/palette.ts';
@@ -25,7 +26,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
   const open = (path: string, flags: 'w' | 'a'): Channel => {
     const isShared = isStepSummary(path, context);
     const file = Channel.toFile(path, isShared ? 'a' : flags);
-    // What is there may end in mid-line, or in a block that would swallow our heading.
+    // The existing text may end in mid-line, or in a Markdown block that would swallow our heading.
     if (isShared && statOrUndefined(path)?.size) file.write('\n\n');
     files.push(file);
     return file;
@@ -39,9 +40,9 @@ export async function openReporters(settings: Settings, context: Context, shard?
     progress?.above(context.stderr) ?? context.stderr,
   ];
   const reporters = [
-    ...(progress ? [progress.take] : []),
+    ...(progress ? [progress.report] : []),
     warningReporter(stderr, context.program),
-    context.violations.take,
+    context.violations.report,
   ];
 
   const main: Output = settings.output === undefined ? stdout : open(settings.output, 'w');
@@ -57,9 +58,9 @@ export async function openReporters(settings: Settings, context: Context, shard?
     reporters.push(consoleReporter(log, { palette: await paletteFor(false), verbosity: 'verbose' }));
   }
   for (const { format, file } of reports) {
-    const facts = { cwd: context.cwd, workspace: context.env.GITHUB_WORKSPACE, shard };
-    const reporter = (await FORMATS[format]())(file === undefined ? stdout : open(file, 'w'), facts);
-    // --merge --strict must learn of the warnings of discovery and planning too.
+    const info = { cwd: context.cwd, workspace: context.env.GITHUB_WORKSPACE, shard };
+    const reporter = (await FORMATS[format]())(file === undefined ? stdout : open(file, 'w'), info);
+    // The JSON report also gets the warnings from discovery and planning, because --merge --strict needs them.
     if (format === 'json') for (const message of context.violations.warnings) reporter({ kind: 'warning', message });
     reporters.push(reporter);
   }
@@ -71,7 +72,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
   };
 }
 
-/** Every command of a GitHub Actions step adds to this one file. */
+/** Whether this is the step summary of GitHub Actions, a file to which every command of a step appends. */
 export function isStepSummary(path: string, { env, cwd }: Context): boolean {
   if (!env.GITHUB_STEP_SUMMARY) return false;
   const summary = resolve(cwd, env.GITHUB_STEP_SUMMARY);
@@ -106,17 +107,17 @@ export function wantsColour(when: Settings['color'], { env }: Context, onTermina
   return onTerminal && env.TERM !== 'dumb';
 }
 
-/** Two reports in one place would garble each other. */
+/** Drops repeated requests. Throws if two formats have the same destination, where they would garble each other. */
 function distinctReports({ reports, output }: Settings): Settings['reports'] {
   const byFile = new Map<string | undefined, Settings['reports'][number]>();
   for (const report of reports) {
-    const rival =
+    const otherFormat =
       report.file !== undefined && report.file === output
         ? 'console'
         : (byFile.get(report.file)?.format ?? report.format);
-    if (rival !== report.format) {
+    if (otherFormat !== report.format) {
       throw new UserError(
-        `the ${rival} and ${report.format} reports cannot both go to ${report.file ?? 'standard output'}; use --report ${report.format}=FILE`,
+        `the ${otherFormat} and ${report.format} reports cannot both go to ${report.file ?? 'standard output'}; use --report ${report.format}=FILE`,
       );
     }
     byFile.set(report.file, report);

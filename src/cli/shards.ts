@@ -28,9 +28,9 @@ export async function merge(paths: readonly string[], settings: Settings, contex
   return EXIT.failed;
 }
 
-/** The milliseconds, by id, of the tests that ran in the report that --balance names. */
+/** Reads the report that --balance names. Returns the milliseconds of each test that ran, by id. */
 export function readBalance(path: string, { reports, output }: Settings): Map<string, number> {
-  // Only a newer JSON report may take its place.
+  // Only a new JSON report may overwrite it.
   checkReportsSpare({ output, reports: reports.filter(({ format }) => format !== 'json') }, () => [path]);
   const file = statOrUndefined(path);
   if (!file || (file.isFile() && !file.size)) {

@@ -1,3 +1,4 @@
+// How signals and a closed standard output stop a run.
 import { constants } from 'node:os';
 import { allowLongWork, deliverSignals, stopLongWork } from '../compare/long-work/stop.ts';
 import { now } from '../process/deadline.ts';
@@ -6,21 +7,24 @@ import type { Channel } from './channel.ts';
 import { isUnderNohup } from './inherited.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
-/** npm and npx pass on a signal that the terminal has sent us too, so a quick second one is the same one. */
-const ECHO_MS = 1000;
+/** npm and npx forward a signal that the terminal has also sent to us, so a second one this soon is a duplicate. */
+const DUPLICATE_SIGNAL_MS = 1000;
 
-/** Set while the keyboard is lent to a program. It ends that program. */
-let endBorrower: (() => void) | undefined;
+/** Set while an interactive program has the keyboard. Calling it ends that program. */
+let endForegroundProgram: (() => void) | undefined;
 
-/** Until `use` settles, Ctrl-C and Ctrl-\ are not meant for us, and any other signal that stops the run calls `end`. */
+/**
+ * Lets an interactive program have the keyboard until `use` settles. Meanwhile Ctrl-C and Ctrl-\ are meant for that
+ * program, and we ignore them. Any other signal that stops the run calls `end`.
+ */
 export async function lendingKeyboard(use: Promise<unknown>, end: () => void): Promise<void> {
-  endBorrower = end;
+  endForegroundProgram = end;
   try {
     await use;
     // A Ctrl-C that ended the program may not have been delivered to us yet.
     await deliverSignals();
   } finally {
-    endBorrower = undefined;
+    endForegroundProgram = undefined;
   }
 }
 
@@ -28,7 +32,9 @@ export function statusAfter(signal: NodeJS.Signals): number {
   return 128 + constants.signals[signal];
 }
 
-/** Has `action` run when we exit, also for a signal that comes while no run is there to handle it. */
+/**
+ * Runs `action` when the process exits, even if the cause is a signal that arrives while no run is handling signals.
+ */
 export function cleanUpAtExit(action: () => void): void {
   process.on('exit', action);
   for (const signal of SIGNALS)
@@ -43,11 +49,11 @@ export async function executeStoppably<T>(
   let first: { signal: NodeJS.Signals; at: number } | undefined;
   const stop = (signal: NodeJS.Signals): void => {
     if (signal === 'SIGHUP' && isUnderNohup()) return;
-    if (endBorrower && (signal === 'SIGINT' || signal === 'SIGQUIT')) return;
-    endBorrower?.();
+    if (endForegroundProgram && (signal === 'SIGINT' || signal === 'SIGQUIT')) return;
+    endForegroundProgram?.();
     first ??= { signal, at: now() };
     stopLongWork();
-    if (signal === 'SIGQUIT' || now() - first.at >= ECHO_MS) run.kill();
+    if (signal === 'SIGQUIT' || now() - first.at >= DUPLICATE_SIGNAL_MS) run.kill();
     else run.interrupt();
   };
   const abandon = (): void => run.abandon();
@@ -55,7 +61,7 @@ export async function executeStoppably<T>(
   process.on('exit', abandon);
   stdout.onBreak = () => first ?? stop('SIGPIPE');
 
-  // If this throws we are on the way out, and the exit listener cleans up.
+  // If this throws, the process is about to exit, and the exit listener cleans up.
   const result = await run.execute();
   await deliverSignals();
   allowLongWork();

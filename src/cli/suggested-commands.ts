@@ -16,8 +16,11 @@ import type { CommandLine } from './options/command-line.ts';
 import { parseVariable, parseVariant } from './options/variables.ts';
 
 export const MOST_NAMED = 3;
-/** What --failed stands for changes with the next run, and is nothing on another machine. To accept, names are safer. */
-const MOST_NAMED_TO_ACCEPT = 30;
+/**
+ * The meaning of --failed changes with the next run, and on another machine it means nothing. So a command that accepts
+ * output names its tests for longer, which is safer.
+ */
+const MAX_NAMED_TO_ACCEPT = 30;
 /** These change how fast a run is or what it prints, not what the tests do. */
 const NOT_REPEATED = ['jobs', 'serial', 'keep', 'only'];
 const SELECTING = ['tests', 'except'];
@@ -38,7 +41,8 @@ export function commandsFor(
     ...assignments.filter(({ key }) => SELECTING.includes(key)).map(({ word }) => word),
   ];
   // A .cmdtestrc may ask for --strict, which would refuse the hint.
-  const lenient = context.violations.isStrict || assignments.some(({ key }) => key === 'strict') ? ['--no-strict'] : [];
+  const noStrict =
+    context.violations.isStrict || assignments.some(({ key }) => key === 'strict') ? ['--no-strict'] : [];
   let start: string[] | undefined;
   const command = (words: readonly string[]): string =>
     [...(start ??= [context.program, ...flagWords(flags, context.env)]), ...words.map(pasteable)].join(' ');
@@ -47,15 +51,16 @@ export function commandsFor(
       ? [...selection, '--failed']
       : tests.map((test) => pathTo(test, plan));
   return {
-    rerun: (failed) => command(failed.length > 0 ? targets(withEarlier(failed, plan), MOST_NAMED) : selection),
+    rerun: (failed) => command(failed.length > 0 ? targets(withEarlierTests(failed, plan), MOST_NAMED) : selection),
     accept(failed) {
-      // Run alone, these would print something else; and the tests that run with them would be accepted too.
-      const leansOnOthers = failed.some(sharesDataDir) || withNeeded(failed, plan.needs).size > failed.length;
+      // Such tests would print something else if they ran alone. If the tests they depend on ran too, those would be
+      // accepted as well. So the command uses --no-run.
+      const dependsOnOthers = failed.some(sharesDataDir) || withNeeded(failed, plan.needs).size > failed.length;
       return command([
-        ...targets(failed, MOST_NAMED_TO_ACCEPT),
+        ...targets(failed, MAX_NAMED_TO_ACCEPT),
         '--accept',
-        ...(leansOnOthers ? ['--no-run'] : []),
-        ...lenient,
+        ...(dependsOnOthers ? ['--no-run'] : []),
+        ...noStrict,
       ]);
     },
   };
@@ -71,8 +76,8 @@ function sharesDataDir({ suite }: Test): boolean {
   return suite.settings.sharedDatadir;
 }
 
-/** A test in a shared DATADIR starts from what those before it left. */
-function withEarlier(failed: readonly Test[], plan: Plan): readonly Test[] {
+/** Adds the earlier tests of a suite with a shared DATADIR, because a test there starts from what they left. */
+function withEarlierTests(failed: readonly Test[], plan: Plan): readonly Test[] {
   if (!failed.some(sharesDataDir)) return failed;
   const [wanted, suites] = [new Set(failed), new Set<Test['suite']>()];
   for (const test of plan.tests.toReversed()) {
@@ -82,7 +87,10 @@ function withEarlier(failed: readonly Test[], plan: Plan): readonly Test[] {
   return plan.tests.filter((test) => wanted.has(test));
 }
 
-/** A PATH for this test alone. That is its id, unless a directory of that name would be searched instead. */
+/**
+ * A PATH that selects only this test. Usually that is its id, unless a directory of that name would be searched
+ * instead.
+ */
 function pathTo(test: Test, plan: Plan): string {
   const { id, name, suite } = test;
   if (!statOrUndefined(id)?.isDirectory() || (id === suite.id && !suite.settings.recursive)) return asPath(id);
@@ -106,25 +114,29 @@ function asPath(path: string): string {
   return path.startsWith('-') ? `./${path}` : path;
 }
 
-/** A shell word for this text that a report can show as it is: on one line, and with no control character. */
+/** Quotes text as one shell word that a report can show unchanged: on one line, and with no control characters. */
 export function pasteable(text: string): string {
   if (visibleLine(text) === text) return shellQuote(text);
-  const spell = (lead: string, special: string): string =>
+  const octalEscaped = (lead: string, special: string): string =>
     text.replace(/./gsu, (character) =>
       visibleLine(character) === character && !special.includes(character)
         ? character
         : [...encodeText(character)].map((byte) => lead + byte.toString(8).padStart(3, '0')).join(''),
     );
-  // Every shell has $(), but it drops final newlines.
-  return text.endsWith('\n') ? `$'${spell('\\', "\\'")}'` : `"$(printf %b '${spell('\\0', "\\'")}')"`;
+  // `$(printf ...)` works in every shell, but drops final newlines. Only text that ends in one needs `$'...'`.
+  return text.endsWith('\n') ? `$'${octalEscaped('\\', "\\'")}'` : `"$(printf %b '${octalEscaped('\\0', "\\'")}')"`;
 }
 
-/** Flags as a hint spells them. Reports get published, so a variable's value is left to the shell that runs the hint. */
+/**
+ * Flags as words of a suggested command. Reports get published, so a variable's value is never shown. The command
+ * refers to a shell variable instead, which the user must set.
+ */
 export function flagWords(flags: readonly Assignment[], env: Environment): string[] {
   const values = new Map<string, string | undefined>(Object.entries(env));
   const reference = (name: string, value: string): string => {
     let variable = name.replace(/\W/g, '_').replace(/^(?=\d)/, '_');
-    // With HOME or LANG the hint would run at once, and with another value than this run had.
+    // Avoid a name that is already set to something else, such as HOME or LANG. The command would run without
+    // complaint, but with another value than this run had.
     while ((values.get(variable) ?? value) !== value) variable += '_VALUE';
     values.set(variable, value);
     return `"\${${variable}?}"`;
@@ -138,16 +150,16 @@ export function flagWords(flags: readonly Assignment[], env: Environment): strin
     if (key !== 'variants') return pasteable(word);
     const variant = parseVariant(text);
     if (variant.env.length === 0) return pasteable(word);
-    let [spelled, pending] = ['', inVariant(variant.name)];
+    let [quoted, pending] = ['', quoteForVariant(variant.name)];
     for (const { name, value = '' } of variant.env) {
       const quote = value.includes('"') ? "'" : '"';
-      spelled += pasteable(`${pending} ${inVariant(name)}=${quote}`) + reference(`${variant.name}_${name}`, value);
+      quoted += pasteable(`${pending} ${quoteForVariant(name)}=${quote}`) + reference(`${variant.name}_${name}`, value);
       pending = quote;
     }
-    return `--variant ${spelled}${pasteable(pending)}`;
+    return `--variant ${quoted}${pasteable(pending)}`;
   });
 }
 
-function inVariant(name: string): string {
+function quoteForVariant(name: string): string {
   return name.replace(/[\s']+|"+/g, (run) => (run.startsWith('"') ? `'${run}'` : `"${run}"`));
 }

@@ -5,13 +5,16 @@ export interface Piece {
   readonly changed: boolean;
 }
 
-const LONGEST_LINE = 2000;
-const MOST_EDITS = 60;
+const MAX_LINE_LENGTH = 2000;
+const MAX_EDITS = 60;
 
-/** Each of two lines in pieces, with the words marked that the other lacks. Lines that are nothing alike get no marks. */
+/**
+ * Splits two lines into pieces, and marks the words that the other line lacks. If the lines have nothing in common,
+ * nothing is marked.
+ */
 export function changedWords(before: string, after: string): { removed: Piece[]; added: Piece[] } {
-  const short = Math.max(before.length, after.length) <= LONGEST_LINE;
-  const changes = (short && diffWordsWithSpace(before, after, { maxEditLength: MOST_EDITS })) || [];
+  const short = Math.max(before.length, after.length) <= MAX_LINE_LENGTH;
+  const changes = (short && diffWordsWithSpace(before, after, { maxEditLength: MAX_EDITS })) || [];
   if (!changes.some(({ added, removed, value }) => !added && !removed && value.trim() !== '')) {
     return { removed: [{ text: before, changed: false }], added: [{ text: after, changed: false }] };
   }

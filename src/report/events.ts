@@ -4,8 +4,9 @@ import type { Shard } from '../suite/plan.ts';
 import type { Description } from './describe.ts';
 
 /**
- * All that a report gets to know: plain data, whether it comes from a run or from merged JSON reports. Apart from
- * `test-started` and `test-ended`, events come in the serial order. Texts are raw, and each report makes them safe.
+ * Everything that a report is told. It is plain data, whether it comes from a run or from merged JSON reports. Apart
+ * from `test-started` and `test-ended`, events come in the order of a serial run. Texts are not escaped: each report
+ * does that for its own format.
  */
 export type ReportEvent =
   | { readonly kind: 'run-started'; readonly total: number; readonly launcher?: string }
@@ -22,25 +23,25 @@ export type Status = Outcome['status'];
 
 export interface TestRecord {
   readonly id: string;
-  /** What the console calls it: its id, or less where the run has one suite. */
+  /** The name on the console: its id, shortened if the run has only one suite. */
   readonly name: string;
   /** Its suite's id. */
   readonly suite: string;
   /** Its script, or whichever file best stands for it. */
   readonly file?: string;
-  /** Gives a failed test's script. Only a report that shows it pays for reading it. */
+  /** Returns a failed test's script. It is a function so that only the reports that show the script read it. */
   readonly script?: () => string | undefined;
   readonly status: Status;
   /** Why it was skipped, why it is expected to fail, or on which try it passed. */
   readonly reason?: string;
-  /** Also those of an expected failure, and of a flaky test's first try. */
+  /** This includes the failures of an expected failure, and of a flaky test's first try. */
   readonly failures: readonly Description[];
   /** The golden files that were accepted, such as `stdout`. */
   readonly accepted?: readonly string[];
   readonly learnt?: readonly Learnt[];
   /** The command line that would accept its differences, if they can be accepted. */
   readonly acceptCommand?: string;
-  /** From the start of its run. */
+  /** Measured from the start of the run. */
   readonly startedMs: number;
   readonly durationMs: number;
   /** Its JOBSLOT, or 0 if it was never started. */
@@ -64,7 +65,7 @@ export interface SuiteRecord {
 export interface RunEnd {
   readonly summary: Summary;
   readonly durationMs: number;
-  /** Command lines for all that failed. */
+  /** This and `acceptCommand` are command lines that cover all the failed tests. */
   readonly rerunCommand?: string;
   readonly acceptCommand?: string;
 }
@@ -74,12 +75,12 @@ export interface Output {
   write(text: string): void;
 }
 
-interface RunFacts {
-  /** The working directory, at which ids and relative paths start. */
+interface RunInfo {
+  /** The working directory. Ids and relative paths start there. */
   readonly cwd: string;
-  /** The top of the checkout under GitHub Actions, at which its annotations' paths start. */
+  /** Under GitHub Actions, the top of the checkout. The paths in annotations start there. */
   readonly workspace: string | undefined;
   readonly shard: Shard | undefined;
 }
 
-export type Format = (output: Output, facts: RunFacts) => Reporter;
+export type Format = (output: Output, info: RunInfo) => Reporter;

@@ -6,7 +6,7 @@ import type { Block, Description } from './describe.ts';
 import type { TestRecord } from './events.ts';
 import { cutDiff } from './long-lines.ts';
 
-/** A failure's headline and blocks, with nothing invisible left. A format still has its own syntax to escape. */
+/** A failure's headline and blocks, with invisible characters escaped. A format must still escape its own syntax. */
 export function failureText(failure: Description): string {
   const blocks = failure.blocks.flatMap((block) => [
     ...(block.title === undefined ? [] : [visibleLine(block.title)]),
@@ -16,10 +16,10 @@ export function failureText(failure: Description): string {
 }
 
 export function headlineOf({ headline }: Description): string {
-  return visibleLine(cut(headline));
+  return visibleLine(cutLine(headline));
 }
 
-/** One line for all of a test's failures. No block follows it, so a headline's final colon goes. */
+/** One line for all of a test's failures. No block follows it, so a headline's final colon is dropped. */
 export function failuresLine(failures: readonly Description[]): string {
   return failures.map((failure) => headlineOf(failure).replace(/:$/, '')).join('; ');
 }
@@ -39,29 +39,32 @@ export function statusLine({ status, reason, accepted }: TestRecord): string {
 const SHOWN_LINES = 200;
 const SHOWN_CHARACTERS = 2000;
 
-/** The lines of a block that a report shows, which are still raw, and how many it leaves out between them. */
+/**
+ * The lines of a block that a report shows, not yet escaped, and the number of lines left out between `start` and
+ * `end`.
+ */
 interface ShownPart {
   readonly start: readonly string[];
   readonly omitted: number;
   readonly end: readonly string[];
 }
 
-export function shownPart({ kind, text }: Block, most = SHOWN_LINES): ShownPart {
+export function shownPart({ kind, text }: Block, maxLines = SHOWN_LINES): ShownPart {
   const lines = kind === 'diff' ? cutDiff(bareLines(text)) : bareLines(text);
-  const omitted = Math.max(0, lines.length - most);
-  // The end of an output says where it got stuck, so an output loses its middle.
-  const kept = kind === 'output' && omitted > 0 ? most / 2 : most;
-  return { start: lines.slice(0, kept).map(cut), omitted, end: lines.slice(kept + omitted).map(cut) };
+  const omitted = Math.max(0, lines.length - maxLines);
+  // The end of an output shows where the program got stuck, so an output is cut in the middle.
+  const kept = kind === 'output' && omitted > 0 ? maxLines / 2 : maxLines;
+  return { start: lines.slice(0, kept).map(cutLine), omitted, end: lines.slice(kept + omitted).map(cutLine) };
 }
 
-/** That part as one list, with a line in the place of the rest. */
-export function shownLines(block: Block, diffFile: string | undefined, most = SHOWN_LINES): string[] {
-  const { start, omitted, end } = shownPart(block, most);
+/** The shown part of a block as one list, with a line that says how much was left out. */
+export function shownLines(block: Block, diffFile: string | undefined, maxLines = SHOWN_LINES): string[] {
+  const { start, omitted, end } = shownPart(block, maxLines);
   const rest = diffFile === undefined ? '' : `: see ${visibleLine(diffFile)}`;
   return [...start, ...(omitted > 0 ? [`[${count(omitted, 'more line')}${rest}]`] : []), ...end];
 }
 
-function cut(line: string): string {
+function cutLine(line: string): string {
   if (line.length <= SHOWN_CHARACTERS) return line;
   // Half of a surrogate pair would be shown as if the test had printed something invalid.
   const kept = line.slice(0, SHOWN_CHARACTERS).replace(/[\ud800-\udbff]$/, '');
@@ -71,11 +74,14 @@ function cut(line: string): string {
 interface ShownFailure {
   readonly failure: Description;
   readonly owner: 'test' | 'suite';
-  /** The owner's. */
+  /** The name of the test or suite. */
   readonly name: string;
 }
 
-/** For one report. Every test of a broken suite has the suite's failure, which is given only with the first of them. */
+/**
+ * Returns a function that picks the failures to show for a test. Each report needs its own. Every test of a broken
+ * suite carries the suite's failure, which is shown only with the first of them.
+ */
 export function failuresToShow(): (test: TestRecord) => ShownFailure[] {
   const failedSuites = new Set<string>();
   return ({ name, suite, failures }) =>

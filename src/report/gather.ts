@@ -25,7 +25,10 @@ export function gather(onFinished: (run: RunRecord) => void): Reporter {
   };
 }
 
-/** Or one huge line would use up the block before its difference came. */
+/**
+ * Cuts the long lines of an oversized diff. Otherwise one huge line could fill the block before its difference is
+ * reached.
+ */
 function withShortLines(block: Block): Block {
   if (block.kind !== 'diff' || block.text.length <= BLOCK_LIMIT) return block;
   return { ...block, text: [...cutDiff(bareLines(block.text)), ''].join('\n') };
@@ -34,7 +37,7 @@ function withShortLines(block: Block): Block {
 function shortened(failure: Description): Description {
   const blocks = failure.blocks.map(withShortLines).flatMap((block) => {
     if (block.text.length <= BLOCK_LIMIT) return block;
-    // Joined anew, because a slice would keep the whole text in memory.
+    // The text is copied, because a slice would keep the whole string in memory.
     const start = [...block.text.slice(0, block.text.lastIndexOf('\n', BLOCK_LIMIT - 1) + 1 || BLOCK_LIMIT)].join('');
     return [
       { ...block, text: start },

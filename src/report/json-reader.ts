@@ -1,3 +1,4 @@
+// Reads and validates JSON reports, for --merge and --balance.
 import type { Screens } from '../features/terminal/screens.ts';
 import { readLimited } from '../files/content.ts';
 import { STATUSES } from '../run/summary.ts';
@@ -25,24 +26,24 @@ export function readJsonReport(path: string): StoredReport {
   const text = decodeMarked(readLimited(path, SIZE_LIMIT));
   try {
     const report = new Fields(JSON.parse(text), 'the report');
-    const version = report.need('version', number);
+    const version = report.required('version', number);
     if (version > JSON_VERSION)
       throw new UserError(
         `${path} is a report of version ${version}, and this cmdtest reads up to ${JSON_VERSION}; upgrade it`,
       );
-    const tests = report.need('tests', listOf(testRecord));
-    const suites = report.may('suiteFailures', listOf(suiteRecord)) ?? [];
-    const summary = report.need('summary', fields);
+    const tests = report.required('tests', listOf(testRecord));
+    const suites = report.optional('suiteFailures', listOf(suiteRecord)) ?? [];
+    const summary = report.required('summary', fields);
     const failures = tests.filter(({ status }) => status === 'failed').length + suites.length;
-    if (summary.need('total', number) !== tests.length || summary.need('failures', number) !== failures)
+    if (summary.required('total', number) !== tests.length || summary.required('failures', number) !== failures)
       throw new SyntaxError('its summary does not match its tests');
     return {
       path,
       tests,
       suites,
-      shard: report.may('shard', shard),
-      durationMs: report.may('durationMs', number) ?? 0,
-      warnings: report.may('warnings', listOf(string)) ?? [],
+      shard: report.optional('shard', shard),
+      durationMs: report.optional('durationMs', number) ?? 0,
+      warnings: report.optional('warnings', listOf(string)) ?? [],
     };
   } catch (error) {
     throw error instanceof SyntaxError
@@ -51,120 +52,121 @@ export function readJsonReport(path: string): StoredReport {
   }
 }
 
-/** Checks a value that is called `name`, and throws a SyntaxError if it is wrong. */
+/** Checks a value's type and throws a SyntaxError if it is wrong. `name` is what the message calls the value. */
 type Reader<T> = (value: unknown, name: string) => T;
 
 class Fields {
   readonly #values: Record<string, unknown>;
 
   constructor(value: unknown, name: string) {
-    if (typeof value !== 'object' || value === null || Array.isArray(value)) throw wrong(name, 'an object');
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) throw typeMismatch(name, 'an object');
     this.#values = value as Record<string, unknown>;
   }
 
-  need<T>(key: string, read: Reader<T>): T {
+  required<T>(key: string, read: Reader<T>): T {
     return read(this.#values[key], `"${key}"`);
   }
 
-  may<T>(key: string, read: Reader<T>): T | undefined {
-    return this.#values[key] === undefined ? undefined : this.need(key, read);
+  optional<T>(key: string, read: Reader<T>): T | undefined {
+    return this.#values[key] === undefined ? undefined : this.required(key, read);
   }
 }
 
-function wrong(name: string, what: string): SyntaxError {
+function typeMismatch(name: string, what: string): SyntaxError {
   return new SyntaxError(`${name} is not ${what}`);
 }
 
 const fields: Reader<Fields> = (value, name) => new Fields(value, name);
 
 const string: Reader<string> = (value, name) => {
-  if (typeof value !== 'string') throw wrong(name, 'a string');
+  if (typeof value !== 'string') throw typeMismatch(name, 'a string');
   return value;
 };
 
 const number: Reader<number> = (value, name) => {
   if (typeof value !== 'number' || !(value >= 0 && value <= Number.MAX_SAFE_INTEGER))
-    throw wrong(name, 'a number from 0 up');
+    throw typeMismatch(name, 'a number from 0 up');
   return value;
 };
 
 function listOf<T>(read: Reader<T>): Reader<T[]> {
   return (value, name) => {
-    if (!Array.isArray(value)) throw wrong(name, 'a list');
+    if (!Array.isArray(value)) throw typeMismatch(name, 'a list');
     return value.map((item) => read(item, `an item of ${name}`));
   };
 }
 
 function oneOf<T extends string>(choices: readonly T[]): Reader<T> {
   return (value, name) => {
-    if (!choices.includes(value as T)) throw wrong(name, `one of ${choices.join(', ')}`);
+    if (!choices.includes(value as T)) throw typeMismatch(name, `one of ${choices.join(', ')}`);
     return value as T;
   };
 }
 
 const shard: Reader<Shard> = (value, name) => {
   const of = fields(value, name);
-  const [index, count] = [of.need('index', number), of.need('count', number)];
-  if (!Number.isInteger(index) || !Number.isInteger(count) || index < 1 || index > count) throw wrong(name, 'a shard');
-  return { index, count, fingerprint: of.may('fingerprint', string) };
+  const [index, count] = [of.required('index', number), of.required('count', number)];
+  if (!Number.isInteger(index) || !Number.isInteger(count) || index < 1 || index > count)
+    throw typeMismatch(name, 'a shard');
+  return { index, count, fingerprint: of.optional('fingerprint', string) };
 };
 
 const screens: Reader<Screens> = (value, name) => {
   const of = fields(value, name);
   return {
-    expected: of.need('expected', string),
-    actual: of.need('actual', string),
-    firstLine: of.need('firstLine', number),
-    isCut: of.need('isCut', (flag) => flag === true),
+    expected: of.required('expected', string),
+    actual: of.required('actual', string),
+    firstLine: of.required('firstLine', number),
+    isCut: of.required('isCut', (flag) => flag === true),
   };
 };
 
 const block: Reader<Block> = (value, name) => {
   const of = fields(value, name);
   return {
-    kind: of.need('kind', oneOf(['diff', 'output', 'note'])),
-    title: of.may('title', string),
-    text: of.need('text', string),
+    kind: of.required('kind', oneOf(['diff', 'output', 'note'])),
+    title: of.optional('title', string),
+    text: of.required('text', string),
   };
 };
 
 const failure: Reader<Description> = (value, name) => {
   const of = fields(value, name);
-  const [file, binary] = [of.may('file', string), of.may('binary', fields)];
-  const side = (key: string): Buffer => Buffer.from(binary?.need(key, string) ?? '', 'base64');
+  const [file, binary] = [of.optional('file', string), of.optional('binary', fields)];
+  const side = (key: string): Buffer => Buffer.from(binary?.required(key, string) ?? '', 'base64');
   return {
-    kind: of.need('kind', string),
-    headline: of.need('message', string),
-    blocks: of.may('blocks', listOf(block)) ?? [],
-    location: file === undefined ? undefined : { file, line: of.may('line', number) ?? 1 },
-    diffFile: of.may('diffFile', string),
+    kind: of.required('kind', string),
+    headline: of.required('message', string),
+    blocks: of.optional('blocks', listOf(block)) ?? [],
+    location: file === undefined ? undefined : { file, line: of.optional('line', number) ?? 1 },
+    diffFile: of.optional('diffFile', string),
     binary: binary && { expected: side('expected'), actual: side('actual') },
-    screens: of.may('screens', screens),
+    screens: of.optional('screens', screens),
   };
 };
 
 const testRecord: Reader<TestRecord> = (value, name) => {
   const of = fields(value, name);
-  const [id, script] = [of.need('id', string), of.may('script', string)];
+  const [id, script] = [of.required('id', string), of.optional('script', string)];
   return {
     id,
-    name: of.may('name', string) ?? id,
-    suite: of.may('suite', string) ?? '.',
-    file: of.may('file', string),
+    name: of.optional('name', string) ?? id,
+    suite: of.optional('suite', string) ?? '.',
+    file: of.optional('file', string),
     script: () => script,
-    status: of.need('status', oneOf(STATUSES)),
-    reason: of.may('reason', string),
-    failures: of.need('failures', listOf(failure)),
-    accepted: of.may('accepted', listOf(string)),
-    acceptCommand: of.may('acceptCommand', string),
-    startedMs: of.may('startedMs', number) ?? 0,
-    durationMs: of.need('durationMs', number),
-    slot: of.may('slot', number) ?? 0,
-    shard: of.may('shard', number),
+    status: of.required('status', oneOf(STATUSES)),
+    reason: of.optional('reason', string),
+    failures: of.required('failures', listOf(failure)),
+    accepted: of.optional('accepted', listOf(string)),
+    acceptCommand: of.optional('acceptCommand', string),
+    startedMs: of.optional('startedMs', number) ?? 0,
+    durationMs: of.required('durationMs', number),
+    slot: of.optional('slot', number) ?? 0,
+    shard: of.optional('shard', number),
   };
 };
 
 const suiteRecord: Reader<SuiteRecord> = (value, name) => {
   const of = fields(value, name);
-  return { id: of.need('id', string), failures: of.need('failures', listOf(failure)) };
+  return { id: of.required('id', string), failures: of.required('failures', listOf(failure)) };
 };

@@ -1,50 +1,54 @@
+// Shortens the very long lines of a diff, so that the difference stays in view.
 import { classifyDiff, type DiffLine } from '../compare/diff-lines.ts';
 import { count } from '../text/units.ts';
 
-/** A cut line is shorter than this, so a stored report's lines are not cut again. */
-const LONGEST = 500;
-const AROUND = 60;
+/** Longer lines are cut. The result is shorter than this, so the lines of a stored report are not cut again. */
+const MAX_LINE_LENGTH = 500;
+const CONTEXT_LENGTH = 60;
 const SHOWN_CHANGE = 200;
-/** Leaving out fewer characters would not make up for the mark. */
-const SMALLEST_CUT = 30;
-/** How far from its own place a line's other version is looked for. */
-const REACH = 8;
+/** A smaller cut would save less than the marker that replaces it takes up. */
+const MIN_CUT = 30;
+/** How many lines away from a changed line's position its old or new version is looked for. */
+const SEARCH_DISTANCE = 8;
 
 /** How many characters two lines share at their start, and at their end. */
 type Shared = readonly [head: number, tail: number];
 
-/** A diff's lines, the long ones cut around their difference. Of a longer difference than `most`, the ends are kept. */
-export function cutDiff(texts: readonly string[], most = SHOWN_CHANGE): readonly string[] {
+/**
+ * Cuts the long lines of a diff down to the text around their difference. If the difference itself is longer than
+ * `maxChange`, only its two ends are kept.
+ */
+export function cutDiff(texts: readonly string[], maxChange = SHOWN_CHANGE): readonly string[] {
   if (!texts.some(isLong)) return texts;
   const lines = classifyDiff(texts);
   const shared = sharedParts(lines);
   return lines.map(({ kind, text }, index) => {
     if (!isLong(text)) return text;
-    if (kind === 'context') return without(text, [[2 * AROUND, text.length]]);
+    if (kind === 'context') return withGaps(text, [[2 * CONTEXT_LENGTH, text.length]]);
     if (kind !== 'removed' && kind !== 'added') return text;
     const [head, tail] = shared.get(index) ?? [1, 0];
     const end = text.length - tail;
-    return without(text, [
-      [1, head - AROUND],
-      [head + most / 2, end - most / 2],
-      [end + AROUND, text.length],
+    return withGaps(text, [
+      [1, head - CONTEXT_LENGTH],
+      [head + maxChange / 2, end - maxChange / 2],
+      [end + CONTEXT_LENGTH, text.length],
     ]);
   });
 }
 
 function isLong(text: string): boolean {
-  return text.length > LONGEST;
+  return text.length > MAX_LINE_LENGTH;
 }
 
 /** For each long changed line, what it shares with the most similar line on the other side of its change. */
 function sharedParts(lines: readonly DiffLine[]): Map<number, Shared> {
   const parts = new Map<number, Shared>();
   const match = (own: readonly number[], others: readonly number[]): void =>
-    own.forEach((index, place) => {
+    own.forEach((index, position) => {
       const text = lines[index]?.text ?? '';
       if (!isLong(text)) return;
-      const near = Math.min(place, others.length);
-      const candidates = others.slice(Math.max(0, near - REACH), near + REACH + 1);
+      const near = Math.min(position, others.length);
+      const candidates = others.slice(Math.max(0, near - SEARCH_DISTANCE), near + SEARCH_DISTANCE + 1);
       const [best] = candidates
         .map((other) => sharedBy(text, lines[other]?.text ?? ''))
         .sort((left, right) => right[0] + right[1] - left[0] - left[1]);
@@ -74,12 +78,12 @@ function sharedBy(left: string, right: string): Shared {
   return [head, tail];
 }
 
-function without(text: string, gaps: readonly (readonly [number, number])[]): string {
+function withGaps(text: string, gaps: readonly (readonly [number, number])[]): string {
   // Half of a surrogate pair would be shown as if the test had printed something invalid.
   const whole = (at: number): number => ((text.codePointAt(at - 1) ?? 0) > 0xffff ? at - 1 : at);
   let [shown, at] = ['', 0];
   for (const [from, to] of gaps) {
-    if (to - from < SMALLEST_CUT) continue;
+    if (to - from < MIN_CUT) continue;
     const mark = `[${count(whole(to) - whole(from), 'more character')}]`;
     shown += `${text.slice(at, whole(from))}${from > 1 ? ' ' : ''}${mark}${to < text.length ? ' ' : ''}`;
     at = whole(to);

@@ -1,10 +1,11 @@
+// Joins the JSON reports of several shards into one run.
 import { Tally, type Summary } from '../run/summary.ts';
 import { byCodePoint } from '../text/order.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Reporter } from './events.ts';
 import type { StoredReport } from './json-reader.ts';
 
-/** Throws unless the reports are every shard of one run, once each, or are whole runs of different tests. */
+/** Throws unless the reports are all the shards of one run, each exactly once, or are whole runs of different tests. */
 export function checkComplete(reports: readonly StoredReport[]): void {
   const sharded = reports.find((report) => report.shard);
   if (sharded?.shard) {
@@ -31,21 +32,24 @@ export function checkComplete(reports: readonly StoredReport[]): void {
         throw new UserError(`shard ${index}/${count} is missing from ${reports.map(({ path }) => path).join(', ')}`);
     }
   }
-  const holders = new Map<string, string>();
+  const pathById = new Map<string, string>();
   for (const { path, tests } of reports) {
-    const repeated = tests.find(({ id }) => holders.has(id));
+    const repeated = tests.find(({ id }) => pathById.has(id));
     if (repeated)
-      throw new UserError(`${path} repeats the test ${repeated.id}, which ${holders.get(repeated.id)} holds`);
-    for (const { id } of tests) holders.set(id, path);
+      throw new UserError(`${path} repeats the test ${repeated.id}, which ${pathById.get(repeated.id)} holds`);
+    for (const { id } of tests) pathById.set(id, path);
   }
 }
 
-/** Under --balance, a dash and a digest of the cut follow that of the selection. */
+/**
+ * A fingerprint is a digest of the selected tests. Under --balance, a dash and a digest of their division into shards
+ * follow.
+ */
 function selectionOf(fingerprint: string | undefined): string | undefined {
   return fingerprint?.split('-', 1)[0];
 }
 
-/** Tells stored reports to a reporter as one run, in order of suite and id. */
+/** Replays stored reports to a reporter as one run, ordered by suite and id. */
 export function replay(reports: readonly StoredReport[], report: Reporter): Summary {
   const tests = reports
     .flatMap((stored, index) =>
@@ -53,7 +57,7 @@ export function replay(reports: readonly StoredReport[], report: Reporter): Summ
     )
     .sort((left, right) => byCodePoint(left.suite, right.suite) || byCodePoint(left.id, right.id));
   const oneSuite = tests.every(({ suite }) => suite === tests[0]?.suite);
-  // Each shard runs a suite's once hooks for itself, and a single run would count their failure once.
+  // Each shard runs a suite's once hooks itself. Their failure is counted once, as it would be in a single run.
   const suites = new Map(reports.flatMap((stored) => stored.suites.map((suite) => [suite.id, suite] as const)));
   const tally = new Tally();
 

@@ -9,12 +9,12 @@ import { UserError } from '../../text/user-error.ts';
 import type { Settings } from '../options/settings.ts';
 
 /** A run that is about to start. */
-export interface RunContext {
+export interface ClashContext {
   readonly run: Settings;
   readonly plan: Plan;
   readonly env: Environment;
   /** Whether the command line has this option, as opposed to an options file. */
-  readonly isTyped: (key: keyof Settings) => boolean;
+  readonly isOnCommandLine: (key: keyof Settings) => boolean;
   /** Every test of the suites that were read, selected or not. */
   readonly allTests: () => readonly Test[];
 }
@@ -23,7 +23,7 @@ export function hasGoldenFiles({ golden }: Test): boolean {
   return PARTS.some((part) => golden[part].source !== undefined);
 }
 
-/** Discovery has dropped them from the test, so only the disk can tell. */
+/** Discovery has dropped these golden files from the test, so this looks for them on disk. */
 export function hasGoldenFilesBesideCaseVerifier({ subject, verify, golden }: Test): boolean {
   if (subject.kind !== 'command' || verify === undefined) return false;
   const [stdout, stderr] = [golden.stdout.target, golden.stderr.target];
@@ -32,16 +32,16 @@ export function hasGoldenFilesBesideCaseVerifier({ subject, verify, golden }: Te
   );
 }
 
-/** Whether it may well leave files that no golden tree would check. */
+/** Whether the test is likely to leave files in DATADIR, and has no golden tree to check them. */
 export function hasUncheckedTree({ subject, golden, settings }: Test): boolean {
   if (golden.after.source !== undefined || subject.kind === 'faulty') return false;
   const path = subject.kind === 'script' ? subject.path : subject.args;
   return settings.cdDatadir === true || (path !== undefined && mentions(path, /\b(?:DATADIR|TESTDIR)\b/));
 }
 
-const withTrees = new WeakMap<RunContext, boolean>();
+const withTrees = new WeakMap<ClashContext, boolean>();
 
-export function hasTrees(context: RunContext): boolean {
+export function hasTrees(context: ClashContext): boolean {
   const has = withTrees.get(context) ?? context.allTests().some(({ golden }) => golden.after.source !== undefined);
   withTrees.set(context, has);
   return has;
@@ -55,23 +55,26 @@ export function setsUpWithCommand({ suite }: Test): boolean {
   return uses;
 }
 
-/** A variant that names its own program over the default of an options file does what it is meant to. */
-export function overridesCommand({ name, baseName, settings }: Test, { env, isTyped }: RunContext): boolean {
+/**
+ * Whether COMMAND from --env or --variant overrides --command. It does not count if a variant overrides the default
+ * from an options file, because that is what variants are for.
+ */
+export function overridesCommand({ name, baseName, settings }: Test, { env, isOnCommandLine }: ClashContext): boolean {
   const { COMMAND: chosen = settings.command } = userVariables(settings, env);
-  return chosen !== settings.command && (name === baseName || isTyped('command'));
+  return chosen !== settings.command && (name === baseName || isOnCommandLine('command'));
 }
 
-const afterGaps = new WeakMap<RunContext, ReadonlySet<Test>>();
+const afterGaps = new WeakMap<ClashContext, ReadonlySet<Test>>();
 
-/** Whether a test that shares its DATADIR, and would usually run before it, is left out of this run. */
-export function missesEarlierTests(test: Test, context: RunContext): boolean {
+/** Whether this run leaves out a test that shares this one's DATADIR and would usually run before it. */
+export function missesEarlierTests(test: Test, context: ClashContext): boolean {
   if (!test.suite.settings.sharedDatadir) return false;
   const tests = afterGaps.get(context) ?? testsAfterGaps(context);
   afterGaps.set(context, tests);
   return tests.has(test);
 }
 
-function testsAfterGaps({ plan, allTests }: RunContext): Set<Test> {
+function testsAfterGaps({ plan, allTests }: ClashContext): Set<Test> {
   const running = new Set(plan.tests.filter((test) => !plan.skips.has(test)));
   const usual = allTests().filter(({ settings }) => settings.skip === undefined);
   // Where --order or --needs may have moved a test, any test that is left out may be an earlier one.
@@ -85,7 +88,9 @@ function testsAfterGaps({ plan, allTests }: RunContext): Set<Test> {
   return found;
 }
 
-/** Outside comments. A file that can't be read is for the run to complain of. */
+/**
+ * Whether a file has the word outside its comments. An unreadable file counts as no, because the run will report it.
+ */
 function mentions(path: string, word: RegExp): boolean {
   try {
     const lines = readStart(path, MIB).toString('latin1').split('\n');

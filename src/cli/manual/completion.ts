@@ -1,3 +1,4 @@
+// The scripts that --completion prints for bash, zsh and fish.
 import { shellQuote } from '../../text/shell-quote.ts';
 import { spellingsOf, type Option } from '../options/option.ts';
 import type { Shell } from '../options/settings.ts';

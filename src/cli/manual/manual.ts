@@ -6,7 +6,7 @@ export interface Manual {
   readonly purpose: string;
   readonly operands: string;
   readonly introduction: string;
-  /** What -h shows: the files in a line each, and the flags that a newcomer needs. */
+  /** What -h shows: one line for each kind of file, and the flags that a newcomer needs. */
   readonly short: {
     readonly glossaries: Manual['glossaries'];
     readonly options: readonly Option<unknown>[];

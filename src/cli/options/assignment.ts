@@ -2,7 +2,7 @@ import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
 import { spellingsOf, type Change, type Option, type OptionTable, type Origin } from './option.ts';
 
-/** An option as someone gave it, already checked. */
+/** One use of an option, on the command line or in a file. Its value has been checked. */
 export interface Assignment {
   readonly key: string;
   readonly option: Option<unknown>;
@@ -35,7 +35,7 @@ export function assign(table: AnyTable, spelling: string, value: string | undefi
 
 export function unknownOption(table: AnyTable, given: string): UserError {
   const known = Object.values(table).flatMap((option) => spellingsOf(option).map(([name]) => `--${name}`));
-  // The original lets flags be abbreviated.
+  // The original cmdtest accepts abbreviated flags, so suggest the flags that start with what was given.
   const whole = given.length > 3 ? known.filter((name) => name.startsWith(given)) : [];
   const hint =
     whole.length > 0 ? ` (did you mean ${whole.join(' or ')}?)` : given.length > 2 ? didYouMean(given, known) : '';

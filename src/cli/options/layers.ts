@@ -12,7 +12,7 @@ const STICKY = 0o1000;
 
 interface Resolved {
   readonly settings: Settings;
-  /** What its tests start from. A directory's --serial is about the suite, so they don't inherit it. */
+  /** The settings that its tests start from. A directory's --serial applies to the suite, so tests don't inherit it. */
   readonly testSettings: Settings;
 }
 
@@ -28,10 +28,10 @@ export class Layers implements SettingsSource {
 
   constructor(commandLine: readonly Assignment[], cwd: string, warn?: (message: string) => void) {
     // Several tests can share an options file.
-    const said = new Set<string>();
+    const warned = new Set<string>();
     this.#warn = (message): void => {
-      if (!said.has(message)) warn?.(message);
-      said.add(message);
+      if (!warned.has(message)) warn?.(message);
+      warned.add(message);
     };
     this.#commandLine = commandLine;
     this.#cwd = cwd;
@@ -52,7 +52,7 @@ export class Layers implements SettingsSource {
     );
   }
 
-  /** The settings of the run as a whole, in which every `.cmdtestrc` that was read has a say. */
+  /** The settings of the run as a whole. Every `.cmdtestrc` that was read contributes to them. */
   forRun(): Settings {
     return applyAssignments(OPTIONS, [...[...this.#files.values()].flat(), ...this.#commandLine]);
   }
@@ -78,7 +78,10 @@ export class Layers implements SettingsSource {
   }
 }
 
-/** A directory and those above it, outermost first: up to a repository's top, and never one that anyone can write to. */
+/**
+ * A directory and its ancestors, outermost first. The list ends at the top of a repository, and before any ancestor
+ * that has the sticky bit, such as /tmp, because anyone can write there.
+ */
 export function lineage(directory: string): string[] {
   let current = explainingErrors(`read ${directory}`, () => realpathSync.native(directory));
   const found = [current];

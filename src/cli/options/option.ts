@@ -1,7 +1,10 @@
+// What an option is, and the functions with which the option tables declare one.
 /**
- * Where an option may stand besides the command line. Each includes those after it: `test` is also allowed in
- * `foo.options`, `suite` and `run` only in `.cmdtestrc`. A `run` option there applies to the whole run.
- * `script` is apart: it stands in `foo.options` and nowhere else.
+ * Where an option is allowed.
+ * - `test`: in `foo.options`, in `.cmdtestrc` and on the command line.
+ * - `suite` and `run`: in `.cmdtestrc` and on the command line. A `run` option applies to the whole run.
+ * - `command-line`: only on the command line.
+ * - `script`: only in `foo.options`.
  */
 export type OptionScope = 'script' | 'test' | 'suite' | 'run' | 'command-line';
 
@@ -14,7 +17,10 @@ export interface Origin {
 
 export type Parser<V> = (text: string, origin: Origin) => V;
 
-/** The end of a value that is a path from its origin, if it has one. It must be rewritten when the value moves. */
+/**
+ * Returns the end of a value if that is a path relative to the value's origin. The path must be rewritten when the
+ * value is stored elsewhere.
+ */
 export type PathPart = (text: string) => string | undefined;
 
 /** What parsing, options files, --help, the man page and completion know of an option. */
@@ -22,7 +28,7 @@ export interface Option<T> {
   /** Without the dashes. */
   readonly name: string;
   readonly short?: string;
-  /** `switch` has a `--no-` form too; `negative` has only that. An `optional` value needs `=`. */
+  /** A `switch` also has a `--no-` form, and a `negative` has only that form. An `optional` value must follow `=`. */
   readonly form: 'action' | 'switch' | 'negative' | 'value' | 'optional';
   readonly argument?: string;
   readonly choices?: readonly string[];
@@ -30,7 +36,7 @@ export interface Option<T> {
   readonly pathPart?: PathPart;
   readonly reach: OptionScope;
   readonly help: string;
-  /** Accepted only for the sake of the tool that we replace: help and completion leave it out. */
+  /** Accepted only for compatibility with the original cmdtest. Help and completion leave it out. */
   readonly legacy?: boolean;
   readonly initial: T;
   /** Reads a value, or `true` and `false` for the two forms of a switch, and returns the change that it makes. */
@@ -43,7 +49,7 @@ export interface Change<T> {
 
 export type OptionTable<S> = { readonly [K in keyof S]: Option<S[K]> };
 
-interface Facts {
+interface OptionSpec {
   readonly short?: string;
   readonly choices?: readonly string[];
   readonly pathPart?: PathPart;
@@ -52,39 +58,39 @@ interface Facts {
   readonly legacy?: boolean;
 }
 
-export function action(name: string, facts: Omit<Facts, 'reach'>): Option<boolean> {
+export function action(name: string, spec: Omit<OptionSpec, 'reach'>): Option<boolean> {
   return {
     name,
     form: 'action',
     reach: 'command-line',
     initial: false,
     read: () => ({ applyTo: () => true }),
-    ...facts,
+    ...spec,
   };
 }
 
-export function toggle<T extends boolean | undefined>(name: string, initial: T, facts: Facts): Option<T | boolean> {
+export function toggle<T extends boolean | undefined>(name: string, initial: T, spec: OptionSpec): Option<T | boolean> {
   return {
     name,
     form: initial ? 'negative' : 'switch',
     initial,
     read: (given) => ({ applyTo: () => given === true }),
-    ...facts,
+    ...spec,
   };
 }
 
-export function value<T>(usage: string, parse: Parser<T>, initial: NoInfer<T>, facts: Facts): Option<T> {
-  return withArgument<T, T>(usage, parse, initial, (_, parsed) => parsed, facts);
+export function value<T>(usage: string, parse: Parser<T>, initial: NoInfer<T>, spec: OptionSpec): Option<T> {
+  return withArgument<T, T>(usage, parse, initial, (_, parsed) => parsed, spec);
 }
 
 /** An option without a default. */
-export function maybe<T>(usage: string, parse: Parser<T>, facts: Facts): Option<T | undefined> {
-  return value<T | undefined>(usage, parse, undefined, facts);
+export function maybe<T>(usage: string, parse: Parser<T>, spec: OptionSpec): Option<T | undefined> {
+  return value<T | undefined>(usage, parse, undefined, spec);
 }
 
-export function list<T>(usage: string, parse: Parser<T | T[]>, facts: Facts): Option<readonly T[]> {
+export function list<T>(usage: string, parse: Parser<T | T[]>, spec: OptionSpec): Option<readonly T[]> {
   const add = (previous: readonly T[], parsed: T | T[]): readonly T[] => previous.concat(parsed);
-  return { ...withArgument(usage, parse, [], add, facts), repeatable: true };
+  return { ...withArgument(usage, parse, [], add, spec), repeatable: true };
 }
 
 /** `usage` is `name ARGUMENT`, or `name[=ARGUMENT]`, whose parser gets '' if the value is left out. */
@@ -93,14 +99,14 @@ function withArgument<T, V>(
   parse: Parser<V>,
   initial: T,
   combine: (previous: T, parsed: V) => T,
-  facts: Facts,
+  spec: OptionSpec,
 ): Option<T> {
   const [, name = usage, required, optional] = /^([\w-]+)(?: (.+)|\[=(.+)\])$/.exec(usage) ?? [];
   const read = (given: string | boolean, origin: Origin): Change<T> => {
     const parsed = parse(typeof given === 'string' ? given : '', origin);
     return { applyTo: (previous) => combine(previous, parsed) };
   };
-  return { name, form: optional ? 'optional' : 'value', argument: required ?? optional, initial, read, ...facts };
+  return { name, form: optional ? 'optional' : 'value', argument: required ?? optional, initial, read, ...spec };
 }
 
 /** The spellings of an option, with what each means if it takes no value. */

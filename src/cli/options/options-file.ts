@@ -24,7 +24,7 @@ export function readOptionsFile(path: string, kind: FileKind, warn?: Warn): Assi
   return parseOptionsFile(readLimited(path, SIZE_LIMIT), path, kind, warn);
 }
 
-/** Long flags, one a line. */
+/** An options file holds long flags, one on each line. */
 export function parseOptionsFile(bytes: Buffer, path: string, kind: FileKind, warn?: Warn): Assignment[] {
   const directory = resolve(dirname(path));
   return decodeTyped(bytes)
@@ -48,7 +48,7 @@ function parseLine(line: string, kind: FileKind, origin: Origin, warn?: Warn): A
   const [, spelling = '', rest = ''] = /^(?:--)?([^\s=]*)\s*(.*)$/s.exec(line) ?? [];
   const value = rest === '' ? undefined : unquote(rest.replace(/^=\s*/, ''));
   const assignment = assign(OPTIONS, spelling, value, origin);
-  const warning = value && falseSwitch(assignment.option, value);
+  const warning = value && falseValueWarning(assignment.option, value);
   if (warning) warn?.(`${origin.location}: ${warning}`);
   const { reach } = assignment.option;
   if (ALLOWED[kind].includes(reach)) return assignment;
@@ -60,16 +60,21 @@ function unquote(value: string): string {
   return /^(["']).*\1$/s.test(value) ? value.slice(1, -1) : value;
 }
 
-const OFF = /^(["']?)(false|no|n|off|never|none|null|nil|disabled?|0)\1[,;.]?(?:\s+#.*)?$/is;
+const LOOKS_LIKE_OFF = /^(["']?)(false|no|n|off|never|none|null|nil|disabled?|0)\1[,;.]?(?:\s+#.*)?$/is;
 
-/** Values that mean just what they say. `false` is a program, and one that tests have a use for. */
-const MEANT = /^(?:log=none|(?:command|against)=false|log-\w+=.*)$/s;
+/**
+ * Values that look like "off" but are meant literally. `false`, for example, is a program that tests have a use for.
+ */
+const MEANT_LITERALLY = /^(?:log=none|(?:command|against)=false|log-\w+=.*)$/s;
 
-/** The warning for a line such as `skip = false`, which looks as if it turned off what it turns on. */
-function falseSwitch({ name, form, argument, choices }: Option<unknown>, value: string): string | undefined {
-  const word = OFF.exec(value)?.[2];
-  if (word === undefined || choices || MEANT.test(`${name}=${value}`)) return undefined;
-  // Where a number is required, 0 is one.
+/**
+ * Warns of a line such as `skip = false`. It looks as if it turned the option off, but turns it on with "false" as its
+ * value.
+ */
+function falseValueWarning({ name, form, argument, choices }: Option<unknown>, value: string): string | undefined {
+  const word = LOOKS_LIKE_OFF.exec(value)?.[2];
+  if (word === undefined || choices || MEANT_LITERALLY.test(`${name}=${value}`)) return undefined;
+  // Where a value is required, 0 is an ordinary number.
   if (word === '0' && form !== 'optional') return undefined;
   return `this turns --${name} on, with "${value}" as its ${argument}; to leave it off, remove the line`;
 }

@@ -10,7 +10,10 @@ export interface CommandLine {
   readonly afterDashes: readonly string[];
 }
 
-/** Commander splits the words. What they mean is the table's business, as it is for options files. */
+/**
+ * Commander only splits the words into flags and values. The option table interprets them, as it does for options
+ * files.
+ */
 export function parseFlags(table: AnyTable, argv: readonly string[], cwd: string): CommandLine {
   const assignments: Assignment[] = [];
   const command = new Command()
@@ -32,17 +35,17 @@ export function parseFlags(table: AnyTable, argv: readonly string[], cwd: string
 
   const dashes = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const afterDashes = argv.slice(dashes + 1);
-  // An optional value needs `=`, where Commander would take the next word.
+  // An optional value must follow `=`. Adding an empty one keeps Commander from taking the next word.
   const words = argv.slice(0, dashes).map((word) => (optionals.has(word) ? `${word}=` : word));
   try {
     const { operands, unknown } = command.parseOptions(words);
-    const [stranger] = unknown;
-    if (stranger !== undefined) refuse(table, stranger, cwd);
+    const [firstUnknown] = unknown;
+    if (firstUnknown !== undefined) rejectFlag(table, firstUnknown, cwd);
     return { assignments, paths: [...operands, ...afterDashes], afterDashes };
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     // A flag takes whatever word follows it as its value, so only the last word can lack one.
-    if (error.code === 'commander.optionMissingArgument') refuse(table, lastFlagIn(table, words.at(-1) ?? ''), cwd);
+    if (error.code === 'commander.optionMissingArgument') rejectFlag(table, lastFlagIn(table, words.at(-1) ?? ''), cwd);
     throw new UserError(error.message);
   }
 }
@@ -56,8 +59,8 @@ function lastFlagIn(table: AnyTable, word: string): string {
   return option ? `--${option.name}` : word;
 }
 
-/** Lets the table say what is wrong with a flag that Commander would not take. */
-function refuse(table: AnyTable, word: string, cwd: string): never {
+/** Throws for a flag that Commander rejected, with the same message that an options file would get. */
+function rejectFlag(table: AnyTable, word: string, cwd: string): never {
   const [, spelling, value] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
   if (spelling !== undefined) assign(table, spelling, value, { directory: cwd });
   throw unknownOption(table, word);

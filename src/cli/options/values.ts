@@ -65,10 +65,10 @@ export const treeGlob: Parser<string> = (text, origin) => {
   return text;
 };
 
-export function wholeNumber(least: number): Parser<number> {
+export function wholeNumber(min: number): Parser<number> {
   return (text) => {
-    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
-    throw new UserError(`"${text}" is not a whole number from ${least} up`);
+    if (/^\d{1,15}$/.test(text) && Number(text) >= min) return Number(text);
+    throw new UserError(`"${text}" is not a whole number from ${min} up`);
   };
 }
 

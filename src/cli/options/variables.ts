@@ -3,7 +3,7 @@ import type { Variable, Variant } from '../../suite/settings.ts';
 import { UserError } from '../../text/user-error.ts';
 import { splitWords } from '../../text/words.ts';
 
-/** cmdtest relies on the values that it gives these. */
+/** The user may not set these, because cmdtest relies on its own values. */
 const RESERVED = ['DATADIR', MARK];
 
 /** `NAME=VALUE`, or `NAME` for the caller's value. */

@@ -20,33 +20,33 @@ export interface Listener {
 
 interface Watched {
   readonly watcher: FSWatcher;
-  /** The entries that are there, as far as we have heard. */
+  /** The directory's entries, according to the events so far. */
   readonly names: Set<string>;
-  /** Unless it is watched whole, the entries that count. */
+  /** The entries to report. Undefined if the whole directory is watched. */
   only: Set<string> | undefined;
 }
 
-/** What has gone or is closed to us is closed to the tests too. */
-const UNREMARKABLE = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM'];
+/** These need no warning: if a directory is gone or we may not read it, the tests can't read it either. */
+const IGNORED_ERRORS = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM'];
 
 /**
- * Watches trees by their real paths, with one watch a directory and no open file. Node's own recursive mode on Linux,
- * like chokidar, spends a watch on every file.
+ * Watches trees by their real paths, with one watch for each directory and no open files. On Linux, Node's own
+ * recursive mode uses a watch for every file, and so does chokidar.
  */
 export class Directories {
   readonly #watched = new Map<string, Watched>();
   readonly #listener: Listener;
-  readonly #most: number;
-  #hasComplained = false;
+  readonly #maxWatches: number;
+  #hasWarned = false;
 
-  constructor(listener: Listener, most: number) {
+  constructor(listener: Listener, maxWatches: number) {
     this.#listener = listener;
-    this.#most = most;
+    this.#maxWatches = maxWatches;
   }
 
-  /** Watches a file or a tree, or what a link leads to. Its parent tells when it is replaced. */
+  /** Watches a file, a tree or the target of a link. Its parent is watched too, to notice when it is replaced. */
   add(path: string): void {
-    const real = quietly(() => realpathSync.native(path));
+    const real = ignoringFsErrors(() => realpathSync.native(path));
     if (real === undefined) return;
     if (statOf(real)?.isDirectory()) this.#addTree(real);
     if (dirname(real) !== real) this.#open(dirname(real))?.only?.add(basename(real));
@@ -57,14 +57,14 @@ export class Directories {
     this.#watched.clear();
   }
 
-  /** Breadth first, so that a limit costs the deepest directories. */
+  /** Breadth first, so that only the deepest directories go unwatched if the limit is reached. */
   #addTree(root: string): void {
     const queue = [root];
     for (const directory of queue) {
       const watched = this.#open(directory);
       if (!watched?.only) continue;
       watched.only = undefined;
-      for (const entry of quietly(() => readdirSync(directory, { withFileTypes: true })) ?? []) {
+      for (const entry of ignoringFsErrors(() => readdirSync(directory, { withFileTypes: true })) ?? []) {
         const path = join(directory, entry.name);
         if (entry.isDirectory() && !this.#listener.ignores(path)) queue.push(path);
         else if (entry.isSymbolicLink()) this.#addLinkedFile(path);
@@ -74,20 +74,24 @@ export class Directories {
 
   /** A link to a directory may lead anywhere, so the caller chooses which of those to follow. */
   #addLinkedFile(link: string): void {
-    if (!this.#listener.ignores(link) && quietly(() => statSync(link))?.isFile()) this.add(link);
+    if (!this.#listener.ignores(link) && ignoringFsErrors(() => statSync(link))?.isFile()) this.add(link);
   }
 
   #open(directory: string): Watched | undefined {
     const known = this.#watched.get(directory);
     if (known) return known;
-    if (this.#watched.size >= this.#most) return this.#miss(directory, limitAdvice('ENOSPC'));
+    if (this.#watched.size >= this.#maxWatches) return this.#warnUnwatched(directory, limitAdvice('ENOSPC'));
     const fail = (error: unknown): undefined =>
-      UNREMARKABLE.includes(codeOf(error) ?? '')
+      IGNORED_ERRORS.includes(codeOf(error) ?? '')
         ? undefined
-        : this.#miss(directory, limitAdvice(codeOf(error)) ?? reasonOf(error));
+        : this.#warnUnwatched(directory, limitAdvice(codeOf(error)) ?? reasonOf(error));
     try {
-      const watcher = watch(directory, (_, name) => this.#hear(directory, name)).on('error', fail);
-      const watched = { watcher, names: new Set(quietly(() => readdirSync(directory))), only: new Set<string>() };
+      const watcher = watch(directory, (_, name) => this.#onEvent(directory, name)).on('error', fail);
+      const watched = {
+        watcher,
+        names: new Set(ignoringFsErrors(() => readdirSync(directory))),
+        only: new Set<string>(),
+      };
       this.#watched.set(directory, watched);
       return watched;
     } catch (error) {
@@ -95,7 +99,7 @@ export class Directories {
     }
   }
 
-  #hear(directory: string, name: string | null): void {
+  #onEvent(directory: string, name: string | null): void {
     const watched = this.#watched.get(directory);
     if (name === null) return this.#listener.changed(directory, false);
     const path = join(directory, name);
@@ -117,19 +121,19 @@ export class Directories {
     for (const name of watched.names) this.#drop(join(directory, name));
   }
 
-  #miss(directory: string, reason: string | undefined): undefined {
-    if (!this.#hasComplained) this.#listener.missed(`cannot watch ${directory}, and perhaps more: ${reason}`);
-    this.#hasComplained = true;
+  #warnUnwatched(directory: string, reason: string | undefined): undefined {
+    if (!this.#hasWarned) this.#listener.missed(`cannot watch ${directory}, and perhaps more: ${reason}`);
+    this.#hasWarned = true;
     return undefined;
   }
 }
 
 function statOf(path: string): Stats | undefined {
-  return quietly(() => lstatSync(path));
+  return ignoringFsErrors(() => lstatSync(path));
 }
 
-/** Anything in a watched tree can vanish between two calls. */
-export function quietly<T>(action: () => T): T | undefined {
+/** Returns undefined on a system error, because anything in a watched tree can vanish between two calls. */
+export function ignoringFsErrors<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch (error) {
@@ -138,8 +142,8 @@ export function quietly<T>(action: () => T): T | undefined {
   }
 }
 
-/** Linux's limit is for all of a user's programs, so half is left to their editor and to the tests. */
-export function mostWatches(): number {
+/** Linux's limit covers all of a user's programs, so half of it is left for their editor and for the tests. */
+export function maxWatches(): number {
   try {
     return Math.floor(Number(readFileSync('/proc/sys/fs/inotify/max_user_watches', 'utf8')) / 2) || Infinity;
   } catch {
@@ -147,7 +151,7 @@ export function mostWatches(): number {
   }
 }
 
-/** The system's own words for these, such as "no space left on device", point the wrong way. */
+/** The system's own messages for these errors, such as "no space left on device", are misleading. */
 function limitAdvice(code: string | undefined): string | undefined {
   if (code === 'ENOSPC')
     return 'too few watches are left; start in a smaller directory, or raise fs.inotify.max_user_watches with sysctl';

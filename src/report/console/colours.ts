@@ -5,7 +5,7 @@ import { changedWords } from '../changed-words.ts';
 // Whether to use colour was settled before this file was loaded.
 kleur.enabled = true;
 
-/** A Palette, which palette.ts checks where it loads this. */
+/** This is a Palette. palette.ts checks the type, because importing it here would make an import cycle. */
 export const COLOURS = {
   bad: (text: string): string => kleur.bold().red(text),
   good: (text: string): string => kleur.bold().green(text),

@@ -9,7 +9,7 @@ import type { Palette } from './palette.ts';
 export interface Style {
   readonly palette: Palette;
   readonly verbosity: 'quiet' | 'normal' | 'verbose';
-  /** Under `verbose`, leave out of long lines what is the same on both sides. */
+  /** Under `verbose`, cut from long lines the text that is the same on both sides. */
   readonly cutsUnchanged?: boolean;
 }
 
@@ -41,7 +41,9 @@ export function failureLines(
   return [heading, ...blocks.flatMap(show)];
 }
 
-/** Nobody finds the difference in a long line that is shown whole. */
+/**
+ * Repeats just the differing parts of long lines, because a difference is hard to find in a line that is shown whole.
+ */
 function excerpts(whole: readonly string[], palette: Palette): string[] {
   const lines = cutDiff(whole).filter((line, index) => line !== whole[index] && !line.startsWith(' '));
   if (lines.length === 0) return [];

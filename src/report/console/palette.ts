@@ -1,6 +1,6 @@
 type Paint = (text: string) => string;
 
-/** How the console report sets things off. What it is given is already safe to print. */
+/** The colours of the console report. The text that it is given is already safe to print. */
 export interface Palette {
   readonly bad: Paint;
   readonly good: Paint;
@@ -9,8 +9,14 @@ export interface Palette {
   readonly diff: (lines: readonly string[]) => readonly string[];
 }
 
-const asItIs: Paint = (text) => text;
-const PLAIN: Palette = { bad: asItIs, good: asItIs, notable: asItIs, faint: asItIs, diff: (lines) => lines };
+const unchanged: Paint = (text) => text;
+const PLAIN: Palette = {
+  bad: unchanged,
+  good: unchanged,
+  notable: unchanged,
+  faint: unchanged,
+  diff: (lines) => lines,
+};
 
 export async function paletteFor(colour: boolean): Promise<Palette> {
   return colour ? (await import('./colours.ts')).COLOURS : PLAIN;

@@ -6,7 +6,7 @@ const REDRAW_MS = 100;
 const BAR_WIDTH = 20;
 const ERASE_LINE = '\r\x1b[K';
 
-/** The live line on a terminal. It changes no mode of the terminal, so there is none to restore. */
+/** The progress line on a terminal. It changes no terminal mode, so nothing needs to be restored. */
 export class Progress {
   readonly #terminal: Output;
   readonly #columns: () => number;
@@ -24,7 +24,7 @@ export class Progress {
     this.#columns = columns;
   }
 
-  /** An output that takes the line away before it writes. */
+  /** Wraps an output so that the progress line is erased before each write. */
   above(output: Output): Output {
     return {
       write: (text) => {
@@ -34,7 +34,7 @@ export class Progress {
     };
   }
 
-  readonly take = (event: ReportEvent): void => {
+  readonly report = (event: ReportEvent): void => {
     if (event.kind === 'run-started') {
       this.#total = event.total;
       this.#timer = setInterval(() => this.#draw(), REDRAW_MS).unref();

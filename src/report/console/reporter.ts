@@ -6,7 +6,7 @@ import type { Output, Reporter, RunEnd, TestRecord } from '../events.ts';
 import { failuresToShow, shownLines } from '../failure-text.ts';
 import { failureLines, type Style } from './failure-lines.ts';
 
-/** The report that people read: failures as they come, then how to go on, then the summary. */
+/** The console report: failures as they come, then the commands to rerun or accept them, then the summary. */
 export function consoleReporter(output: Output, style: Style): Reporter {
   const toShow = failuresToShow();
   const workAreas = new Map<string | undefined, string>();
@@ -31,7 +31,7 @@ export function consoleReporter(output: Output, style: Style): Reporter {
     } else if (event.kind === 'run-finished') {
       print([
         ...closingLines(event, style),
-        // Scripts read the path from the last line, so the owner gets a line above it.
+        // Scripts read the path from the last line, so the name of its test or suite goes on a line above.
         ...[...workAreas].flatMap(([path, owner]) =>
           path ? [`Work area of ${visibleLine(owner)}:`, `Test work area: ${visibleLine(path)}`] : [],
         ),
@@ -71,10 +71,10 @@ function closingLines({ summary, rerunCommand, acceptCommand }: RunEnd, { palett
 
 /** Prints each warning once. */
 export function warningReporter(output: Output, program: string): Reporter {
-  const given = new Set<string>();
+  const printed = new Set<string>();
   return (event) => {
-    if (event.kind !== 'warning' || given.has(event.message)) return;
-    given.add(event.message);
+    if (event.kind !== 'warning' || printed.has(event.message)) return;
+    printed.add(event.message);
     output.write(`${program}: warning: ${visibleLine(event.message)}\n`);
   };
 }

@@ -6,7 +6,7 @@ import type { Format, RunEnd, TestRecord } from '../events.ts';
 import { failuresToShow, failureText, statusLine } from '../failure-text.ts';
 
 type Level = 'error' | 'warning' | 'notice';
-type Place = Partial<Description['location']>;
+type Location = Partial<Description['location']>;
 
 const MESSAGE_LIMIT = 4096;
 const CONTINUED = '\n[continued in the log]';
@@ -16,15 +16,18 @@ export const githubReport: Format = (output, { cwd, workspace }) => {
   // A step may show only ten errors, which one broken suite must not use up.
   const toShow = failuresToShow();
 
-  const annotation = (level: Level, name: string, text: string, place: Place): string[] => {
-    const file = place?.file === undefined ? undefined : relative(workspace || cwd, resolve(cwd, place.file));
+  const annotation = (level: Level, name: string, text: string, location: Location): string[] => {
+    const file = location?.file === undefined ? undefined : relative(workspace || cwd, resolve(cwd, location.file));
     // GitHub can only annotate the checkout's files.
     const inCheckout = file !== undefined && !file.startsWith('../');
-    const where = inCheckout ? `file=${property(file)},line=${place?.line ?? 1},` : '';
+    const where = inCheckout ? `file=${escapeProperty(file)},line=${location?.line ?? 1},` : '';
     // The log leaves the title out, so the message has the name too.
-    const { message, rest } = fitted(`${visibleLine(name)}: ${text}`);
-    // The bar keeps a line of output from starting a command.
-    return [`::${level} ${where}title=${property(name)}::${data(message)}`, ...rest.map((line) => `| ${line}`)];
+    const { message, rest } = splitAtLimit(`${visibleLine(name)}: ${text}`);
+    // The leading `|` keeps a line of output from being read as a workflow command.
+    return [
+      `::${level} ${where}title=${escapeProperty(name)}::${escapeData(message)}`,
+      ...rest.map((line) => `| ${line}`),
+    ];
   };
   const error = (name: string, failure: Description, file?: string): string[] =>
     annotation('error', name, failureText(failure), failure.location ?? { file });
@@ -50,7 +53,8 @@ export const githubReport: Format = (output, { cwd, workspace }) => {
     }
   };
 
-  const print = (lines: readonly string[]): void => lines.forEach((line) => output.write(`${withoutLegacy(line)}\n`));
+  const print = (lines: readonly string[]): void =>
+    lines.forEach((line) => output.write(`${escapeLegacyCommands(line)}\n`));
   return (event) => {
     if (event.kind === 'test-result') print(linesOf(event.test));
     else if (event.kind === 'suite-result') print(event.suite.failures.flatMap((one) => error(event.suite.id, one)));
@@ -68,22 +72,22 @@ function closingLines({ summary, rerunCommand, acceptCommand }: RunEnd): string[
 }
 
 /** The runner cuts a longer message before it writes it to the log, so the rest needs lines of its own. */
-function fitted(text: string): { message: string; rest: string[] } {
+function splitAtLimit(text: string): { message: string; rest: string[] } {
   if (text.length <= MESSAGE_LIMIT) return { message: text, rest: [] };
   const room = text.slice(0, MESSAGE_LIMIT - CONTINUED.length);
   const start = room.includes('\n') ? room.slice(0, room.lastIndexOf('\n')) : room.replace(/[\ud800-\udbff]$/, '');
   return { message: start + CONTINUED, rest: text.slice(start.length).replace(/^\n/, '').split('\n') };
 }
 
-function data(text: string): string {
+function escapeData(text: string): string {
   return text.replace(/[%\n]/g, encodeURIComponent);
 }
 
-function property(text: string): string {
+function escapeProperty(text: string): string {
   return visibleLine(text).replace(/[%:,]/g, encodeURIComponent);
 }
 
 /** The runner still obeys `##[command]`, anywhere in a line, and has no escape for it. */
-function withoutLegacy(line: string): string {
+function escapeLegacyCommands(line: string): string {
   return line.replaceAll('##[', '##\\x5b');
 }

@@ -3,7 +3,7 @@ import type { Description } from '../describe.ts';
 import type { Format, TestRecord } from '../events.ts';
 import { gather } from '../gather.ts';
 
-/** Fields may be added under one version. json-reader.ts must go on reading every version that was released. */
+/** Adding a field needs no new version. json-reader.ts must go on reading every version that was released. */
 export const JSON_VERSION = 1;
 
 export const jsonReport: Format = (output, { shard }) =>
@@ -18,7 +18,7 @@ export const jsonReport: Format = (output, { shard }) =>
       suiteFailures,
       warnings,
     };
-    output.write(`${JSON.stringify(report, spellRawBytes, 2)}\n`);
+    output.write(`${JSON.stringify(report, escapeRawBytes, 2)}\n`);
   });
 
 function storedTest({
@@ -61,7 +61,7 @@ function storedFailure({ kind, headline, blocks, location, diffFile, binary, scr
 }
 
 /** An invalid byte would be written as half a surrogate pair, which strict parsers refuse. */
-function spellRawBytes(_: string, value: unknown): unknown {
+function escapeRawBytes(_: string, value: unknown): unknown {
   return typeof value === 'string' ? value.replace(/[\ud800-\udfff]/gu, visible) : value;
 }
 

@@ -9,7 +9,7 @@ interface Case {
   readonly name: string;
   readonly file?: string;
   readonly durationMs: number;
-  /** The element inside the `testcase`. Only `system-out`, or none, is a pass. */
+  /** The element inside the `testcase`. The test has passed only if there is none, or it is `system-out`. */
   readonly child?: {
     readonly tag: 'failure' | 'error' | 'skipped' | 'system-out';
     readonly message?: string;
@@ -45,7 +45,7 @@ function junitFormat({ isStrict }: { isStrict: boolean }): Format {
 
 function testCase(test: TestRecord): Case {
   const { id, suite, file, durationMs } = test;
-  // Not the console's name, which depends on what else ran: CI servers follow a test's history by its name.
+  // CI servers track a test's history by its name. The console's name won't do, because it depends on what else ran.
   const name = id.startsWith(`${suite}/`) ? id.slice(suite.length + 1) : id;
   return { suite, name, file, durationMs, child: childOf(test) };
 }
@@ -109,7 +109,7 @@ function attributes(values: Record<string, string | number | undefined>): string
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
-/** For text that is already visible: XML has no way at all to hold NUL, most other controls or U+FFFE. */
+/** The text must have been through `visible`, because XML cannot hold NUL, most other controls or U+FFFE at all. */
 function escaped(text: string): string {
   return text.replace(/[&<>"]/g, (character) => ENTITIES[character] ?? character);
 }

@@ -18,7 +18,7 @@ const LISTS: readonly (readonly [Status, string])[] = [
   ['skipped', 'Skipped'],
 ];
 
-/** All that comes from a test goes in a code span or block, the only places where GitHub makes no links or mentions. */
+/** All text from a test goes into a code span or block, the only places where GitHub makes no links or mentions. */
 export const markdownReport: Format = (output) =>
   gather((run) => {
     const parts = [
@@ -69,7 +69,7 @@ function list(title: string, items: readonly string[]): string[] {
   return items.length === 0 ? [] : [`\n### ${title}\n\n`, ...items.map((text) => `- ${text}\n`)];
 }
 
-/** The texts of the first items, as many as fit whole, so that no code block is left open. */
+/** Renders as many of the first items as fit into `bytes`. No item is cut, so no code block is left open. */
 function leading<Item>(items: readonly Item[], bytes: number, textOf: (item: Item) => string): string[] {
   const texts: string[] = [];
   let room = bytes;
@@ -94,7 +94,7 @@ function fenced(language: string, text: string): string {
   return `\n${fence}${language}\n${text}\n${fence}\n`;
 }
 
-/** More backticks than any run of them in the text, which therefore can't end its own span or block. */
-function backticksFor(text: string, least: number): string {
-  return '`'.repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), least));
+/** A delimiter longer than any run of backticks in the text, so that the text can't end its own span or block. */
+function backticksFor(text: string, min: number): string {
+  return '`'.repeat((text.match(/`+/g) ?? []).reduce((max, run) => Math.max(max, run.length + 1), min));
 }

@@ -25,7 +25,8 @@ export const tapReport: Format = (output) => {
       case 'failed':
         return [point(false, name), ...diagnostics(failures)];
       case 'not-run':
-        // Planned but absent, which fails the run without adding to its failures. A SKIP would count as a pass.
+        // The test is in the plan but has no test point. That fails the run without adding a failure, whereas a SKIP
+        // would count as a pass.
         return [`# not run: ${visibleLine(name)}`];
     }
   };
@@ -43,8 +44,8 @@ export const tapReport: Format = (output) => {
 };
 
 /**
- * In the part of YAML that prove reads. It takes a literal block's indentation from the first line, and ends the block
- * at any line with less, so empty lines are indented too.
+ * The failures as YAML, in the subset that prove(1) reads. prove takes a literal block's indentation from its first
+ * line, and ends the block at any line with less. So empty lines are indented too.
  */
 function diagnostics(failures: readonly Description[]): string[] {
   if (failures.length === 0) return [];
@@ -53,13 +54,13 @@ function diagnostics(failures: readonly Description[]): string[] {
     '  ---',
     `  message: ${JSON.stringify(failuresLine(failures))}`,
     '  details: |',
-    ...details.map((line) => `    ${inert(line)}`),
+    ...details.map((line) => `    ${escapeControlLines(line)}`),
     '  ...',
   ];
 }
 
 /** Automake obeys `Bail out!` at any indentation, and Meson ends the block at any line that starts with `...`. */
-function inert(line: string): string {
+function escapeControlLines(line: string): string {
   return line.replace(/^(\s*)Bail out!/, '$1Bail out\\x21').replace(/^(\s*)\.\.\./, '$1\\x2e..');
 }
 
@@ -68,7 +69,7 @@ function escaped(name: string): string {
   return withoutDirective(visibleLine(name).replaceAll('\\', '\\\\')).replaceAll('#', '\\#');
 }
 
-/** Meson knows no `\#`, and would obey what follows it. */
+/** Meson does not understand `\#`, and would obey a directive that follows it. */
 function withoutDirective(text: string): string {
   return text.replace(/#(?=\s*(skip|todo))/gi, '\\x23');
 }

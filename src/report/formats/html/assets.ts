@@ -1,6 +1,9 @@
 // The script and the style sheet that are embedded in the page.
 
-/** What runs in the page: the filter, screens' colours, and filling in an entry when it is opened. Its text is never built from a test's. */
+/**
+ * The page's script. It filters the tests, colours the screens, and fills in an entry when it is opened. No text from a
+ * test ever goes into it.
+ */
 export const SCRIPT = `
 const nav = document.querySelector('nav');
 const tests = [...document.querySelectorAll('.test')].map((node) => {

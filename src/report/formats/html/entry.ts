@@ -87,7 +87,7 @@ function screensOf(screens: Screens): Markup {
   return markup`<div class="screens">${figures}</div>`;
 }
 
-/** The page's policy forbids style attributes, so its script applies the colours. */
+/** The page's Content-Security-Policy forbids style attributes, so its script applies the colours. */
 function painted({ style, text }: Run): Fragment {
   if (style === '') return text;
   const { attributes = [], foreground, background } = lookOf(style) ?? {};

@@ -31,9 +31,9 @@ function page({ summary, durationMs, tests, suites, warnings, rerunCommand, acce
   const groups = Object.entries(LABELS)
     .map(([status, label]) => ({ status, label, members: all.filter((test) => test.status === status) }))
     .filter(({ members }) => members.length > 0);
-  const places = new Map(groups.flatMap(({ members }) => members).map((test, index) => [test, index]));
-  const anchorOf = (test: TestRecord): string => `t${places.get(test)}`;
-  const entries = [...places].map(([test, index]) =>
+  const positions = new Map(groups.flatMap(({ members }) => members).map((test, index) => [test, index]));
+  const anchorOf = (test: TestRecord): string => `t${positions.get(test)}`;
+  const entries = [...positions].map(([test, index]) =>
     entry(test, anchorOf(test), test.status === 'failed' && index < OPEN_AT_FIRST),
   );
   const batches = Array.from({ length: Math.ceil(entries.length / BATCH_SIZE) }, (_, index) =>
@@ -83,7 +83,7 @@ const MAX_TIMELINE_HEIGHT = 240;
 /** A quick test that failed must not vanish among slow ones that passed. */
 const MIN_BAR_WIDTH = 1.5;
 
-/** One lane for each job of each shard, with a bar for each test that leads to its entry. */
+/** A chart with one lane for each job of each shard. Each test has a bar that links to its entry. */
 function timeline(tests: readonly TestRecord[], anchorOf: (test: TestRecord) => string): Markup | undefined {
   const ran = tests.filter(({ slot }) => slot > 0);
   if (ran.length === 0) return undefined;
@@ -99,7 +99,7 @@ function timeline(tests: readonly TestRecord[], anchorOf: (test: TestRecord) => 
     const x = Math.min((test.startedMs / endMs) * TIMELINE_WIDTH, TIMELINE_WIDTH - width).toFixed(2);
     return { test, x, y: lanes.get(laneKey(test)), width: width.toFixed(2), isSliver: width < MIN_BAR_WIDTH };
   });
-  // Nobody can point at these, and thousands of elements would slow the page.
+  // Bars that are too thin to click are drawn as one path, because thousands of elements would slow the page.
   const slivers = spans.filter(({ isSliver }) => isSliver).map(({ x, y, width }) => `M${x} ${y}h${width}v.8H${x}z`);
   const bars = spans
     .filter(({ isSliver }) => !isSliver)
