@@ -1,31 +1,34 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 import { noImportCircles } from './scripts/no-import-circles.js';
 
-/** For each folder of src/, the folders that it may import. */
-const layers = {
-  text: [],
-  files: ['text'],
-  compare: ['text'],
-  transcript: ['text', 'compare'],
-  process: ['text', 'files'],
-  terminal: ['text', 'files', 'compare', 'process'],
-  suite: ['text', 'files', 'compare', 'terminal', 'transcript'],
-  golden: ['text', 'files', 'compare', 'suite'],
-  judge: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'transcript'],
-  run: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge', 'transcript', 'terminal'],
-  report: ['text', 'files', 'compare', 'process', 'suite', 'judge', 'run'],
-  documents: ['text', 'files', 'compare', 'suite', 'report', 'transcript'],
-  cli: ['text', 'files', 'compare', 'process', 'suite', 'golden', 'judge', 'run', 'report', 'terminal'],
-};
+/** Each folder of src/ may import the folders before it in this list, and no others. */
+const layers = [
+  'text',
+  'files',
+  'compare',
+  'steps',
+  'process',
+  'suite',
+  'judge',
+  'normalise',
+  'golden',
+  'run',
+  'report',
+  'features',
+  'documents',
+  'cli',
+];
 
+const features = readdirSync(`${import.meta.dirname}/src/features`).filter((name) => !name.endsWith('.ts'));
 const dialects = ['b2bt', 'yarn', 'bbt', 'subplot', 'bdd-markdown'];
 
 /** `others` are further folders that it may not import. */
-function importRule(folder, allowed, others = []) {
-  const forbidden = [...Object.keys(layers).filter((other) => other !== folder && !allowed.includes(other)), ...others];
+function importRule(folder, others = []) {
+  const forbidden = [...layers.slice(layers.indexOf(folder) + 1), ...others];
   const source = `/^(\\.\\.?\\u002f)+(${forbidden.join('|')})\\u002f/`;
   return {
     'no-restricted-syntax': [
@@ -33,7 +36,7 @@ function importRule(folder, allowed, others = []) {
       {
         // A selector, because no-restricted-imports does not see import().
         selector: `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)[source.value=${source}]`,
-        message: `${folder}/ may import only: ${allowed.join(', ') || 'itself'}. See docs/architecture.md.`,
+        message: `This file may not import from: ${forbidden.join(', ')}. See docs/architecture.md.`,
       },
     ],
   };
@@ -56,14 +59,9 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
-  Object.entries(layers).map(([folder, allowed]) => ({
-    files: [`src/${folder}/**/*.ts`],
-    rules: importRule(folder, allowed, folder === 'cli' ? ['doc'] : []),
-  })),
-  // Only cmdtest-doc knows documents, and no reader knows another.
-  { files: ['src/cli/doc/*.ts'], rules: importRule('cli', [...layers.cli, 'documents']) },
-  {
-    files: dialects.map((name) => `src/documents/${name}/*.ts`),
-    rules: importRule('documents', layers.documents, dialects),
-  },
+  layers.slice(0, -1).map((folder) => ({ files: [`src/${folder}/**/*.ts`], rules: importRule(folder) })),
+  // Only cmdtest-doc knows documents. No reader of documents knows another, and no feature knows another.
+  { files: ['src/cli/**/*.ts'], ignores: ['src/cli/doc/**'], rules: importRule('cli', ['doc', 'documents']) },
+  { files: dialects.map((name) => `src/documents/${name}/*.ts`), rules: importRule('documents', dialects) },
+  { files: ['src/features/*/*.ts'], rules: importRule('features', features) },
 );

@@ -42,12 +42,13 @@ async function bundle(input, chunkFileNames) {
     // Node starts about 10 ms sooner without its ES module loader.
     output: { format: 'cjs', dynamicImportInCjs: false, entryFileNames: '[name].cjs', chunkFileNames, comments: false },
   });
-  // rolldown spells this escape out, and a single such character makes V8 hold a whole file in two bytes for each.
-  return output.map(({ fileName, moduleIds, code }) => ({
-    fileName,
-    moduleIds,
-    code: code.replaceAll('"\ufffd"', '"\\ufffd"'),
-  }));
+  return output.map(({ fileName, moduleIds, code }) => ({ fileName, moduleIds, code: withEscapes(code) }));
+}
+
+/** rolldown spells out an escape such as "\ufffd", and one such character makes V8 hold a whole file in two bytes for each. */
+function withEscapes(code) {
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return code.replace(/(?<="\^?)[^\0-\x7f](?=")/g, escape);
 }
 
 /** Replaces file by file, so that a cmdtest which is running meanwhile never reads half of one. */

@@ -7,7 +7,7 @@ import { readLimited } from '../files/content.ts';
 import { orUndefined } from '../files/errors.ts';
 import { statOrUndefined } from '../files/paths.ts';
 import type { Environment } from '../process/launcher.ts';
-import type { Listener } from '../run/events.ts';
+import type { Listener } from '../run/results.ts';
 import type { Test } from '../suite/plan.ts';
 import { hash } from '../text/hash.ts';
 import { MIB } from '../text/units.ts';

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, writeSync } from 'node:fs';
 import { codeOf, reasonOf, explainingErrors } from '../files/errors.ts';
 import { isSameFile, statOrUndefined } from '../files/paths.ts';
-import type { Output } from '../report/events.ts';
+import type { Writer } from '../report/events.ts';
 import { UserError } from '../text/user-error.ts';
 
 /** Why a channel accepts no more output: its reader has gone, which is not an error, or a write failed. */
@@ -11,7 +11,7 @@ type WriteFailure = { readonly kind: 'closed' } | { readonly kind: 'error'; read
  * A file descriptor that is written synchronously, so that no output is lost at exit and a closed pipe is noticed at
  * once.
  */
-export class Channel implements Output {
+export class Channel implements Writer {
   breakage: WriteFailure | undefined;
   onBreak: (() => void) | undefined;
   readonly fd: number;

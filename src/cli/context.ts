@@ -2,7 +2,7 @@
 import { explainingErrors } from '../files/errors.ts';
 import type { ShownDifferences } from '../golden/shown.ts';
 import type { Environment } from '../process/launcher.ts';
-import type { Output } from '../report/events.ts';
+import type { Writer } from '../report/events.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
 import { Channel } from './channel.ts';
@@ -16,7 +16,7 @@ export interface Context {
   readonly env: Environment;
   readonly cwd: string;
   readonly stdout: Channel;
-  readonly stderr: Output;
+  readonly stderr: Writer;
   readonly violations: StrictViolations;
   /** Under --watch, the differences that are on the screen. */
   readonly shown?: ShownDifferences;

@@ -7,7 +7,7 @@ import { visibleLine } from '../text/visible.ts';
 import { EXIT, print, warn, type Context } from './context.ts';
 import { assign, type Assignment } from './options/assignment.ts';
 import type { CommandLine } from './options/command-line.ts';
-import { Layers } from './options/layers.ts';
+import { SettingsResolver } from './options/layers.ts';
 import { OPTIONS } from './options/table.ts';
 import { parseVariable, parseVariant } from './options/variables.ts';
 import { checkStrictRecordsNothing } from './strict.ts';
@@ -24,7 +24,7 @@ export async function makeNew(
   const stem = name.replace(/\.script$/, '');
   let nearest = dirname(stem);
   while (!statOrUndefined(nearest)?.isDirectory() && nearest !== dirname(nearest)) nearest = dirname(nearest);
-  checkStrictRecordsNothing(new Layers(assignments, context.cwd).forDirectory(nearest));
+  checkStrictRecordsNothing(new SettingsResolver(assignments, context.cwd).forDirectory(nearest));
   const { text, rest, withheld, warnings } = newOptions(assignments, `${stem}.options`, dirname(stem), context.cwd);
   for (const path of writeNewTest(name, command, text)) print(context, `wrote ${visibleLine(path)}\n`);
   for (const warning of warnings) warn(context, warning);
@@ -67,7 +67,7 @@ const SECRET = /TOKEN|SECRET|PASSW|PASSPHRASE|CREDENTIAL|APIKEY|(?:^|_)(?:KEY|PA
  * Works out the options file that makes a test run as it does under these flags. It will be at `path`, in `directory`.
  */
 function newOptions(flags: readonly Assignment[], path: string, directory: string, cwd: string): NewOptions {
-  const isStored = ({ key, option }: Assignment): boolean => option.reach === 'test' && !FOR_THIS_RUN.includes(key);
+  const isStored = ({ key, option }: Assignment): boolean => option.scope === 'test' && !FOR_THIS_RUN.includes(key);
   const withheld: Record<string, string> = {};
   const [warnings, shown] = [[] as string[], new Set<string>()];
   const lines = flags.filter(isStored).map(({ key, option, word }) => {

@@ -1,20 +1,22 @@
 import { relative } from 'node:path';
+import { FEATURE_FILES } from '../features/table.ts';
 import { statOrUndefined } from '../files/paths.ts';
-import { arrange } from '../suite/arrange.ts';
-import { DEFAULT_PATH, Discovery, needsCommand, type DocumentNames } from '../suite/discover.ts';
-import { resolveNeeds, withNeeded } from '../suite/needs.ts';
+import { arrange, resolveNeeds, shuffleTests, withNeeded } from '../suite/arrange.ts';
+import { DEFAULT_PATH, Discovery, needsCommand } from '../suite/discover.ts';
 import type { Plan, Test } from '../suite/plan.ts';
 import { matching, noMatch, selectByGlobs } from '../suite/select.ts';
+import { takeShard } from '../suite/shard.ts';
+import type { DocumentNames } from '../suite/suite-reader.ts';
 import { UserError } from '../text/user-error.ts';
 import { underBazel } from './build-tools.ts';
 import { FailureMemory } from './cache.ts';
 import { warn, type Context } from './context.ts';
 import type { CommandLine } from './options/command-line.ts';
-import { Layers } from './options/layers.ts';
+import { SettingsResolver } from './options/layers.ts';
 import type { Settings } from './options/settings.ts';
 import { checkStrictRecordsNothing } from './strict.ts';
 
-/** What is under the PATHs, and the settings of the run, which the options files there have a say in. */
+/** What is under the PATHs, and the settings of the run, including those from the options files there. */
 export interface Discovered {
   readonly paths: readonly string[];
   readonly discovery: Discovery;
@@ -26,7 +28,7 @@ export interface Discovered {
 export async function discover(
   { assignments, paths: given }: CommandLine,
   context: Context,
-  identity?: DocumentNames,
+  documentNames?: DocumentNames,
 ): Promise<Discovered> {
   if (given.length === 0 && !statOrUndefined(DEFAULT_PATH)) {
     throw new UserError(
@@ -34,11 +36,11 @@ export async function discover(
     );
   }
   const paths = given.length > 0 ? given : [DEFAULT_PATH];
-  const source = new Layers(assignments, context.cwd, (message) => warn(context, message));
+  const source = new SettingsResolver(assignments, context.cwd, (message) => warn(context, message));
   const discovery = await Discovery.of(
     paths,
-    { cwd: context.cwd, source, warn: (message) => warn(context, message) },
-    identity,
+    { cwd: context.cwd, source, featureFiles: FEATURE_FILES, warn: (message) => warn(context, message) },
+    documentNames,
   );
   const settings = underBazel(source.forRun(), context.env);
   checkStrictRecordsNothing(settings);
@@ -59,11 +61,11 @@ export async function discover(
 export async function namedTests({ paths, discovery, settings, excepted }: Discovered): Promise<readonly Test[]> {
   if (discovery.unrunnable[0] !== undefined) throw new UserError(needsCommand(discovery.unrunnable[0]));
   const named = discovery.tests.filter((test) => discovery.named.has(test));
-  const { selected, complaints } = await selectByGlobs(named, settings.tests);
-  if (named.length === 0) complaints.unshift(`no tests found in ${paths.join(', ')}: a test is a file NAME.script`);
+  const { selected, errors } = await selectByGlobs(named, settings.tests);
+  if (named.length === 0) errors.unshift(`no tests found in ${paths.join(', ')}: a test is a file NAME.script`);
   const left = selected.filter((test) => !excepted.has(test));
-  if (left.length === 0) complaints.push(`no test is left after --except ${settings.except.join(' --except ')}`);
-  if (complaints[0] !== undefined && !settings.allowEmpty) throw new UserError(complaints[0]);
+  if (left.length === 0) errors.push(`no test is left after --except ${settings.except.join(' --except ')}`);
+  if (errors[0] !== undefined && !settings.allowEmpty) throw new UserError(errors[0]);
   return left;
 }
 
@@ -83,7 +85,7 @@ export async function makePlan(found: Discovered, context: Context): Promise<Pla
     throw new UserError(`${focused.id} is marked --only, which would hide other tests from CI; remove the mark`);
   if (settings.shuffle !== undefined) {
     context.stderr.write(`${context.program}: the order is --shuffle=${settings.shuffle}\n`);
-    tests = (await import('../suite/shuffle.ts')).shuffleTests(tests, settings.shuffle);
+    tests = shuffleTests(tests, settings.shuffle);
   }
   if (settings.watch) tests = failuresFirst(tests, context);
   const whole = arrange(tests, needs);
@@ -91,29 +93,10 @@ export async function makePlan(found: Discovered, context: Context): Promise<Pla
     settings.shard && settings.balance !== undefined
       ? (await import('./shards.ts')).readBalance(settings.balance, settings)
       : undefined;
-  const plan = settings.shard ? (await import('../suite/shard.ts')).takeShard(whole, settings.shard, durations) : whole;
-  if (
-    settings.run &&
-    !settings.list &&
-    tests.some(({ settings: { wrap, command = '' } }) => wrap ?? /\s/.test(command))
-  ) {
-    (await import('./wrap-checks.ts')).checkWrapping(plan, context);
-  }
-  if (settings.run && !settings.list && tests.some((test) => test.settings.against !== undefined)) {
-    (await import('../run/strategies/against-programs.ts')).checkPrograms(plan, context.env);
-  }
-  const isolated =
-    settings.run && !settings.list
-      ? plan.tests.filter((test) => test.settings.isolate.length > 0 && !plan.skips.has(test))
-      : [];
-  if (isolated.length > 0) {
-    const net = isolated.some((test) => test.settings.isolate.includes('net'));
-    (await import('../features/isolation/tools.ts')).isolationTools(context.env.PATH, net);
-  }
-  return plan;
+  return settings.shard ? takeShard(whole, settings.shard, durations) : whole;
 }
 
-/** With nothing to go by it gives them all, because a run of no tests would look like a pass. */
+/** If no failure is remembered, it returns all the tests, because a run of no tests would look like a pass. */
 export function failedLastTime(tests: readonly Test[], context: Context): readonly Test[] {
   try {
     const failed = new FailureMemory(context.env).failedAmong(tests);
@@ -131,7 +114,7 @@ function failuresFirst(tests: readonly Test[], { env }: Context): Test[] {
   const failed = new Set(new FailureMemory(env).failedAmong(tests, 'forgiving'));
   const suites = [...new Set([...failed, ...tests].map((test) => test.suite))];
   const rank = new Map(suites.map((suite, index) => [suite, index * 2]));
-  const placeOf = (test: Test): number =>
+  const rankOf = (test: Test): number =>
     (rank.get(test.suite) ?? 0) + Number(test.suite.settings.sharedDatadir || !failed.has(test));
-  return tests.toSorted((left, right) => placeOf(left) - placeOf(right));
+  return tests.toSorted((left, right) => rankOf(left) - rankOf(right));
 }

@@ -4,7 +4,7 @@ import { isSameFile, statOrUndefined } from '../files/paths.ts';
 import { paletteFor } from '../report/console/palette.ts';
 import { Progress } from '../report/console/progress.ts';
 import { consoleReporter, timingsReporter, warningReporter } from '../report/console/reporter.ts';
-import type { Output, Reporter } from '../report/events.ts';
+import type { Writer, Reporter } from '../report/events.ts';
 import { FORMATS } from '../report/formats.ts';
 import type { Shard } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
@@ -45,7 +45,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
     context.violations.report,
   ];
 
-  const main: Output = settings.output === undefined ? stdout : open(settings.output, 'w');
+  const main: Writer = settings.output === undefined ? stdout : open(settings.output, 'w');
   if (settings.output !== undefined || reports.every(({ file }) => file !== undefined)) {
     const palette = await paletteFor(wantsColour(settings.color, context, onTerminal && settings.output === undefined));
     reporters.push(
@@ -85,7 +85,7 @@ export function reportFiles({ reports, output }: Pick<Settings, 'reports' | 'out
 }
 
 /** Throws if a report would be written over one of the run's own inputs. */
-export function checkReportsSpare(
+export function checkReportsKeepInputs(
   settings: Pick<Settings, 'reports' | 'output'>,
   inputs: () => (string | undefined)[],
 ): void {

@@ -17,7 +17,7 @@ let endForegroundProgram: (() => void) | undefined;
  * Lets an interactive program have the keyboard until `use` settles. Meanwhile Ctrl-C and Ctrl-\ are meant for that
  * program, and we ignore them. Any other signal that stops the run calls `end`.
  */
-export async function lendingKeyboard(use: Promise<unknown>, end: () => void): Promise<void> {
+export async function whileInForeground(use: Promise<unknown>, end: () => void): Promise<void> {
   endForegroundProgram = end;
   try {
     await use;

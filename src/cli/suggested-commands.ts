@@ -2,11 +2,11 @@
 import { inside, statOrUndefined } from '../files/paths.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { SuggestedCommands } from '../report/translate.ts';
-import { withNeeded } from '../suite/needs.ts';
+import { withNeeded } from '../suite/arrange.ts';
 import { filesOf, type Plan, type Test } from '../suite/plan.ts';
 import { resolveTarget, testsNamedBy } from '../suite/target.ts';
 import { encodeText } from '../text/bytes.ts';
-import { shellQuote } from '../text/shell-quote.ts';
+import { shellQuote } from '../text/shell.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
 import { FailureMemory } from './cache.ts';
@@ -34,7 +34,7 @@ export function commandsFor(
 ): SuggestedCommands {
   const flags = assignments.filter(
     ({ key, option }) =>
-      !NOT_REPEATED.includes(key) && (['test', 'suite'].includes(option.reach) || key === 'defaultConfigs'),
+      !NOT_REPEATED.includes(key) && (['test', 'suite'].includes(option.scope) || key === 'defaultConfigs'),
   );
   const selection = [
     ...paths.map(asPath),
@@ -45,7 +45,7 @@ export function commandsFor(
     context.violations.isStrict || assignments.some(({ key }) => key === 'strict') ? ['--no-strict'] : [];
   let start: string[] | undefined;
   const command = (words: readonly string[]): string =>
-    [...(start ??= [context.program, ...flagWords(flags, context.env)]), ...words.map(pasteable)].join(' ');
+    [...(start ??= [context.program, ...flagWords(flags, context.env)]), ...words.map(quoteForDisplay)].join(' ');
   const targets = (tests: readonly Test[], most: number): string[] =>
     tests.length > most && !plan.shard && areRemembered(tests, selected, context)
       ? [...selection, '--failed']
@@ -115,7 +115,7 @@ function asPath(path: string): string {
 }
 
 /** Quotes text as one shell word that a report can show unchanged: on one line, and with no control characters. */
-export function pasteable(text: string): string {
+export function quoteForDisplay(text: string): string {
   if (visibleLine(text) === text) return shellQuote(text);
   const octalEscaped = (lead: string, special: string): string =>
     text.replace(/./gsu, (character) =>
@@ -145,18 +145,19 @@ export function flagWords(flags: readonly Assignment[], env: Environment): strin
     const text = word.slice(word.indexOf('=') + 1);
     if (key === 'env') {
       const { name, value } = parseVariable(text);
-      return value ? `--env ${pasteable(`${name}=`)}${reference(name, value)}` : pasteable(word);
+      return value ? `--env ${quoteForDisplay(`${name}=`)}${reference(name, value)}` : quoteForDisplay(word);
     }
-    if (key !== 'variants') return pasteable(word);
+    if (key !== 'variants') return quoteForDisplay(word);
     const variant = parseVariant(text);
-    if (variant.env.length === 0) return pasteable(word);
+    if (variant.env.length === 0) return quoteForDisplay(word);
     let [quoted, pending] = ['', quoteForVariant(variant.name)];
     for (const { name, value = '' } of variant.env) {
       const quote = value.includes('"') ? "'" : '"';
-      quoted += pasteable(`${pending} ${quoteForVariant(name)}=${quote}`) + reference(`${variant.name}_${name}`, value);
+      quoted +=
+        quoteForDisplay(`${pending} ${quoteForVariant(name)}=${quote}`) + reference(`${variant.name}_${name}`, value);
       pending = quote;
     }
-    return `--variant ${quoted}${pasteable(pending)}`;
+    return `--variant ${quoted}${quoteForDisplay(pending)}`;
   });
 }
 

@@ -1,18 +1,19 @@
+import { ERROR_HINTS } from '../features/table.ts';
 import { tidyLeftovers } from '../golden/swap.ts';
 import type { Reporter } from '../report/events.ts';
 import { translateFor, type SuggestedCommands } from '../report/translate.ts';
-import type { Listener } from '../run/events.ts';
+import type { Listener } from '../run/results.ts';
 import { filesOf, type Plan } from '../suite/plan.ts';
 import { visibleLine } from '../text/visible.ts';
 import { FailureMemory } from './cache.ts';
 import { warnOfClashes } from './clashes/warn.ts';
-import { EXIT, print, type Context } from './context.ts';
+import { print, type Context } from './context.ts';
 import { discardReports } from './old-reports.ts';
 import type { CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { discover, makePlan, namedTests } from './planning.ts';
-import { checkReportsSpare, openReporters, reportFiles } from './reporters.ts';
-import { runPlan, statusOf } from './run-plan.ts';
+import { checkReportsKeepInputs, openReporters, reportFiles } from './reporters.ts';
+import { noteShown, prepareFeatures, runPlan, statusOf } from './run-plan.ts';
 import { commandsFor } from './suggested-commands.ts';
 
 /** How a run is put to the user. */
@@ -29,7 +30,7 @@ export async function test(commandLine: CommandLine, context: Context): Promise<
   if (reports.length > 0) discardReports(reports, context);
   const plan = await makePlan(found, context);
   if (found.settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
-  checkReportsSpare(found.settings, () => plan.tests.flatMap(filesOf));
+  checkReportsKeepInputs(found.settings, () => plan.tests.flatMap(filesOf));
   warnOfClashes(plan, found, commandLine, context);
   tidyLeftovers(found.discovery.leftovers);
   return runAndReport(plan, found.settings, context, {
@@ -43,24 +44,26 @@ export async function runAndReport(
   context: Context,
   { commands, relabel }: Presentation,
 ): Promise<number> {
+  const featuresOf = await prepareFeatures(plan, settings, context);
   const reviewing = settings.review ? await import('./review/review.ts') : undefined;
   await reviewing?.checkReviewIsPossible(context);
   const reporters = await openReporters(settings, context, plan.shard);
   const listeners = [
     new FailureMemory(context.env).listener(),
-    translateFor(relabel?.(reporters.report) ?? reporters.report, commands),
+    translateFor(relabel?.(reporters.report) ?? reporters.report, commands, ERROR_HINTS),
   ];
-  if (context.shown) listeners.push((await import('../run/shown-by.ts')).noteInto(context.shown));
-  const tell: Listener = (event) => listeners.forEach((each) => each(event));
-  const accepting =
-    settings.accept || settings.review ? await import('../run/after-accept/after-accept.ts') : undefined;
-  const afterAccept = accepting && new accepting.AfterAccept(tell, context.env, settings.review);
-  const listener = afterAccept?.listener ?? tell;
+  if (context.shown) listeners.push(noteShown(context.shown));
+  const listener: Listener = (event) => listeners.forEach((each) => each(event));
 
   let status: number;
-  if (reviewing) status = await reviewing.review(plan, settings, context, listener, reporters.stopProgress);
-  else if (settings.run) status = await runPlan(plan, settings, context, listener);
-  else status = statusOf((await import('./accept-only.ts')).acceptWithoutRunning(plan, listener, context.shown));
+  if (!settings.accept && !settings.review) status = await runPlan(plan, settings, context, listener, { featuresOf });
+  else {
+    const { acceptorFor, acceptWithoutRunning } = await import('./accepting.ts');
+    const options = { featuresOf, acceptor: acceptorFor(featuresOf, settings, context) };
+    if (reviewing) status = await reviewing.review(plan, settings, context, listener, options, reporters.stopProgress);
+    else if (settings.run) status = await runPlan(plan, settings, context, listener, options);
+    else status = statusOf(await acceptWithoutRunning(plan, options.acceptor, listener, context.shown));
+  }
   reporters.close();
-  return status === EXIT.passed && afterAccept?.hasFailed ? EXIT.failed : status;
+  return status;
 }

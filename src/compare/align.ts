@@ -5,17 +5,20 @@ type Pair = readonly [number, number];
 
 /** About how many steps the exact algorithm may take. It is quadratic on unlike inputs. */
 const BUDGET = 2e7;
-const MOST_EDITS = 1000;
+const MAX_EDITS = 1000;
 
 interface Line {
   readonly text: string;
   readonly index: number;
 }
 
-/** Pairs up equal lines, in order: as many as possible where that is cheap, and a fair number in bounded time otherwise. */
+/**
+ * Pairs up equal lines, in order. It finds the most pairs if that is cheap, and otherwise a good approximation in
+ * bounded time.
+ */
 export function alignLines(before: readonly string[], after: readonly string[]): Pair[] {
-  const [old, fresh] = [sharedLines(before, after), sharedLines(after, before)];
-  const maxEditLength = Math.min(MOST_EDITS, Math.ceil(BUDGET / (old.length + fresh.length + 1)));
+  const [old, updated] = [sharedLines(before, after), sharedLines(after, before)];
+  const maxEditLength = Math.min(MAX_EDITS, Math.ceil(BUDGET / (old.length + updated.length + 1)));
   const pairs: Pair[] = [];
   const link = (left?: Line, right?: Line): void => void (left && right && pairs.push([left.index, right.index]));
 
@@ -39,11 +42,11 @@ export function alignLines(before: readonly string[], after: readonly string[]):
     for (; tail > 0; tail--) link(left.at(-tail), right.at(-tail));
   };
 
-  if (alignExactly(old, fresh)) return pairs;
+  if (alignExactly(old, updated)) return pairs;
   let [i, j] = [0, 0];
-  for (const [left, right] of [...anchors(old, fresh), [old.length, fresh.length] as const]) {
-    alignGap(old.slice(i, left), fresh.slice(j, right));
-    link(old[left], fresh[right]);
+  for (const [left, right] of [...anchors(old, updated), [old.length, updated.length] as const]) {
+    alignGap(old.slice(i, left), updated.slice(j, right));
+    link(old[left], updated[right]);
     [i, j] = [left + 1, right + 1];
   }
   return pairs;
@@ -62,15 +65,15 @@ function texts(lines: readonly Line[]): string[] {
 }
 
 /** The longest run of lines that occur once on each side and in the same order. */
-function anchors(old: readonly Line[], fresh: readonly Line[]): Pair[] {
+function anchors(old: readonly Line[], updated: readonly Line[]): Pair[] {
   interface Chain {
     readonly pair: Pair;
     readonly previous: Chain | undefined;
   }
-  const inFresh = uniquePositions(fresh);
+  const inUpdated = uniquePositions(updated);
   const bestOfLength: Chain[] = [];
   for (const [text, left] of uniquePositions(old)) {
-    const right = inFresh.get(text) ?? -1;
+    const right = inUpdated.get(text) ?? -1;
     if (left < 0 || right < 0) continue;
     let [low, high] = [0, bestOfLength.length];
     while (low < high) {

@@ -6,7 +6,7 @@ export interface DiffLine {
 
 const KIND_OF_MARK: Record<string, DiffLine['kind']> = { ' ': 'context', '-': 'removed', '+': 'added' };
 
-/** Counts each hunk's lines off, because a removed line can look like a header. */
+/** Uses the line counts in each hunk's header, because a removed line can look like a file header. */
 export function classifyDiff(lines: readonly string[]): DiffLine[] {
   let left = 0;
   return lines.map((text): DiffLine => {

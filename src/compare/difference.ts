@@ -1,13 +1,13 @@
-import type { Screens } from '../features/terminal/screens.ts';
-import { count, MIB } from '../text/units.ts';
+import { MIB } from '../text/units.ts';
+import type { Change, Labels, Sizes } from './changes.ts';
+import { hunksBetween, type Hunk } from './hunks.ts';
 import { hasTooManyLines } from './limits.ts';
-import { unifiedDiff, type Labels } from './unified-diff.ts';
 
 const KEPT_BINARY_LIMIT = 2 * MIB;
 
+/** How an output or a tree differs from what was expected. */
 export interface Difference {
-  /** What is shown: a unified diff, or a description where none can be made. */
-  readonly text: Buffer;
+  readonly changes: readonly Change[];
   /** The first line of the expectation that is wrong. */
   readonly line: number;
   /** Names a difference that is hard to see. */
@@ -16,33 +16,46 @@ export interface Difference {
   readonly paths?: readonly string[];
   /** Both sides of a small binary difference, for reports that can show images. */
   readonly binary?: { readonly expected: Buffer; readonly actual: Buffer };
+  /** Both sides with their colours, for reports that can show them. */
   readonly screens?: Screens;
+}
+
+/** The same lines of two texts in which colours are recorded as escape sequences. */
+export interface Screens {
+  readonly expected: string;
+  readonly actual: string;
+  readonly firstLine: number;
+  /** Whether either text goes on. */
+  readonly isCut: boolean;
 }
 
 /** Describes how two unequal contents differ. */
 export function differenceOf(expected: Buffer, actual: Buffer, labels: Labels): Difference {
   const sizes = { expected: expected.length, actual: actual.length };
   if (expected.includes(0) || actual.includes(0)) {
-    const small = Math.max(sizes.expected, sizes.actual) <= KEPT_BINARY_LIMIT;
-    const difference = differenceInBytes('Binary data differs', labels, sizes, partingOf(expected, actual));
-    return small ? { ...difference, binary: { expected, actual } } : difference;
+    const changes = [{ kind: 'binary', labels, sizes, offset: firstUnequalByte(expected, actual) } as const];
+    const isSmall = Math.max(sizes.expected, sizes.actual) <= KEPT_BINARY_LIMIT;
+    return { changes, line: 1, binary: isSmall ? { expected, actual } : undefined };
   }
-  if (hasTooManyLines(expected) || hasTooManyLines(actual)) return tooLarge(labels, sizes, partingOf(expected, actual));
-  return unifiedDiff(expected, actual, labels);
+  if (hasTooManyLines(expected) || hasTooManyLines(actual))
+    return tooLarge(labels, sizes, firstUnequalByte(expected, actual));
+  const hunks = hunksBetween(expected, actual);
+  return { changes: [{ kind: 'lines', labels, hunks }], line: firstWrongLine(hunks[0]) };
 }
-
-type Sizes = Record<keyof Labels, number>;
 
 export function tooLarge(labels: Labels, sizes: Sizes, offset: number): Difference {
-  return differenceInBytes('Too large for a diff; the data differs', labels, sizes, offset);
+  return { changes: [{ kind: 'too-large', labels, sizes, offset }], line: 1 };
 }
 
-function differenceInBytes(lead: string, labels: Labels, sizes: Sizes, offset: number): Difference {
-  const side = (name: keyof Labels): string => `${labels[name]} has ${count(sizes[name], 'byte')}`;
-  return { text: Buffer.from(`${lead} at byte ${offset + 1}: ${side('expected')}, ${side('actual')}\n`), line: 1 };
+/** Lines that were added at the very end count against the last line that there is. */
+function firstWrongLine(hunk: Hunk | undefined): number {
+  const [first, second] = hunk?.edits ?? [];
+  if (!hunk || !first) return 1;
+  const isAtEnd = !second && first.removed.length + hunk.trailing.length === 0;
+  return Math.max(1, first.oldStart + (isAtEnd ? 0 : 1));
 }
 
-function partingOf(expected: Buffer, actual: Buffer): number {
+function firstUnequalByte(expected: Buffer, actual: Buffer): number {
   let offset = 0;
   while (offset < expected.length && expected[offset] === actual[offset]) offset++;
   return offset;

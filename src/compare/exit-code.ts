@@ -18,7 +18,10 @@ export function formatExitCode(code: number): string {
   return signal ? `${code} (${signal[0]})` : `${code}`;
 }
 
-/** Other codes over 128 are ordinary: git's usage error is 129, and a closed pipe gives 141. */
+/**
+ * Only these signals mean a crash. Other codes over 128 are ordinary: git's usage error is 129, and a closed pipe gives
+ * 141.
+ */
 const FATAL_SIGNALS = ['SIGILL', 'SIGTRAP', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGKILL', 'SIGSEGV'] as const;
 
 /** The signal that killed a program, if this is how a shell reports a crash. */
@@ -31,7 +34,7 @@ export function neverRan(code: number): boolean {
   return code === 126 || code === 127;
 }
 
-/** Whether the code says that the program crashed or never ran, which is no result to record. */
+/** Whether the code means that the program crashed or never ran. Such a result must not be recorded. */
 export function isCrash(code: number): boolean {
   return code < 0 || neverRan(code) || crashBehindShell(code) !== undefined;
 }

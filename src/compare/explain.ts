@@ -1,46 +1,50 @@
+// Explains differences that are hard to see in a diff, and suggests the option that would tolerate them.
 import { isUtf8 } from 'node:buffer';
 import { stripVTControlCharacters } from 'node:util';
 import { decodeBytes } from '../text/bytes.ts';
 import { decodeMarked, encodingOf } from '../text/typed-text.ts';
 import { MIB } from '../text/units.ts';
-import { explainValues } from './explain-values.ts';
-import type { Tolerance } from './tolerance-names.ts';
+import { valueMask, type ValueKind } from './masks/values.ts';
+import { areClose, splitAtNumbers } from './numbers.ts';
+import type { Tolerance } from './tolerances.ts';
 
 const EXPLAINED_LIMIT = 4 * MIB;
 
 /** A kind of difference that is hard to see in a diff. */
-interface Subtlety {
+interface SubtleDifference {
   readonly remove: (text: string) => string;
-  /** `side` is the one that `remove` changes, if only one. */
-  readonly words: (side: string | undefined, other: string | undefined) => string;
+  /**
+   * Names the difference. If `remove` changes only one of the two texts, `side` names that one and `other` the other.
+   */
+  readonly describe: (side: string | undefined, other: string | undefined) => string;
   readonly tolerance?: Tolerance;
 }
 
 const within = (side: string | undefined): string => (side ? ` in ${side}` : '');
 const eachLine = (text: string, change: (line: string) => string): string => text.split('\n').map(change).join('\n');
 
-const SUBTLETIES: readonly Subtlety[] = [
-  { remove: stripVTControlCharacters, words: (side) => `ANSI escapes${within(side)}`, tolerance: 'ansi' },
+const SUBTLE_DIFFERENCES: readonly SubtleDifference[] = [
+  { remove: stripVTControlCharacters, describe: (side) => `ANSI escapes${within(side)}`, tolerance: 'ansi' },
   {
     remove: (text) => text.replaceAll('\r\n', '\n'),
-    words: (side) => `line endings (CRLF${within(side)})`,
+    describe: (side) => `line endings (CRLF${within(side)})`,
     tolerance: 'crlf',
   },
   {
     remove: (text) => eachLine(text, trimBlanks),
-    words: (side) => `trailing white space${within(side)}`,
+    describe: (side) => `trailing white space${within(side)}`,
     tolerance: 'trailing-space',
   },
   {
     remove: (text) => text.replace(/\n$/, ''),
-    words: (_, other) => `the final newline${other ? ` (missing in ${other})` : ''}`,
+    describe: (_, other) => `the final newline${other ? ` (missing in ${other})` : ''}`,
     tolerance: 'space',
   },
   {
     remove: (text) => text.normalize(),
-    words: () => 'Unicode normalisation (the same characters, composed differently)',
+    describe: () => 'Unicode normalisation (the same characters, composed differently)',
   },
-  { remove: sortLines, words: () => 'the order of the lines', tolerance: 'order' },
+  { remove: sortLines, describe: () => 'the order of the lines', tolerance: 'order' },
 ];
 
 const SIDES = ['the golden file', 'the output'] as const;
@@ -49,15 +53,15 @@ const SIDES = ['the golden file', 'the output'] as const;
 export function explain(expected: Buffer, actual: Buffer): string | undefined {
   if (Math.max(expected.length, actual.length) > EXPLAINED_LIMIT) return undefined;
   const [golden, output] = [decode(expected, actual), decode(actual, expected)];
-  const equalWithout = (subtleties: readonly Subtlety[]): boolean => {
+  const equalWithout = (differences: readonly SubtleDifference[]): boolean => {
     const [left, right] = [golden, output].map(({ text }) =>
-      subtleties.reduce((rest, { remove }) => remove(rest), text),
+      differences.reduce((rest, { remove }) => remove(rest), text),
     );
     return left === right;
   };
-  if (!equalWithout(SUBTLETIES)) return explainValues(expected, actual);
-  let needed = SUBTLETIES;
-  for (const candidate of SUBTLETIES.toReversed()) {
+  if (!equalWithout(SUBTLE_DIFFERENCES)) return explainValues(expected, actual);
+  let needed = SUBTLE_DIFFERENCES;
+  for (const candidate of SUBTLE_DIFFERENCES.toReversed()) {
     const others = needed.filter((each) => each !== candidate);
     if (equalWithout(others)) needed = others;
   }
@@ -66,10 +70,10 @@ export function explain(expected: Buffer, actual: Buffer): string | undefined {
     golden.mark === output.mark
       ? []
       : [golden, output].flatMap(({ mark }, side) => (mark ? `${mark} in ${SIDES[side]}` : []));
-  const names = needed.map(({ remove, words }) => {
+  const names = needed.map(({ remove, describe }) => {
     const changed = [golden, output].map(({ text }) => remove(text) !== text);
     const side = changed[0] === changed[1] ? -1 : changed.indexOf(true);
-    return words(SIDES[side], SIDES[side < 0 ? -1 : 1 - side]);
+    return describe(SIDES[side], SIDES[side < 0 ? -1 : 1 - side]);
   });
   if (marks.length + names.length === 0) return undefined;
   const each = needed.map(({ tolerance }) => tolerance);
@@ -79,7 +83,7 @@ export function explain(expected: Buffer, actual: Buffer): string | undefined {
   return `The only difference is ${[...marks, ...names].join(' and ')}.${advice}`;
 }
 
-/** The text as its author meant it, and what sets its encoding apart from plain UTF-8. */
+/** Decodes the text in its likely encoding. `mark` describes that encoding unless it is plain UTF-8. */
 function decode(bytes: Buffer, other: Buffer): { text: string; mark?: string } {
   const encoding = encodingOf(bytes);
   if (encoding === 'utf-8-bom') return { text: decodeMarked(bytes), mark: 'a byte-order mark (BOM)' };
@@ -103,4 +107,57 @@ function sortLines(text: string): string {
       .sort()
       .join('\n') + ending
   );
+}
+
+const NOUNS: Readonly<Record<ValueKind, string>> = {
+  uuid: 'UUIDs',
+  address: 'addresses',
+  time: 'times',
+  duration: 'durations',
+};
+/** The tolerances to suggest, smallest first. A larger difference is more likely a wrong result than noise. */
+const SUGGESTED_TOLERANCES = ['1e-15', '1e-12', '1e-9', '1e-8', '1e-7', '1e-6', '1e-5', '1e-4', '1e-3'];
+/** A Unix timestamp may be in seconds, milliseconds, microseconds or nanoseconds. */
+const TIMESTAMP_UNITS = [1, 1e3, 1e6, 1e9];
+const SECONDS_A_DAY = 86_400;
+
+/** Names the fewest masks, or else the least tolerance, under which two different texts are equal. */
+function explainValues(expected: Buffer, actual: Buffer): string | undefined {
+  if (expected.equals(actual)) return undefined;
+  const [golden, output] = [expected.toString('latin1'), actual.toString('latin1')];
+  const equalWith = (kinds: readonly ValueKind[]): boolean => valueMask(kinds)(golden) === valueMask(kinds)(output);
+  const all = Object.keys(NOUNS) as ValueKind[];
+  if (equalWith(all)) {
+    const needed = all.reduce((kinds, kind) => {
+      const others = kinds.filter((each) => each !== kind);
+      return equalWith(others) ? others : kinds;
+    }, all);
+    return `only ${needed.map((kind) => NOUNS[kind]).join(' and ')} differ: --mask ${needed.join(',')}`;
+  }
+  return explainNumbers(decodeBytes(expected), decodeBytes(actual));
+}
+
+function explainNumbers(wanted: string, got: string): string | undefined {
+  const [before, after] = [splitAtNumbers(wanted), splitAtNumbers(got)];
+  if (before.between.join('\0') !== after.between.join('\0')) return undefined;
+  const pairs = before.numbers.flatMap((number, at) =>
+    number === after.numbers[at] ? [] : [[Number(number), Number(after.numbers[at])] as const],
+  );
+  // Don't suggest a tolerance for a timestamp: the test would fail again once enough time had passed.
+  if (pairs.length > 0 && pairs.every((pair) => pair.some(isNow) && pair.every(isTimestamp)))
+    return 'only what looks like a clock differs: --accept --repeat 3';
+  const isEnough = (tolerance: string): boolean => areClose(before, after, Number(tolerance));
+  if (!SUGGESTED_TOLERANCES.slice(-1).every(isEnough)) return undefined;
+  const flag = `--tolerance ${SUGGESTED_TOLERANCES.find(isEnough)}`;
+  return pairs.every(([one, other]) => Math.abs(one - other) <= Math.abs(one) / 100)
+    ? `only the last digits of numbers differ: ${flag}`
+    : `numbers near zero differ; if they are all as good as zero: ${flag}`;
+}
+
+function isTimestamp(number: number): boolean {
+  return TIMESTAMP_UNITS.some((unit) => number / unit > 1e9 && number / unit < 1e10);
+}
+
+function isNow(number: number): boolean {
+  return TIMESTAMP_UNITS.some((unit) => Math.abs(number / unit - Date.now() / 1000) < SECONDS_A_DAY);
 }

@@ -9,17 +9,20 @@ export interface Expression {
   readonly names: readonly string[];
 }
 
-/** Finds references, named groups and `^`, and steps over classes and other escapes, where these mean something else. */
+/**
+ * Finds backreferences, named groups and `^`. It also matches character classes and other escapes, so as to skip them:
+ * there these mean something else.
+ */
 export const TOKEN = /\\([1-9]\d*)|(\\k<|\(\?<(?![=!]))([^>]*)>|\\.|\[(?:\\.|[^\]\\])*\]|\^/gs;
 
-/** V8 gives up on some longer ones, and only when it first runs them. */
+/** V8 rejects some longer expressions, and not until it first runs them. */
 export const LONGEST_EXPRESSION = 10_000;
 
 export function parseExpression(source: string): Expression {
   if (source.length > LONGEST_EXPRESSION)
     throw new UserError(`the regular expression is longer than ${LONGEST_EXPRESSION} characters`);
-  const unicode = faultOf(source, 'u') === undefined;
-  const fault = unicode ? undefined : faultOf(source, needsUnicode(source) ? 'u' : '');
+  const unicode = syntaxErrorOf(source, 'u') === undefined;
+  const fault = unicode ? undefined : syntaxErrorOf(source, needsUnicode(source) ? 'u' : '');
   if (fault !== undefined) throw new UserError(`broken regular expression: ${fault}`);
   const match = new RegExp(`|${source}`, unicode ? 'u' : '').exec('');
   const [groups, names] = [(match?.length ?? 1) - 1, Object.keys(match?.groups ?? {})];
@@ -41,8 +44,8 @@ export function escapeForExpression(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }
 
-/** Why JavaScript refuses a regular expression, if it does. */
-export function faultOf(source: string, flags: string): string | undefined {
+/** The syntax error in a regular expression, if it has one. */
+export function syntaxErrorOf(source: string, flags: string): string | undefined {
   try {
     new RegExp(source, flags);
     return undefined;

@@ -1,4 +1,5 @@
-// Every run loads this file, so applySubstitutions, which needs node:vm, is apart in substitution.ts.
+// Parses --replace. Every run loads this file, so applySubstitutions, which needs node:vm, is kept apart in
+// substitution.ts.
 import { UserError } from '../text/user-error.ts';
 import { escapeForExpression, parseExpression, type Expression } from './expression.ts';
 

@@ -1,7 +1,8 @@
 import { encodeText } from '../text/bytes.ts';
 import { splitLines } from '../text/lines.ts';
+import { diffText, quoteName } from './changes.ts';
+import { hunksBetween } from './hunks.ts';
 import { hasTooManyLines, TEXT_LIMIT } from './limits.ts';
-import { quoteName, unifiedDiff } from './unified-diff.ts';
 
 export const MODES = { file: '100644', executable: '100755', symlink: '120000' } as const;
 
@@ -34,11 +35,6 @@ export function patchOf(edits: readonly Edit[]): Buffer {
   // Below a repository's top, git passes over the files that have its own headers. So all have them or none.
   const isGit = steps.some(needsGitHeader);
   return Buffer.concat(steps.flatMap((step) => [encodeText(isGit ? gitHeader(step) : ''), changedLines(step)]));
-}
-
-/** The same hunks, for the file `name`. */
-export function renamed(diff: Buffer, name: string): Buffer {
-  return withHeader(diff, name, name);
 }
 
 /** Text in which neither program finds anything to apply. */
@@ -78,11 +74,6 @@ function gitHeader({ name, before, after }: Edit): string {
 function changedLines({ name, before, after }: Edit): Buffer {
   const [old, fresh] = [before?.bytes ?? EMPTY, after?.bytes ?? EMPTY];
   if (old.equals(fresh)) return EMPTY;
-  const { text } = unifiedDiff(old, fresh, { expected: name, actual: name });
-  return withHeader(text, before ? name : '/dev/null', after ? name : '/dev/null');
-}
-
-function withHeader(diff: Buffer, from: string, to: string): Buffer {
-  const hunks = diff.subarray(diff.indexOf('\n@@ ') + 1);
-  return Buffer.concat([encodeText(`--- ${quoteName(from)}\n+++ ${quoteName(to)}\n`), hunks]);
+  const labels = { expected: before ? name : '/dev/null', actual: after ? name : '/dev/null' };
+  return diffText([{ kind: 'lines', labels, hunks: hunksBetween(old, fresh) }]);
 }

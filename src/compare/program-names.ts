@@ -4,8 +4,8 @@ import { escapeForExpression } from './expression.ts';
 const PLACEHOLDER = '$COMMAND';
 
 /**
- * Hides what must differ between two programs: their paths, and their names as a leading `NAME:` or `Usage: NAME`.
- * Both programs' are hidden in both outputs, so that lines which were equal stay equal.
+ * Masks the text in which two programs are bound to differ: their paths, and their names in a leading `NAME:` or
+ * `Usage: NAME`. The paths and names of both are masked in both outputs, so that lines that were equal stay equal.
  */
 export function programNameHider(paths: readonly string[]): (bytes: Buffer) => Buffer {
   const anyOf = (texts: readonly string[]): string =>

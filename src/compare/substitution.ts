@@ -1,4 +1,4 @@
-// The Substitution type and parseSubstitution are in parse-substitution.ts.
+// Applies --replace. The Substitution type and its parser are in parse-substitution.ts.
 import { decodeBytes, encodeText } from '../text/bytes.ts';
 import { bareLines } from '../text/lines.ts';
 import { formatSize, KIB, MIB } from '../text/units.ts';
@@ -10,7 +10,7 @@ const LONG_LINE = 64 * KIB;
 const BYTES_PER_LIMIT = 16 * MIB;
 const LARGEST_RESULT = 256 * MIB;
 const PARTS_PER_CHUNK = 4096;
-/** All that parseSubstitution leaves of `$` in a replacement. */
+/** The only uses of `$` that parseSubstitution leaves in a replacement. */
 const REFERENCE = /(\$(?:[$&]|\d\d|<[^<>]*>))/;
 
 /** Applies each substitution in turn to every match of each line. */
@@ -38,14 +38,17 @@ export function applySubstitutions(
     return lines.join('\n') + (text.endsWith('\n') ? '\n' : '');
   };
   const text = decodeBytes(bytes);
-  const culprit = (): string => `--replace '${current}'`;
+  const describe = (): string => `--replace '${current}'`;
   const advice = (): string | undefined =>
     length > LONG_LINE ? `a line of ${length} characters is too long for this expression; use --filter` : undefined;
   const allowedMs = limitMs * (1 + Math.floor(bytes.length / BYTES_PER_LIMIT));
-  return encodeText(withinTimeLimit(() => substitutions.reduce(rewrite, text), culprit, allowedMs, advice));
+  return encodeText(withinTimeLimit(() => substitutions.reduce(rewrite, text), describe, allowedMs, advice));
 }
 
-/** As String.prototype.replace, which keeps some tens of bytes for every match until it has found the last. */
+/**
+ * Does the same as String.prototype.replace in less memory. That method keeps tens of bytes for every match until it
+ * has found the last.
+ */
 function replaceInLong(line: string, regex: RegExp, substitution: Substitution, room: number): string {
   const template = substitution.replacement.split(REFERENCE).flatMap((part) => (part === '' ? [] : expanderOf(part)));
   const chunks: string[] = [];
@@ -58,7 +61,7 @@ function replaceInLong(line: string, regex: RegExp, substitution: Substitution, 
     if (chunk.length > room) throw tooMuch(substitution);
     if (++parts % PARTS_PER_CHUNK > 0) continue;
     room -= chunk.length;
-    // Joining copies the text, which frees the links that `+` made.
+    // `join` copies the text into a flat string, which frees the chain of pieces that V8 made for `+`.
     chunks.push([chunk.slice(0, 1), chunk.slice(1)].join(''));
     chunk = '';
   }

@@ -10,28 +10,28 @@ let context: Context | undefined;
 
 const SIMPLIFY = 'simplify it, above all nested repeats such as (a+)+';
 
-/** Runs the user's regular expressions, and throws a UserError that starts with `culprit()` if they overrun. */
+/** Runs the user's regular expressions. If they take too long, throws a UserError that starts with `describe()`. */
 export function withinTimeLimit<T>(
   work: () => T,
-  culprit: () => string,
+  describe: () => string,
   limitMs = TIME_LIMIT_MS,
   advice = (): string | undefined => undefined,
 ): T {
   try {
-    return runWatched(work, limitMs);
+    return runWithTimeout(work, limitMs);
   } catch (error) {
-    if (isOverrun(error))
-      throw new UserError(`${culprit()} was still matching after ${formatSeconds(limitMs)}; ${advice() ?? SIMPLIFY}`);
+    if (isTimeout(error))
+      throw new UserError(`${describe()} was still matching after ${formatSeconds(limitMs)}; ${advice() ?? SIMPLIFY}`);
     // V8 compiles an expression on first use, and only then finds it too large.
     if (error instanceof RangeError || error instanceof SyntaxError) {
-      throw new UserError(`${culprit()} ran out of room on this output; ${advice() ?? 'simplify it'}`);
+      throw new UserError(`${describe()} ran out of room on this output; ${advice() ?? 'simplify it'}`);
     }
     throw error;
   }
 }
 
 /** No timer fires while an expression backtracks, but the watchdog thread of node:vm can stop it. */
-export function runWatched<T>(work: () => T, limitMs: number): T {
+export function runWithTimeout<T>(work: () => T, limitMs: number): T {
   context ??= createContext();
   context.work = work;
   try {
@@ -41,6 +41,6 @@ export function runWatched<T>(work: () => T, limitMs: number): T {
   }
 }
 
-export function isOverrun(error: unknown): boolean {
+export function isTimeout(error: unknown): boolean {
   return (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
 }

@@ -1,14 +1,19 @@
+// The kinds of difference that --ignore can tolerate.
 import { decodeBytes } from '../text/bytes.ts';
 import { bareLines } from '../text/lines.ts';
-import { closeLines } from './close-lines.ts';
-import { cutText } from './numbers.ts';
-import { TOLERANCES, type Tolerance } from './tolerance-names.ts';
+import { closeLines, splitAtNumbers } from './numbers.ts';
+
+export const TOLERANCES = ['crlf', 'ansi', 'case', 'space', 'trailing-space', 'blank-lines', 'order'] as const;
+export type Tolerance = (typeof TOLERANCES)[number];
 
 interface Rule {
   /** Removes what doesn't count from a text of one or more lines. These run in the table's order. */
   readonly text?: (text: string) => string;
   readonly lines?: (lines: string[]) => string[];
-  /** It can tell apart what the others make equal (a blank inside an escape), so texts are compared without it too. */
+  /**
+   * Set if the rule can make texts differ that the other rules would make equal, as with a blank inside an escape
+   * sequence. The texts are then compared without it too.
+   */
   readonly canTighten?: true;
 }
 
@@ -33,7 +38,7 @@ export function equalUnder(
   actual: Buffer,
   ignore: readonly Tolerance[],
   tolerance?: number,
-  cut = cutText,
+  cut = splitAtNumbers,
 ): boolean {
   if (expected.equals(actual)) return true;
   if (ignore.length === 0 && tolerance === undefined) return false;
@@ -41,20 +46,20 @@ export function equalUnder(
   const hasEffect = (name: Tolerance): boolean => [left, right].some((text) => RULES[name].text?.(text) !== text);
   const active = ignore.filter((name) => !RULES[name].canTighten || ignore.includes('ansi') || hasEffect(name));
   return mixesOf(active).some((mix) => {
-    const [one, other] = [normalise(left, mix), normalise(right, mix)];
+    const [one, other] = [normaliseLines(left, mix), normaliseLines(right, mix)];
     if (!mix.includes('space') && one.unterminated !== other.unterminated) return false;
     if (tolerance !== undefined) return closeLines(one.lines, other.lines, mix.includes('order'), { tolerance, cut });
     return one.lines.length === other.lines.length && one.lines.every((line, index) => line === other.lines[index]);
   });
 }
 
-/** The mixes of tolerances to try, so that adding a tolerance never turns a pass into a failure. */
+/** The combinations of tolerances to try, so that adding a tolerance never turns a pass into a failure. */
 export function mixesOf(ignore: readonly Tolerance[]): Tolerance[][] {
   const risky = TOLERANCES.filter((name) => RULES[name].canTighten);
   return withAndWithout(ignore, risky);
 }
 
-/** The tolerances less each subset of `optional`, the fullest mix first. */
+/** The tolerances with each subset of `optional` removed, starting with none removed. */
 export function withAndWithout(ignore: readonly Tolerance[], optional: readonly Tolerance[]): Tolerance[][] {
   const mixes = [[...ignore]];
   for (const name of optional) {
@@ -63,7 +68,7 @@ export function withAndWithout(ignore: readonly Tolerance[], optional: readonly 
   return mixes;
 }
 
-export function normalise(text: string, mix: readonly Tolerance[]): { lines: string[]; unterminated: boolean } {
+export function normaliseLines(text: string, mix: readonly Tolerance[]): { lines: string[]; unterminated: boolean } {
   const cleaned = normaliseText(text, mix);
   let lines = bareLines(cleaned);
   for (const [name, rule] of ENTRIES) if (rule.lines && mix.includes(name)) lines = rule.lines(lines);

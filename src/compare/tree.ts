@@ -1,11 +1,9 @@
-import { encodeText } from '../text/bytes.ts';
 import { byCodePoint } from '../text/order.ts';
 import { visibleLine } from '../text/visible.ts';
+import type { Change, Labels } from './changes.ts';
 import { differenceOf, type Difference } from './difference.ts';
 import { explain } from './explain.ts';
-import type { Tolerance } from './tolerance-names.ts';
-import { equalUnder } from './tolerances.ts';
-import type { Labels } from './unified-diff.ts';
+import { equalUnder, type Tolerance } from './tolerances.ts';
 
 /** What is at each path below a directory. */
 export type Tree = ReadonlyMap<string, Entry>;
@@ -18,7 +16,7 @@ export type Entry =
 
 const EMPTY = Buffer.alloc(0);
 
-/** How two trees differ: a line for each path that is added, missing or changed, and a diff for each text. */
+/** How two trees differ: the paths that are added, missing or changed, and the hunks of each text. */
 export function compareTrees(
   expected: Tree,
   actual: Tree,
@@ -26,33 +24,32 @@ export function compareTrees(
   ignore: readonly Tolerance[],
   tolerance?: number,
 ): Difference | undefined {
-  const pieces: Buffer[] = [];
+  const changes: Change[] = [];
   let explanation: string | undefined;
   let binary: Difference['binary'];
 
   const compareAt = (path: string, old: Entry | undefined, fresh: Entry | undefined): void => {
-    const say = (what: string, detail = ''): void =>
-      void pieces.push(encodeText(`${what}: ${visibleLine(path + detail)}\n`));
-    const show = (before: Buffer, after: Buffer): void => {
+    const addContent = (before: Buffer, after: Buffer): void => {
       const difference = differenceOf(before, after, {
         expected: `${labels.expected}/${path}`,
         actual: `${labels.actual}/${path}`,
       });
-      pieces.push(difference.text);
+      changes.push(...difference.changes);
       binary ??= difference.binary;
     };
     if (!old || !fresh) {
-      say(old ? 'missing' : 'added', suffixOf(old ?? fresh));
-      if (fresh?.kind === 'file' && fresh.bytes.length > 0 && isText(fresh.bytes)) show(EMPTY, fresh.bytes);
-    } else if (old.kind !== fresh.kind) say('changed', `: a ${fresh.kind}, expected a ${old.kind}`);
+      const entry = (old ?? fresh) as Entry;
+      const target = entry.kind === 'symlink' ? entry.target : undefined;
+      changes.push({ kind: old ? 'missing' : 'added', path, type: entry.kind, target });
+      if (fresh?.kind === 'file' && fresh.bytes.length > 0 && isText(fresh.bytes)) addContent(EMPTY, fresh.bytes);
+    } else if (old.kind !== fresh.kind) changes.push({ kind: 'type', path, expected: old.kind, actual: fresh.kind });
     else if (old.kind === 'symlink' && fresh.kind === 'symlink') {
-      if (old.target !== fresh.target) say('link', `: points to ${fresh.target}, expected ${old.target}`);
+      if (old.target !== fresh.target) changes.push({ kind: 'link', path, expected: old.target, actual: fresh.target });
     } else if (old.kind === 'file' && fresh.kind === 'file') {
-      if (old.executable !== fresh.executable)
-        say('mode', `: ${modeOf(fresh.executable)}, expected ${modeOf(old.executable)}`);
+      if (old.executable !== fresh.executable) changes.push({ kind: 'mode', path, isExecutable: fresh.executable });
       if (sameContent(old.bytes, fresh.bytes, ignore, tolerance)) return;
-      say('changed');
-      show(old.bytes, fresh.bytes);
+      changes.push({ kind: 'content', path });
+      addContent(old.bytes, fresh.bytes);
       explanation ??= explain(old.bytes, fresh.bytes)?.replace(
         /^./,
         (first) => `In ${visibleLine(path)}, ${first.toLowerCase()}`,
@@ -62,7 +59,7 @@ export function compareTrees(
 
   const paths = [...new Set([...expected.keys(), ...actual.keys()])].sort(byCodePoint);
   for (const path of paths) compareAt(path, expected.get(path), actual.get(path));
-  return pieces.length === 0 ? undefined : { text: Buffer.concat(pieces), line: 1, explanation, binary };
+  return changes.length === 0 ? undefined : { changes, line: 1, explanation, binary };
 }
 
 function isText(bytes: Buffer): boolean {
@@ -77,12 +74,4 @@ function sameContent(expected: Buffer, actual: Buffer, ignore: readonly Toleranc
       isText(actual) &&
       equalUnder(expected, actual, ignore, tolerance))
   );
-}
-
-function suffixOf(entry: Entry | undefined): string {
-  return entry?.kind === 'directory' ? '/' : entry?.kind === 'symlink' ? ` -> ${entry.target}` : '';
-}
-
-function modeOf(executable: boolean): string {
-  return executable ? 'executable' : 'not executable';
 }

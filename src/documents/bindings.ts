@@ -4,61 +4,61 @@ import { nearest } from '../text/nearest.ts';
 import type { UserError } from '../text/user-error.ts';
 import { errorAt, formatLocation, type SourceLocation } from './document.ts';
 
-/** Ties the steps that match a pattern to what carries them out. */
+/** Links the steps that match a pattern to the code that runs them. */
 export interface Binding {
   /** In upper case: GIVEN, WHEN, THEN... */
   readonly kind: string;
   /** As written. */
   readonly pattern: string;
   /** Undefined if it is built in. */
-  readonly place: SourceLocation | undefined;
+  readonly location: SourceLocation | undefined;
   readonly match: (text: string) => RegExpExecArray | null;
 }
 
-/** A step as it stands in a document. */
+/** A step as it is written in a document. */
 export interface Phrase {
   readonly kind: string;
   /** Without its keyword. */
   readonly text: string;
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
 }
 
-export interface Bound<B> {
+export interface BindingMatch<B> {
   readonly binding: B;
   readonly match: RegExpExecArray;
 }
 
 const COMPARED_CHARACTERS = 200;
-/** A repeated group, or more than three repeats. */
-const RISKY = /\)[*+{]|^(?:[^*+{]*[*+{]){4}/;
+/** Matches a pattern that may backtrack for a long time: one with a repeated group, or more than three repeats. */
+const MAY_BACKTRACK = /\)[*+{]|^(?:[^*+{]*[*+{]){4}/;
 
-/** The one binding that matches a step, if there is one. Two are an error. */
+/** Finds the binding that matches a step, if there is one. More than one match is an error. */
 export function findBinding<B extends Binding>(
-  { kind, text, place }: Phrase,
+  { kind, text, location }: Phrase,
   bindings: readonly B[],
-): Bound<B> | undefined {
+): BindingMatch<B> | undefined {
   if (bindings.length === 0) return undefined;
   let running: Binding | undefined;
-  const matchAll = (): Bound<B>[] =>
+  const matchAll = (): BindingMatch<B>[] =>
     bindings.flatMap((binding) => {
       const match = binding.kind === kind && (running = binding).match(text);
       return match ? { binding, match } : [];
     });
-  // The time limit costs more than all the rest, so it is kept for where matching can take long.
-  const isRisky = text.length > COMPARED_CHARACTERS || bindings.some(({ pattern }) => RISKY.test(pattern));
-  const found = isRisky
-    ? withinTimeLimit(matchAll, () => `${formatLocation(place)}: the pattern ${running?.pattern}`)
+  // Setting up the time limit costs more than the matching itself, so it is only used where matching can be slow.
+  const mayBeSlow = text.length > COMPARED_CHARACTERS || bindings.some(({ pattern }) => MAY_BACKTRACK.test(pattern));
+  const found = mayBeSlow
+    ? withinTimeLimit(matchAll, () => `${formatLocation(location)}: the pattern ${running?.pattern}`)
     : matchAll();
   if (found.length <= 1) return found[0];
   throw errorAt(
-    place,
+    location,
     `more than one binding matches the step "${kind} ${text}"`,
     found.map(({ binding }) => describeBinding(binding)),
   );
 }
 
-export function describeBinding({ kind, pattern, place }: Omit<Binding, 'match'>): string {
-  return `${kind} ${pattern} (${place ? formatLocation(place) : 'built in'})`;
+export function describeBinding({ kind, pattern, location }: Omit<Binding, 'match'>): string {
+  return `${kind} ${pattern} (${location ? formatLocation(location) : 'built in'})`;
 }
 
 /** The error for a step that nothing matches, with the nearest known step and a binding to paste. */
@@ -67,8 +67,8 @@ export function unknownStep(
   known: readonly Omit<Binding, 'match'>[],
   why = 'nothing implements',
 ): UserError {
-  const { kind, text, place } = phrase;
-  // Only the fixed words tell: what is captured may be anything.
+  const { kind, text, location } = phrase;
+  // Compare only the fixed words, because the captured parts can be anything.
   const brief = (words: string): string =>
     words
       .slice(0, COMPARED_CHARACTERS)
@@ -82,7 +82,7 @@ export function unknownStep(
       index % 2 === 0 ? escapeForExpression(part).replaceAll('\\/', '/') : `${part[0]}([^${part[0]}]*)${part[0]}`,
     )
     .join('');
-  return errorAt(place, `${why} the step "${kind} ${text}"`, [
+  return errorAt(location, `${why} the step "${kind} ${text}"`, [
     ...(best ? [`The nearest known step is: ${describeBinding(best)}`] : []),
     'To add it, paste this into a file that --steps names, or into a yarn document:',
     '',

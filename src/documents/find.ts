@@ -4,7 +4,7 @@ import { globMatcher } from '../suite/glob.ts';
 import { listDirectory } from '../suite/listing.ts';
 import { UserError } from '../text/user-error.ts';
 import { dialect, DIALECT_NAMES, SESSION_DIALECTS, type DialectName, type SessionDialect } from './dialects.ts';
-import { checkedForText, errorAt, peekAt, type Document } from './document.ts';
+import { requireText, errorAt, readUnchecked, type Document } from './document.ts';
 
 interface Search {
   /** From --dialect. */
@@ -12,7 +12,7 @@ interface Search {
   /** cram's --indent. */
   readonly indent: number;
   readonly exclude: readonly string[];
-  /** Files that are no documents, whatever they look like. */
+  /** The files that --steps names. They are never treated as documents, even if they look like one. */
   readonly stepFiles: readonly string[];
   readonly warn: (message: string) => void;
 }
@@ -22,7 +22,7 @@ interface Found {
   readonly sessions: readonly { readonly dialect: SessionDialect; readonly path: string }[];
 }
 
-/** The documents at the paths, by dialect. In a directory, a file that holds no scenarios is passed over. */
+/** Finds the documents at the paths, grouped by dialect. In a directory, files without scenarios are skipped. */
 export async function findDocuments(paths: readonly string[], search: Search): Promise<Found> {
   const sessions = new Map<string, Found['sessions'][number]>();
   const addSession = (dialect: SessionDialect, path: string): void => {
@@ -39,13 +39,13 @@ export async function findDocuments(paths: readonly string[], search: Search): P
     const key = realpathSync.native(document.path);
     if (name === undefined || seen.has(key) || stepFiles.includes(key)) return;
     seen.add(key);
-    checkedForText(document);
+    requireText(document);
     if (!found.get(name)?.push(document)) found.set(name, [document]);
   };
   const excludes = await globMatcher(search.exclude);
   for (const path of paths) {
     if (!statOrUndefined(path)?.isDirectory()) {
-      const document = peekAt(path);
+      const document = readUnchecked(path);
       const name = forced ?? chosen ?? (await dialectOfNamed(document, search.indent));
       if (name === 'cram' || name === 'console') addSession(name, path);
       else add(name, document);
@@ -53,14 +53,14 @@ export async function findDocuments(paths: readonly string[], search: Search): P
     }
     const [cramFiles, before] = [[] as string[], seen.size];
     for (const file of filesUnder(path, excludes)) {
-      if (file.endsWith('.t') && (wanted ?? 'cram') === 'cram' && isCram(peekAt(file).text, search.indent))
+      if (file.endsWith('.t') && (wanted ?? 'cram') === 'cram' && isCram(readUnchecked(file).text, search.indent))
         cramFiles.push(file);
-      if (forced === 'console' && /\.(?:md|markdown)$/i.test(file) && (await hasConsole(peekAt(file))))
+      if (forced === 'console' && /\.(?:md|markdown)$/i.test(file) && (await hasConsole(readUnchecked(file))))
         addSession('console', file);
       if (forced) continue;
       const candidates = candidatesFor(file).filter((name) => name === (chosen ?? name));
       if (candidates.length === 0) continue;
-      const document = peekAt(file);
+      const document = readUnchecked(file);
       add(await dialectAmong(candidates, document), document);
     }
     if (seen.size === before) for (const file of cramFiles) addSession('cram', file);
@@ -70,7 +70,10 @@ export async function findDocuments(paths: readonly string[], search: Search): P
   return { documents: found, sessions: [...sessions.values()] };
 }
 
-/** Not fast-glob: its `**` passes over a directory with a newline in its name, and it finds nothing from one with a backslash. */
+/**
+ * This doesn't use fast-glob, whose `**` skips a directory with a newline in its name, and which finds nothing when it
+ * starts in a directory with a backslash in its name.
+ */
 function* filesUnder(directory: string, excludes: (text: string) => boolean): Generator<string> {
   const { names, subdirectories } = listDirectory(directory);
   for (const name of names) {
@@ -83,7 +86,7 @@ function* filesUnder(directory: string, excludes: (text: string) => boolean): Ge
 
 function candidatesFor(path: string): DialectName[] {
   const certain = DIALECT_NAMES.filter((name) => hasEnding(name, path));
-  return certain.length > 0 ? certain : DIALECT_NAMES.filter((name) => dialect(name).maybe?.test(path));
+  return certain.length > 0 ? certain : DIALECT_NAMES.filter((name) => dialect(name).possibleEndings?.test(path));
 }
 
 function hasEnding(name: DialectName, path: string): boolean {
@@ -91,14 +94,17 @@ function hasEnding(name: DialectName, path: string): boolean {
   return ending !== undefined && path.toLowerCase().endsWith(ending);
 }
 
-/** A file that the user named must be in some dialect. If only one can have its name, that one says what is wrong. */
+/**
+ * A file that the user named must be in some dialect. If its name fits only one dialect, that one is chosen without
+ * looking at the text, so that its reader can report what is wrong.
+ */
 async function dialectOfNamed(document: Document, indent: number): Promise<DialectName | SessionDialect> {
   if (document.path.endsWith('.t') && (document.text === '' || isCram(document.text, indent))) return 'cram';
   const byName = candidatesFor(document.path);
   const name =
     byName.length === 1 ? byName[0] : await dialectAmong(byName.length > 0 ? byName : DIALECT_NAMES, document);
   if (name !== undefined) return name;
-  // Its commands could be anything, so only a file that the user names is run.
+  // Console blocks can hold any command, so without --dialect they only run in a file that the user named.
   if (await hasConsole(document)) return 'console';
   throw new UserError(
     `no scenario found in ${document.path}; if it has some, name its dialect with --dialect ${[...DIALECT_NAMES, ...SESSION_DIALECTS].join('|')}`,
@@ -118,7 +124,7 @@ async function dialectAmong(candidates: readonly DialectName[], document: Docume
   throw errorAt({ file: document.path, line: 1 }, `this could be ${names.join(' or ')}; say which with --dialect`);
 }
 
-/** A Perl test, say, has no command. */
+/** Other files end in `.t` too, such as Perl tests. A cram file has at least one command. */
 function isCram(text: string, indent: number): boolean {
   return `\n${text}`.includes(`\n${' '.repeat(indent)}$ `) && !/^#!.*\bperl/.test(text);
 }

@@ -3,7 +3,7 @@ import { errorAt, type Document, type SourceLocation } from './document.ts';
 
 /** One of a Markdown document's blocks. */
 export type Block = {
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
   /** The number of the line after it. */
   readonly end: number;
   /** Whether it is inside a list or a quotation. */
@@ -15,10 +15,10 @@ export type Block = {
   | { readonly kind: 'row'; readonly cells: readonly string[]; readonly isHeading: boolean }
 );
 
-/** Each dialect that a file might be in asks for its blocks, and then its reader does. */
+/** A cache. Every candidate dialect asks for a file's blocks, and then the chosen reader asks again. */
 const parsed = new WeakMap<Document, readonly Block[]>();
 
-/** With `fences` off, their marks are plain text, as they were before CommonMark. */
+/** With `fences` off, fence markers are plain text, as they were before CommonMark. */
 export function blocksOf(document: Document, { fences } = { fences: true }): readonly Block[] {
   if (!fences) return parse(document, false);
   const blocks = parsed.get(document) ?? parse(document, true);
@@ -36,7 +36,7 @@ function parse({ path, text }: Document, fences: boolean): Block[] {
       containers.push(type === 'blockquote_open' ? 'quote' : 'list');
     if (type === 'blockquote_close' || type === 'list_item_close') containers.pop();
     const common = {
-      place: { file: path, line: (map?.[0] ?? 0) + 1 },
+      location: { file: path, line: (map?.[0] ?? 0) + 1 },
       end: (map?.[1] ?? 0) + 1,
       within: containers[0],
     };
@@ -62,11 +62,11 @@ function parse({ path, text }: Document, fences: boolean): Block[] {
 export function closedBlocksOf(document: Document, options?: { fences: boolean }): readonly Block[] {
   const blocks = blocksOf(document, options);
   const last = blocks.at(-1);
-  // A closed fence takes two lines more than its text.
-  const isOpenFence = last?.kind === 'fence' && last.end - last.place.line <= last.text.split('\n').length;
+  // A closed fence is two lines longer than its text.
+  const isOpenFence = last?.kind === 'fence' && last.end - last.location.line <= last.text.split('\n').length;
   const isOpenComment = last?.kind === 'html' && last.text.lastIndexOf('<!--') > last.text.lastIndexOf('-->');
   if (last && (isOpenFence || isOpenComment))
-    throw errorAt(last.place, `this ${isOpenFence ? 'code block' : 'comment'} is never closed`);
+    throw errorAt(last.location, `this ${isOpenFence ? 'code block' : 'comment'} is never closed`);
   return blocks;
 }
 

@@ -1,12 +1,12 @@
 import { basename, resolve } from 'node:path';
 import type { Description } from '../report/describe.ts';
 import type { Reporter, TestRecord } from '../report/events.ts';
-import type { DocumentNames } from '../suite/discover.ts';
 import type { Suite, Test } from '../suite/plan.ts';
+import type { DocumentNames } from '../suite/suite-reader.ts';
 import { formatLocation } from './document.ts';
-import { lastStepIn, testNames } from './render.ts';
 import { allSteps, type Scenario, type ScenarioSuite } from './scenario.ts';
-import { claim } from './shell.ts';
+import { claimUniqueName } from './shell.ts';
+import { lastStepIn, testNames } from './write.ts';
 
 interface Origin {
   readonly scenario: Scenario;
@@ -15,7 +15,7 @@ interface Origin {
   readonly id: string;
 }
 
-/** Knows which scenario each test came from, so that selection and reports speak of documents and not of scripts. */
+/** Maps each generated test back to its scenario, so that selection and reports name documents instead of scripts. */
 export class Origins implements DocumentNames {
   readonly #suites = new Map<string, ScenarioSuite>();
   readonly #byScript = new Map<string, Origin>();
@@ -26,8 +26,12 @@ export class Origins implements DocumentNames {
     for (const [suite, directory] of directories) {
       this.#suites.set(directory, suite);
       for (const [scenario, testName] of testNames(suite)) {
-        const prefix = `${scenario.place.file}:`;
-        const id = claim(taken, prefix + scenario.title, (number) => `${prefix}${scenario.title} (${number})`);
+        const prefix = `${scenario.location.file}:`;
+        const id = claimUniqueName(
+          taken,
+          prefix + scenario.title,
+          (number) => `${prefix}${scenario.title} (${number})`,
+        );
         const origin = { scenario, id, name: id.slice(prefix.length) };
         this.#byScript.set(`${directory}/${testName}`, origin);
         this.#byId.set(id, origin);
@@ -43,9 +47,9 @@ export class Origins implements DocumentNames {
     const origin = this.#byScript.get(`${test.suite.absolutePath}/${test.name}`);
     if (!origin) return test;
     const { id, name, scenario } = origin;
-    // The verify script of a scenario only says which step failed.
+    // A scenario passes or fails by its exit code. Its verify script only reports which step failed.
     const verify = test.verify && { ...test.verify, passesAt: 0 };
-    return { ...test, id, name, verify, document: resolve(scenario.place.file) };
+    return { ...test, id, name, verify, document: resolve(scenario.location.file) };
   }
 
   scenarioOf({ id }: Pick<Test, 'id'>): Scenario | undefined {
@@ -60,14 +64,14 @@ export class Origins implements DocumentNames {
     const origin = this.#byId.get(record.id);
     if (!origin) return record;
     const { scenario, name } = origin;
-    const { file } = scenario.place;
-    const lacksPlace = record.status === 'skipped' && !record.reason?.startsWith(`${file}:`);
+    const { file } = scenario.location;
+    const lacksLocation = record.status === 'skipped' && !record.reason?.startsWith(`${file}:`);
     return {
       ...record,
       name,
       file,
       suite: file,
-      reason: lacksPlace ? `${formatLocation(scenario.place)}: ${record.reason}` : record.reason,
+      reason: lacksLocation ? `${formatLocation(scenario.location)}: ${record.reason}` : record.reason,
       failures: record.failures.map((failure) => inDocument(failure, scenario)),
       timings: record.timings?.map((timing) => ({
         ...timing,
@@ -77,19 +81,19 @@ export class Origins implements DocumentNames {
   }
 }
 
-/** The step that a script got to becomes the headline, and only its output is shown. */
+/** Makes the last step that the script reached the headline of the failure, and shows only that step's output. */
 function inDocument(failure: Description, scenario: Scenario): Description {
   const [first, ...others] = failure.blocks;
   const last = first?.kind === 'output' ? lastStepIn(first.text, allSteps(scenario)) : undefined;
   const headline = failure.headline.replace(/^\d[^ ]*\.(?:verify|setup|teardown) /, '');
   if (!last)
-    return { ...failure, headline: `${formatLocation(scenario.place)}: ${headline}`, location: scenario.place };
+    return { ...failure, headline: `${formatLocation(scenario.location)}: ${headline}`, location: scenario.location };
   const { step, label, rest: text } = last;
   return {
     ...failure,
     kind: 'step',
     headline: headline === 'failed with exit code 1' ? label : `${label}: ${headline}`,
-    location: step.place,
+    location: step.location,
     blocks: [...(text === '' ? [] : [{ kind: 'output', text } as const]), ...others],
   };
 }

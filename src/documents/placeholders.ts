@@ -1,7 +1,12 @@
-/** Gives the text for what stands between a placeholder's braces, if it has a value. */
+// bdd-markdown's `${...}` placeholders. Both its reader and check.cjs fill them.
+
+/** Returns the value of the expression between a placeholder's braces, or undefined if it has none. */
 export type Resolver = (expression: string) => string | undefined;
 
-/** The start of `${expression}`, and of `"$number{expression}"`, which loses its quotes. */
+/**
+ * Matches the start of `${expression}` or of `"$number{expression}"`. The second form is replaced along with its
+ * quotes.
+ */
 const OPENING = /\$\{|"\$number\{/g;
 const TOKEN = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\$\{|[{}\n]/g;
 const NAMES = /^(?!(?:true|false|null)$)[\p{L}_][\p{L}\p{N}_]*(?:\.[\p{L}_][\p{L}\p{N}_]*)*$/u;
@@ -22,7 +27,7 @@ export function fillPlaceholders(text: string, resolve: Resolver): string {
   return filled + text.slice(from);
 }
 
-/** Up to the matching brace on the same line. Of a placeholder within another, only the inner one counts. */
+/** The length up to the matching brace on the same line. If placeholders are nested, only the inner one counts. */
 function expressionLength(rest: string): number {
   const plain = /^[^{}\n]*(?=\})/.exec(rest)?.[0];
   if (plain !== undefined && !/["']/.test(plain)) return plain.length;
@@ -41,12 +46,15 @@ export function placeholdersIn(text: string): string[] {
   return found;
 }
 
-/** Whether `valueAt` says all that JSONata would. */
+/** Whether `valueAt` gives the same result as JSONata for this expression, so that JSONata is not needed. */
 export function isPlainPath(expression: string): boolean {
   return NAMES.test(expression);
 }
 
-/** Also one such as `list.0`, or the key `device:id` of older features, which JSONata would refuse. */
+/**
+ * Like `isPlainPath`, but also accepts paths that JSONata rejects, such as `list.0` or the key `device:id` of older
+ * features.
+ */
 export function isPath(expression: string): boolean {
   return /^[\p{L}\p{N}_-]+(?:(?:\.|:(?=\p{L}))[\p{L}\p{N}_-]+)*$/u.test(expression);
 }
@@ -60,7 +68,7 @@ function field(object: unknown, key: string): unknown {
   if (typeof object !== 'object' || object === null) return undefined;
   if (Object.hasOwn(object, key)) return (object as Record<string, unknown>)[key];
   if (!Array.isArray(object)) return undefined;
-  // As in JSONata, a name applies to each item of a list, and a single result stands for itself.
+  // As in JSONata, a name is looked up in each item of a list, and a single result is not wrapped in a list.
   const values = object.map((item) => field(item, key)).filter((value) => value !== undefined);
   return values.length > 1 ? values.flat() : values[0];
 }

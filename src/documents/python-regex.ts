@@ -1,5 +1,7 @@
-import { faultOf, LONGEST_EXPRESSION } from '../compare/expression.ts';
+import { syntaxErrorOf, LONGEST_EXPRESSION } from '../compare/expression.ts';
 import { UserError } from '../text/user-error.ts';
+
+// Translates the regular expressions in documents from Python's syntax to JavaScript's.
 
 const WORD = '\\p{L}\\p{N}_';
 const [AFTER_WORD, BEFORE_WORD] = [`(?<=[${WORD}])`, `(?=[${WORD}])`];
@@ -29,7 +31,7 @@ const IN_CLASS: Record<string, string> = {
   '[:punct:]': '!-\\/:-@\\[-`\\{-~',
 };
 
-const ELSEWHERE: Record<string, string> = {
+const OUTSIDE_CLASS: Record<string, string> = {
   '\\w': `[${WORD}]`,
   '\\W': `[^${WORD}]`,
   '\\b': BOUNDARY,
@@ -44,14 +46,14 @@ const ELSEWHERE: Record<string, string> = {
 };
 
 /**
- * Compiles a regular expression in Python's syntax, which Rust's nearly shares. `flags` holds Python's letters.
- * What JavaScript can't express is an error, never a near miss.
+ * Compiles a regular expression in Python's syntax, which is nearly the same as Rust's. `flags` holds Python's flag
+ * letters. Syntax that JavaScript can't express is an error, and is never approximated.
  */
 export function pythonRegex(pattern: string, flags = ''): RegExp {
-  const refuse = (reason: string): never => {
+  const reject = (reason: string): never => {
     throw new UserError(`cannot translate the regular expression ${pattern}: ${reason}`);
   };
-  if (pattern.length > LONGEST_EXPRESSION) refuse(`it is longer than ${LONGEST_EXPRESSION} characters`);
+  if (pattern.length > LONGEST_EXPRESSION) reject(`it is longer than ${LONGEST_EXPRESSION} characters`);
   const [opening = '', inline = ''] = /^\(\?([imsux]+)\)/.exec(pattern) ?? [];
   const has = (flag: string): boolean => (flags + inline).includes(flag);
   const byFlags: Record<string, string> = {
@@ -64,20 +66,20 @@ export function pythonRegex(pattern: string, flags = ''): RegExp {
   const source = pattern.slice(opening.length).replace(TOKEN, (token) => {
     inComment = has('x') && (token === '#' || (inComment && token !== '\n'));
     if (inComment || (has('x') && token.trim() === '') || token.startsWith('(?#')) return '';
-    const known = byFlags[token] ?? ELSEWHERE[token];
+    const known = byFlags[token] ?? OUTSIDE_CLASS[token];
     if (known !== undefined) return known;
     if (token.startsWith('(?P=')) return `\\k<${token.slice(4, -1)}>`;
-    if (token.startsWith('(?')) refuse(`${token} is not supported`);
+    if (token.startsWith('(?')) reject(`${token} is not supported`);
     if (token.startsWith('{')) return token.replace('{,', '{0,');
     if (token.length > 1 && token.startsWith('[')) return characterClass(token);
     return token.startsWith('\\') ? escape(token) : token;
   });
   const ownFlags = has('i') ? 'iu' : 'u';
-  const fault = faultOf(source, ownFlags);
-  return fault === undefined ? new RegExp(source, ownFlags) : refuse(fault);
+  const syntaxError = syntaxErrorOf(source, ownFlags);
+  return syntaxError === undefined ? new RegExp(source, ownFlags) : reject(syntaxError);
 }
 
-/** The same expression, for the whole of a text. */
+/** The same expression, anchored so that it must match the whole text. */
 export function anchored({ source, flags }: RegExp): RegExp {
   return new RegExp(`^(?:${source})$`, flags);
 }
@@ -95,4 +97,28 @@ function escape(token: string): string {
   if (/^(?:0|\d{3})/.test(body)) return character(parseInt(body, 8));
   if (/^(?:U.|x\{)/.test(body)) return character(parseInt(body.replace(/[Ux{}]/g, ''), 16));
   return IN_CLASS[token] ?? (/^[a-zA-Z\d]/.test(body) ? token : character(body.codePointAt(0) ?? 0));
+}
+
+/**
+ * Compiles a pattern for a whole line in up to two ways. bbt treats `$`, `^`, `{2}` and `\d` as plain characters, but
+ * people also write them for their usual meaning. A line matches if either version does, so that `does not match` can't
+ * pass because the pattern was misunderstood.
+ */
+export function lineRegexes(pattern: string): RegExp[] {
+  const plain = pattern.replace(
+    /\\([a-zA-Z\d])|\\.|\[\^?\]?[^\]]*\]|([$^{}])/gs,
+    (token, letter?: string, mark?: string) => (mark === undefined ? (letter ?? token) : `\\${mark}`),
+  );
+  const regexes: RegExp[] = [];
+  let firstError: UserError | undefined;
+  for (const variant of new Set([pattern, plain])) {
+    try {
+      regexes.push(anchored(pythonRegex(variant)));
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      firstError ??= error;
+    }
+  }
+  if (firstError && regexes.length === 0) throw firstError;
+  return regexes;
 }

@@ -7,15 +7,15 @@ import type { ScenarioSuite } from './scenario.ts';
 export interface Reader {
   /** Whether a file with one of the dialect's extensions holds its scenarios or steps. */
   readonly recognises: (document: Document) => boolean;
-  /** It gets all the documents of its dialect at once. Whatever is wrong with them is a UserError with its place. */
-  readonly read: (documents: readonly Document[], reading: Reading) => ScenarioSuite[];
+  /** Reads all the documents of the dialect at once. A mistake in one is thrown as a UserError with its location. */
+  readonly read: (documents: readonly Document[], readerContext: ReaderContext) => ScenarioSuite[];
 }
 
-export interface Reading {
+export interface ReaderContext {
   readonly settings: ReaderSettings;
   /** From --steps. */
   readonly userSteps: readonly Implementation[];
-  readonly warn: (place: SourceLocation, message: string) => void;
+  readonly warn: (location: SourceLocation, message: string) => void;
 }
 
 /** The options that change how documents are read. */

@@ -1,13 +1,13 @@
 import type { SourceLocation } from './document.ts';
 
-// What a reader makes of documents, and all that the writer of test directories knows of them.
+// The model that readers produce from documents. The writer of test directories depends on nothing else of theirs.
 
 /** The scenarios that become one test directory. */
 export interface ScenarioSuite {
   /** The document, or the first of several. */
   readonly file: string;
   readonly scenarios: readonly Scenario[];
-  /** The file of share/ that its scripts start with. Without one, they are plain scripts to run back to back. */
+  /** The file in share/ that every script sources first. Without one, they are plain scripts to run back to back. */
   readonly library: string | undefined;
   /** The other files of share/, and check.cjs, that go into its lib/. */
   readonly support: readonly string[];
@@ -15,23 +15,23 @@ export interface ScenarioSuite {
   readonly settings: readonly string[];
   /** Lines for .cmdtestrc. */
   readonly options: readonly string[];
-  /** Each scenario builds on what those before it left, so they share a DATADIR, in order and in one shard. */
+  /** Each scenario uses the files that earlier ones left, so they share a DATADIR, and run in order in one shard. */
   readonly keepsOrder?: boolean;
   /** Further files, by their paths in the directory. */
   readonly files: ReadonlyMap<string, string>;
   /** Lines of sh for setup-once and teardown-once. */
   readonly once?: { readonly setup?: readonly string[]; readonly teardown?: readonly string[] };
   /** The user's own paths that steps overwrite or delete. */
-  readonly endangered?: readonly string[];
+  readonly overwrittenPaths?: readonly string[];
 }
 
 export interface Scenario {
   readonly title: string;
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
   readonly steps: readonly Step[];
   /** Steps that run first. If one fails, the scenario is skipped, or fails if they are `required`. */
   readonly assumptions?: { readonly steps: readonly Step[]; readonly required: boolean };
-  /** Steps that run last, whatever became of the others. */
+  /** Steps that run last, even if earlier steps failed. */
   readonly cleanups?: readonly Step[];
   /** Lines of sh before its first step. */
   readonly opening?: readonly string[];
@@ -45,7 +45,7 @@ export interface Scenario {
 }
 
 export interface Step extends Action {
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
   /** As written, with its keyword. */
   readonly text: string;
 }

@@ -1,20 +1,26 @@
 import { basename } from 'node:path';
-import { shellQuote } from '../text/shell-quote.ts';
+import { shellQuote } from '../text/shell.ts';
 import { visibleLine } from '../text/visible.ts';
-import { describeBinding, type Bound } from './bindings.ts';
+import { describeBinding, type BindingMatch } from './bindings.ts';
 import { readDocument, type Document } from './document.ts';
 import type { Implementation } from './implementations.ts';
 import type { ReaderSettings } from './reader.ts';
 import type { Action } from './scenario.ts';
-import { claim, command, slug, withInput } from './shell.ts';
+import { claimUniqueName, command, slug, withInput } from './shell.ts';
 
 const DEFAULT_SHELL_ARGUMENTS = ['-xeu'];
 
-/** What works differently in a copy of a shell: its id, name and flags, `return`, and code that we can't see. */
+/**
+ * Matches code that may behave differently in a subshell than in a new shell: code that uses the shell's process id,
+ * name or flags, that uses `return`, or that runs other code which we can't inspect.
+ */
 const NEEDS_NEW_SHELL =
   /\$\{?[$0-]|\b(?:PPID|LINENO|return|eval|source|step_\w+)\b|(?:^|[;&|({]|\b(?:then|else|do|if|while|until|command)\b|!)[ \t]*\.[ \t]/m;
 
-/** The files of a suite that hold the implementations which its steps use, and the shell libraries for those. */
+/**
+ * Collects a suite's files under steps/: one for each implementation that is used, and the shell libraries that they
+ * load.
+ */
 export class StepFiles {
   readonly files = new Map<string, string>();
   /** For lib/settings.sh: how `perform` starts one of the files. */
@@ -25,7 +31,7 @@ export class StepFiles {
   readonly #mayFork: boolean;
   readonly #prelude: string;
 
-  /** `mayFork` is for a suite whose library has `perform_forked`. */
+  /** Set `mayFork` only if the suite's library defines `perform_forked`. */
   constructor({ shell, shellArguments, shellLibraries }: ReaderSettings, mayFork = false) {
     const words = shellArguments.length > 0 ? shellArguments.filter((word) => word !== '') : DEFAULT_SHELL_ARGUMENTS;
     const pythonPath = shell.includes('python') ? 'PYTHONPATH="${PYTHONPATH:+$PYTHONPATH:}$SRCDIR" ' : '';
@@ -41,7 +47,7 @@ export class StepFiles {
   }
 
   /** The action of a step that an implementation matched, with the step's code block if it has one. */
-  perform({ binding, match }: Bound<Implementation>, block?: string): Action {
+  perform({ binding, match }: BindingMatch<Implementation>, block?: string): Action {
     const captures = match.slice(1).map((capture = '') => capture);
     const code = command(this.#forks(binding) ? 'perform_forked' : 'perform', this.nameOf(binding), ...captures);
     return {
@@ -57,7 +63,7 @@ export class StepFiles {
     const known = this.#names.get(implementation);
     if (known !== undefined) return known;
     const words = `${implementation.kind} ${implementation.pattern.replace(/\\.|\[[^\]]*\]|\?P<\w+>/g, ' ')}`;
-    const name = claim(this.#taken, slug(words));
+    const name = claimUniqueName(this.#taken, slug(words));
     const heading = this.#isShell ? `# ${visibleLine(describeBinding(implementation))}\n` : '';
     this.files.set(
       `steps/${name}`,
@@ -71,10 +77,13 @@ export class StepFiles {
     return this.#mayFork && !NEEDS_NEW_SHELL.test(code);
   }
 
-  /** A shell can load a library. For any other language it is put before each step's code, as yarn does. */
+  /**
+   * A shell can source a library. For any other language, the library's text is put before each step's code, as yarn
+   * does.
+   */
   #include({ path, text }: Document): string {
     if (!this.#isShell) return `${text}\n\n`;
-    const name = claim(this.#taken, `library-${slug(basename(path))}`);
+    const name = claimUniqueName(this.#taken, `library-${slug(basename(path))}`);
     this.files.set(`steps/${name}`, text);
     return `. "$SUITEDIR/steps/${name}"\n`;
   }

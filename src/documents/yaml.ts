@@ -3,42 +3,46 @@ import { errorAt, type SourceLocation } from './document.ts';
 
 type Key = string | number;
 
-/** A value in a YAML text, which knows its place so that an error can name it. */
+/** A value in a YAML text, with its location for error messages. */
 export class Yaml {
   readonly value: unknown;
-  readonly #placeOf: (path: readonly Key[]) => SourceLocation;
+  readonly #locationOf: (path: readonly Key[]) => SourceLocation;
   readonly #path: readonly Key[];
 
-  /** `start` is the place of the text's first line. */
+  /** `start` is the location of the text's first line. */
   static parse(text: string, start: SourceLocation): Yaml {
     const lineCounter = new LineCounter();
     const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error' });
-    const placeAt = (offset: number): SourceLocation => ({
+    const locationAt = (offset: number): SourceLocation => ({
       ...start,
       line: start.line + Math.max(0, lineCounter.linePos(offset).line - 1),
     });
     const [error] = document.errors;
-    if (error) throw errorAt(placeAt(error.pos[0]), `not valid YAML: ${error.message}`);
-    const placeOf = (path: readonly Key[]): SourceLocation => {
+    if (error) throw errorAt(locationAt(error.pos[0]), `not valid YAML: ${error.message}`);
+    const locationOf = (path: readonly Key[]): SourceLocation => {
       const node = document.getIn(path, true);
-      return isNode(node) && node.range ? placeAt(node.range[0]) : path.length > 0 ? placeOf(path.slice(0, -1)) : start;
+      return isNode(node) && node.range
+        ? locationAt(node.range[0])
+        : path.length > 0
+          ? locationOf(path.slice(0, -1))
+          : start;
     };
     try {
-      // Through JSON, which refuses an alias that holds itself.
-      return new Yaml(JSON.parse(JSON.stringify(document.toJS())), placeOf, []);
+      // The round trip through JSON rejects an alias that contains itself.
+      return new Yaml(JSON.parse(JSON.stringify(document.toJS())), locationOf, []);
     } catch (cause) {
       throw errorAt(start, `not valid YAML: ${(cause as Error).message.split('\n')[0]}`);
     }
   }
 
-  private constructor(value: unknown, placeOf: (path: readonly Key[]) => SourceLocation, path: readonly Key[]) {
+  private constructor(value: unknown, locationOf: (path: readonly Key[]) => SourceLocation, path: readonly Key[]) {
     this.value = value ?? undefined;
-    this.#placeOf = placeOf;
+    this.#locationOf = locationOf;
     this.#path = path;
   }
 
-  get place(): SourceLocation {
-    return this.#placeOf(this.#path);
+  get location(): SourceLocation {
+    return this.#locationOf(this.#path);
   }
 
   /** A missing value counts as an empty mapping, or an empty list. */
@@ -46,37 +50,37 @@ export class Yaml {
     const { value = {} } = this;
     return typeof value === 'object' && !Array.isArray(value)
       ? (value as Record<string, unknown>)
-      : this.refuse('a mapping of names to values');
+      : this.reject('a mapping of names to values');
   }
 
   get(key: string): Yaml {
     const mapping = this.mapping();
-    return new Yaml(Object.hasOwn(mapping, key) ? mapping[key] : undefined, this.#placeOf, [...this.#path, key]);
+    return new Yaml(Object.hasOwn(mapping, key) ? mapping[key] : undefined, this.#locationOf, [...this.#path, key]);
   }
 
   items(): Yaml[] {
     const { value = [] } = this;
-    if (!Array.isArray(value)) this.refuse('a list');
-    return value.map((item, index) => new Yaml(item, this.#placeOf, [...this.#path, index]));
+    if (!Array.isArray(value)) this.reject('a list');
+    return value.map((item, index) => new Yaml(item, this.#locationOf, [...this.#path, index]));
   }
 
-  /** A list, or one text that stands for a list of one. */
+  /** The items of a list. A single string counts as a list of one. */
   itemsOrOne(): Yaml[] {
     return typeof this.value === 'string' ? [this] : this.items();
   }
 
   text(): string {
-    return typeof this.value === 'string' || typeof this.value === 'number' ? String(this.value) : this.refuse('text');
+    return typeof this.value === 'string' || typeof this.value === 'number' ? String(this.value) : this.reject('text');
   }
 
   oneOf<const T>(choices: readonly T[]): T | undefined {
     if (this.value === undefined) return undefined;
-    return choices.find((choice) => choice === this.value) ?? this.refuse(choices.join(' or '));
+    return choices.find((choice) => choice === this.value) ?? this.reject(choices.join(' or '));
   }
 
-  refuse(wanted: string): never {
+  reject(wanted: string): never {
     const name = this.#path.findLast((key) => typeof key === 'string') ?? 'this';
     const subject = typeof this.#path.at(-1) === 'number' ? `each item of ${name}` : name;
-    throw errorAt(this.place, `${subject} must be ${wanted}`);
+    throw errorAt(this.location, `${subject} must be ${wanted}`);
   }
 }

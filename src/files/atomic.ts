@@ -1,15 +1,19 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync } from 'node:fs';
+// Replaces a file atomically, optionally with the owner and mode that it had.
+import { chmodSync, closeSync, fsyncSync, lchownSync, lstatSync, openSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { writeContent, type Content } from './content.ts';
 import { codeOf, explainingErrors } from './errors.ts';
-import { inside } from './paths.ts';
-import { setPermissions, type Permissions } from './permissions.ts';
+import { inside, raw } from './paths.ts';
 
-// In a container every run has the same PID, so that alone would name what a killed run left.
+// Starts at random because in a container every run has the same PID, and the names would collide with those that a
+// killed run left.
 let made = Math.floor(Math.random() * 1e9);
 
-/** A name beside `path` for work in progress. It says whose it is, so that a later run can tell what was abandoned. */
-export function scratchBeside(path: string): string {
+/**
+ * A temporary name in the same directory as `path`. It includes our PID, so that a later run can tell if it was
+ * abandoned.
+ */
+export function tempPathBeside(path: string): string {
   return inside(dirname(path), `.cmdtest-${process.pid}-${made++}.tmp`);
 }
 
@@ -18,7 +22,10 @@ export function isAbandonedScratch(name: string): boolean {
   return owner !== undefined && isGone(Number(owner));
 }
 
-/** We never ask while we have work in progress, so what bears our own PID is from an earlier process that had it. */
+/**
+ * Whether the process has exited. This is never called while we have temporary files of our own, so a file with our PID
+ * must come from an earlier process that had the same one.
+ */
 export function isGone(pid: number): boolean {
   if (pid === process.pid) return true;
   try {
@@ -34,7 +41,7 @@ export function writeAtomically(
   content: Content,
   keep?: { durable: boolean; permissions?: Permissions },
 ): void {
-  const scratch = scratchBeside(path);
+  const scratch = tempPathBeside(path);
   explainingErrors(`write ${path}`, () => {
     const fd = openSync(scratch, 'wx', keep?.permissions ? 0o600 : 0o666);
     try {
@@ -49,4 +56,35 @@ export function writeAtomically(
       closeSync(fd);
     }
   });
+}
+
+interface Owner {
+  readonly uid: number;
+  readonly gid: number;
+}
+
+interface Permissions extends Owner {
+  readonly mode: number;
+}
+
+/** The mode comes last, because a change of owner clears some of its bits. */
+export function setPermissions(path: string, permissions: Permissions): void {
+  setOwner(path, permissions);
+  chmodSync(raw(path), permissions.mode);
+}
+
+/**
+ * Sets as much as we are allowed to. Only root can change the owner, but anyone can change the group to one of their
+ * own.
+ */
+export function setOwner(path: string, { uid, gid }: Owner): void {
+  const now = lstatSync(raw(path));
+  if (now.uid === uid && now.gid === gid) return;
+  for (const owner of [uid, -1]) {
+    try {
+      return lchownSync(raw(path), owner, gid);
+    } catch (error) {
+      if (!['EPERM', 'EINVAL', 'ENOTSUP', 'EACCES'].includes(codeOf(error) ?? '')) throw error;
+    }
+  }
 }

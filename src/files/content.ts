@@ -3,7 +3,7 @@ import { formatSize, KIB, MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 import { explainingErrors } from './errors.ts';
 
-/** Bytes that are in memory while they are few, and the start of a file otherwise. */
+/** Bytes, held in memory if there are few, and otherwise as the first `length` bytes of a file. */
 export type Content = Buffer | { readonly path: string; readonly length: number };
 
 export const IN_MEMORY_LIMIT = MIB;
@@ -16,14 +16,17 @@ export function openContent(path: string): Content {
   return withRegularFile(path, (fd, length) => (length > IN_MEMORY_LIMIT ? { path, length } : readAt(fd, 0, length)));
 }
 
-/** Whether a file holds exactly these few bytes. It is the quick way to a yes: any trouble is a no, for `openContent` to name. */
+/**
+ * Fast path for a small file that holds exactly these bytes. False only means that the full comparison is needed:
+ * errors are left for `openContent` to report.
+ */
 export function holdsExactly(path: string, bytes: Buffer): boolean {
   if (bytes.length >= probe.length) return false;
   let fd: number | undefined;
   try {
     fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     const size = readSync(fd, probe, 0, bytes.length + 1, 0);
-    // A read may stop short, so only the next one tells that the file has ended.
+    // A read may return less than there is, so a second read has to confirm the end of the file.
     return size === bytes.length && bytes.compare(probe, 0, size) === 0 && readSync(fd, probe, 0, 1, size) === 0;
   } catch {
     return false;
@@ -32,7 +35,7 @@ export function holdsExactly(path: string, bytes: Buffer): boolean {
   }
 }
 
-/** A whole file, refused unread if it is over the limit. */
+/** Reads a whole file. Throws without reading it if it is over the limit. */
 export function readLimited(path: string, limit: number): Buffer {
   return withRegularFile(path, (fd, length) => {
     if (length > limit) throw new UserError(`${path}:1: the file is larger than the limit of ${formatSize(limit)}`);
@@ -54,7 +57,7 @@ export function openRegularFile(path: string): { fd: number; length: number } {
   throw new UserError(`cannot read ${path}: it is ${stats.isDirectory() ? 'a directory' : 'not a regular file'}`);
 }
 
-/** The same for a program's standard input, which must not be left non-blocking. */
+/** As openRegularFile, but in blocking mode, which a program expects of its standard input. */
 export function openInput(path: string): number {
   closeSync(openRegularFile(path).fd);
   return explainingErrors(`read ${path}`, () => openSync(path, 'r'));
@@ -89,7 +92,7 @@ export function* chunksOf(content: Content): Generator<Buffer, undefined> {
   }
 }
 
-/** The offset at which two contents part, or undefined if they are equal. */
+/** The offset of the first byte that differs, or undefined if the contents are equal. */
 export function firstDifference(left: Content, right: Content): number | undefined {
   if (Buffer.isBuffer(left) && Buffer.isBuffer(right) && left.equals(right)) return undefined;
   const others = chunksOf(right);
@@ -109,7 +112,7 @@ export function firstDifference(left: Content, right: Content): number | undefin
   return left.length === right.length ? undefined : offset;
 }
 
-/** Enough of an output to show: all of it, or its two ends. */
+/** An output cut down for display: all of it if it is short, and otherwise its start and end. */
 export function excerptOf(content: Content): Buffer {
   const end = 32 * KIB;
   if (content.length <= 2 * end) return sliceOf(content);

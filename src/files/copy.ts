@@ -18,7 +18,7 @@ import {
 import { hasRawBytes } from '../text/bytes.ts';
 import { MIB } from '../text/units.ts';
 import { chunksOf } from './content.ts';
-import { entriesIn, raw } from './raw-names.ts';
+import { entriesIn, raw } from './paths.ts';
 import { removeTree } from './remove.ts';
 
 // Without EXCL the new file is truncated first, which makes ext4 write it to disk at once.
@@ -58,7 +58,7 @@ export function copyInto(
   }
 }
 
-/** The system's copy would fill a sparse file's holes, and the disk. */
+/** A sparse file is copied by hand, because copyFileSync would fill in its holes and could fill the disk. */
 function copyFile(source: string, target: string, { size, blocks, mode }: Stats): void {
   const isSparse = size - blocks * 512 > 16 * MIB && !hasRawBytes(source);
   if (!isSparse) return copyFileSync(raw(source), raw(target), COPY_MODE);

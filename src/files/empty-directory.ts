@@ -1,17 +1,23 @@
 import { existsSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, type Stats } from 'node:fs';
 
-/** Longer than a tick of the clock that stamps files. */
+/** Longer than one tick of the clock that the kernel uses for file timestamps. */
 const TICK_S = 0.025;
-/** Looking at more processes costs more than a new directory. */
-const MOST_LOOKS = 16;
+/** Checking more processes than this costs more than making a new directory. */
+const MAX_PIDS_CHECKED = 16;
 
-/** A directory that was just made. Removing one can cost more than a small test, so one that nobody touched is kept. */
+/**
+ * Tells whether a newly made directory is still untouched, and so can be reused. Removing it can take longer than a
+ * small test.
+ */
 export class EmptyDirectory {
   readonly #path: string;
   readonly #made: Stats;
   readonly #madeAt = process.uptime();
-  /** Whether it was last seen untouched so long after it was made that any change since shows in its time. */
-  #timeTells = false;
+  /**
+   * True once it has been seen untouched more than a clock tick after it was made. From then on, any change alters its
+   * timestamps.
+   */
+  #timestampsSuffice = false;
   #lastPid = lastPid();
 
   constructor(path: string) {
@@ -26,21 +32,24 @@ export class EmptyDirectory {
       const { ino, ctimeMs, mtimeMs, mode, uid, gid } = lstatSync(this.#path);
       if (ino !== made.ino || ctimeMs !== made.ctimeMs || mtimeMs !== made.mtimeMs) return false;
       if (mode !== made.mode || uid !== made.uid || gid !== made.gid) return false;
-      if (!this.#timeTells && readdirSync(this.#path).length > 0) return false;
-      if (this.#mayHaveDweller()) return false;
+      if (!this.#timestampsSuffice && readdirSync(this.#path).length > 0) return false;
+      if (this.#mayBeInUse()) return false;
     } catch {
       return false;
     }
-    this.#timeTells = isOld;
+    this.#timestampsSuffice = isOld;
     return true;
   }
 
-  /** A daemon that sits in it would write into the next test's files. It has one of the ids that were given out since. */
-  #mayHaveDweller(): boolean {
+  /**
+   * A daemon with this as its working directory would write into the next test's files. Only PIDs that were allocated
+   * since the last check can be one.
+   */
+  #mayBeInUse(): boolean {
     const first = this.#lastPid + 1;
     const last = (this.#lastPid = lastPid());
-    if (!(last >= first - 1 && last - first < MOST_LOOKS)) return true;
-    // A single id was the script's own, and it has ended.
+    if (!(last >= first - 1 && last - first < MAX_PIDS_CHECKED)) return true;
+    // If only one PID was allocated, it was the script's, and that has exited.
     if (last === first) return false;
     for (let pid = first; pid <= last; pid++)
       if (existsSync(`/proc/${pid}`) && readlinkSync(`/proc/${pid}/cwd`) === this.#path) return true;
@@ -51,7 +60,7 @@ export class EmptyDirectory {
 let loadFd: number | undefined;
 const loadText = Buffer.alloc(128);
 
-/** The id of the newest process, or NaN where the system won't tell. */
+/** The most recently allocated PID, or NaN if the system doesn't show it. */
 function lastPid(): number {
   try {
     loadFd ??= openSync('/proc/loadavg', 'r');

@@ -11,7 +11,7 @@ export function explainingErrors<T>(what: string, action: () => T): T {
   }
 }
 
-/** Runs `action` where a failure is as good as no answer. */
+/** Runs `action`, and returns undefined if it throws. */
 export function orUndefined<T>(action: () => T): T | undefined {
   try {
     return action();
@@ -27,11 +27,11 @@ export function codeOf(error: unknown): string | undefined {
 /** What went wrong, in words and without the system call's name. */
 export function reasonOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  return wordsFor(codeOf(error)) ?? error.message;
+  return describeErrorCode(codeOf(error)) ?? error.message;
 }
 
-/** The words for an error code such as ENOENT. */
-export function wordsFor(code: string | undefined): string | undefined {
+/** The description of an error code such as ENOENT. */
+export function describeErrorCode(code: string | undefined): string | undefined {
   if (code === 'EISDIR') return 'it is a directory';
   for (const [name, words] of getSystemErrorMap().values()) if (name === code) return words;
   return undefined;

@@ -2,19 +2,20 @@ import { lstatSync, readlinkSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { decodeBytes } from '../text/bytes.ts';
 import { orUndefined } from './errors.ts';
-import { raw } from './raw-names.ts';
+import { raw } from './paths.ts';
 
-const MOST_HOPS = 8;
+const MAX_HOPS = 8;
 
 /**
- * Bazel's runfiles and `cp -rs` mirror a directory with a symlink for each file. Such a link is known by its target,
- * which ends as its own path does: `a.before/list -> /source/a.before/list`. It stands for what it leads to, which may
- * be a link of the user's own. Gives the path of that, or for anything else `top/below` itself.
+ * Follows mirror symlinks to the original of `top/below`. Bazel's runfiles and `cp -rs` mirror a directory with one
+ * symlink for each file. Such a link is recognised by a target that ends like its own path: `a.before/list ->
+ * /source/a.before/list`. The original may itself be a symlink that the user made. For anything but a mirror link, this
+ * returns `top/below`.
  */
 export function originalOf(top: string, below: string): string {
   const [start, ending] = [`${top}/${below}`, `/${basename(top)}/${below}`];
   let path = start;
-  for (let hops = 0; hops < MOST_HOPS; hops++) {
+  for (let hops = 0; hops < MAX_HOPS; hops++) {
     const stats = orUndefined(() => lstatSync(raw(path)));
     if (stats === undefined) break;
     if (!stats.isSymbolicLink()) return path;

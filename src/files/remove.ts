@@ -1,9 +1,9 @@
 import { chmodSync, lstatSync, renameSync, rmdirSync, unlinkSync } from 'node:fs';
 import { codeOf } from './errors.ts';
-import { entriesIn, raw } from './raw-names.ts';
+import { entriesIn, raw } from './paths.ts';
 
 /** A directory that is this many bytes below the top is moved up, so that no path grows past PATH_MAX. */
-const DEEPEST = 400;
+const MAX_DEPTH_BYTES = 400;
 
 interface Removal {
   readonly top: string;
@@ -12,8 +12,8 @@ interface Removal {
 }
 
 /**
- * Removes whatever is at a path, locked directories too. It never follows a symlink, and never enters a mount point:
- * it removes all else, and then throws.
+ * Removes whatever is at a path, including directories without permissions. It never follows a symlink or enters a
+ * mount point. If it meets a mount point, it removes everything else and then throws.
  */
 export function removeTree(path: string): void {
   const stats = lstatSync(raw(path), { throwIfNoEntry: false });
@@ -37,7 +37,10 @@ function remove(path: string, isDirectory: boolean, removal: Removal): string[] 
   return [];
 }
 
-/** A mount point answers EBUSY, empty or not. That tells a bind mount too, which a device number would not. */
+/**
+ * rmdir fails with EBUSY on a mount point, empty or not. That also detects bind mounts, which comparing device numbers
+ * would miss.
+ */
 function removeIfEmpty(path: string): boolean {
   try {
     rmdirSync(raw(path));
@@ -51,7 +54,7 @@ function removeIfEmpty(path: string): boolean {
 function removeFull(path: string, removal: Removal): string[] {
   if ((lstatSync(raw(path)).mode & 0o700) !== 0o700) chmodSync(raw(path), 0o700);
   const { top, moved } = removal;
-  if (Buffer.byteLength(path.slice(top.length)) > DEEPEST) {
+  if (Buffer.byteLength(path.slice(top.length)) > MAX_DEPTH_BYTES) {
     const fresh = `${top}/.cmdtest-${process.pid}-${Date.now()}-${moved.length}`;
     renameSync(raw(path), raw(fresh));
     moved.push(fresh);

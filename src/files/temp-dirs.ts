@@ -13,7 +13,7 @@ export class TempDirs {
     this.#parent = parent;
   }
 
-  /** An absolute path without symlinks. */
+  /** Makes a directory, and returns its absolute path with symlinks resolved. */
   make(parent = this.#parent): string {
     const path = explainingErrors(`make a temporary directory in ${parent}`, () =>
       mkdtempSync(`${realpathSync.native(parent)}/cmdtest-`),
@@ -22,7 +22,10 @@ export class TempDirs {
     return path;
   }
 
-  /** A directory for cmdtest's own files. A test may empty the temporary directory, so ask each time. */
+  /**
+   * A directory for cmdtest's own files. Don't store the result: a test may delete the directory, and then this makes a
+   * new one.
+   */
   readonly scratch = (): string => {
     if (this.#scratch === undefined || !existsSync(this.#scratch)) this.#scratch = this.make();
     return this.#scratch;
@@ -30,12 +33,12 @@ export class TempDirs {
 
   readonly scratchFile = (): string => `${this.scratch()}/file-${this.#files++}`;
 
-  /** Leaves a directory to the user. */
+  /** Exempts a directory from `removeAll`. */
   keep(path: string): void {
     this.#made.delete(path);
   }
 
-  /** Returns a warning for each that would not go. */
+  /** Returns a warning for each directory that could not be removed. */
   removeAll(): string[] {
     const warnings: string[] = [];
     for (const path of this.#made) {

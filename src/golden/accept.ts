@@ -1,44 +1,109 @@
-import { rmSync } from 'node:fs';
-import { firstDifference, openContent } from '../files/content.ts';
-import { explainingErrors } from '../files/errors.ts';
-import { actualPath, diffPath, PARTS, type Part, type Test } from '../suite/plan.ts';
+// The one way in which golden files are accepted: by --accept, --accept --no-run, --review, --new and --watch alike.
+import { codeOf, reasonOf } from '../files/errors.ts';
+import { faultFrom, type Failure, type Proposal } from '../judge/failure.ts';
+import type { Environment } from '../process/launcher.ts';
+import { actualPath, diffPath, type Part, type Suite, type Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
-import { removeEvidence, type Proposal } from './evidence.ts';
-import { swapDirectory } from './swap.ts';
-import { cautionsAbout } from './warnings.ts';
-import { writeLike } from './write-file.ts';
-import { writeTree } from './write-tree.ts';
+import { readEvidence, removeEvidence } from './evidence.ts';
+import { ignoredByGit, keepEmptyDirectories } from './git.ts';
+import { changedThroughLinks } from './links.ts';
+import type { ShownDifferences } from './shown.ts';
+import { shareAmongVariants } from './variants.ts';
+import { updateOf, warningsAbout, type GoldenUpdate } from './warnings.ts';
+import { writeGolden } from './write.ts';
+import type { FinishedTest, Written } from './written.ts';
 
-/** Makes a proposal a test's expectation, and returns the warnings that go with that. */
-export function acceptWithCautions(test: Test, proposal: Proposal): string[] {
-  const cautions = cautionsAbout(test, proposal);
-  acceptProposal(proposal);
-  return cautions;
+/** What was accepted for one test. After a failure, the parts that came later were not written. */
+export interface Accepted {
+  readonly parts: readonly Part[];
+  readonly learnt: readonly Learnt[];
+  readonly warnings: readonly string[];
+  readonly failure?: Failure;
 }
 
-/** The same for a proposal that was read from evidence, which then goes. */
-export function acceptEvidence(test: Test, proposal: Proposal): string[] {
-  const cautions = acceptWithCautions(test, proposal);
-  removeEvidence([actualPath(proposal.golden), diffPath(proposal.golden)]);
-  return cautions;
+/** A pattern that `--accept --repeat` wrote, and its lines with new wildcards. */
+export interface Learnt {
+  readonly part: Part;
+  readonly path: string;
+  readonly lines: readonly string[];
 }
 
-/** It does not go by way of the -actual file, which another run may be writing. */
-export function acceptProposal(proposal: Proposal): void {
-  const { golden } = proposal;
-  if (golden.isInput)
-    throw new UserError(
-      `${golden.target} is the same file as an input, so it was not written; put a copy in its place`,
-    );
-  if (golden.readAs && firstDifference(golden.readAs, openContent(golden.target)) !== undefined)
-    throw new UserError(`${golden.target} has changed since the run began, so it was not rewritten; run again`);
-  if (proposal.part === 'after') writeTree(golden, golden.target, proposal.tree, swapDirectory);
-  else writeLike(golden, golden.target, proposal.content);
-  const replaced = proposal.learnt?.replaces;
-  if (replaced !== undefined) explainingErrors(`remove ${replaced}`, () => rmSync(replaced, { force: true }));
+interface AcceptOptions {
+  readonly env: Environment;
+  /** The warnings that features add. */
+  readonly moreWarnings: (update: GoldenUpdate) => readonly string[];
+  /** Whether nothing is written until all the tests have run, as under --review. */
+  readonly writesAtEnd: boolean;
 }
 
-/** The parts of a test for which an earlier run left something to accept. */
-export function partsWithEvidence(test: Test): Part[] {
-  return PARTS.filter((part) => test.evidence.includes(actualPath(test.golden[part])));
+/** Writes the golden files of one run, warns of what won't last, and finishes what needs all of them to be written. */
+export class Acceptor {
+  readonly #options: AcceptOptions;
+  #written: Written[] = [];
+
+  constructor(options: AcceptOptions) {
+    this.#options = options;
+  }
+
+  accept(test: Test, proposals: Iterable<Proposal>): Accepted {
+    const accepted = { parts: [] as Part[], learnt: [] as Learnt[], warnings: [] as string[] };
+    try {
+      for (const proposal of proposals) {
+        const { part, golden, learnt } = proposal;
+        const update = updateOf(test, proposal);
+        const warnings = [...warningsAbout(update), ...this.#options.moreWarnings(update)];
+        writeGolden(proposal);
+        // A suite that was made from a document is temporary, so there is nothing to finish for it.
+        if (test.document === undefined) this.#written.push({ test, part, path: golden.target });
+        accepted.parts.push(part);
+        accepted.warnings.push(...warnings);
+        if (learnt) accepted.learnt.push({ part, path: golden.target, lines: learnt.lines });
+      }
+      return accepted;
+    } catch (error) {
+      return { ...accepted, failure: faultFrom(error) };
+    }
+  }
+
+  /** Accepts what an earlier run left, and removes that evidence. With `shown`, it must still be what the user saw. */
+  acceptEvidence(test: Test, parts: readonly Part[], shown?: ShownDifferences): Accepted {
+    function* proposals(): Generator<Proposal> {
+      for (const part of parts) {
+        const proposal = readEvidence(test, part);
+        shown?.check(proposal);
+        yield proposal;
+        removeEvidence([actualPath(proposal.golden), diffPath(proposal.golden)]);
+      }
+    }
+    return this.accept(test, proposals());
+  }
+
+  /** `outdated` has the suites in which a test passed with a file that accepting has changed since, through a link. */
+  async finish(all: readonly FinishedTest[]): Promise<{ warnings: string[]; outdated: Map<Suite, Failure[]> }> {
+    const finished = all.filter(({ test }) => test.document === undefined);
+    const [warnings, outdated] = [[] as string[], new Map<Suite, Failure[]>()];
+    // The golden files are right without these steps, so an error in one is only a warning.
+    const step = async (action: () => unknown): Promise<void> => {
+      try {
+        await action();
+      } catch (error) {
+        if (error instanceof UserError) warnings.push(error.message);
+        else if (codeOf(error) !== undefined) warnings.push(`cannot check the accepted files: ${reasonOf(error)}`);
+        else throw error;
+      }
+    };
+
+    await step(() => (this.#written = shareAmongVariants(this.#written)));
+    for (const { test, status } of finished)
+      if (status === 'passed' || status === 'accepted') await step(() => keepEmptyDirectories(test));
+    if (this.#written.length === 0) return { warnings, outdated };
+    await step(() => {
+      for (const { message, outdates } of changedThroughLinks(this.#written, finished, this.#options.writesAtEnd)) {
+        if (!outdates) warnings.push(message);
+        else outdated.set(outdates.suite, [...(outdated.get(outdates.suite) ?? []), { kind: 'fault', message }]);
+      }
+    });
+    await step(async () => warnings.push(...(await ignoredByGit(this.#written, this.#options.env))));
+    return { warnings, outdated };
+  }
 }

@@ -1,30 +1,13 @@
-import { rmSync } from 'node:fs';
-import type { Tree } from '../compare/tree.ts';
-import { openContent, type Content } from '../files/content.ts';
+// The -actual and -diff files that a failure leaves. write-evidence.ts makes them.
+import { lstatSync, rmSync } from 'node:fs';
+import { openContent } from '../files/content.ts';
 import { explainingErrors } from '../files/errors.ts';
-import { actualPath, diffPath, type Golden, type Part, type Test } from '../suite/plan.ts';
+import { statOrUndefined, walk } from '../files/paths.ts';
+import type { Proposal } from '../judge/failure.ts';
+import { actualPath, PARTS, type Golden, type Part, type Test } from '../suite/plan.ts';
 import { readTree } from '../suite/read-tree.ts';
+import { UserError } from '../text/user-error.ts';
 import { discard } from './swap.ts';
-import { writeLike } from './write-file.ts';
-import { writeTree } from './write-tree.ts';
-
-/** What a golden file or tree would have to hold for the test to pass. */
-export type Proposal = {
-  readonly golden: Golden;
-  /** Makes the -diff file, once the -actual one is written. */
-  readonly diff: (() => Buffer) | undefined;
-  /** Of a pattern that was learnt: its lines with new wildcards, and the plain file whose place it takes. */
-  readonly learnt?: { readonly lines: readonly string[]; readonly replaces: string | undefined };
-} & (
-  { readonly part: Exclude<Part, 'after'>; readonly content: Content } | { readonly part: 'after'; readonly tree: Tree }
-);
-
-export function writeEvidence(proposal: Proposal): void {
-  const { golden, diff } = proposal;
-  if (proposal.part === 'after') writeTree(golden, actualPath(golden), proposal.tree);
-  else writeLike(golden, actualPath(golden), proposal.content);
-  if (diff) writeLike(golden, diffPath(golden), diff());
-}
 
 /** What an earlier run proposed. */
 export function readEvidence(test: Test, part: Part): Proposal {
@@ -33,8 +16,8 @@ export function readEvidence(test: Test, part: Part): Proposal {
 }
 
 export function readAsProposal(path: string, golden: Golden, part: Part): Proposal {
-  if (part === 'after') return { part, golden, tree: readTree(path, path, Infinity), diff: undefined };
-  return { part, golden, content: openContent(path), diff: undefined };
+  if (part === 'after') return { part, golden, tree: readTree(path, path, Infinity) };
+  return { part, golden, content: openContent(path) };
 }
 
 export function removeEvidence(paths: readonly string[]): void {
@@ -43,4 +26,28 @@ export function removeEvidence(paths: readonly string[]): void {
       path.endsWith('.after-actual') ? discard(path) : rmSync(path, { force: true }),
     );
   }
+}
+
+/** The parts of a test for which an earlier run left something to accept. */
+export function partsWithEvidence(test: Test): Part[] {
+  return PARTS.filter((part) => test.evidence.includes(actualPath(test.golden[part])));
+}
+
+/** Refuses evidence that is older than its golden file, as after a pull or an edit. */
+export function checkNotStale(test: Test, part: Part): void {
+  const golden = test.golden[part];
+  const [actual, advice] = [actualPath(golden), 'run the test again'];
+  if (golden.source === undefined) {
+    if (part === 'after') throw new UserError(`${actual} is left from when there was a ${golden.target}; ${advice}`);
+  } else if (lastChange(golden.source) > lastChange(actual))
+    throw new UserError(`${actual} is older than ${golden.source}, so it was not accepted; ${advice}`);
+}
+
+function lastChange(path: string): number {
+  return explainingErrors(`read ${path}`, () => {
+    const behind = statOrUndefined(path);
+    let latest = Math.max(lstatSync(path).mtimeMs, behind?.isCharacterDevice() ? 0 : (behind?.mtimeMs ?? 0));
+    if (behind?.isDirectory()) for (const [, { mtimeMs }] of walk(path)) latest = Math.max(latest, mtimeMs);
+    return latest;
+  });
 }

@@ -1,11 +1,12 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { walk } from '../files/walk.ts';
+import { explainingErrors } from '../files/errors.ts';
+import { walk } from '../files/paths.ts';
 import type { Environment } from '../process/launcher.ts';
-import type { Written } from '../run/after-accept/written.ts';
+import type { Test } from '../suite/plan.ts';
 import { decodeBytes, encodeText } from '../text/bytes.ts';
-import { addPlaceholder } from './write-tree.ts';
+import { addPlaceholder } from './write.ts';
+import type { Written } from './written.ts';
 
 const MOST_NAMED = 3;
 const TIME_LIMIT_MS = 10_000;
@@ -21,8 +22,8 @@ interface Needed {
 }
 
 /** Warns of what git would leave out of a commit. A tree that would vanish whole gets a placeholder, so that a clone fails. */
-export function ignoredByGit(written: readonly Written[], env: Environment): string[] {
-  const paths = new Set(written.flatMap(({ path, result }) => [path, result.test.before ?? path]));
+export async function ignoredByGit(written: readonly Written[], env: Environment): Promise<string[]> {
+  const paths = new Set(written.flatMap(({ path, test }) => [path, test.before ?? path]));
   const needed = [...paths].map(neededAt);
   const root = needed.map(({ real }) => repositoryOf(dirname(real))).find((each) => each !== undefined);
   if (root === undefined) return [];
@@ -33,7 +34,7 @@ export function ignoredByGit(written: readonly Written[], env: Environment): str
     real,
     ...files.map((file) => `${real}/${file}`),
   ]);
-  const ignored = askGit(root, [...new Set(asked)], env);
+  const ignored = await askGit(root, [...new Set(asked)], env);
   return [...new Set(ours.flatMap((each) => warningAbout(each, ignored) ?? []))];
 }
 
@@ -61,17 +62,36 @@ function repositoryOf(directory: string): string | undefined {
   return directory === '/' ? undefined : repositoryOf(dirname(directory));
 }
 
-/** Which of these absolute paths are ignored and not tracked. Where git is missing or fails, none that it has not named. */
-function askGit(root: string, paths: readonly string[], env: Environment): Set<string> {
-  // The ./ keeps a name that starts with a colon from being read as magic.
+/** Which of these absolute paths are ignored and not tracked. If git is missing or fails, only those that it has named. */
+async function askGit(root: string, paths: readonly string[], env: Environment): Promise<Set<string>> {
+  // Without the ./, git would read a name that starts with a colon as a special pathspec.
   const input = paths.flatMap((path) => (path === root ? [] : `./${relative(root, path)}\0`)).join('');
-  const { stdout } = spawnSync('git', ['-c', 'core.fsmonitor=', 'check-ignore', '--stdin', '-z'], {
+  const { execaSync } = await import('execa');
+  const { stdout } = execaSync('git', ['-c', 'core.fsmonitor=', 'check-ignore', '--stdin', '-z'], {
     cwd: root,
     env: Object.fromEntries(Object.entries(env).filter(([name]) => !REPOSITORY_VARIABLES.test(name))),
+    extendEnv: false,
     input: encodeText(input),
+    encoding: 'buffer',
     timeout: TIME_LIMIT_MS,
-    maxBuffer: Infinity,
+    reject: false,
   });
-  const named = stdout ? decodeBytes(stdout).split('\0').slice(0, -1) : [];
+  const named = stdout ? decodeBytes(Buffer.from(stdout)).split('\0').slice(0, -1) : [];
   return new Set(named.map((path) => join(root, path)));
+}
+
+/** Git doesn't store an empty directory, and a test without its trees checks less. So each gets a placeholder. */
+export function keepEmptyDirectories(test: Test): void {
+  for (const top of [test.before, test.golden.after.source]) {
+    if (top === undefined) continue;
+    explainingErrors(`make ${top} fit for git`, () => {
+      if (!lstatSync(top, { throwIfNoEntry: false })?.isDirectory()) return;
+      const empty = new Set(['.']);
+      for (const [path, stats] of walk(top)) {
+        empty.delete(dirname(path));
+        if (stats.isDirectory() && !path.split('/').includes('.git')) empty.add(path);
+      }
+      for (const path of empty) addPlaceholder(`${top}/${path}`);
+    });
+  }
 }

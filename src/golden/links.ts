@@ -2,10 +2,9 @@ import { readdirSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { orUndefined } from '../files/errors.ts';
 import { inside } from '../files/paths.ts';
-import type { Written } from '../run/after-accept/written.ts';
-import type { TestResult } from '../run/outcome.ts';
 import { parseCaseName, parseFileName } from '../suite/file-names.ts';
 import { PARTS, type Test } from '../suite/plan.ts';
+import type { FinishedTest, Written } from './written.ts';
 
 interface LinkedChange {
   readonly message: string;
@@ -13,25 +12,24 @@ interface LinkedChange {
   readonly outdates: Test | undefined;
 }
 
-/** The files of tests, selected or not, in this run's suites, that are symlinks to something that was just accepted. */
+/** Finds the test files in this run's suites that are symlinks to something that was just accepted. Their tests need not be selected. */
 export function changedThroughLinks(
   written: readonly Written[],
-  results: readonly TestResult[],
+  results: readonly FinishedTest[],
   acceptsAtEnd: boolean,
 ): LinkedChange[] {
-  const places = written.map((each) => ({ ...each, real: realPathOf(each.path) }));
+  const targets = written.map((each) => ({ ...each, real: realPathOf(each.path) }));
   const directories = results.flatMap(({ test }) => [test.suite.directory, ...directoryOfInput(test)]);
   const goldens = [...new Set(results.flatMap(({ test }) => (test.each && test.settings.golden) ?? []))];
   const links = [...new Set(directories)].flatMap((directory) => linksIn(directory, goldens));
   return links.flatMap((link) => {
     const real = realPathOf(link);
-    const cause = places.find((place) => real !== undefined && `${real}/`.startsWith(`${place.real}/`));
+    const cause = targets.find((each) => real !== undefined && `${real}/`.startsWith(`${each.real}/`));
     if (!cause) return [];
+    const writtenAt = acceptsAtEnd ? Infinity : (results.find(({ test }) => test === cause.test)?.endedMs ?? 0);
     const outdates = results.find(
-      (result) =>
-        result.outcome.status === 'passed' &&
-        PARTS.some((part) => result.test.golden[part].source === link) &&
-        (acceptsAtEnd || endOf(result) < endOf(cause.result)),
+      ({ test, status, endedMs }) =>
+        status === 'passed' && endedMs < writtenAt && PARTS.some((part) => test.golden[part].source === link),
     )?.test;
     const message = `accepting ${cause.path} also changed ${link}, which is a link to it`;
     return {
@@ -52,10 +50,6 @@ function linksIn(directory: string, goldens: readonly string[]): string[] {
   return readdirSync(directory, { withFileTypes: true })
     .filter((entry) => entry.isSymbolicLink() && isOfTest(entry.name))
     .map(({ name }) => inside(directory, name));
-}
-
-function endOf({ startedMs, durationMs }: TestResult): number {
-  return startedMs + durationMs;
 }
 
 function realPathOf(path: string): string | undefined {

@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { explainingErrors } from '../files/errors.ts';
-import { shellQuote } from '../text/shell-quote.ts';
+import { shellQuote } from '../text/shell.ts';
 import { UserError } from '../text/user-error.ts';
 
 const RECORDED = ['stdout', 'stderr', 'exit', 'stdout-pattern', 'stderr-pattern', 'after'];

@@ -1,6 +1,6 @@
 import { lstatSync, renameSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { isGone, scratchBeside } from '../files/atomic.ts';
+import { isGone, tempPathBeside } from '../files/atomic.ts';
 import { inside } from '../files/paths.ts';
 import { removeTree } from '../files/remove.ts';
 import { asideName, parseAsideName } from '../suite/file-names.ts';
@@ -23,7 +23,7 @@ export function swapDirectory(fresh: string, target: string): void {
 /** Removes a file or directory in such a way that it is whole for as long as it has its name. */
 export function discard(path: string): void {
   if (!exists(path)) return;
-  const scratch = scratchBeside(path);
+  const scratch = tempPathBeside(path);
   renameSync(path, scratch);
   removeTree(scratch);
 }

@@ -1,12 +1,10 @@
-import { basename, dirname } from 'node:path';
 import { explainingErrors } from '../files/errors.ts';
-import { inside } from '../files/paths.ts';
-import type { Written } from '../run/after-accept/written.ts';
+import { fingerprintOfProposal } from '../judge/fingerprint.ts';
 import type { Test } from '../suite/plan.ts';
-import { acceptProposal } from './accept.ts';
-import { digestOf } from './digest.ts';
 import { readAsProposal } from './evidence.ts';
 import { discard } from './swap.ts';
+import { writeGolden } from './write.ts';
+import type { Written } from './written.ts';
 
 /**
  * Where all the variants of a test accepted the same, that goes into the file that they share, and the files that this
@@ -22,33 +20,26 @@ export function shareAmongVariants(written: readonly Written[]): Written[] {
 }
 
 function share(shared: string, group: readonly Written[]): readonly Written[] {
-  const forks = group.filter(({ result, part, path }) => result.test.golden[part].source !== path);
-  const [first] = forks;
-  const isLearnt = group.some(({ result, part, path }) => result.test.golden[part].target !== path);
-  if (!first || isLearnt || group.length < 2 || !coversAllVariants(group.map(({ result }) => result.test)))
-    return group;
-  const golden = { ...first.result.test.golden[first.part], target: shared };
-  if (new Set(group.map(({ path, part }) => digestOf(readAsProposal(path, golden, part)))).size > 1) return group;
-  acceptProposal(readAsProposal(first.path, golden, first.part));
-  for (const { path } of forks) explainingErrors(`remove ${path}`, () => discard(path));
-  return [{ ...first, path: shared }, ...group.filter((each) => !forks.includes(each))];
+  const created = group.filter(({ test, part, path }) => test.golden[part].source !== path);
+  const [first] = created;
+  const isLearnt = group.some(({ test, part, path }) => test.golden[part].target !== path);
+  if (!first || isLearnt || group.length < 2 || !coversAllVariants(group.map(({ test }) => test))) return group;
+  const golden = { ...first.test.golden[first.part], target: shared };
+  const contents = new Set(group.map(({ path, part }) => fingerprintOfProposal(readAsProposal(path, golden, part))));
+  if (contents.size > 1) return group;
+  writeGolden(readAsProposal(first.path, golden, first.part));
+  for (const { path } of created) explainingErrors(`remove ${path}`, () => discard(path));
+  return [{ ...first, path: shared }, ...group.filter((each) => !created.includes(each))];
 }
 
 function coversAllVariants(tests: readonly Test[]): boolean {
-  const ran = new Set(tests.map(variantOf));
+  const ran = new Set(tests.map(({ variant }) => variant));
   return tests.every(({ settings }) => settings.variants.every(({ name }) => ran.has(name)));
 }
 
-function variantOf({ name, settings }: Test): string | undefined {
-  return settings.variants.find((variant) => name.endsWith(`@${variant.name}`))?.name;
-}
-
-/** `foo.stdout` for `foo@a.stdout`, and in the case layout `stdout-foo` for `stdout-foo@a` and `stdout` for `stdout-@a`. */
-function sharedPathOf({ result, path }: Written): string {
-  const [variant, name] = [variantOf(result.test), basename(path)];
-  const at = variant === undefined ? -1 : name.lastIndexOf(`@${variant}`);
-  if (variant === undefined || at < 0) return path;
-  const start = name.slice(0, at);
-  const stem = result.test.subject.kind === 'command' ? start.replace(/^(\w+)-$/, '$1') : start;
-  return inside(dirname(path), stem + name.slice(at + 1 + variant.length));
+/** `foo.stdout` for `foo@a.stdout`. */
+function sharedPathOf({ test, part, path }: Written): string {
+  if (test.variant === undefined) return path;
+  const [, shared = path] = test.pathsFor(test.golden[part].isPattern ? `${part}-pattern` : part);
+  return shared;
 }

@@ -1,28 +1,26 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { pathMask } from '../compare/masks/paths.ts';
-import { VALUE_EXPRESSIONS } from '../compare/masks/values.ts';
+import { pathMask, VALUE_EXPRESSIONS } from '../compare/masks/values.ts';
 import type { Tree } from '../compare/tree.ts';
 import { sliceOf, type Content } from '../files/content.ts';
 import { ownPaths } from '../suite/own-paths.ts';
-import type { Test } from '../suite/plan.ts';
+import type { Golden, Test } from '../suite/plan.ts';
 import { MIB } from '../text/units.ts';
 
 const SEARCHED = 16 * MIB;
-const BLOCKED = /Read-only file system|\bEROFS\b|\/tmp\/.{0,300}No such file/;
 const TEMPORARY = /\/(?:cmdtest-[A-Za-z\d]{6}|tmp\.[A-Za-z\d]{10})(?![\w.-])/;
-/** What another shell than the script's, or a program that starts others, says of one that is missing or has died. */
+/** How a nested shell, or a program such as env, reports that a command is missing or has died. */
 const NESTED_SHELL_ERROR =
   /^[^\s:]{1,200}: (?:(?:line )?\d+: .{1,200}: (?:command )?not found|failed to run command .*|.{0,200}terminated by signal (?:[4-9]|11))$|^(?:env|xargs): .{1,200}: No such file or directory$/m;
 /** What a shell prints when a command in the middle of a script dies. Bash puts the process id before it. */
 const CRASH =
   /(?:^|: line \d+: +\d+ )(Segmentation fault|Bus error|Illegal instruction|Floating point exception|Trace\/breakpoint trap|Aborted)(?: \(core dumped\)| {2,}.*)?$/m;
 
-/** Warnings of what a new golden file holds that is not true of the program, or won't be true in another checkout. */
-export function volatileOutputWarnings(test: Test, target: string, fresh: Content | Tree): string[] {
-  const text = textsOf(fresh).join('\n');
+/** Warns of text in a new golden file that points to a broken run, or that will differ in the next run or checkout. */
+export function volatileOutputWarnings(test: Test, { target, readAs }: Golden, fresh: Content | Tree): string[] {
+  const text = searchedText(fresh);
   const { subject, suite, settings } = test;
-  const script = subject.kind === 'script' && !test.session ? subject.path : undefined;
+  const script = subject.kind === 'script' && !readAs ? subject.path : undefined;
   const paths = ownPaths({
     command: settings.command,
     script: script && settings.cdDatadir ? resolve(script) : script,
@@ -31,8 +29,7 @@ export function volatileOutputWarnings(test: Test, target: string, fresh: Conten
     home: homedir(),
   });
   const crash = CRASH.exec(text)?.[1];
-  const isBlocked = settings.isolate.includes('files') && BLOCKED.test(text);
-  const hearsay = NESTED_SHELL_ERROR.exec(text)?.[0];
+  const nestedError = NESTED_SHELL_ERROR.exec(text)?.[0];
   // A wildcard that was kept may stand for the end of a path.
   const starts = [...text.matchAll(/(?<![\w./-])\/[^\s{]{1,4096}(?=\{\{)/g)].map(([start]) => start);
   const own = [...paths.keys()]
@@ -44,8 +41,8 @@ export function volatileOutputWarnings(test: Test, target: string, fresh: Conten
     own && `${target} holds the path ${own}, so it may fail in another checkout or directory; use --mask paths`,
     !own && TEMPORARY.test(text) && `${target} holds a temporary path, which will be different in the next run`,
     crash && `${target} holds "${crash}": a command in the middle of the script may have crashed`,
-    hearsay && `${target} holds "${Buffer.from(hearsay, 'latin1').toString()}": is a program missing or broken?`,
-    isBlocked && `${target} holds an error that --isolate may have caused: it hides /tmp, and makes the rest read-only`,
+    nestedError &&
+      `${target} holds "${Buffer.from(nestedError, 'latin1').toString()}": is a program missing or broken?`,
   ].flatMap((warning) => warning || []);
 }
 
@@ -63,10 +60,11 @@ function timeOfToday(text: string, now: Date): string | undefined {
   return undefined;
 }
 
-function textsOf(fresh: Content | Tree): string[] {
+/** The start of a new golden file, or of each file of a tree, with one character for each byte. */
+export function searchedText(fresh: Content | Tree): string {
   const start = (content: Content): string => sliceOf(content, 0, SEARCHED).toString('latin1');
-  if ('length' in fresh) return [start(fresh)];
-  return [...fresh.values()].map((entry) =>
-    entry.kind === 'file' ? start(entry.bytes) : entry.kind === 'symlink' ? entry.target : '',
-  );
+  if ('length' in fresh) return start(fresh);
+  return [...fresh.values()]
+    .map((entry) => (entry.kind === 'file' ? start(entry.bytes) : entry.kind === 'symlink' ? entry.target : ''))
+    .join('\n');
 }

@@ -1,61 +1,55 @@
-// Every way of accepting passes each golden file through here, just before it is written.
+// The warnings about a golden file that is about to be written, whichever flag asked for that.
+import { basename, dirname } from 'node:path';
+import { lostWildcards } from '../compare/pattern/lost.ts';
 import type { Tree } from '../compare/tree.ts';
-import { openContent, type Content } from '../files/content.ts';
+import { openContent, sliceOf, type Content } from '../files/content.ts';
+import { originalOf } from '../files/mirror.ts';
+import type { Proposal } from '../judge/failure.ts';
 import type { Golden, Part, Test } from '../suite/plan.ts';
 import { readTree } from '../suite/read-tree.ts';
+import { encodeText } from '../text/bytes.ts';
+import { multiset } from '../text/lines.ts';
+import { decodeTyped } from '../text/typed-text.ts';
 import { UserError } from '../text/user-error.ts';
-import { earlyEnd } from './early-end.ts';
-import type { Proposal } from './evidence.ts';
-import { lostGitRules, onlyInMirror, refusedByGit } from './lasting.ts';
-import { documentWildcardCautions, wildcardCautions } from './lost-wildcards.ts';
-import { newOutput } from './new-output.ts';
 import { volatileOutputWarnings } from './volatile-output.ts';
 
 /** A golden file or tree that is about to be replaced. `old` is undefined if there is none that can be read. */
-export type Change = { readonly test: Test; readonly golden: Golden } & (
+export type GoldenUpdate = { readonly test: Test; readonly golden: Golden } & (
   | { readonly part: Exclude<Part, 'after'>; readonly old: Content | undefined; readonly fresh: Content }
   | { readonly part: 'after'; readonly old: Tree | undefined; readonly fresh: Tree }
 );
 
-/** Gives whole warnings, each of which names the file: `change.golden.target`. */
-type Caution = (change: Change) => readonly string[];
-
-const CAUTIONS: readonly Caution[] = [
-  // One check a line.
-  (change) => (change.part === 'after' ? [] : wildcardCautions(change.golden, change.old, change.fresh)),
-  (change) => (change.part === 'after' ? refusedByGit(change.golden, change.fresh) : []),
-  (change) => (change.part === 'after' ? lostGitRules(change.golden, change.old, change.fresh) : []),
-  (change) => onlyInMirror(change.golden, change.part === 'after' ? change.old : undefined),
-  (change) => (change.part === 'exit' ? earlyEnd(change.test, change.golden.target, change.fresh) : []),
-  ({ test, golden, part, fresh }) =>
-    test.session && part === 'stdout' ? documentWildcardCautions(golden, test.session.bytes, fresh) : [],
-  // Nothing tells a result that has settled from one that would have changed a moment later.
-  ({ test: { settings }, golden, old }) =>
-    settings.eventuallyMs > 0 && old !== undefined
-      ? [
-          `${golden.target} replaces what --eventually waited for; if it means "not ready yet", undo that and wait longer`,
-        ]
-      : [],
-  // A document's prose and commands are its author's, and may well hold a date or a path.
-  ({ test, golden, part, fresh }) =>
-    volatileOutputWarnings(
-      test,
-      golden.target,
-      test.session && part === 'stdout' ? newOutput(test.session.bytes, fresh) : fresh,
-    ),
-];
-
-export function cautionsAbout(test: Test, proposal: Proposal): string[] {
-  const change = changeOf(test, proposal);
-  return CAUTIONS.flatMap((caution) => caution(change));
-}
-
-function changeOf(test: Test, proposal: Proposal): Change {
+export function updateOf(test: Test, proposal: Proposal): GoldenUpdate {
   const { golden } = proposal;
   if (proposal.part !== 'after')
     return { test, golden, part: proposal.part, old: readOld(golden, openContent), fresh: proposal.content };
   const old = readOld(golden, (path) => readTree(path, path, test.settings.maxOutput));
   return { test, golden, part: 'after', old, fresh: proposal.tree };
+}
+
+export function warningsAbout(update: GoldenUpdate): string[] {
+  const { test, golden } = update;
+  const { target, readAs: document } = golden;
+  const ofKind =
+    update.part === 'after'
+      ? [
+          ...refusedByGit(golden, update.fresh),
+          ...lostGitRules(golden, update.old, update.fresh),
+          ...onlyInMirror(golden, update.old),
+        ]
+      : [
+          ...lostPatternWildcards(golden, update.old, update.fresh),
+          ...onlyInMirror(golden, undefined),
+          ...(document ? lostDocumentWildcards(golden, document, update.fresh) : []),
+        ];
+  // We can't tell a result that is final from one that would have changed a moment later.
+  const ofWaiting =
+    test.settings.eventuallyMs > 0 && update.old !== undefined
+      ? [`${target} replaces what --eventually waited for; if it means "not ready yet", undo that and wait longer`]
+      : [];
+  // A document's prose and commands may well hold a date or a path, so only its new lines are searched.
+  const searched = document && update.part !== 'after' ? newLines(document, update.fresh) : update.fresh;
+  return [...ofKind, ...ofWaiting, ...volatileOutputWarnings(test, golden, searched)];
 }
 
 function readOld<T>({ source }: Golden, read: (path: string) => T): T | undefined {
@@ -65,4 +59,70 @@ function readOld<T>({ source }: Golden, read: (path: string) => T): T | undefine
     if (error instanceof UserError) return undefined;
     throw error;
   }
+}
+
+/** A warning if a pattern file is about to lose wildcards. */
+function lostPatternWildcards(golden: Golden, old: Content | undefined, fresh: Content): string[] {
+  if (!golden.isPattern || old === undefined) return [];
+  try {
+    const warning = lostWildcards(sliceOf(old), sliceOf(fresh), golden.target);
+    return warning === undefined ? [] : [warning];
+  } catch (error) {
+    // A pattern that can't be read is reported by the next run.
+    if (error instanceof UserError) return [];
+    throw error;
+  }
+}
+
+/** The same for a rewritten document, where a cram line is one wildcard. */
+function lostDocumentWildcards(golden: Golden, old: Buffer, fresh: Content): string[] {
+  const kept = multiset(wildcardsIn(sliceOf(fresh)));
+  const lost = wildcardsIn(old).filter((wildcard) => !kept.take(wildcard));
+  if (lost.length === 0) return [];
+  const more = lost.length > 1 ? ` and ${lost.length - 1} more` : '';
+  return [`${golden.target} loses ${lost[0]}${more}; if that text still varies, write the wildcard again`];
+}
+
+function wildcardsIn(document: Buffer): string[] {
+  return decodeTyped(document)
+    .split('\n')
+    .map((line) => line.trim())
+    .flatMap((line) => (/ \((?:re|glob)\)$/.test(line) ? line : (line.match(/\{\{.{1,500}?\}\}(?!\})/g) ?? [])));
+}
+
+/** The lines that a rewritten document has gained, without the margins of their lists and quotations. */
+function newLines(old: Buffer, fresh: Content): Buffer {
+  const known = multiset(decodeTyped(old).split('\n'));
+  const gained = decodeTyped(sliceOf(fresh))
+    .split('\n')
+    .filter((line) => !known.take(line));
+  return encodeText(gained.map((line) => `${line.replace(/^[ \t>]+/, '')}\n`).join(''));
+}
+
+function refusedByGit({ target }: Golden, tree: Tree): string[] {
+  return [...tree]
+    .filter(
+      ([path, { kind }]) => /(^|\/)\.git$/i.test(path) || (kind === 'symlink' && /(^|\/)\.gitmodules$/i.test(path)),
+    )
+    .map(
+      ([path]) =>
+        `git refuses to commit ${target}/${path}, so the test will fail in a clone; have the script remove it`,
+    );
+}
+
+/** People put these into a tree so that git keeps its files. Accepting removes them, because the script did not make them. */
+function lostGitRules({ target }: Golden, old: Tree | undefined, fresh: Tree): string[] {
+  return ['.gitignore', '.gitattributes']
+    .filter((name) => old?.has(name) && !fresh.has(name))
+    .map((name) => `${target}/${name} was removed, as the script left none; rules for git belong beside ${target}`);
+}
+
+/** Under Bazel, what is accepted lands in the runfiles and not in the source. */
+function onlyInMirror({ target }: Golden, old: Tree | undefined): string[] {
+  const [top, names] = old ? [target, [...old.keys()]] : [dirname(target), [basename(target)]];
+  const mirrored = names.find((name) => originalOf(top, name) !== `${top}/${name}`);
+  const original = mirrored === undefined ? undefined : originalOf(top, mirrored);
+  return original === undefined
+    ? []
+    : [`${target} only mirrored the source, and ${original} is unchanged; accept there`];
 }

@@ -1,29 +1,53 @@
+import type { Change } from '../compare/changes.ts';
 import type { Difference } from '../compare/difference.ts';
-import type { Proposal } from '../golden/evidence.ts';
+import type { Tree } from '../compare/tree.ts';
+import type { Content } from '../files/content.ts';
 import type { Ending } from '../process/scope.ts';
 import type { Stray } from '../process/strays.ts';
-import type { Part, Stream } from '../suite/plan.ts';
+import type { Golden, Part, Stream } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 
-/** What the two kinds of difference from an expectation have in common. */
+/** What a golden file or tree would have to hold for the test to pass. */
+export type Proposal = {
+  readonly golden: Golden;
+  /** How it differs from what is there now. The -diff file is made from this. */
+  readonly changes?: readonly Change[];
+  /** For a pattern that was learnt: its lines with new wildcards, and the plain file that it replaces. */
+  readonly learnt?: { readonly lines: readonly string[]; readonly replaces: string | undefined };
+} & (
+  { readonly part: Exclude<Part, 'after'>; readonly content: Content } | { readonly part: 'after'; readonly tree: Tree }
+);
+
+/** What a wrong output and a wrong exit code have in common. */
 interface Mismatch {
-  /** The file that was differed from, or undefined where the expectation came from --against. */
+  /** The file that holds the expectation. Undefined under --against. */
   readonly golden: string | undefined;
-  /** What would put it right. Whether that may be recorded is for soundness.ts to say. */
+  /** What would make the test pass. soundness.ts decides whether it may be recorded. */
   readonly proposal?: Proposal;
   /** Why accepting is impossible, or would not help. */
   readonly refusal?: string;
-  /** In a transcript, the first step that differs, as `FILE:LINE`. */
+}
+
+/** Output, or a tree, that is not as expected. */
+export interface OutputFailure extends Mismatch {
+  readonly kind: 'output';
+  readonly part: Stream | 'after';
+  readonly difference: Difference;
+  /** The two texts, for a feature that explains differences. They are dropped when the attempt ends. */
+  readonly compared?: { readonly expected: Buffer; readonly actual: Buffer };
+  /** The first step that differs, as `FILE:LINE`. */
   readonly step?: string;
 }
 
-/** A line in which the shell that runs a script says that it could not. */
+/** A sign that the shell could not run the script as written: one of its messages, or the status of a step. */
 export interface ShellError {
   readonly about: 'command' | 'syntax' | 'crash';
   readonly stream: Stream;
-  /** Without the script's name and line. */
+  /** The message without the script's name and line, or `[N]`. */
   readonly text: string;
-  /** In a transcript, whose `[N]` is a complaint too: the step's first line there, and its line in the script. */
+  /** Set if the sign is a step's status. */
+  readonly status?: number;
+  /** The step in which it happened: its `$ ` line in a transcript, and its line in the script. */
   readonly step?: { readonly heading: string; readonly line: number };
   /** It was cleared off a terminal's screen, so no golden file can expect it. */
   readonly isErased?: boolean;
@@ -31,27 +55,29 @@ export interface ShellError {
 
 /** One way in which a test failed. */
 export type Failure =
-  | (Mismatch & { readonly kind: 'output'; readonly part: Stream | 'after'; readonly difference: Difference })
+  | OutputFailure
   | (Mismatch & { readonly kind: 'exit-code'; readonly expected: number; readonly actual: number })
+  /** A step failed, and the pattern has only a wildcard where its status should be. */
+  | { readonly kind: 'hidden-status'; readonly status: number; readonly message: string; readonly output: Buffer }
   /** `golden` is the file that would have to expect it. */
   | {
-      readonly kind: 'complaint';
-      readonly complaint: ShellError;
+      readonly kind: 'shell-error';
+      readonly shellError: ShellError;
       readonly golden: string | undefined;
       readonly script?: string;
     }
   /** The result is not one to record, because another run would not give it. */
   | { readonly kind: 'unstable'; readonly message: string; readonly advice: string }
-  /** The script did not get to its end. `complaint` is what the shell had said by then, if that was not expected. */
+  /** The script did not get to its end. `shellError` is what the shell had said by then, if that was not expected. */
   | {
       readonly kind: 'stopped';
       readonly ending: Ending;
       readonly output: Readonly<Record<Stream, Buffer>>;
-      readonly complaint?: ShellError;
+      readonly shellError?: ShellError;
     }
   | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
   | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
-  /** The test's files are wrong, or can't be read or written. With `output`, it is that which can't be read. */
+  /** The test's files are wrong, or can't be read or written. With `output`, the fault is in what the program printed. */
   | { readonly kind: 'fault'; readonly message: string; readonly output?: Buffer }
   | { readonly kind: 'unexpected-pass'; readonly reason: string }
   /** Under --against, the run with the reference was broken. */
@@ -81,15 +107,14 @@ export function partOf(failure: Failure): Part | undefined {
   return failure.kind === 'output' ? failure.part : failure.kind === 'exit-code' ? 'exit' : undefined;
 }
 
-type Check = () => Failure | undefined | Promise<Failure | undefined>;
+type Found = Failure | readonly Failure[] | undefined;
 
-/** Makes every check, whatever becomes of the others. */
-export async function failuresOf(checks: readonly Check[]): Promise<Failure[]> {
+/** Makes every check, even if an earlier one throws. */
+export async function failuresOf(checks: readonly (() => Found | Promise<Found>)[]): Promise<Failure[]> {
   const failures: Failure[] = [];
   for (const check of checks) {
     try {
-      const failure = await check();
-      if (failure) failures.push(failure);
+      failures.push(...[(await check()) ?? []].flat());
     } catch (error) {
       failures.push(faultFrom(error));
     }

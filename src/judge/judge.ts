@@ -1,67 +1,65 @@
-import { neverRan, parseExitFile } from '../compare/exit-code.ts';
+import { diffText } from '../compare/changes.ts';
+import { isCrash, neverRan, parseExitFile } from '../compare/exit-code.ts';
 import { firstDifference, holdsExactly, NOTHING, openContent, readLimited, type Content } from '../files/content.ts';
 import type { Golden, Stream, Test } from '../suite/plan.ts';
 import { KIB } from '../text/units.ts';
+import type * as Comparisons from './comparisons.ts';
+import { unexpectedShellError } from './expected-errors.ts';
 import { failuresOf, type Failure } from './failure.ts';
 import type { Expectation, Observation, Output } from './observation.ts';
-import { isUnsoundExit } from './soundness.ts';
 
 const EXIT_FILE_LIMIT = 4 * KIB;
 
-export function goldenFilesOf(test: Test): Expectation {
-  return { wantsTree: test.golden.after.source !== undefined, judge: (observation) => judge(test, observation) };
+/** Compares one form of stdout with its golden file. */
+export type StdoutJudge = (test: Test, form: Output) => Promise<Failure[]>;
+
+/** The usual expectation. The files are read only when the script has ended, because a setup may write them. */
+export function goldenFilesOf(test: Test, judgeStdout: StdoutJudge = judgePlainStdout): Expectation {
+  return {
+    wantsTree: test.golden.after.source !== undefined,
+    judge: (observation) => (isExactMatch(test, observation) ? [] : judgeEachPart(test, observation, judgeStdout)),
+  };
 }
 
-/** Compares what a script did with its golden files. They are read now, because a setup may have written them. */
-function judge(test: Test, observation: Observation): Failure[] | Promise<Failure[]> {
-  return isPlainPass(test, observation) ? [] : judgeEachPart(test, observation);
+/** Fast path for output that matches exactly. False only means that the full comparison is needed. */
+function isExactMatch({ golden, settings }: Test, { output, exitCode, tree, shellErrors }: Observation): boolean {
+  const holds = ({ source, isPattern }: Golden, actual: Content): boolean =>
+    source === undefined ? actual.length === 0 : !isPattern && Buffer.isBuffer(actual) && holdsExactly(source, actual);
+  const isSimple = exitCode === 0 && golden.exit.source === undefined && !tree && settings.compare === undefined;
+  return (
+    isSimple && shellErrors.length === 0 && holds(golden.stdout, output.stdout) && holds(golden.stderr, output.stderr)
+  );
 }
 
-async function judgeEachPart(test: Test, observation: Observation): Promise<Failure[]> {
-  const { exitCode, complaints } = observation;
-  let failures = await failuresOf([
-    () => inEitherForm(observation, ({ output }) => judgeStream(test, 'stdout', output.stdout)),
-    () => inEitherForm(observation, ({ output }) => judgeStream(test, 'stderr', output.stderr)),
+async function judgeEachPart(test: Test, observation: Observation, judgeStdout: StdoutJudge): Promise<Failure[]> {
+  const { exitCode, shellErrors, steps } = observation;
+  const failures = await failuresOf([
+    () => inAnyForm(observation, (form) => judgeStdout(test, form)),
+    () => inAnyForm(observation, ({ output }) => judgeStream(test, 'stderr', output.stderr)),
     () => judgeExitCode(test, exitCode),
-    () => inEitherForm(observation, async ({ tree }) => tree && (await import('./tree.ts')).judgeTree(test, tree)),
+    () => inAnyForm(observation, async ({ tree }) => (tree ? (await loadComparisons()).judgeTree(test, tree) : [])),
   ]);
-  if (observation.steps && failures.length > 0)
-    failures = (await import('./first-step.ts')).withFirstStep(failures, test, observation);
-  if (test.golden.stdout.isPattern && observation.steps?.some(({ status }) => status)) {
-    const { hiddenStatus } = await import('./hidden-status.ts');
-    failures = [...failures, ...(await failuresOf([() => hiddenStatus(test, observation, failures)]))];
-  }
-  // An exit code that says the same needs no second message, and one that is expected covers the complaint.
-  if (complaints.length === 0 || (neverRan(exitCode) && !observation.steps)) return failures;
-  const { unexpectedComplaint } = await import('./unexpected-complaint.ts');
-  return [...failures, ...(await failuresOf([() => unexpectedComplaint(test, complaints, failures)]))];
+  // Exit code 126 or 127 reports the same error already. If foo.exit expects that code, it expects the error too.
+  if (shellErrors.length === 0 || (neverRan(exitCode) && !steps)) return failures;
+  const unexpected = await failuresOf([() => unexpectedShellError(test, shellErrors, failures)]);
+  // A step's crash is reported once, as a crash.
+  const isRepeated = (each: Failure): boolean => each.kind === 'hidden-status' && isCrash(each.status);
+  return unexpected.length === 0 ? failures : [...failures.filter((each) => !isRepeated(each)), ...unexpected];
 }
 
-/** Passes if the temporary paths match as they are, or by their names. The names are what is recorded. */
-async function inEitherForm(
-  observation: Observation,
-  check: (output: Output) => Promise<Failure | undefined> | undefined,
-): Promise<Failure | undefined> {
-  const asItIs = await check(observation);
-  if (!asItIs || !observation.named) return asItIs;
-  const named = await check(observation.named);
-  if (asItIs.kind !== 'output' || named?.kind !== 'output') return named;
-  // Where the suite copes in a way of its own, that way is kept.
-  const [own, ours] = [asItIs.difference.text, named.difference.text];
-  return own.length < ours.length && !own.includes('/cmdtest-') ? asItIs : named;
-}
+/** Passes if any form of the output does. Otherwise the failures are those of the form that should be recorded. */
+async function inAnyForm(observation: Observation, check: (form: Output) => Promise<Failure[]>): Promise<Failure[]> {
+  const withPaths = await check(observation);
+  if (withPaths.length === 0) return [];
+  const withNames = observation.named ? await check(observation.named) : withPaths;
+  if (withNames.length === 0) return [];
+  for (const form of observation.olderForms ?? []) if ((await check(form)).length === 0) return [];
 
-/** The usual case, told at little cost. A no says nothing. */
-function isPlainPass({ golden, settings }: Test, { output, exitCode, tree, complaints }: Observation): boolean {
-  if (complaints.length > 0) return false;
-  const isPlain = exitCode === 0 && golden.exit.source === undefined && !tree && settings.compare === undefined;
-  return isPlain && isSame(golden.stdout, output.stdout) && isSame(golden.stderr, output.stderr);
-}
-
-function isSame({ source, isPattern }: Golden, actual: Content): boolean {
-  return source === undefined
-    ? actual.length === 0
-    : !isPattern && Buffer.isBuffer(actual) && holdsExactly(source, actual);
+  // If the suite has its own way to deal with the paths, such as a wildcard, the diff is shorter and holds no path.
+  const [own, ours] = [withPaths[0], withNames[0]];
+  if (own === ours || own?.kind !== 'output' || ours?.kind !== 'output') return withNames;
+  const [ownDiff, ourDiff] = [diffText(own.difference.changes), diffText(ours.difference.changes)];
+  return ownDiff.length < ourDiff.length && !ownDiff.includes('/cmdtest-') ? withPaths : withNames;
 }
 
 /** With a verify script, a missing golden file means "not checked". */
@@ -69,20 +67,30 @@ function isChecked(test: Test, golden: Golden): boolean {
   return golden.source !== undefined || test.verify === undefined;
 }
 
-function judgeStream(test: Test, part: Stream, actual: Content): Promise<Failure | undefined> | undefined {
+function judgePlainStdout(test: Test, { output }: Output): Promise<Failure[]> {
+  return judgeStream(test, 'stdout', output.stdout);
+}
+
+export async function judgeStream(test: Test, part: Stream, actual: Content): Promise<Failure[]> {
   const golden = test.golden[part];
-  if (!isChecked(test, golden)) return undefined;
+  if (!isChecked(test, golden)) return [];
   const expected = golden.source === undefined ? NOTHING : openContent(golden.source);
   const isPlain = !golden.isPattern && test.settings.compare === undefined;
-  if (isPlain && firstDifference(expected, actual) === undefined) return undefined;
-  return import('./stream.ts').then(({ judgeUnequalStream }) => judgeUnequalStream(test, part, expected, actual));
+  if (isPlain && firstDifference(expected, actual) === undefined) return [];
+  return (await loadComparisons()).judgeUnequalStream(test, part, expected, actual);
+}
+
+/** They need the diff library, which a run without differences doesn't load. */
+function loadComparisons(): Promise<typeof Comparisons> {
+  return import('./comparisons.ts');
 }
 
 function judgeExitCode(test: Test, actual: number): Failure | undefined {
   const golden = test.golden.exit;
   const { source, target } = golden;
   const expected = source === undefined ? 0 : parseExitFile(readLimited(source, EXIT_FILE_LIMIT), source);
-  if (actual === expected || !(isChecked(test, golden) || isUnsoundExit(actual))) return undefined;
-  const proposal = { part: 'exit', golden, content: Buffer.from(`${actual}\n`), diff: undefined } as const;
+  // A crash fails the test even where the exit code is not checked.
+  if (actual === expected || !(isChecked(test, golden) || isCrash(actual))) return undefined;
+  const proposal = { part: 'exit', golden, content: Buffer.from(`${actual}\n`) } as const;
   return { kind: 'exit-code', golden: source ?? target, expected, actual, proposal };
 }

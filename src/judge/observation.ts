@@ -1,35 +1,50 @@
+import { hasTooManyLines, LINE_LIMIT, TEXT_LIMIT } from '../compare/limits.ts';
 import type { Tree } from '../compare/tree.ts';
-import type { Content } from '../files/content.ts';
-import type { StartedStep } from '../steps/notation.ts';
+import { sliceOf, type Content } from '../files/content.ts';
+import type { StatusLine, StepResults } from '../steps/notation.ts';
 import type { Stream } from '../suite/plan.ts';
 import type { Reply } from '../suite/session.ts';
+import { formatSize } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
 import type { Failure, ShellError } from './failure.ts';
 
-/** What a script printed and left, after the masks and rewrites. */
+/** What a script printed, and the files that it left. */
 export interface Output {
   readonly output: Readonly<Record<Stream, Content>>;
-  /** DATADIR as the script left it, or why that can't be read. Undefined if nobody asks. */
+  /** DATADIR as the script left it, or why that can't be read. Undefined if the expectation doesn't want it. */
   readonly tree: Tree | Failure | undefined;
+  /** The lines of stdout that hold the status of a step. */
+  readonly statusLines?: readonly StatusLine[];
 }
 
 /** What a script did. */
 export interface Observation extends Output {
   readonly exitCode: number;
-  /** Set if the output is a transcript. */
-  readonly steps?: readonly StartedStep[];
-  /** Set for a session. */
+  /** They are found before any rewrite, which could hide them. */
+  readonly shellErrors: readonly ShellError[];
+  /** Set if the script was run step by step. */
+  readonly steps?: StepResults;
+  /** Set if the output of each step was normalised by itself. */
   readonly replies?: readonly Reply[];
-  /** Found before the rewrites, which could hide them. */
-  readonly complaints: readonly ShellError[];
   /**
-   * The same with `$COMMONDIR`, `$HOME` and `$TMPDIR` for those temporary paths, if it holds any. Both forms may match,
-   * because a suite's own rewrites, patterns and verify scripts look for the paths themselves.
+   * The same output with `$COMMONDIR`, `$HOME` and `$TMPDIR` for those temporary paths, if it holds any. Either form may
+   * match, because a suite's own rewrites, patterns and verify scripts may look for the paths themselves.
    */
   readonly named?: Output;
+  /** The same output as earlier releases recorded it. A golden file that matches one of these still passes. */
+  readonly olderForms?: readonly Output[];
 }
 
-/** What an observation is held against: golden files, or another program's run. */
+/** What an observation is compared with: golden files, a document, or another program's run. */
 export interface Expectation {
   readonly wantsTree: boolean;
   readonly judge: (observation: Observation) => Failure[] | Promise<Failure[]>;
+}
+
+/** Reads a content into memory, for the comparisons and rewrites that can't stream. */
+export function asText(content: Content, name: string): Buffer {
+  const bytes = content.length > TEXT_LIMIT ? undefined : sliceOf(content);
+  if (bytes && !hasTooManyLines(bytes)) return bytes;
+  const limit = bytes ? `${LINE_LIMIT} lines` : formatSize(TEXT_LIMIT);
+  throw new UserError(`${name} has more than ${limit}, the limit for patterns, --replace, --ignore and --compare`);
 }

@@ -1,15 +1,17 @@
 import { basename } from 'node:path';
+import { isCrash, neverRan } from '../compare/exit-code.ts';
 import { chunksOf, readStart, type Content } from '../files/content.ts';
+import { headingOf, type StepResults } from '../steps/notation.ts';
 import type { Stream } from '../suite/plan.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { MIB } from '../text/units.ts';
 import type { ShellError } from './failure.ts';
 
 const LONGEST_LINE = 4096;
-const MOST_COMPLAINTS = 100;
+const MOST_ERRORS = 100;
 
 /** What follows `$0` in dash, bash, BusyBox, zsh and ksh: perhaps a sourced file or `eval`, and the line's number. */
-const PLACE = /^(?:: (?:[^\s:]+: )?(?:line )?|:|\[)(\d+)\]?: /;
+const LOCATION = /^(?:: (?:[^\s:]+: )?(?:line )?|:|\[)(\d+)\]?: /;
 const SYNTAX = /^(?:[^\s:]+: )?(?:[Ss]yntax error|unexpected EOF while|parse error|unmatched )/;
 /** Syntax errors that don't say so. After one within `[[ ]]`, bash drops the rest of the script and exits with 0. */
 const OTHER_SYNTAX =
@@ -23,21 +25,21 @@ const REFUSED =
 const HARMLESS = /^(?:(?:type|hash|command|alias|unalias): |(?:cannot|can't) )/;
 
 /** The lines of an output in which the shell that runs `script` says that it could not. Only its English is known. */
-export function complaintsIn(content: Content, stream: Stream, script: string): ShellError[] {
-  const complaints: ShellError[] = [];
+export function shellErrorsIn(content: Content, stream: Stream, script: string): ShellError[] {
+  const errors: ShellError[] = [];
   for (const rest of linesAfter(Buffer.from(script), content)) {
-    const [place, number] = PLACE.exec(rest) ?? [];
-    const text = rest.slice(place?.length).trimEnd();
-    const about = place === undefined ? undefined : subjectOf(text, () => sourceLine(script, Number(number)));
-    if (about && complaints.push({ about, stream, text }) === MOST_COMPLAINTS) break;
+    const [location, number] = LOCATION.exec(rest) ?? [];
+    const text = rest.slice(location?.length).trimEnd();
+    const about = location === undefined ? undefined : subjectOf(text, () => sourceLine(script, Number(number)));
+    if (about && errors.push({ about, stream, text }) === MOST_ERRORS) break;
   }
-  return complaints;
+  return errors;
 }
 
 /** Those that a terminal was sent, and that are not in what it shows. */
-export function erasedComplaints(sent: Content, shown: readonly ShellError[], script: string): ShellError[] {
+export function erasedShellErrors(sent: Content, shown: readonly ShellError[], script: string): ShellError[] {
   const texts = new Set(shown.map(({ text }) => text));
-  return complaintsIn(sent, 'stdout', script).flatMap((each) =>
+  return shellErrorsIn(sent, 'stdout', script).flatMap((each) =>
     texts.has(each.text) ? [] : { ...each, isErased: true },
   );
 }
@@ -77,4 +79,18 @@ function* linesAfter(start: Buffer, content: Content): Generator<string> {
     }
     bytes = bytes.subarray(end);
   }
+}
+
+/** A step's error is its status, if that means a crash or a missing command. Otherwise its output is searched. */
+export function shellErrorsOfSteps(
+  { results, afterwards }: Omit<StepResults, 'isWhole'>,
+  script: string,
+): ShellError[] {
+  const ofSteps = results.flatMap(({ step: { line, text }, output, status }): ShellError[] => {
+    const step = { heading: headingOf({ line, text }), line };
+    if (status !== undefined && isCrash(status))
+      return [{ about: neverRan(status) ? 'command' : 'crash', stream: 'stdout', text: `[${status}]`, status, step }];
+    return output.includes(script) ? shellErrorsIn(output, 'stdout', script).map((each) => ({ ...each, step })) : [];
+  });
+  return [...ofSteps, ...shellErrorsIn(afterwards, 'stdout', script)];
 }

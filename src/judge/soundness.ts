@@ -1,14 +1,13 @@
 // The one place that says whether a run is sound: whether it may be recorded, excused, or stand as a reference.
 import { isCrash, neverRan } from '../compare/exit-code.ts';
 import { excerptOf } from '../files/content.ts';
-import type { Proposal } from '../golden/evidence.ts';
-import type { Failure } from './failure.ts';
+import type { Failure, Proposal } from './failure.ts';
 import type { Observation } from './observation.ts';
 
 /**
  * - `difference`: the program gave a result, and it is not the expected one.
  * - `program`: the program did wrong, and gave no result to record.
- * - `script`: the script could not find the program, or does not parse. That may pass, but it is not the program's fault.
+ * - `script`: the script could not find the program, or does not parse. That is not the program's fault, but a later try may pass.
  * - `test`: the test could not be carried out, so it says nothing about the program.
  */
 type Cause = 'difference' | 'program' | 'script' | 'test';
@@ -19,10 +18,12 @@ function causeOf(failure: Failure): Cause {
       return 'difference';
     case 'exit-code':
       return neverRan(failure.actual) ? 'script' : isCrash(failure.actual) ? 'program' : 'difference';
-    case 'complaint':
-      return failure.complaint.about === 'crash' ? 'program' : 'script';
+    case 'hidden-status':
+      return neverRan(failure.status) ? 'script' : 'program';
+    case 'shell-error':
+      return failure.shellError.about === 'crash' ? 'program' : 'script';
     case 'stopped':
-      return failure.ending.kind === 'interrupted' ? 'test' : failure.complaint ? 'script' : 'program';
+      return failure.ending.kind === 'interrupted' ? 'test' : failure.shellError ? 'script' : 'program';
     case 'verify':
       return failure.ending.kind === 'interrupted' ? 'test' : 'program';
     case 'strays':
@@ -56,15 +57,10 @@ export function mayPassLater(failure: Failure): boolean {
   return causeOf(failure) !== 'test';
 }
 
-/** Whether an exit code is a failure even where nothing says which one to expect. */
-export function isUnsoundExit(code: number): boolean {
-  return isCrash(code);
-}
-
-/** Why a run that has no expectation of its own is no result to go by. */
-export function whyUnsound({ exitCode, output, tree, complaints: [complaint] }: Observation): Failure[] {
+/** For a run that has no expectation of its own, such as the reference's: why its result can't be relied on. */
+export function whyUnsound({ exitCode, output, tree, shellErrors: [shellError] }: Observation): Failure[] {
   if (tree && 'kind' in tree) return [tree];
-  if (!isUnsoundExit(exitCode)) return complaint ? [{ kind: 'complaint', complaint, golden: undefined }] : [];
+  if (!isCrash(exitCode)) return shellError ? [{ kind: 'shell-error', shellError, golden: undefined }] : [];
   const shown = { stdout: excerptOf(output.stdout), stderr: excerptOf(output.stderr) };
   return [{ kind: 'stopped', ending: { kind: 'exited', code: exitCode }, output: shown }];
 }

@@ -1,121 +1,142 @@
+// Takes what varies out of an observation: temporary paths, and then --mask, --replace and --filter, in that order.
+import { isCrash } from '../compare/exit-code.ts';
 import { interruptibly } from '../compare/long-work/interruptibly.ts';
 import type { Entry, Tree } from '../compare/tree.ts';
-import { sliceOf, type Content } from '../files/content.ts';
-import { asText } from '../judge/as-text.ts';
+import { NOTHING, sliceOf, type Content } from '../files/content.ts';
 import { FailureError, faultFrom } from '../judge/failure.ts';
-import type { Observation, Output } from '../judge/observation.ts';
-import { shellCommand } from '../process/program.ts';
-import { runIn, variablesIn, type AttemptContext } from '../run/context.ts';
-import type { Stream, Test } from '../suite/plan.ts';
+import { asText, type Observation, type Output } from '../judge/observation.ts';
+import { statusesIn } from '../steps/expected.ts';
+import { linesAroundStatuses, type StatusLine } from '../steps/notation.ts';
+import type { TestSettings } from '../suite/settings.ts';
 import { decodeBytes, encodeText } from '../text/bytes.ts';
+import { splitLines } from '../text/lines.ts';
+import type { NormaliseContext, Source } from './context.ts';
 import { maskData, maskLines, masksFor } from './masks.ts';
 import type { TemporaryPaths } from './temporary-paths.ts';
 
-/** Where a text comes from, as `$STREAM` tells a filter. */
-type Source = Stream | 'file';
+type Rewrite = (content: Content, source: Source, name?: string) => Promise<Content>;
 
-/** Rewrites what a script printed and left. Where it holds other temporary paths than DATADIR, also with their names. */
-export async function bothForms(
-  raw: Output,
-  test: Test,
-  place: AttemptContext,
-): Promise<Output & Pick<Observation, 'named'>> {
-  const asItIs = await rewriteAll(raw, undefined, test, place);
-  const { otherPaths } = place;
-  const entries = raw.tree && !('kind' in raw.tree) ? [...raw.tree.values()] : [];
-  const texts = [...Object.values(raw.output), ...entries.flatMap((entry) => textOf(entry) ?? [])];
-  if (!texts.some((text) => otherPaths.areIn(text))) return asItIs;
+/** `observation` has had the path of DATADIR replaced in its streams already. */
+export async function normalise(observation: Observation, context: NormaliseContext): Promise<Observation> {
+  const { otherPaths } = context;
+  const { output, tree } = observation;
+  const entries = tree && !('kind' in tree) ? [...tree.values()] : [];
+  const texts = [output.stdout, output.stderr, ...entries.flatMap((entry) => textOf(entry) ?? [])];
+  const hasOtherPaths = texts.some((text) => otherPaths.areIn(text));
+  if (!hasRewrites(context.settings) && !tree && !hasOtherPaths) return observation;
+
+  const withPaths = await rewriteOutput(observation, undefined, context);
+  if (!hasOtherPaths) return { ...observation, ...withPaths };
   try {
-    const named = await rewriteAll(raw, otherPaths, test, place);
-    return { ...asItIs, named: named.tree && 'kind' in named.tree ? { ...named, tree: asItIs.tree } : named };
+    const named = await rewriteOutput(observation, otherPaths, context);
+    return {
+      ...observation,
+      ...withPaths,
+      named: named.tree && 'kind' in named.tree ? { ...named, tree: withPaths.tree } : named,
+      olderForms: [...withPaths.olderForms, ...named.olderForms],
+    };
   } catch (error) {
-    // The filter needs the real paths.
-    if (error instanceof FailureError) return asItIs;
+    // The filter failed, so it needs the real paths.
+    if (error instanceof FailureError) return { ...observation, ...withPaths };
     throw error;
   }
 }
 
-/** In order: the temporary paths, --mask, --replace and --filter. */
-export function rewriterFor(
-  others: TemporaryPaths | undefined,
-  test: Test,
-  place: AttemptContext,
-): {
-  rewrite: (content: Content, source: Source, name?: string) => Promise<Content>;
-  mask: ReturnType<typeof masksFor>;
-} {
-  const { replacements, filter } = place.settings;
-  const mask = masksFor(test, place);
-  const rewrite = async (content: Content, source: Source, name: string = source): Promise<Content> => {
-    let result = others?.mask(content, place.ledger.scratch) ?? content;
-    if (source === 'stdout') result = await maskData(result, test, place);
-    if (mask) result = await maskLines(mask, result, name, place);
-    if (replacements.length > 0 && result.length > 0)
-      result = await interruptibly('replace', asText(result, name), replacements);
-    // Most tests print nothing to stderr, and on no input `grep` fails and `wc` prints something.
-    return filter === undefined || result.length === 0 ? result : runFilter(filter, result, source, name, place);
-  };
-  return { rewrite, mask };
+function hasRewrites({ masks, replacements, filter }: TestSettings): boolean {
+  return masks.length + replacements.length > 0 || filter !== undefined;
 }
 
-async function rewriteAll(
+/** Masks give numbers to the values that they find, so all the texts of one observation share a rewriter. */
+export function rewriterFor(context: NormaliseContext, mask = masksFor(context)): Rewrite {
+  const { replacements, filter } = context.settings;
+  return async (content, source, name = source) => {
+    let result = source === 'stdout' ? await maskData(content, context) : content;
+    if (mask) result = await maskLines(mask, result, name, context.scratch);
+    if (replacements.length > 0 && result.length > 0)
+      result = await interruptibly('replace', asText(result, name), replacements);
+    // Most tests print nothing to stderr. With no input, `grep` would fail and `wc` would print something.
+    return filter === undefined || result.length === 0 ? result : context.runFilter(filter, result, source, name);
+  };
+}
+
+/** `names` are further paths to replace first. */
+async function rewriteOutput(
   raw: Output,
-  others: TemporaryPaths | undefined,
-  test: Test,
-  place: AttemptContext,
-): Promise<Output> {
-  const { rewrite, mask } = rewriterFor(others, test, place);
+  names: TemporaryPaths | undefined,
+  context: NormaliseContext,
+): Promise<Output & { olderForms: Output[] }> {
+  const mask = masksFor(context);
+  const rewriteRest = rewriterFor(context, mask);
+  const rewrite: Rewrite = (content, source, name) =>
+    rewriteRest(names?.mask(content, context.scratch) ?? content, source, name);
+
   const rewriteTree = async (tree: Tree): Promise<Tree> => {
     const rewritten = new Map<string, Entry>(tree);
-    // Masks number what they find, so the order must not be the file system's.
+    // Masks number what they find, so the order must not depend on the file system.
     for (const [path, entry] of [...tree].sort(([left], [right]) => (left < right ? -1 : 1))) {
       const text = textOf(entry);
-      const bytes = text && place.temporaryPaths.maskBytes(text);
+      const bytes = text && context.temporaryPaths.maskBytes(text);
       if (bytes && entry.kind === 'symlink') {
-        const target = others?.maskBytes(bytes) ?? bytes;
+        const target = names?.maskBytes(bytes) ?? bytes;
         rewritten.set(path, { ...entry, target: decodeBytes(mask?.(target) ?? target) });
       } else if (bytes && entry.kind === 'file') {
-        const content = await rewrite(bytes, 'file', path);
-        rewritten.set(path, { ...entry, bytes: sliceOf(content) });
+        rewritten.set(path, { ...entry, bytes: sliceOf(await rewrite(bytes, 'file', path)) });
       }
     }
     return rewritten;
   };
 
-  const output = {
-    stdout: await rewrite(raw.output.stdout, 'stdout'),
-    stderr: await rewrite(raw.output.stderr, 'stderr'),
+  const { stdout, statusLines, older } = await rewriteAroundStatuses(raw, (text) => rewrite(text, 'stdout'));
+  const stderr = await rewrite(raw.output.stderr, 'stderr');
+  const tree = !raw.tree || 'kind' in raw.tree ? raw.tree : await rewriteTree(raw.tree).catch(faultFrom);
+  const olderForms = older ? [{ output: { stdout: older, stderr }, tree }] : [];
+  return { output: { stdout, stderr }, tree, statusLines, olderForms };
+}
+
+/**
+ * Rewrites stdout, but never the status of a step. A filter such as `head` must see the whole text, so that is tried first.
+ * If it alters a line that looks like a status, the parts between the statuses are rewritten one by one instead.
+ */
+async function rewriteAroundStatuses(
+  { output, statusLines }: Output,
+  rewrite: (text: Content) => Promise<Content>,
+): Promise<{ stdout: Content; statusLines: readonly StatusLine[] | undefined; older?: Content }> {
+  const whole = await rewrite(output.stdout);
+  if (!statusLines?.length || whole === output.stdout) return { stdout: whole, statusLines };
+
+  const linesOf = (content: Content): string[] => splitLines(asText(content, 'stdout').toString('latin1'));
+  const lookalikesIn = (lines: readonly string[]): number[] =>
+    lines.flatMap((line, index) => (statusesIn(line).length > 0 ? index : []));
+  const [before, after] = [linesOf(output.stdout), linesOf(whole)];
+  const [from, to] = [lookalikesIn(before), lookalikesIn(after)];
+  if (from.map((index) => before[index]).join() === to.map((index) => after[index]).join()) {
+    const moved = new Map(from.map((index, at) => [index, to[at] ?? index]));
+    return { stdout: whole, statusLines: statusLines.map((each) => ({ ...each, index: moved.get(each.index) ?? 0 })) };
+  }
+
+  let lines: string[] = [];
+  const kept: StatusLine[] = [];
+  for (const [at, part] of linesAroundStatuses(before, statusLines).entries()) {
+    const text = Buffer.from(part.join(''), 'latin1');
+    // A filter such as `grep -v` fails on a part of which it keeps no line.
+    const rewritten = await rewrite(text).catch((error: unknown) => {
+      if (error instanceof FailureError) return NOTHING;
+      throw error;
+    });
+    lines = lines.concat(linesOf(rewritten).map((line) => (line.endsWith('\n') ? line : `${line}\n`)));
+    const statusLine = statusLines[at];
+    if (statusLine) kept.push({ ...statusLine, index: lines.push(`[${statusLine.status}]\n`) - 1 });
+  }
+  // 1.1.0 recorded a rewritten status, such as `[N]`. That still shows that the step fails, unless the line is gone.
+  const isOlderFormSafe = after.length === lines.length && !statusLines.some(({ status }) => isCrash(status));
+  return {
+    stdout: Buffer.from(lines.join(''), 'latin1'),
+    statusLines: kept,
+    older: isOlderFormSafe ? whole : undefined,
   };
-  return { output, tree: !raw.tree || 'kind' in raw.tree ? raw.tree : await rewriteTree(raw.tree).catch(faultFrom) };
 }
 
 function textOf(entry: Entry): Buffer | undefined {
   if (entry.kind === 'symlink') return encodeText(entry.target);
   return entry.kind === 'file' && !entry.bytes.includes(0) ? entry.bytes : undefined;
-}
-
-async function runFilter(
-  command: string,
-  input: Content,
-  source: Source,
-  name: string,
-  place: AttemptContext,
-): Promise<Content> {
-  const [{ scratch }, { maxOutput }] = [place.ledger, place.settings];
-  const [output, errors] = [scratch.capture('stdout', maxOutput), scratch.capture('stderr', maxOutput)];
-  // A STREAM that is set already is the user's own.
-  const env = { STREAM: variablesIn(place).STREAM ?? source };
-  const { ending } = await runIn(place, shellCommand(command), [output, errors], {
-    stdin: scratch.fileWith(input),
-    env,
-  });
-  output.seal();
-  errors.seal();
-  if (ending.kind === 'exited' && ending.code === 0) return output.content();
-  throw new FailureError({
-    kind: 'hook',
-    hook: `the filter of ${name} (${command})`,
-    ending,
-    output: place.temporaryPaths.excerpt(errors.content()),
-  });
 }

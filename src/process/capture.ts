@@ -8,9 +8,9 @@ const TAIL_LIMIT = 16 * KIB;
 
 /** Collects one stream: in memory at first, and in a file once it is large. */
 export class Capture {
-  /** Why it gave up, if it did. */
+  /** Why capturing stopped early, if it did. */
   error: string | undefined;
-  /** The start of what came after `seal`. */
+  /** The first bytes that arrived after `seal`. */
   late: Buffer | undefined;
   /** The number of bytes that have come, kept or not. */
   received = 0;
@@ -29,7 +29,7 @@ export class Capture {
     this.#spoolPath = spoolPath;
   }
 
-  /** Returns false at the moment that it gives up. */
+  /** Returns false, once, for the write that goes over the limit or can't be stored. */
   write(chunk: Buffer): boolean {
     this.received += chunk.length;
     if (this.#sealed) {
@@ -56,7 +56,7 @@ export class Capture {
     return this.#chunks.length > 1 ? Buffer.concat(this.#chunks) : (this.#chunks[0] ?? NOTHING);
   }
 
-  /** The end of what has come since an offset, also after `seal`. */
+  /** The last bytes received since offset `from`, including those that arrived after `seal`. */
   tail(from: number): Buffer {
     const size = Math.min(TAIL_LIMIT, this.received - from);
     const early = Math.min(Math.max(size - this.#lateTail.length, 0), this.#length);
@@ -64,7 +64,9 @@ export class Capture {
     return bytes.subarray(Math.max(bytes.length - size, 0));
   }
 
-  /** From now on only the end of what is written is kept. The pipe stays open, so that a background process gets no SIGPIPE. */
+  /**
+   * Stops storing output, except for a short tail. The pipe stays open, so that a background process gets no SIGPIPE.
+   */
   seal(): void {
     if (!this.#sealed && this.#spool) closeSync(this.#spool.fd);
     this.#sealed = true;

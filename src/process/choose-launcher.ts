@@ -3,7 +3,10 @@ import { UserError } from '../text/user-error.ts';
 import type { Launcher } from './launcher.ts';
 import { nativeLauncher } from './native/launcher.ts';
 
-/** The native launcher where it works, unless CMDTEST_LAUNCHER says otherwise. `scratch` gives a private directory. */
+/**
+ * Picks the native launcher where it works, unless CMDTEST_LAUNCHER says otherwise. `scratch` returns a private
+ * directory.
+ */
 export async function chooseLauncher(wanted: string | undefined, scratch: () => string): Promise<Launcher> {
   if (wanted && wanted !== 'native' && wanted !== 'portable') {
     throw new UserError(`CMDTEST_LAUNCHER is "${wanted}"; it must be native or portable`);

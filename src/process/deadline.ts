@@ -1,12 +1,15 @@
-/** setTimeout fires at once for anything longer. */
+/** setTimeout fires immediately for any longer delay. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-/** If we were busy or suspended when the time ran out, the process may have ended long ago: look first. */
-const LAST_LOOK_MS = 25;
+/**
+ * If cmdtest was busy or suspended when the time ran out, the process may have ended long before. This extra delay lets
+ * us see its exit first.
+ */
+const FINAL_CHECK_MS = 25;
 
-/** Calls `onExpiry` after that long, or never for 0. Returns the function that calls it off. */
+/** Calls `onExpiry` after `ms`, or never if that is 0. Returns a function that cancels it. */
 export function setDeadline(ms: number, onExpiry: () => void): () => void {
   if (ms === 0) return () => {};
-  let timer = setTimeout(() => (timer = setTimeout(onExpiry, LAST_LOOK_MS)), Math.min(ms, LONGEST_TIMER_MS));
+  let timer = setTimeout(() => (timer = setTimeout(onExpiry, FINAL_CHECK_MS)), Math.min(ms, LONGEST_TIMER_MS));
   return () => clearTimeout(timer);
 }
 
@@ -14,9 +17,9 @@ export function pause(ms: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
-/** Waits until a condition holds, at most that long, and tells whether it does. */
-export async function waitFor(condition: () => boolean, mostMs: number): Promise<boolean> {
-  const limit = now() + mostMs;
+/** Polls until the condition holds or the time runs out. Returns whether it holds. */
+export async function waitFor(condition: () => boolean, timeoutMs: number): Promise<boolean> {
+  const limit = now() + timeoutMs;
   for (let step = 1; !condition(); step = Math.min(step * 2, 25)) {
     if (now() >= limit) return false;
     await pause(step);
@@ -24,7 +27,7 @@ export async function waitFor(condition: () => boolean, mostMs: number): Promise
   return true;
 }
 
-/** Milliseconds on a clock that never jumps. `performance.now` would load a module for it. */
+/** Milliseconds on a monotonic clock. `performance.now` would do the same, but loads a module. */
 export function now(): number {
   return process.uptime() * 1000;
 }

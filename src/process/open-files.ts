@@ -5,7 +5,7 @@ const RESERVED = 48;
 /** Two pipes, a pidfd, two spool files, and pipes that the hooks' background processes hold. */
 const PER_JOB = 8;
 
-/** How many tests can run at once under `ulimit -n`, and that limit. */
+/** Returns the limit on open files (`ulimit -n`), and how many tests can run at once under it. */
 export async function jobsThatFit(): Promise<{ jobs: number; limit: number }> {
   const limit = Number(await readLimit()) || Infinity;
   return { jobs: Math.max(1, Math.floor((limit - RESERVED) / PER_JOB)), limit };

@@ -8,36 +8,39 @@ export interface LiveProcess {
   readonly parent: number;
   readonly group: number;
   readonly session: number;
-  /** The marks in its environment. Undefined while it is between two programs, and can't tell. */
+  /** The marks in its environment. Undefined during exec, when the environment can't be read. */
   readonly marks: readonly string[] | undefined;
 }
 
 export interface ProcessTable {
-  /** The processes that may be ours. Zombies are left out: where nothing reaps orphans, they stay for ever. */
+  /**
+   * The processes that may be ours. Zombies are left out, because they stay for ever on a system where nothing reaps
+   * orphans.
+   */
   list(): LiveProcess[];
   commandOf(pid: number): string;
-  /** Whether it can show nothing, as where /proc is empty or has the ids of another PID namespace. */
-  isBlind(): boolean;
-  /** Our own children, zombies too. */
+  /** True if processes can't be listed, such as when /proc is empty or belongs to another PID namespace. */
+  isUnavailable(): boolean;
+  /** Our direct children, including zombies. */
   children(): number[];
   marksOf(pid: number): LiveProcess['marks'];
   /** The soft RLIMIT_RTTIME: a number, or `unlimited`. */
   realTimeLimitOf(pid: number): string | undefined;
 }
 
-/** Linux's table, as far as it is younger than we are. */
+/** Reads Linux's /proc. Processes that started before cmdtest are left out. */
 export function procTable(): ProcessTable {
   let ourStart: number | undefined;
   const forksAtFirst = forksSinceBoot();
-  let blind: boolean | undefined;
-  const isBlind = (): boolean => (blind ??= !showsOurIds());
+  let unavailable: boolean | undefined;
+  const isUnavailable = (): boolean => (unavailable ??= !showsOurIds());
   return {
-    isBlind,
+    isUnavailable,
     marksOf,
-    children: () => (isBlind() ? [] : ourChildren()),
+    children: () => (isUnavailable() ? [] : ourChildren()),
     realTimeLimitOf: (pid) => /^Max realtime timeout +(\S+)/m.exec(read(pid, 'limits') ?? '')?.[1],
     list() {
-      if (isBlind()) return [];
+      if (isUnavailable()) return [];
       const names = readdirSync('/proc');
       const lowest = idsHaveOnlyRisen(forksAtFirst) ? process.pid : 0;
       ourStart ??= readStatus('self')?.start ?? 0;
@@ -54,23 +57,28 @@ export function procTable(): ProcessTable {
   };
 }
 
-/** NSpid has an id for each namespace, from that of /proc down to ours. Not every kernel shows it. */
+/**
+ * NSpid lists our PID in each namespace from that of /proc down to our own, so a single value means that they are the
+ * same. Not every kernel has the field.
+ */
 function showsOurIds(): boolean {
   const status = read('self', 'status') ?? '';
   return (/^NSpid:\s*(.*)/m.exec(status) ?? /^Pid:\s*(.*)/m.exec(status))?.[1] === String(process.pid);
 }
 
-/** Orphans go to the first thread. Not every kernel lists a thread's children. */
+/**
+ * The kernel gives orphans to the main thread. Not every kernel has the `children` file, so the fallback scans /proc.
+ */
 function ourChildren(): number[] {
   const listed = read('self', `task/${process.pid}/children`)?.split(' ').filter(Boolean);
   const isChild = (name: string): boolean => Number(name) > 0 && readStatus(name)?.parent === process.pid;
   return (listed ?? readdirSync('/proc').filter(isChild)).map(Number);
 }
 
-/** Too few for ids to go all the way round, even where they end at 32,768. */
+/** With fewer forks than this, PIDs can't have wrapped all the way round, even if the highest PID is 32,768. */
 const FEW_FORKS = 8192;
 
-/** Whether every process younger than we are has a higher id, so that the others need not be read. */
+/** Whether every process that started after cmdtest has a higher PID. If so, the lower PIDs need not be read. */
 function idsHaveOnlyRisen(forksAtFirst: number): boolean {
   const forks = forksSinceBoot() - forksAtFirst;
   return forks > 0 && forks < FEW_FORKS && Number(read('sys', 'kernel/ns_last_pid')) > process.pid;
@@ -98,7 +106,7 @@ function readStatus(pid: string): Status | undefined {
   } catch {
     return undefined;
   }
-  // The name before these fields may hold anything, brackets too.
+  // The command name before these fields may contain any character, including parentheses.
   const fields = text.slice(text.lastIndexOf(')') + 2).split(' ', 20);
   const field = (number: number): number => Number(fields[number - 3]);
   // A process whose first thread has ended looks like a zombie while its other threads run on.
@@ -114,7 +122,8 @@ function readStatus(pid: string): Status | undefined {
 
 function marksOf(pid: number): string[] | undefined {
   const environment = read(pid, 'environ');
-  // During exec the environment reads as empty for a moment. So does the command line, unlike after `env -i`.
+  // During exec the environment reads as empty for a moment, and so does the command line. After `env -i` only the
+  // environment is empty.
   if (environment === '' && (read(pid, 'cmdline') === '' || read(pid, 'environ') !== '')) return undefined;
   const entry = environment?.split('\0').find((variable) => variable.startsWith(`${MARK}=`));
   return entry?.slice(MARK.length + 1).split(':') ?? [];

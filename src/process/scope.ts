@@ -3,7 +3,10 @@ import type { LayeredEnvironment } from './launcher.ts';
 import type { Program } from './program.ts';
 import type { Stray } from './strays.ts';
 
-/** Where the processes of one attempt, or of a suite's once hooks, live. What they start may live until it is closed. */
+/**
+ * Owns the processes of one attempt, or of a suite's once hooks. Whatever they start may keep running until the scope
+ * is closed.
+ */
 export interface Scope {
   /** The value that MARK must have in each command's environment. */
   readonly marks: string;
@@ -12,9 +15,11 @@ export interface Scope {
   readonly netDirectory: string;
   /** Runs one command to its end. Throws a UserError if it can't be started. */
   run(command: Command): Promise<Finished>;
-  /** How a program that is started in some other way gets in, if that takes anything. */
+  /**
+   * Wraps a program that is started without `run`, so that it runs inside the scope. Absent if no wrapping is needed.
+   */
   enter?(program: Program): Program;
-  /** Ends what is left, and names it. `thorough` looks even where there is no sign of a stray. */
+  /** Ends the remaining processes and returns them. `thorough` searches even if there is no sign of a stray. */
   close(thorough: boolean): Promise<Stray[]>;
 }
 
@@ -28,16 +33,16 @@ export interface Command {
   readonly captures: readonly [Capture, Capture] | readonly [Capture];
   /** A path at which the first capture's pipe can be opened for as long as the command runs. */
   readonly fifo?: string;
-  /** Stops the command. Its reason is the Ending. */
+  /** Aborting this stops the command. The abort reason must be an Ending. */
   readonly stopper?: AbortSignal;
-  /** Whether something of ours needs short timers to be on time while it runs. */
-  readonly isWatched?: boolean;
+  /** Set if cmdtest needs its own short timers to fire on time while the command runs, as when it drives a terminal. */
+  readonly needsFastTimers?: boolean;
   readonly timeoutMs: number;
-  /** Teardowns run on after an interrupt. */
-  readonly cleansUp: boolean;
+  /** Set for teardowns, which still run after an interrupt. */
+  readonly isTeardown: boolean;
 }
 
-/** How a process ended. A negative code is death by that signal. */
+/** How a process ended. A code of -N means that signal N killed it. */
 export type Ending =
   | { readonly kind: 'exited'; readonly code: number }
   | { readonly kind: 'timed-out'; readonly afterMs: number }

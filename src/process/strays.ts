@@ -1,5 +1,7 @@
+// Finds and ends the processes that a test has left running.
+import { readFileSync } from 'node:fs';
 import { waitFor } from './deadline.ts';
-import type { LiveProcess, ProcessTable } from './process-table.ts';
+import { procTable, type LiveProcess, type ProcessTable } from './process-table.ts';
 
 /** A process that outlived what started it. */
 export interface Stray {
@@ -7,31 +9,37 @@ export interface Stray {
   readonly command: string;
 }
 
-/** One look for strays. It is not sure while a process is between two programs, or may have forked and gone meanwhile. */
-export type Search = () => { readonly found: readonly LiveProcess[]; readonly isSure: boolean };
+/**
+ * Searches once for strays. `isSure` is false if one may have been missed, because a process was in the middle of exec,
+ * or may have forked and exited during the search.
+ */
+export type StraySearch = () => { readonly found: readonly LiveProcess[]; readonly isSure: boolean };
 
-/** A server that teardown has just told to stop needs a moment, and is no stray. */
-export const DYING_MS = 250;
+/** A server that a teardown has just told to stop needs a moment to exit, and shouldn't be reported as a stray. */
+export const EXIT_GRACE_MS = 250;
 const TERM_GRACE_MS = 500;
 const KILL_WAIT_MS = 2000;
 
-/** What is still found after it has had a moment to end by itself. */
-export async function survivors(search: Search): Promise<readonly LiveProcess[]> {
+/** The processes that the search still finds after they have had a moment to exit by themselves. */
+export async function survivors(search: StraySearch): Promise<readonly LiveProcess[]> {
   let left: readonly LiveProcess[] = [];
   await waitFor(() => {
     const { found, isSure } = search();
     left = found;
     return isSure && found.length === 0;
-  }, DYING_MS);
+  }, EXIT_GRACE_MS);
   return left;
 }
 
-export function named(table: ProcessTable, processes: readonly LiveProcess[]): Stray[] {
+export function describeProcesses(table: ProcessTable, processes: readonly LiveProcess[]): Stray[] {
   return processes.map(({ pid }) => ({ pid, command: table.commandOf(pid) }));
 }
 
-/** Ends these and whatever else the search comes to find, and waits until they are gone and their ports are free. */
-export async function endStrays(strays: readonly LiveProcess[], search: Search): Promise<void> {
+/**
+ * Ends these processes and any others that the search finds meanwhile. Waits until they are gone, so that their ports
+ * are free.
+ */
+export async function endStrays(strays: readonly LiveProcess[], search: StraySearch): Promise<void> {
   if (strays.length === 0) return;
   let left = strays;
   const noneLeft = (): boolean => {
@@ -42,11 +50,11 @@ export async function endStrays(strays: readonly LiveProcess[], search: Search):
   signalEach(left, 'SIGTERM');
   signalEach(left, 'SIGCONT');
   if (await waitFor(noneLeft, TERM_GRACE_MS)) return;
-  // Again and again, because they may fork meanwhile.
+  // Kill repeatedly, because they may fork meanwhile.
   await waitFor(() => noneLeft() || (left.length > 0 && signalEach(left, 'SIGKILL') === 0), KILL_WAIT_MS);
 }
 
-/** Returns how many were reached. */
+/** Returns how many processes received the signal. */
 export function signalEach(processes: readonly LiveProcess[], signal: NodeJS.Signals): number {
   let reached = 0;
   for (const { pid } of processes) {
@@ -58,4 +66,23 @@ export function signalEach(processes: readonly LiveProcess[], signal: NodeJS.Sig
     }
   }
   return reached;
+}
+
+/**
+ * Searches for descendants started from now on that are in our own session or have no mark. `Descendants` treats those
+ * as foreign. Without /proc this finds nothing, and processes can be found only by their marks.
+ */
+export function unclaimedDescendants(): StraySearch {
+  const table = procTable();
+  if (process.platform !== 'linux' || table.isUnavailable()) return () => ({ found: [], isSure: true });
+  const stat = readFileSync('/proc/self/stat', 'latin1');
+  const session = Number(stat.slice(stat.lastIndexOf(')') + 2).split(' ')[3]);
+  const earlier = new Set(table.children());
+  return () => {
+    const all = table.list().filter((each) => !earlier.has(each.pid));
+    const children = all.filter(({ parent }) => parent === process.pid);
+    const found = new Set<LiveProcess>(children.filter((each) => each.session === session || !each.marks?.length));
+    for (const { pid } of found) for (const each of all) if (each.parent === pid) found.add(each);
+    return { found: [...found], isSure: true };
+  };
 }

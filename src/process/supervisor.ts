@@ -1,15 +1,15 @@
-import { Family, type Origin } from './family.ts';
+import { Descendants, type Origin } from './descendants.ts';
 import type { Launcher } from './launcher.ts';
 import { Subreaper } from './native/subreaper.ts';
 import { PlainScope } from './plain-scope.ts';
 import { procTable, type LiveProcess, type ProcessTable } from './process-table.ts';
 import type { Scope } from './scope.ts';
-import { endStrays, named, signalEach, survivors, type Search, type Stray } from './strays.ts';
+import { endStrays, describeProcesses, signalEach, survivors, type StraySearch, type Stray } from './strays.ts';
 
-/** Processes that outlived their scope. The owner is undefined where it could not be told. */
+/** Processes that outlived their scope. The owner is undefined if it is unknown. */
 export type Leftovers<Owner> =
   | { readonly kind: 'strays-killed'; readonly owner: Owner | undefined; readonly strays: readonly Stray[] }
-  /** They are gone by now, but were running when their DATADIR's path went to another attempt. */
+  /** These have exited since, but were still running when another attempt was given the same DATADIR path. */
   | { readonly kind: 'strays-lingered'; readonly owner: Owner; readonly strays: readonly Stray[] };
 
 interface Daemons<Owner> {
@@ -17,12 +17,12 @@ interface Daemons<Owner> {
   readonly strays: readonly Stray[];
 }
 
-/** Answers for every process of one run. */
+/** Opens the scopes of one run, and makes sure that no process outlives the run. */
 export class Supervisor<Owner> {
   interrupted = false;
   readonly #launcher: Launcher;
   readonly #table: ProcessTable;
-  readonly #family: Family;
+  readonly #descendants: Descendants;
   readonly #inheritedMarks: string;
   readonly #prefix = `${process.pid}-${Math.random().toString(36).slice(2, 10)}-`;
   readonly #owners: Owner[] = [];
@@ -44,7 +44,7 @@ export class Supervisor<Owner> {
   ) {
     this.#launcher = launcher;
     this.#table = table;
-    this.#family = new Family(subreaper, table, (marks) => this.#scopeIn(marks));
+    this.#descendants = new Descendants(subreaper, table, (marks) => this.#scopeIn(marks));
     this.#inheritedMarks = inheritedMarks ? `${inheritedMarks}:` : '';
   }
 
@@ -56,7 +56,7 @@ export class Supervisor<Owner> {
     const scope: PlainScope = new PlainScope({
       launcher: this.#launcher,
       table: this.#table,
-      family: this.#family,
+      descendants: this.#descendants,
       number,
       mark,
       marks: this.#inheritedMarks + mark,
@@ -85,18 +85,18 @@ export class Supervisor<Owner> {
     }
   }
 
-  /** Ends what is left at the end of the run, and tells of all that outlived its scope. */
+  /** Ends the processes that are left at the end of the run, and returns all that outlived their scope. */
   async sweep(): Promise<Leftovers<Owner>[]> {
     const left = await survivors(this.#search);
-    const originOf = this.#tracer(left);
+    const originOf = this.#originFinder(left);
     const killed = new Map<Owner | undefined, Stray[]>();
     for (const each of left) {
       const origin = originOf(each);
       const owner = typeof origin === 'number' ? this.#owners[origin] : undefined;
-      killed.set(owner, [...(killed.get(owner) ?? []), ...named(this.#table, [each])]);
+      killed.set(owner, [...(killed.get(owner) ?? []), ...describeProcesses(this.#table, [each])]);
     }
     await endStrays(left, this.#search);
-    this.#family.disband();
+    this.#descendants.stop();
     const leftovers: Leftovers<Owner>[] = [];
     for (const { owner, strays } of this.#lingered) {
       const gone = strays.filter(({ pid }) => !left.some((each) => each.pid === pid));
@@ -113,19 +113,23 @@ export class Supervisor<Owner> {
     this.#lingered.push(daemons);
   }
 
-  readonly #search: Search = () => {
+  readonly #search: StraySearch = () => {
     const all = this.#table.list();
-    const originOf = this.#tracer(all);
+    const originOf = this.#originFinder(all);
     return {
       found: all.filter((each) => originOf(each) !== 'foreign'),
       isSure:
-        all.every(({ marks }) => marks !== undefined) && this.#family.orphans().every((origin) => origin === 'foreign'),
+        all.every(({ marks }) => marks !== undefined) &&
+        this.#descendants.orphans().every((origin) => origin === 'foreign'),
     };
   };
 
-  /** A mark also finds what is no descendant of ours, and is all that there is without a subreaper. */
-  #tracer(all: readonly LiveProcess[]): (process: LiveProcess) => Origin {
-    const byDescent = this.#family.tracer(all);
+  /**
+   * Marks are checked first. They also identify processes that aren't our descendants, and without a subreaper there is
+   * nothing else to go by.
+   */
+  #originFinder(all: readonly LiveProcess[]): (process: LiveProcess) => Origin {
+    const byDescent = this.#descendants.originFinder(all);
     return (each) => this.#scopeIn(each.marks ?? []) ?? byDescent(each);
   }
 

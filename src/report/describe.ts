@@ -1,9 +1,10 @@
+import { diffText } from '../compare/changes.ts';
 import type { Difference } from '../compare/difference.ts';
 import { crashBehindShell, formatExitCode, isCrash } from '../compare/exit-code.ts';
 import type { Failure } from '../judge/failure.ts';
 import type { Ending } from '../process/scope.ts';
 import type { Stray } from '../process/strays.ts';
-import type { Summary } from '../run/summary.ts';
+import type { Summary } from '../run/results.ts';
 import { STREAMS } from '../suite/plan.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { count, formatSeconds } from '../text/units.ts';
@@ -31,7 +32,7 @@ export interface Block {
 const WHERE_SCRIPTS_START =
   '\nScripts start where cmdtest was started ($SRCDIR), or in $DATADIR if they have a tree or --cd-datadir.';
 
-const COMPLAINTS = {
+const SHELL_ERRORS = {
   command: 'the shell could not run a command',
   syntax: 'the script does not parse',
   crash: 'a program crashed',
@@ -41,9 +42,9 @@ export function describe(failure: Failure): Description {
   const { kind } = failure;
   switch (kind) {
     case 'output': {
-      const { text, line, explanation, paths, binary, screens } = failure.difference;
+      const { changes, line, explanation, paths, binary, screens } = failure.difference;
       const blocks = [
-        { kind: 'diff', text: decodeBytes(text) } as const,
+        { kind: 'diff', text: decodeBytes(diffText(changes)) } as const,
         ...note(paths?.length ? paths.join('\n') : undefined),
         ...note(explanation),
         ...note(failure.refusal),
@@ -52,7 +53,7 @@ export function describe(failure: Failure): Description {
         kind,
         headline: `${failure.part === 'after' ? 'tree' : failure.part} diff:${failure.step ? ` first at ${failure.step}` : ''}`,
         blocks,
-        location: placeIn(failure.golden, line),
+        location: locationIn(failure.golden, line),
         binary,
         screens,
       };
@@ -64,30 +65,31 @@ export function describe(failure: Failure): Description {
         isCrash(actual) && golden !== undefined
           ? `${crashMeaning(actual)}, so there is nothing to accept. If that is right, put ${actual} in ${golden}.${actual === 127 ? WHERE_SCRIPTS_START : ''}`
           : undefined;
-      return { kind, headline, blocks: note(advice ?? failure.refusal), location: placeIn(golden, 1) };
+      return { kind, headline, blocks: note(advice ?? failure.refusal), location: locationIn(golden, 1) };
     }
-    case 'complaint': {
+    case 'shell-error': {
       const {
-        complaint: { about, text, step },
+        shellError: { about, text, step },
         golden,
         script,
       } = failure;
       const where = step && (script ? `${script}:${step.line}: ` : `line ${step.line}: `);
-      const cure =
+      const remedy =
         step?.heading === ''
           ? `${text} under that command in ${golden}.`
           : step
             ? `these two lines into ${golden}, and accept the rest:\n${step.heading}\n${text}`
             : `the shell's message into ${golden}.`;
-      const advice = golden && `There is nothing to accept. If that is right, write ${cure}`;
-      return { kind, headline: `${where ?? ''}${COMPLAINTS[about]}: ${text}`, blocks: note(advice) };
+      const advice = golden && `There is nothing to accept. If that is right, write ${remedy}`;
+      // `complaint` is its name in JSON reports.
+      return { kind: 'complaint', headline: `${where ?? ''}${SHELL_ERRORS[about]}: ${text}`, blocks: note(advice) };
     }
     case 'unstable':
       return { kind, headline: failure.message, blocks: note(failure.advice || undefined) };
     case 'stopped': {
       const blocks = STREAMS.flatMap((stream) => output(failure.output[stream], `${stream} so far:`));
-      const { complaint } = failure;
-      const before = complaint && `Before that, ${COMPLAINTS[complaint.about]}: ${complaint.text}`;
+      const { shellError } = failure;
+      const before = shellError && `Before that, ${SHELL_ERRORS[shellError.about]}: ${shellError.text}`;
       return { kind, headline: describeEnding(failure.ending), blocks: [...blocks, ...note(before)] };
     }
     case 'hook':
@@ -96,7 +98,8 @@ export function describe(failure: Failure): Description {
     case 'strays':
       return { kind, headline: describeStrays(failure.strays), blocks: [] };
     case 'fault':
-      return { kind, headline: failure.message, blocks: failure.output ? output(failure.output) : [] };
+    case 'hidden-status':
+      return { kind: 'fault', headline: failure.message, blocks: failure.output ? output(failure.output) : [] };
     case 'unexpected-pass':
       return { kind, headline: `passed, but is marked --xfail${failure.reason && ` (${failure.reason})`}`, blocks: [] };
     case 'reference': {
@@ -150,7 +153,7 @@ function describeEnding(ending: Ending): string {
   }
 }
 
-function placeIn(file: string | undefined, line: number): Description['location'] {
+function locationIn(file: string | undefined, line: number): Description['location'] {
   return file === undefined ? undefined : { file, line };
 }
 

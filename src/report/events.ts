@@ -1,5 +1,5 @@
-import type { Learnt, Outcome, Timing } from '../run/outcome.ts';
-import type { Summary } from '../run/summary.ts';
+import type { Learnt } from '../golden/accept.ts';
+import type { Outcome, Summary, Timing } from '../run/results.ts';
 import type { Shard } from '../suite/plan.ts';
 import type { Description } from './describe.ts';
 
@@ -71,7 +71,7 @@ export interface RunEnd {
 }
 
 /** Somewhere to write text: a standard stream or a file. */
-export interface Output {
+export interface Writer {
   write(text: string): void;
 }
 
@@ -83,4 +83,4 @@ interface RunInfo {
   readonly shard: Shard | undefined;
 }
 
-export type Format = (output: Output, info: RunInfo) => Reporter;
+export type Format = (output: Writer, info: RunInfo) => Reporter;

@@ -1,5 +1,5 @@
 // Reads and validates JSON reports, for --merge and --balance.
-import type { Screens } from '../features/terminal/screens.ts';
+import type { Screens } from '../compare/difference.ts';
 import { readLimited } from '../files/content.ts';
 import { STATUSES } from '../run/summary.ts';
 import type { Shard } from '../suite/plan.ts';

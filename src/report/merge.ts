@@ -1,5 +1,6 @@
 // Joins the JSON reports of several shards into one run.
-import { Tally, type Summary } from '../run/summary.ts';
+import type { Summary } from '../run/results.ts';
+import { Tally } from '../run/summary.ts';
 import { byCodePoint } from '../text/order.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Reporter } from './events.ts';

@@ -1,11 +1,9 @@
 import type { Failure } from '../judge/failure.ts';
-import type { Listener } from '../run/events.ts';
-import type { LogText } from '../run/logs.ts';
-import type { Outcome, TestResult } from '../run/outcome.ts';
+import type { Listener, LogText, Outcome, TestResult } from '../run/results.ts';
 import { diffPath, type Suite, type Test } from '../suite/plan.ts';
 import { describe, describeLingering, describeStrays, type Description } from './describe.ts';
 import type { Reporter, TestRecord } from './events.ts';
-import { withCures } from './hints.ts';
+import { withHint, type ErrorHint } from './hints.ts';
 import { scriptText } from './script-text.ts';
 
 /** Command lines that a report can offer the user, ready to paste. */
@@ -23,7 +21,7 @@ export function namerFor(tests: readonly Test[]): Namer {
 }
 
 /** Puts what happens in a run into the words and plain data that reports take. */
-export function translateFor(report: Reporter, commands: SuggestedCommands): Listener {
+export function translateFor(report: Reporter, commands: SuggestedCommands, hints: readonly ErrorHint[]): Listener {
   let nameOf = namerFor([]);
   const [failed, acceptable] = [[] as Test[], [] as Test[]];
   const passed = new Set<Test>();
@@ -43,7 +41,7 @@ export function translateFor(report: Reporter, commands: SuggestedCommands): Lis
         if (outcome.status === 'failed') failed.push(test);
         else if (outcome.status !== 'skipped' && outcome.status !== 'not-run') passed.add(test);
         if (hasEvidence(outcome)) acceptable.push(test);
-        return report({ kind, test: recordOf(event.result, nameOf(test), commands) });
+        return report({ kind, test: recordOf(event.result, nameOf(test), commands, hints) });
       }
       case 'suite-result': {
         const { suite, failures, timings, workArea } = event.result;
@@ -79,6 +77,7 @@ function recordOf(
   { test, outcome, startedMs, durationMs, slot, timings, logs = [], workArea }: TestResult,
   name: string,
   commands: SuggestedCommands,
+  hints: readonly ErrorHint[],
 ): TestRecord {
   const describeWithFile = (failure: Failure): Description => {
     const diffFile =
@@ -97,7 +96,8 @@ function recordOf(
       outcome.status === 'flaky' ? `passed on try ${outcome.tries}` : 'reason' in outcome ? outcome.reason : undefined,
     failures:
       'failures' in outcome
-        ? withCures(
+        ? withHint(
+            hints,
             withLogs(outcome.failures.map(describeWithFile), logs),
             test.settings,
             test.suite.settings.jobs,

@@ -1,23 +1,28 @@
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
-import { faultFrom, type Failure } from '../judge/failure.ts';
+import { readLimited } from '../files/content.ts';
+import { failuresOf, faultFrom, type Failure } from '../judge/failure.ts';
+import type { Observation } from '../judge/observation.ts';
 import { now } from '../process/deadline.ts';
+import type { Verifier } from '../suite/plan.ts';
 import { decodeBytes } from '../text/bytes.ts';
-import { programIn, runIn, type Extras, type AttemptContext } from './context.ts';
+import { MIB } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
+import { programIn, runIn, type AttemptContext, type CommandOptions } from './context.ts';
 
 /** The exit code by which a setup asks for a skip, as in Automake. */
 const SKIP_CODE = 77;
 
-/** Why what was set up for can't go ahead. */
-export type Obstacle =
+/** Why the script won't run after all. */
+export type SetupFailure =
   { readonly kind: 'skip'; readonly reason: string } | { readonly kind: 'failure'; readonly failure: Failure };
 
 /** Runs setups until one does not succeed. */
-export async function runSetups(paths: readonly string[], place: AttemptContext): Promise<Obstacle | undefined> {
-  const { file } = place.exports;
+export async function runSetups(paths: readonly string[], context: AttemptContext): Promise<SetupFailure | undefined> {
+  const { exportsFile: file } = context;
   for (const path of paths) {
-    const ofHook = await runHook(path, place, { env: file === undefined ? undefined : { CMDTEST_ENV: file } });
-    const ofExports = file !== undefined && existsSync(file) ? await exportsOf(file, path, place) : undefined;
+    const ofHook = await runHook(path, context, { env: file === undefined ? undefined : { CMDTEST_ENV: file } });
+    const [ofExports] = await failuresOf([() => void (file && existsSync(file) && takeExports(file, path, context))]);
     const failure = ofHook ?? ofExports;
     if (failure === undefined) continue;
     const skips = failure.kind === 'hook' && failure.ending.kind === 'exited' && failure.ending.code === SKIP_CODE;
@@ -28,39 +33,74 @@ export async function runSetups(paths: readonly string[], place: AttemptContext)
   return undefined;
 }
 
-async function exportsOf(file: string, hook: string, place: AttemptContext): Promise<Failure | undefined> {
-  try {
-    return void (await import('./exports.ts')).takeExports(file, hook, place);
-  } catch (error) {
-    return faultFrom(error);
-  }
-}
-
-/** Runs every teardown, whatever became of the one before. */
-export async function runTeardowns(paths: readonly string[], place: AttemptContext): Promise<Failure[]> {
+/** Runs every teardown, even after one has failed. */
+export async function runTeardowns(paths: readonly string[], context: AttemptContext): Promise<Failure[]> {
   const failures: Failure[] = [];
   for (const path of paths) {
-    const failure = await runHook(path, place, { cleansUp: true });
+    const failure = await runHook(path, context, { isTeardown: true });
     if (failure) failures.push(failure);
   }
   return failures;
 }
 
-/** Returns how it failed, if it did. */
-export async function runHook(path: string, place: AttemptContext, extras?: Extras): Promise<Failure | undefined> {
-  const { scratch, timings } = place.ledger;
+/** Lets the user's own script judge the result. */
+export async function runVerifier(
+  { path, passesAt }: Verifier,
+  { output, exitCode }: Observation,
+  context: AttemptContext,
+): Promise<Failure | undefined> {
+  if (exitCode === passesAt) return undefined;
+  const env = {
+    ACTUAL_STDOUT: context.scratch.fileWith(output.stdout),
+    ACTUAL_STDERR: context.scratch.fileWith(output.stderr),
+    ACTUAL_EXIT: String(exitCode),
+  };
+  return runHook(path, context, { stdin: env.ACTUAL_STDOUT, env }, 'verify');
+}
+
+/** Returns how it failed, if it did. A failure holds the hook's output, which otherwise goes to the log. */
+async function runHook(
+  path: string,
+  context: AttemptContext,
+  options: CommandOptions,
+  kind: 'hook' | 'verify' = 'hook',
+): Promise<Failure | undefined> {
+  const { scratch, log, settings, temporaryPaths } = context;
   const started = now();
-  const output = scratch.capture('its output', place.settings.maxOutput);
+  const output = scratch.capture('its output', settings.maxOutput);
   try {
-    const { ending } = await runIn(place, programIn(place, path, ['-e']), [output], extras);
-    // A hook that fails has its output in its failure.
-    if (ending.kind === 'exited' && ending.code === 0)
-      return void place.logs.push({ source: basename(path), capture: output });
-    return { kind: 'hook', hook: basename(path), ending, output: place.temporaryPaths.excerpt(output.content()) };
+    const { ending } = await runIn(context, programIn(context, path, ['-e']), [output], options);
+    if (ending.kind !== 'exited' || ending.code !== 0)
+      return { kind, hook: basename(path), ending, output: temporaryPaths.excerpt(output.content()) };
+    if (kind === 'hook') log.outputs.push({ source: basename(path), capture: output });
+    return undefined;
   } catch (error) {
     return faultFrom(error);
   } finally {
     output.seal();
-    timings.push({ script: path, durationMs: now() - started });
+    log.timings.push({ script: path, durationMs: now() - started });
+  }
+}
+
+/** Sets the variables whose `NAME=VALUE` lines a setup wrote to `$CMDTEST_ENV`. Nothing in them is expanded. */
+function takeExports(file: string, hook: string, { env, log, reservedVariables }: AttemptContext): void {
+  let text: string;
+  try {
+    text = decodeBytes(readLimited(file, MIB));
+  } finally {
+    rmSync(file, { force: true, recursive: true });
+  }
+  for (const [index, line] of text
+    .replace(/^\ufeff/, '')
+    .split(/\r?\n/)
+    .entries()) {
+    if (line.trim() === '') continue;
+    // Errors don't quote the line, because it may hold a secret.
+    const where = `${hook}: line ${index + 1} of $CMDTEST_ENV`;
+    const [, name, value = ''] = /^([A-Za-z_]\w*)=([^\0]*)$/.exec(line) ?? [];
+    if (name === undefined)
+      throw new UserError(`${where} is not NAME=VALUE${line.startsWith('export ') ? '; leave out "export"' : ''}`);
+    if (reservedVariables.includes(name)) throw new UserError(`${where} sets ${name}, which is cmdtest's to set`);
+    for (const variables of [log.exported, env.own]) Object.assign(variables, { [name]: value });
   }
 }

@@ -1,155 +1,156 @@
-import { StandIns } from '../features/wrap/wrap.ts';
-import type { TempDirs } from '../files/temp-dirs.ts';
-import { faultFrom, type Failure } from '../judge/failure.ts';
+import { failuresOf, faultFrom, type Failure } from '../judge/failure.ts';
 import { TemporaryPaths } from '../normalise/temporary-paths.ts';
+import { MARK } from '../process/process-table.ts';
 import { Scratch } from '../process/scratch.ts';
-import type { Supervisor } from '../process/supervisor.ts';
 import type { Suite, Test } from '../suite/plan.ts';
-import type { TestSettings } from '../suite/settings.ts';
 import { UserError } from '../text/user-error.ts';
-import { endProcesses, type AttemptContext, type Ledger } from './context.ts';
-import type { Caller, Environments } from './environment.ts';
-import type { RunEvent } from './events.ts';
-import { runSetups, runTeardowns, type Obstacle } from './hooks.ts';
+import { AttemptLog, endProcesses, type AttemptContext, type RunServices } from './context.ts';
+import type { FeaturesOf } from './feature.ts';
+import { runSetups, runTeardowns, type SetupFailure } from './hooks.ts';
+import type { RunEvent } from './results.ts';
 import { Workspace } from './workspace.ts';
 
-/** What all the suites of a run share. */
-export interface Host {
-  readonly caller: Caller;
-  readonly environments: Environments;
-  readonly supervisor: Supervisor<Test | Suite>;
-  readonly tempDirs: TempDirs;
+/** What an attempt's context depends on, besides the test. */
+export interface ContextRequest {
+  readonly slot: number;
+  readonly scratch: Scratch;
+  readonly isReference?: boolean;
+  readonly isInteractive?: boolean;
 }
 
-/** A suite from its `setup-once` to its `teardown-once`. It hands out the places in which its tests run. */
+/** A suite from its `setup-once` to its `teardown-once`. It makes the contexts in which its tests run. */
 export class OpenSuite {
-  readonly host: Host;
-  /** Why its tests can't start, if they can't. A promise for as long as `setup-once` is running. */
-  obstacle: Obstacle | undefined | Promise<Obstacle | undefined>;
+  /** Resolves when `setup-once` has ended, with the reason if the tests can't start. */
+  readonly ready: Promise<SetupFailure | undefined>;
   readonly #suite: Suite;
+  readonly #services: RunServices;
+  readonly #featuresOf: FeaturesOf;
   readonly #workspace: Workspace;
   readonly #once: AttemptContext;
-  readonly #events: RunEvent[] = [];
   readonly #pathsBySlot = new Map<number, Pick<AttemptContext, 'temporaryPaths' | 'otherPaths'>>();
-  readonly #standIns = new StandIns();
-  #setupFailed = false;
 
   /** Starts `setup-once`. Throws a UserError if there is no room for a temporary directory. */
-  constructor(suite: Suite, slot: number, host: Host) {
+  constructor(suite: Suite, slot: number, services: RunServices, featuresOf: FeaturesOf) {
     this.#suite = suite;
-    this.host = host;
-    this.#workspace = new Workspace(suite, host.tempDirs);
-    const ledger: Ledger = {
-      owner: suite,
-      scratch: new Scratch(host.tempDirs),
-      timings: [],
-      emit: (event) => this.#events.push(event),
-    };
-    this.#once = this.#place(suite.settings, '', this.#workspace.onceDataDir, slot, ledger);
-    this.obstacle = this.#setUp().then((obstacle) => (this.obstacle = obstacle));
+    this.#services = services;
+    this.#featuresOf = featuresOf;
+    this.#workspace = new Workspace(suite, services.tempDirs);
+    this.#once = this.#context(undefined, this.#workspace.onceDataDir, {
+      slot,
+      scratch: new Scratch(services.tempDirs),
+    });
+    this.ready = this.#setUp();
   }
 
-  /** A place for one attempt, with DATADIR as `setup-once` left it. */
-  freshPlace({ settings, baseName, each }: Test, slot: number, ledger: Ledger): AttemptContext {
-    const dataDir = this.#workspace.dataDirOf(slot);
+  /** The context for one attempt, with DATADIR and the variables as `setup-once` left them. */
+  freshContext(test: Test, request: ContextRequest): AttemptContext {
+    const dataDir = this.#workspace.dataDirOf(request.slot);
     this.#workspace.refresh(dataDir);
-    const place = this.#place(settings, baseName, dataDir, slot, ledger, each?.input?.argument);
-    const once = this.#once;
-    const { variables } = once.exports;
-    for (const name in variables) {
-      // What a test's own options set is the more particular.
+    const context = this.#context(test, dataDir, request);
+    const [{ settings }, once] = [test, this.#once];
+    for (const [name, value] of Object.entries(once.log.exported)) {
+      // A test's own options win over what setup-once set.
       const isOwn = settings.env.some((each) => each.name === name && !once.settings.env.includes(each));
       if (!isOwn && !(name === 'COMMAND' && settings.command !== once.settings.command))
-        Object.assign(place.env.own, { [name]: variables[name] });
+        Object.assign(context.env.own, { [name]: value });
     }
-    for (const { source, capture } of once.logs) place.logs.push({ source, capture, from: capture.received });
-    return place;
+    for (const { source, capture } of once.log.outputs)
+      context.log.outputs.push({ source, capture, from: capture.received });
+    return context;
   }
 
-  get directories(): Workspace['directories'] {
-    return this.#workspace.directories;
-  }
-
-  /** Saves a place's DATADIR for the user, and says where. */
-  keep({ dataDir, ledger }: AttemptContext): string | undefined {
+  /** Saves a DATADIR for the user, and returns where it is. */
+  keep(dataDir: string, log: AttemptLog): string | undefined {
     try {
       return this.#workspace.keep(dataDir);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      ledger.emit({ kind: 'warning', message: error.message });
+      log.warn(error.message);
       return undefined;
     }
   }
 
-  /** Runs `teardown-once` and cleans up. Returns the suite's result, and then its warnings. */
+  /** Runs `teardown-once` and cleans up. The events are the suite's result, and then its warnings. */
   async close(): Promise<{ hasFailed: boolean; events: RunEvent[] }> {
-    const [suite, once] = [this.#suite, this.#once];
+    const [suite, once, setupFailure] = [this.#suite, this.#once, await this.ready];
     const failures: Failure[] = [];
     if (suite.fault === undefined && suite.once.teardowns.length > 0) {
-      try {
-        if (!(await this.obstacle)) this.#workspace.restoreTemplate();
-      } catch (error) {
-        failures.push(faultFrom(error));
-      }
+      if (!setupFailure) failures.push(...(await failuresOf([() => void this.#workspace.restoreTemplate()])));
       failures.push(...(await runTeardowns(suite.once.teardowns, once)));
     }
     failures.push(...(await endProcesses(once)));
     const hasFailed = failures.length > 0;
-    const workArea = suite.settings.keep && (this.#setupFailed || hasFailed) ? this.keep(once) : undefined;
-    once.ledger.scratch.clear();
+    const hasHookFailed = hasFailed || (suite.fault === undefined && setupFailure?.kind === 'failure');
+    const workArea = suite.settings.keep && hasHookFailed ? this.keep(once.dataDir, once.log) : undefined;
+    once.scratch.clear();
     this.#workspace.remove();
-    const result = { suite, failures, timings: once.ledger.timings, workArea };
-    return { hasFailed, events: [{ kind: 'suite-result', result }, ...this.#events] };
+    const result = { suite, failures, timings: once.log.timings, workArea };
+    return { hasFailed, events: [{ kind: 'suite-result', result }, ...once.log.events] };
   }
 
-  async #setUp(): Promise<Obstacle | undefined> {
+  async #setUp(): Promise<SetupFailure | undefined> {
     const { fault, once } = this.#suite;
     if (fault !== undefined) return { kind: 'failure', failure: { kind: 'fault', message: fault } };
     if (once.setups.length === 0) return undefined;
-    const obstacle = await runSetups(once.setups, this.#once);
-    this.#setupFailed = obstacle?.kind === 'failure';
+    const setupFailure = await runSetups(once.setups, this.#once);
     try {
-      if (!obstacle) this.#workspace.keepAsTemplate();
-      return obstacle;
+      if (!setupFailure) this.#workspace.keepAsTemplate();
+      return setupFailure;
     } catch (error) {
       return { kind: 'failure', failure: faultFrom(error) };
     }
   }
 
-  #place(
-    settings: TestSettings,
-    testName: string,
-    dataDir: string,
-    slot: number,
-    ledger: Ledger,
-    input?: string,
-  ): AttemptContext {
-    const { caller, environments, supervisor } = this.host;
-    const { commonDir } = this.#workspace;
-    const privateDirs = settings.hermetic ? this.#workspace.freshPrivateDirs(testName === '' ? 0 : slot) : undefined;
-    const scope = supervisor.openScope(ledger.owner, dataDir);
-    const facts = { suite: this.#suite, settings, testName, input, dataDir, commonDir, privateDirs, slot };
-    const env = environments.for(facts, scope.marks);
-    const place: AttemptContext = {
-      settings,
-      dataDir,
-      srcDir: caller.cwd,
-      startDir: input === undefined ? undefined : this.#suite.absolutePath,
-      env,
-      ...this.#pathsFor(testName === '' ? 0 : slot, dataDir),
-      // A CMDTEST_ENV of the user's own stays theirs.
-      exports: {
-        file: 'CMDTEST_ENV' in env.shared ? undefined : this.#workspace.exportsFile(testName === '' ? 0 : slot),
-        variables: {},
+  /** Without a test, it is the context of the once hooks. */
+  #context(test: Test | undefined, dataDir: string, request: ContextRequest): AttemptContext {
+    const [suite, workspace, services] = [this.#suite, this.#workspace, this.#services];
+    const { slot, scratch, isReference = false, isInteractive = false } = request;
+    const owner = test ?? suite;
+    const { settings } = owner;
+    // The once hooks have files of their own, under the number 0.
+    const filesSlot = test ? slot : 0;
+    const input = test?.each?.input?.argument;
+    const privateDirs = settings.hermetic ? workspace.freshPrivateDirs(filesSlot) : undefined;
+    const scope = services.supervisor.openScope(owner, dataDir);
+    const env = services.environments.for(
+      {
+        suite,
+        settings,
+        testName: test?.baseName ?? '',
+        input,
+        dataDir,
+        commonDir: workspace.commonDir,
+        privateDirs,
+        slot,
       },
-      logs: [],
+      scope.marks,
+    );
+    const { temporaryPaths, otherPaths } = this.#pathsFor(filesSlot, dataDir);
+    let context: AttemptContext = {
+      owner,
+      settings,
+      isReference,
+      isInteractive,
+      dataDir,
+      srcDir: services.caller.cwd,
+      startDir: input === undefined ? undefined : suite.absolutePath,
+      suiteDirs: workspace.directories,
+      env,
+      exportsFile: 'CMDTEST_ENV' in env.shared ? undefined : workspace.exportsFile(filesSlot),
+      // If a setup could set COMMAND, both runs of --against would be of the same program.
+      reservedVariables: settings.against === undefined ? ['DATADIR', MARK] : ['DATADIR', MARK, 'COMMAND'],
+      temporaryPaths,
+      otherPaths,
       scope,
-      ledger,
+      scratch,
+      log: new AttemptLog(),
+      services,
     };
-    return this.#standIns.addTo(place, commonDir);
+    for (const feature of this.#featuresOf(owner)) context = feature.adjustContext?.(context) ?? context;
+    return context;
   }
 
-  /** Under -j a path that setup-once stored leads to its own DATADIR, and must read as it does in a serial run. */
+  /** Under -j, setup-once has a DATADIR of its own. A path that it stored is shown as `$DATADIR` too, as in a serial run. */
   #pathsFor(slot: number, dataDir: string): Pick<AttemptContext, 'temporaryPaths' | 'otherPaths'> {
     const known = this.#pathsBySlot.get(slot);
     if (known) return known;

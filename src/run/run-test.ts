@@ -1,92 +1,142 @@
-import { faultFrom } from '../judge/failure.ts';
-import { goldenFilesOf } from '../judge/judge.ts';
-import type { Expectation } from '../judge/observation.ts';
+import { readStart } from '../files/content.ts';
+import { orUndefined, reasonOf } from '../files/errors.ts';
+import type { Acceptor } from '../golden/accept.ts';
+import { removeEvidence } from '../golden/evidence.ts';
+import { recordable } from '../judge/soundness.ts';
+import type { LayeredEnvironment } from '../process/launcher.ts';
 import { Scratch } from '../process/scratch.ts';
 import type { Test } from '../suite/plan.ts';
+import type { TestSettings } from '../suite/settings.ts';
+import { KIB } from '../text/units.ts';
+import { UserError } from '../text/user-error.ts';
 import { attempt, type Attempt } from './attempt/attempt.ts';
-import { attachmentFor } from './attempt/choose-attachment.ts';
-import type { AttemptContext, Ledger } from './context.ts';
-import type { Debugging } from './debugging.ts';
-import type { Listener } from './events.ts';
-import { removeOldEvidence } from './old-evidence.ts';
+import { AttemptLog, type RunServices } from './context.ts';
+import { expectationOf, type FeaturesOf } from './feature.ts';
 import type { OpenSuite } from './open-suite.ts';
-import { failed, type Outcome, type TestResult } from './outcome.ts';
-import { expectingFailure } from './strategies/xfail.ts';
-import { warnOfUnsetCommand } from './unset-command.ts';
+import { brokenAttempt, failed, type AttemptResult, type Outcome, type RunEvent, type TestResult } from './results.ts';
 
-/** A test's life, in a suite that is set up: its attempts, and then its evidence or its new golden files. */
+/** What all the tests of a run are run with. */
+export interface TestRunOptions {
+  readonly featuresOf: FeaturesOf;
+  /** Set under --accept. Without it, differences are written as evidence: -actual and -diff files. */
+  readonly acceptor?: Acceptor | undefined;
+  /** Set under --debug, which neither writes nor removes any evidence. */
+  readonly debugging?: Debugging | undefined;
+}
+
+/** The test that --debug is about, and how to run it. */
+export interface Debugging {
+  readonly test: Test;
+  run(attempt: Attempt): Promise<AttemptResult>;
+}
+
+export type TestEnd = Pick<TestResult, 'outcome' | 'timings' | 'logs' | 'workArea'> & Pick<AttemptResult, 'events'>;
+
+/** Runs a test in a suite that is set up: makes its attempts, and then records how they differ from the golden files. */
 export async function runTest(
   test: Test,
   suite: OpenSuite,
   slot: number,
-  accept: boolean,
-  emit: Listener,
-  debugging?: Debugging,
-): Promise<Pick<TestResult, 'outcome' | 'timings' | 'logs' | 'workArea'>> {
-  const { against, xfail, retries, repeat, eventuallyMs, keep } = test.settings;
-  const { session } = test;
-  const { caller, supervisor, tempDirs } = suite.host;
-  const ledger: Ledger = { owner: test, scratch: new Scratch(tempDirs), timings: [], emit };
-  const attachment = attachmentFor(test);
-  let place: AttemptContext | undefined;
-
-  const attemptAfresh: Attempt = (variant, expectation, adapt) => {
-    const fresh = (place = suite.freshPlace(variant, slot, ledger));
-    const attemptIn = (where: AttemptContext): Promise<Outcome> =>
-      attempt(variant, expectation, adapt?.(attachment) ?? attachment, where);
-    if (variant.settings.isolate.length === 0) return attemptIn(fresh);
-    return import('../features/isolation/isolation.ts')
-      .then(({ isolated }) => isolated(fresh, variant, suite, debugging?.test === test))
-      .then(attemptIn);
-  };
-  const attemptSettled: Attempt =
-    eventuallyMs === 0
-      ? attemptAfresh
-      : async (variant, expectation) =>
-          (await import('./strategies/settling.ts')).untilSettled(variant, expectation, attemptAfresh, accept);
-  const tryOnce = (adapt?: (usual: Expectation) => Expectation): Promise<Outcome> => {
-    ledger.scratch.clear();
-    const chosen: Attempt = adapt ? (variant, usual) => attemptSettled(variant, adapt(usual)) : attemptSettled;
-    if (session) return import('./strategies/session.ts').then(({ trySession }) => trySession(test, session, chosen));
-    if (against === undefined) return chosen(test, goldenFilesOf(test));
-    return import('./strategies/against.ts').then(({ againstReference, referenceAlone }) =>
-      (accept ? referenceAlone : againstReference)(test, chosen, caller.env, ledger),
-    );
-  };
-  const runOnce = (): Promise<Outcome> => {
-    if (xfail !== undefined) return expectingFailure(tryOnce, xfail);
-    if (retries === 0) return tryOnce();
-    return import('./strategies/retries.ts').then(({ withRetries }) =>
-      withRetries(tryOnce, retries, accept, () => supervisor.interrupted),
-    );
-  };
-
-  if (debugging?.test === test) {
-    const outcome = await (await import('./debugging.ts')).debugAttempt(debugging, attemptAfresh);
-    ledger.scratch.clear();
-    return { outcome, timings: ledger.timings, workArea: keep && place ? suite.keep(place) : undefined };
-  }
-
-  if (!debugging && (against === undefined || accept)) removeOldEvidence(test, emit);
-  let outcome: Outcome;
-  try {
-    if (repeat === 1) outcome = await runOnce();
-    else if (accept && xfail === undefined)
-      outcome = await (await import('./strategies/learning.ts')).learning(test, tryOnce, ledger);
-    else {
-      // A further run would replace the DATADIR that is to be kept.
-      const isStopped = (hasFailed: boolean): boolean => supervisor.interrupted || (keep && hasFailed);
-      outcome = await (await import('./strategies/repeat.ts')).repeated(runOnce, repeat, isStopped, ledger);
+  services: RunServices,
+  { featuresOf, acceptor, debugging }: TestRunOptions,
+): Promise<TestEnd> {
+  const features = featuresOf(test);
+  const scratch = new Scratch(services.tempDirs);
+  const log = new AttemptLog();
+  const attemptOnce: Attempt = async (request) => {
+    const { isReference, isInteractive } = request;
+    try {
+      return await attempt(
+        request,
+        features,
+        suite.freshContext(request.test, { slot, scratch, isReference, isInteractive }),
+      );
+    } catch (error) {
+      return brokenAttempt(error);
     }
-    if ('failures' in outcome && !debugging)
-      outcome = (await import('./record.ts')).record(test, outcome, accept, emit);
-  } catch (error) {
-    outcome = failed(faultFrom(error));
-  } finally {
-    ledger.scratch.clear();
-  }
+  };
 
-  if (outcome.status === 'failed' || outcome.status === 'accepted') warnOfUnsetCommand(test, place, emit);
-  const workArea = outcome.status === 'failed' && keep && place ? suite.keep(place) : undefined;
-  return { outcome, timings: ledger.timings, logs: ledger.logs, workArea };
+  // --against reads no golden files, so the evidence of an earlier run is still true.
+  if (!debugging && (test.settings.against === undefined || acceptor)) removeOldEvidence(test, log);
+
+  const isDebugged = debugging?.test === test;
+  let result: AttemptResult;
+  if (isDebugged) result = await debugging.run(attemptOnce);
+  else if (!hasStrategy(test.settings))
+    result = await attemptOnce({ test, expectation: expectationOf(test, features) });
+  else {
+    const { runStrategies } = await import('./strategies/strategies.ts');
+    const context = { attempt: attemptOnce, features, scratch, services, isAccepting: acceptor !== undefined };
+    result = await runStrategies(test, context).catch(brokenAttempt);
+  }
+  log.events.push(...result.events);
+
+  const outcome = debugging ? result.outcome : await record(test, result.outcome, acceptor, log);
+  scratch.clear();
+  if (!isDebugged && (outcome.status === 'failed' || outcome.status === 'accepted'))
+    warnOfUnsetCommand(test, result.env, log);
+
+  const isKept = test.settings.keep && (isDebugged || outcome.status === 'failed');
+  const workArea = isKept && result.dataDir !== undefined ? suite.keep(result.dataDir, log) : undefined;
+  return { outcome, timings: result.timings, logs: result.logs, workArea, events: withoutRepeats(log.events) };
+}
+
+/** Whether a test needs more than one plain attempt. */
+function hasStrategy({ against, xfail, retries, repeat, eventuallyMs }: TestSettings): boolean {
+  return against !== undefined || xfail !== undefined || retries > 0 || repeat > 1 || eventuallyMs > 0;
+}
+
+/** Accepts the differences of a failed test, or writes them as evidence. A run that is not sound gets neither. */
+async function record(test: Test, outcome: Outcome, acceptor: Acceptor | undefined, log: AttemptLog): Promise<Outcome> {
+  if (!('failures' in outcome)) return outcome;
+  // A result may wait long for its turn in the report, and a proposal can hold a whole tree.
+  const failures = outcome.failures.map((each) => ('proposal' in each ? { ...each, proposal: undefined } : each));
+  const proposals = outcome.status === 'failed' ? recordable(outcome.failures) : [];
+  if (proposals.length === 0) return { ...outcome, failures };
+  if (!acceptor) {
+    const { writeEvidence } = await import('../golden/write-evidence.ts');
+    return {
+      status: 'failed',
+      failures,
+      hasEvidence: changeEvidence(test, log, () => proposals.forEach(writeEvidence)),
+    };
+  }
+  const { parts, learnt, warnings, failure } = acceptor.accept(test, proposals);
+  for (const message of warnings) log.warn(message);
+  return failure ? failed(...failures, failure) : { status: 'accepted', parts, learnt };
+}
+
+export function removeOldEvidence(test: Test, log: AttemptLog): void {
+  changeEvidence(test, log, () => removeEvidence(test.evidence));
+}
+
+/** Returns false after a warning. All the tests of a read-only directory get the same one, so that it is shown once. */
+function changeEvidence({ suite }: Test, log: AttemptLog, action: () => void): boolean {
+  try {
+    action();
+    return true;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const reason = reasonOf(error.cause ?? error);
+    const isDirectoryClosed = /permission denied|read-only|not permitted/.test(reason);
+    log.warn(
+      isDirectoryClosed ? `cannot write -actual and -diff files in ${suite.directory}: ${reason}` : error.message,
+    );
+    return false;
+  }
+}
+
+/** An unset $COMMAND runs nothing, and --accept would record that. */
+function warnOfUnsetCommand({ id, subject, golden }: Test, env: LayeredEnvironment | undefined, log: AttemptLog): void {
+  const isDocument = golden.stdout.readAs !== undefined;
+  if (isDocument || subject.kind !== 'script' || (env?.own.COMMAND ?? env?.shared.COMMAND) !== undefined) return;
+  const text = orUndefined(() => readStart(subject.path, 64 * KIB).toString('latin1')) ?? '';
+  if (/^[^#\n]*\$(?:COMMAND\b|\{COMMAND\})/m.test(text) && !/\bCOMMAND[=:]/.test(text))
+    log.warn(`${id}: its script uses $COMMAND, which is not set; name the program with -c`);
+}
+
+/** Each attempt of a test may give the same warning. */
+function withoutRepeats(events: readonly RunEvent[]): readonly RunEvent[] {
+  if (events.length < 2) return events;
+  return [...new Map(events.map((event) => [event.kind === 'warning' ? event.message : event, event])).values()];
 }

@@ -6,41 +6,44 @@ import { MARK } from '../process/process-table.ts';
 import { Supervisor } from '../process/supervisor.ts';
 import type { Plan, Suite, Test } from '../suite/plan.ts';
 import { AUTO_JOBS } from '../suite/settings.ts';
-import type { Debugging } from './debugging.ts';
-import { withDeferredEvents } from './deferred-events.ts';
+import { AttemptLog, type RunServices } from './context.ts';
 import { Environments, type Caller } from './environment.ts';
-import { addTo, type Listener, type RunEvent } from './events.ts';
-import { removeOldEvidence } from './old-evidence.ts';
-import { OpenSuite, type Host } from './open-suite.ts';
-import { failed, resultWithoutRun, type Outcome, type TestResult } from './outcome.ts';
-import { runTest } from './run-test.ts';
-import { Constraints } from './schedule/constraints.ts';
-import { InOrder } from './schedule/in-order.ts';
-import type { Jobserver, JobserverOffer } from './schedule/jobserver.ts';
-import { mostJobs } from './schedule/most-jobs.ts';
+import { InOrder, withDeferredEvents } from './event-order.ts';
+import { OpenSuite } from './open-suite.ts';
+import {
+  failed,
+  resultWithoutRun,
+  type Listener,
+  type Outcome,
+  type RunEvent,
+  type Summary,
+  type TestResult,
+} from './results.ts';
+import { removeOldEvidence, runTest, type TestRunOptions } from './run-test.ts';
+import { Constraints, mostJobs } from './schedule/constraints.ts';
+import { Jobserver, withTokens, type JobserverOffer } from './schedule/jobserver.ts';
+import { longestFirst } from './schedule/longest-first.ts';
 import { Prerequisites } from './schedule/prerequisites.ts';
 import { schedule, type Gate } from './schedule/scheduler.ts';
-import { Tally, type Summary } from './summary.ts';
+import { RunTally } from './summary.ts';
 
-interface RunOptions {
+interface RunOptions extends TestRunOptions {
   readonly caller: Caller;
   readonly tempdir: string;
-  readonly accept: boolean;
   readonly failFast: boolean;
-  readonly debugging?: Debugging | undefined;
   readonly jobserver?: JobserverOffer | undefined;
   /** Milliseconds from earlier runs, if the longest tests are to start first. */
   readonly durations?: ReadonlyMap<Test, number> | undefined;
 }
 
-/** One run of a plan: it starts tests as they are allowed, tells a listener what happens, and leaves nothing behind. */
+/** One run of a plan: it starts tests as they are allowed, sends events to a listener, and leaves nothing behind. */
 export class Run {
   readonly #plan: Plan;
   readonly #options: RunOptions;
   readonly #listener: Listener;
-  readonly #host: Host;
+  readonly #services: RunServices;
   readonly #launcherName: string;
-  readonly #tally = new Tally();
+  readonly #tally: RunTally;
   readonly #inOrder: InOrder;
   readonly #openSuites = new Map<Suite, OpenSuite>();
   readonly #testsLeft = new Map<Suite, number>();
@@ -63,97 +66,106 @@ export class Run {
     );
   }
 
-  private constructor(plan: Plan, options: RunOptions, listener: Listener, host: Host, launcherName: string) {
+  private constructor(
+    plan: Plan,
+    options: RunOptions,
+    listener: Listener,
+    services: RunServices,
+    launcherName: string,
+  ) {
     this.#plan = plan;
     this.#prerequisites = new Prerequisites(plan);
     this.#options = options;
     this.#listener = listener;
-    this.#host = host;
+    this.#services = services;
     this.#launcherName = launcherName;
-    this.#inOrder = new InOrder(plan.tests, (event) => {
-      addTo(this.#tally, event);
-      listener(event);
-    });
+    this.#tally = new RunTally(listener, options.acceptor);
+    this.#inOrder = new InOrder(plan.tests, this.#tally.emit);
     for (const { suite } of plan.tests) this.#testsLeft.set(suite, (this.#testsLeft.get(suite) ?? 0) + 1);
   }
 
   async execute(): Promise<Summary> {
     const { tests } = this.#plan;
-    const { supervisor, tempDirs } = this.#host;
+    const { supervisor, tempDirs } = this.#services;
     this.#listener({ kind: 'run-started', tests, launcher: this.#launcherName });
     const gate = await this.#openGate();
     const isStopped = (): boolean => supervisor.interrupted || (this.#options.failFast && this.#anyFailed);
     const { durations } = this.#options;
-    const queue = durations?.size
-      ? (await import('./schedule/longest-first.ts')).longestFirst(this.#plan, durations)
-      : tests;
-    const unstarted = await schedule(queue, gate, this.#runAndTell, isStopped);
+    const queue = durations?.size ? longestFirst(this.#plan, durations) : tests;
+    const unstarted = await schedule(queue, gate, this.#runAndReport, isStopped);
     this.#leaveJobserver();
     for (const test of unstarted) {
-      await this.#settle(test, [{ kind: 'test-result', result: resultWithoutRun(test, { status: 'not-run' }) }]);
+      await this.#report(test, [{ kind: 'test-result', result: resultWithoutRun(test, { status: 'not-run' }) }]);
     }
     for (const leftovers of await supervisor.sweep()) this.#listener(leftovers);
     for (const message of tempDirs.removeAll()) this.#listener({ kind: 'warning', message });
-    const { summary } = this.#tally;
-    this.#listener({ kind: 'run-finished', summary, durationMs: now() - this.#startedAt });
-    return summary;
+    return this.#tally.finish(now() - this.#startedAt);
   }
 
   /** Stops the running tests and starts no more. Teardowns still run, and `execute` returns as usual. */
   interrupt(): void {
-    this.#host.supervisor.interrupt();
+    this.#services.supervisor.interrupt();
   }
 
   /** As `interrupt`, but with SIGKILL and without teardowns. */
   kill(): void {
     this.interrupt();
-    this.#host.supervisor.killAll();
+    this.#services.supervisor.killAll();
   }
 
   /** Cleans up at once, for when `execute` will not get to it. */
   abandon(): void {
     this.kill();
     this.#leaveJobserver();
-    this.#host.tempDirs.removeAll();
+    this.#services.tempDirs.removeAll();
   }
 
-  readonly #runAndTell = async (test: Test, slot: number): Promise<void> => {
-    const warnings: RunEvent[] = [];
+  readonly #runAndReport = async (test: Test, slot: number): Promise<void> => {
     this.#listener({ kind: 'test-started', test });
-    const result = await this.#resultOf(test, slot, (event) => warnings.push(event));
+    const { result, events } = await this.#resultOf(test, slot);
     this.#listener({ kind: 'test-ended', result });
     this.#anyFailed ||= result.outcome.status === 'failed';
-    await this.#settle(test, [{ kind: 'test-result', result }, ...warnings]);
-    // Only now, so that what needs a suite starts after its teardown-once.
+    await this.#report(test, [{ kind: 'test-result', result }, ...events]);
+    // This comes last, so that a test which needs a suite starts after that suite's teardown-once.
     this.#prerequisites.finished(test, result.outcome.status);
   };
 
-  /** Runs a test, unless something stands in its way. The first test of a suite opens it. */
-  async #resultOf(test: Test, slot: number, emit: Listener): Promise<TestResult> {
-    const { accept, debugging } = this.#options;
-    const unrun = (outcome: Outcome): TestResult => {
-      if (outcome.status === 'failed' && !debugging) removeOldEvidence(test, emit);
-      return { ...resultWithoutRun(test, outcome), slot, startedMs: now() - this.#startedAt };
+  /** Runs a test, unless it is skipped or its suite can't be set up. The first test of a suite opens the suite. */
+  async #resultOf(test: Test, slot: number): Promise<{ result: TestResult; events: readonly RunEvent[] }> {
+    const withoutRun = (outcome: Outcome): { result: TestResult; events: RunEvent[] } => {
+      const log = new AttemptLog();
+      if (outcome.status === 'failed' && !this.#options.debugging) removeOldEvidence(test, log);
+      return {
+        result: { ...resultWithoutRun(test, outcome), slot, startedMs: now() - this.#startedAt },
+        events: log.events,
+      };
     };
     const reason = this.#prerequisites.reasonToSkip(test);
-    if (reason !== undefined) return unrun({ status: 'skipped', reason });
-    if (test.subject.kind === 'faulty') return unrun(failed({ kind: 'fault', message: test.subject.message }));
+    if (reason !== undefined) return withoutRun({ status: 'skipped', reason });
+    if (test.subject.kind === 'faulty') return withoutRun(failed({ kind: 'fault', message: test.subject.message }));
 
-    let suite = this.#openSuites.get(test.suite);
-    if (!suite) this.#openSuites.set(test.suite, (suite = new OpenSuite(test.suite, slot, this.#host)));
-    const obstacle = suite.obstacle && (await suite.obstacle);
-    if (this.#host.supervisor.interrupted) return unrun({ status: 'not-run' });
-    if (obstacle?.kind === 'skip') return unrun({ status: 'skipped', reason: obstacle.reason });
-    if (obstacle) return unrun(failed({ kind: 'suite', cause: obstacle.failure }));
+    const suite =
+      this.#openSuites.get(test.suite) ?? new OpenSuite(test.suite, slot, this.#services, this.#options.featuresOf);
+    this.#openSuites.set(test.suite, suite);
+    const setupFailure = await suite.ready;
+    if (this.#services.supervisor.interrupted) return withoutRun({ status: 'not-run' });
+    if (setupFailure?.kind === 'skip') return withoutRun({ status: 'skipped', reason: setupFailure.reason });
+    if (setupFailure) return withoutRun(failed({ kind: 'suite', cause: setupFailure.failure }));
 
     const startedAt = now();
-    const { outcome, timings, logs, workArea } = await runTest(test, suite, slot, accept, emit, debugging);
+    const { outcome, timings, logs, workArea, events } = await runTest(
+      test,
+      suite,
+      slot,
+      this.#services,
+      this.#options,
+    );
     const [startedMs, durationMs] = [startedAt - this.#startedAt, now() - startedAt];
-    return { test, outcome, startedMs, durationMs, slot, timings, logs, workArea };
+    return { result: { test, outcome, startedMs, durationMs, slot, timings, logs, workArea }, events };
   }
 
   /** Passes on a test's events, and after a suite's last test closes the suite. */
-  async #settle(test: Test, events: readonly RunEvent[]): Promise<void> {
+  async #report(test: Test, events: readonly RunEvent[]): Promise<void> {
     this.#inOrder.settle(test, events);
     const left = (this.#testsLeft.get(test.suite) ?? 0) - 1;
     this.#testsLeft.set(test.suite, left);
@@ -170,14 +182,11 @@ export class Run {
     const { tests } = this.#plan;
     if (!tests.some(isAuto)) return new Constraints(await mostJobs(tests, 1, this.#listener), this.#prerequisites);
     const offer = this.#options.jobserver;
-    const jobserver =
-      offer?.address === undefined
-        ? undefined
-        : (await import('./schedule/jobserver.ts')).Jobserver.connect(offer.address);
+    const jobserver = offer?.address === undefined ? undefined : Jobserver.connect(offer.address);
     this.#jobserver = jobserver;
     const autoJobs = (jobserver || offer?.jobs === 1 ? offer?.jobs : undefined) ?? availableParallelism();
     const gate = new Constraints(await mostJobs(tests, autoJobs, this.#listener), this.#prerequisites, autoJobs);
-    return jobserver ? (await import('./schedule/token-gate.ts')).withTokens(gate, jobserver, isAuto) : gate;
+    return jobserver ? withTokens(gate, jobserver, isAuto) : gate;
   }
 
   #leaveJobserver(): void {

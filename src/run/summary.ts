@@ -1,18 +1,6 @@
-import type { Outcome } from './outcome.ts';
-
-export interface Summary {
-  /** The selected tests. */
-  readonly total: number;
-  /** Those that passed, flaky and accepted ones too. */
-  readonly ok: number;
-  /** Those that failed, and one for each failed `teardown-once`. */
-  readonly failures: number;
-  readonly skipped: number;
-  readonly accepted: number;
-  readonly flaky: number;
-  readonly xfailed: number;
-  readonly notRun: number;
-}
+import type { Acceptor } from '../golden/accept.ts';
+import type { FinishedTest } from '../golden/written.ts';
+import type { Listener, Outcome, Summary } from './results.ts';
 
 const COUNTED_AS: Record<Outcome['status'], readonly (keyof Summary)[]> = {
   passed: ['ok'],
@@ -46,5 +34,39 @@ export class Tally {
 
   addFailedSuite(): void {
     this.summary.failures++;
+  }
+}
+
+/** Passes a run's events on, counts the results among them, and ends the run with its summary. */
+export class RunTally {
+  readonly #tally = new Tally();
+  readonly #finished: FinishedTest[] = [];
+  readonly #listener: Listener;
+  readonly #acceptor: Acceptor | undefined;
+
+  constructor(listener: Listener, acceptor: Acceptor | undefined) {
+    this.#listener = listener;
+    this.#acceptor = acceptor;
+  }
+
+  readonly emit: Listener = (event) => {
+    if (event.kind === 'test-result') {
+      const { test, outcome, startedMs, durationMs } = event.result;
+      this.#tally.addTest(outcome.status);
+      if (this.#acceptor) this.#finished.push({ test, status: outcome.status, endedMs: startedMs + durationMs });
+    }
+    if (event.kind === 'suite-result' && event.result.failures.length > 0) this.#tally.addFailedSuite();
+    this.#listener(event);
+  };
+
+  /** Accepting is finished first, because that can still fail a suite. */
+  async finish(durationMs: number): Promise<Summary> {
+    const { warnings = [], outdated = [] } = (await this.#acceptor?.finish(this.#finished)) ?? {};
+    for (const message of warnings) this.emit({ kind: 'warning', message });
+    for (const [suite, failures] of outdated)
+      this.emit({ kind: 'suite-result', result: { suite, failures, timings: [], workArea: undefined } });
+    const { summary } = this.#tally;
+    this.#listener({ kind: 'run-finished', summary, durationMs });
+    return summary;
   }
 }

@@ -1,5 +1,5 @@
 import { replaceBytes } from '../compare/replace-bytes.ts';
-import { shellQuote } from '../text/shell-quote.ts';
+import { shellQuote } from '../text/shell.ts';
 import type { Marks } from './marks.ts';
 import type { SplitScript } from './split.ts';
 

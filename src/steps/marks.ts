@@ -1,12 +1,4 @@
-import type { Step, StepResult } from './notation.ts';
-
-/** What a run of steps printed, step by step. */
-export interface StepResults {
-  readonly results: readonly StepResult[];
-  readonly afterwards: Buffer;
-  /** Whether the shell got past the last step. */
-  readonly isWhole: boolean;
-}
+import type { Step, StepResult, StepResults } from './notation.ts';
 
 /**
  * The shell prints a mark before each step and after the last, with the status so far. It is an escape sequence that a

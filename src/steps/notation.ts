@@ -7,17 +7,29 @@ export interface Step {
   readonly line: number;
 }
 
-export interface StartedStep extends Step {
-  /** Undefined if it was cut short. */
-  readonly status: number | undefined;
-}
-
 /** A step that was started, with what it printed. */
 export interface StepResult {
   readonly step: Step;
   readonly output: Buffer;
   /** Undefined if it was cut short. */
   readonly status: number | undefined;
+}
+
+/** What a run of steps printed. */
+export interface StepResults {
+  readonly results: readonly StepResult[];
+  /** What came after the last step, from a trap or a background job. */
+  readonly afterwards: Buffer;
+  /** Whether the shell got past the last step. */
+  readonly isWhole: boolean;
+}
+
+/** The `[N]` of a step that failed. It is compared as a number, so no rewrite, wildcard or tolerance applies to it. */
+export interface StatusLine {
+  /** Its place among the lines of the transcript, from 0. */
+  readonly index: number;
+  readonly step: Step;
+  readonly status: number;
 }
 
 const NO_EOL = ' (no-eol)';
@@ -33,7 +45,6 @@ export function headingOf(step: Step): string {
   return promptedLines(step)[0] ?? '';
 }
 
-/** `afterwards` is what came after the last step, from a trap or a background job. */
 export function writeTranscript(results: readonly StepResult[], afterwards: Buffer): Buffer {
   const headings = new Set(results.map(({ step }) => headingOf(step)));
   const pieces = results.flatMap(({ step, output, status }) => [
@@ -42,6 +53,28 @@ export function writeTranscript(results: readonly StepResult[], afterwards: Buff
     ...(status ? [Buffer.from(`[${status}]\n`)] : []),
   ]);
   return Buffer.concat([...pieces, ...written(afterwards, headings, true)]);
+}
+
+/** Where `writeTranscript` puts the statuses of these steps. */
+export function statusLinesOf(results: readonly StepResult[]): StatusLine[] {
+  if (!results.some(({ status }) => status)) return [];
+  let lines = 0;
+  return results.flatMap(({ step, output, status }) => {
+    lines += promptedLines(step).length + lineCount(output);
+    return status ? { index: lines++, step, status } : [];
+  });
+}
+
+function lineCount(output: Buffer): number {
+  let lines = 0;
+  for (let start = 0; start < output.length; start = output.indexOf(0x0a, start) + 1 || output.length) lines++;
+  return lines;
+}
+
+/** The lines before each status, and last those after the final one. */
+export function linesAroundStatuses(lines: readonly string[], statuses: readonly StatusLine[]): string[][] {
+  const starts = [0, ...statuses.map(({ index }) => index + 1)];
+  return starts.map((start, at) => lines.slice(start, statuses[at]?.index));
 }
 
 /** One step's output alone, as it stands in a transcript. */

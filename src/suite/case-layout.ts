@@ -8,8 +8,19 @@ import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
 import type { Runnable, Suite, Test } from './plan.ts';
 import type { SettingsSource } from './settings.ts';
-import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, verifierOf, type Layers } from './test-files.ts';
-import { instancesOf, type Instance } from './variants.ts';
+import {
+  faultAmong,
+  findFile,
+  goldenFiles,
+  groupByStem,
+  instancesOf,
+  NO_FEATURE_FILES,
+  NO_FILES,
+  stemsOf,
+  verifierOf,
+  type Instance,
+  type Layers,
+} from './test-files.ts';
 
 /** A name that evidence or a pattern could be taken for. */
 const RESERVED = /(?:^|-)(actual|diff|pattern)$/;
@@ -65,13 +76,17 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
       .map((paths) => paths?.stdout ?? paths?.stderr ?? paths?.exit)
       .find((path) => path !== undefined);
 
-  const makeTest = ({ stem, suffix, layers, settings }: Instance): Test => {
+  const makeTest = (instance: Instance): Test => {
+    const { stem, suffix, variant, layers, settings } = instance;
+    const stems = [...new Set([...stemsOf(instance), ''])];
+    const pathsFor = (role: string): string[] => stems.map((each) => inside(directory, caseFileName(each, role)));
     const baseName = stem || basename(suite.absolutePath);
     const verify = verifierOf(layers);
     return {
       id: stem + suffix === '' ? suite.id : testId(suite, stem === '' ? baseName + suffix : stem + suffix),
       name: baseName + suffix,
       baseName,
+      variant,
       suite,
       subject: subjectOf(stem, layers, clashOf(stem + suffix)),
       stdin: findFile(layers, 'stdin'),
@@ -80,9 +95,9 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
       sharedHooks: { setups: [], teardowns: [] },
       ownHooks,
       // Here a verify script replaces the other checks.
-      golden: goldenFiles(verify === undefined ? layers : [NO_FILES], (role) =>
-        inside(directory, caseFileName(stem + suffix, role)),
-      ),
+      golden: goldenFiles(verify === undefined ? layers : [NO_FILES], pathsFor),
+      featureFiles: NO_FEATURE_FILES,
+      pathsFor,
       evidence: layers[0].evidence,
       settings,
     };

@@ -49,7 +49,7 @@ export function parseCaseName(name: string): TestFile | undefined {
   return { stem: rest.slice(1, rest.length - ending.length), role: evidence ? 'evidence' : ((base + pattern) as Role) };
 }
 
-export function caseFileName(stem: string, role: Role): string {
+export function caseFileName(stem: string, role: string): string {
   return stem === '' ? role : role.replace(/-pattern$|$/, (ending) => `-${stem}${ending}`);
 }
 

@@ -1,37 +1,45 @@
 import micromatch from 'micromatch';
 
-interface Token {
-  readonly type: string;
-  readonly value: string;
-  readonly output?: string;
-  readonly suffix?: string;
-}
-
-/** micromatch hands all four arguments to its parser, though its types name only two. */
-const makeRe = micromatch.makeRe.bind(micromatch) as (
-  glob: string,
-  options: micromatch.Options,
-  returnOutput: false,
-  returnState: true,
-) => RegExp & { readonly state?: { readonly backtrack?: boolean; readonly tokens: readonly Token[] } };
-
 const OPTIONS = { dot: true, nonegate: true, noextglob: true, posix: true };
 
-/**
- * A glob with a range or a named class is put together a second time from its tokens, and micromatch 4.0 then loses the
- * start of a text that has a dot in it: `a.b{1..3}` would match `.b1`. So we do that step here.
- */
+const NAMED_CLASSES = new Map([
+  ['[:alnum:]', 'a-zA-Z0-9'],
+  ['[:alpha:]', 'a-zA-Z'],
+  ['[:ascii:]', '\\x00-\\x7f'],
+  ['[:blank:]', ' \\t'],
+  ['[:cntrl:]', '\\x00-\\x1f\\x7f'],
+  ['[:digit:]', '0-9'],
+  ['[:graph:]', '\\x21-\\x7e'],
+  ['[:lower:]', 'a-z'],
+  ['[:print:]', '\\x20-\\x7e'],
+  ['[:punct:]', '\\x21-\\x2f\\x3a-\\x40\\x5b-\\x60\\x7b-\\x7e'],
+  ['[:space:]', '\\t-\\r '],
+  ['[:upper:]', 'A-Z'],
+  ['[:word:]', 'a-zA-Z0-9_'],
+  ['[:xdigit:]', 'a-fA-F0-9'],
+]);
+
+const ESCAPE = /\\./;
+const BRACKETS = /\[[!^]?\]?(?:\[:\w+:\]|\\.|[^\]])*\]/;
+const RANGE = /\{\w+(?:\.\.\w+)+\}/;
+const EXTRA_STARS = /\*{3,}/;
+/** Escapes are matched only to skip them. */
+const SYNTAX = new RegExp([ESCAPE, BRACKETS, RANGE, EXTRA_STARS].map(({ source }) => source).join('|'), 'gs');
+
+/** An invalid glob gives an expression that matches no name. */
 export function globRegex(glob: string): RegExp {
-  const regex = makeRe(glob, OPTIONS, false, true);
-  if (!regex.state?.backtrack) return regex;
-  try {
-    return new RegExp(`^(?:${regex.state.tokens.map(sourceOf).join('')})$`);
-  } catch {
-    // A glob that makes no sense is still good as a name.
-    return /(?!)/;
-  }
+  return micromatch.makeRe(glob.replace(SYNTAX, simplify), OPTIONS);
 }
 
-function sourceOf({ type, value, output = value, suffix = '' }: Token): string {
-  return (type === 'text' && value.endsWith(output) ? value : output) + suffix;
+/**
+ * If a glob has a range, a named class or three stars in a row, micromatch 4.0 drops literal text that comes before a
+ * dot: `a.b{1..3}` would match `.b1`. So each of those is first rewritten in simpler glob syntax.
+ */
+function simplify(syntax: string): string {
+  if (syntax.startsWith('[')) return syntax.replace(/(?!^)\[:\w+:\]/g, (name) => NAMED_CLASSES.get(name) ?? name);
+  if (syntax.startsWith('*')) return '*';
+  if (!syntax.startsWith('{')) return syntax;
+  const characters = `[${syntax.slice(1, -1).split('..').sort().join('-')}]`;
+  // A range stays in braces, which need two alternatives, because micromatch lets `**` cross slashes before a brace.
+  return `{${characters},${characters}}`;
 }

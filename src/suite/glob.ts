@@ -1,6 +1,9 @@
 type Matcher = (text: string) => boolean;
 
-/** Matches a text that is one of the globs, to the letter or as a pattern. */
+/**
+ * Matches a text that equals one of the globs, or matches it as a pattern. micromatch is loaded only if there is a
+ * wildcard.
+ */
 export async function globMatcher(globs: readonly string[]): Promise<Matcher> {
   const literal = new Set(globs);
   const patterns = globs.filter((glob) => /[*?[{]/.test(glob));

@@ -29,7 +29,7 @@ export function orphanFiles({ directory, names, subdirectories }: Listing, tests
     if (!name.endsWith('.options') && !(subdirectories.has(name) && /\.(?:before|after)$/.test(name))) return [];
     const stem = name.slice(0, name.lastIndexOf('.'));
     if (
-      (owners ??= new Set(tests.flatMap(stemsOf))).has(stem) ||
+      (owners ??= new Set(tests.flatMap(fileStemsOf))).has(stem) ||
       subdirectories.has(name) === name.endsWith('.options')
     )
       return [];
@@ -43,7 +43,7 @@ export function orphanFiles({ directory, names, subdirectories }: Listing, tests
 }
 
 /** What the names of a test's files may start with. */
-function stemsOf({ name, baseName, each }: Test): string[] {
+function fileStemsOf({ name, baseName, each }: Test): string[] {
   return each ? [each.script, each.script + name.slice(baseName.length)] : [name, baseName];
 }
 
@@ -68,4 +68,22 @@ function misspelt(name: string, isSuite: boolean, exists: (name: string) => bool
   if (meant === undefined || suffix === `${meant}s`) return undefined;
   if (stem === undefined) return isSuite && !added ? meant : undefined;
   return meant === 'script' || exists(`${stem}.script`) ? `${stem}.${meant}` : undefined;
+}
+
+const FOLDED_ALREADY = /^[ -@[-~]*$/;
+
+/** Warnings for names in one directory that are the same name to the usual file systems of macOS and Windows. */
+export function collisions(directory: string, names: readonly string[]): string[] {
+  if (names.every((name) => FOLDED_ALREADY.test(name))) return [];
+  const first = new Map<string, string>();
+  return names.flatMap((name) => {
+    const key = name.normalize('NFD').toLowerCase();
+    const other = first.get(key) ?? name;
+    first.set(key, other);
+    if (other === name) return [];
+    const both = `${inside(directory, other)} and ${inside(directory, name)}`;
+    return other.normalize('NFD') === name.normalize('NFD')
+      ? `${both} differ only in Unicode normalisation, so they collide on macOS; rename one`
+      : `${both} differ only in case, so they collide on macOS and Windows; rename one`;
+  });
 }

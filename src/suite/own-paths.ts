@@ -3,7 +3,7 @@ import { dirname, isAbsolute, resolve } from 'node:path';
 import { orUndefined } from '../files/errors.ts';
 import { statOrUndefined } from '../files/paths.ts';
 
-interface Whereabouts {
+interface TestPaths {
   readonly command: string | undefined;
   /** As `$0` spells it. */
   readonly script: string | undefined;
@@ -13,11 +13,11 @@ interface Whereabouts {
 }
 
 /** The paths that are different in another checkout, each with the name that `--mask paths` gives it. */
-export function ownPaths({ command, script, suite, cwd, home }: Whereabouts): Map<string, string> {
+export function ownPaths({ command, script, suite, cwd, home }: TestPaths): Map<string, string> {
   const names = new Map<string, string>();
-  const places = { $HOME: home, $ROOT: projectAround(suite) ?? cwd, $SUITEDIR: suite, $COMMAND: command };
-  // Where two are the same, the later name is the more telling.
-  for (const [name, path] of Object.entries(places)) {
+  const paths = { $HOME: home, $ROOT: projectAround(suite) ?? cwd, $SUITEDIR: suite, $COMMAND: command };
+  // Where two are the same, the later name wins, because it says more.
+  for (const [name, path] of Object.entries(paths)) {
     if (path === undefined || !isAbsolute(path)) continue;
     for (const spelling of [resolve(path), withoutLinks(path)]) if (spelling !== '/') names.set(spelling, name);
   }

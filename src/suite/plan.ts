@@ -49,6 +49,7 @@ export interface Test {
   readonly name: string;
   /** Its name without `@VARIANT`. */
   readonly baseName: string;
+  readonly variant: string | undefined;
   readonly suite: Suite;
   /** The absolute path of the document that it was made from, if its suite is only temporary. */
   readonly document?: string;
@@ -67,6 +68,13 @@ export interface Test {
   readonly sharedHooks: Hooks;
   readonly ownHooks: Hooks;
   readonly golden: Readonly<Record<Part, Golden>>;
+  /** The files that its features read, by role, such as `keys`. */
+  readonly featureFiles: Readonly<Record<string, string>>;
+  /**
+   * The paths that its file of some role could have, whether or not they exist. Its own comes first, then for a variant the
+   * one that all variants share, and then any that it has in common with other tests.
+   */
+  readonly pathsFor: (role: string) => string[];
   /** The -actual and -diff files that an earlier run left. */
   readonly evidence: readonly string[];
   readonly settings: TestSettings;
@@ -108,7 +116,7 @@ export interface Golden {
   /** The file that accepting writes. Its evidence is named after it. */
   readonly target: string;
   readonly isPattern: boolean;
-  /** What a file that a person edits held when the run began. It is not replaced if that has changed. */
+  /** Set for a document, which people edit: what it held when the run began. It is not replaced if that has changed. */
   readonly readAs?: Buffer;
   /** Whether the target and an input are one file, as through a link. It is then read, and never written. */
   readonly isInput?: boolean;

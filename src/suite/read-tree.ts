@@ -3,10 +3,11 @@ import type { Entry, Tree } from '../compare/tree.ts';
 import { readAt } from '../files/content.ts';
 import { codeOf, explainingErrors } from '../files/errors.ts';
 import { originalOf } from '../files/mirror.ts';
-import { entriesIn, raw } from '../files/raw-names.ts';
+import { entriesIn, raw } from '../files/paths.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { formatSize } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
+import { globMatcher } from './glob.ts';
 import type { TestSettings } from './settings.ts';
 
 /** Git keeps no empty directory, so people put this file into one. It is no part of a tree. */
@@ -22,7 +23,6 @@ export async function readTreeUnder(
   { maxOutput, ignoredFiles }: Pick<TestSettings, 'maxOutput' | 'ignoredFiles'>,
 ): Promise<Tree> {
   if (ignoredFiles.length === 0) return readTree(directory, name, maxOutput);
-  const { ignoredPaths } = await import('../golden/ignored-paths.ts');
   return readTree(directory, name, maxOutput, await ignoredPaths(ignoredFiles));
 }
 
@@ -73,4 +73,12 @@ export function readTree(directory: string, name: string, limit: number, isIgnor
     throw new UserError(`${name} holds a path that is longer than the system allows (PATH_MAX): ${start}...`);
   }
   return tree;
+}
+
+/** `--ignore-file`: as in git, a glob without a slash matches a name at any depth, and any other starts at the top. */
+async function ignoredPaths(globs: readonly string[]): Promise<(path: string) => boolean> {
+  const bare = globs.map((glob) => glob.replace(/\/+$/, ''));
+  const isName = await globMatcher(bare.filter((glob) => !glob.includes('/')));
+  const isPath = await globMatcher(bare.filter((glob) => glob.includes('/')).map((glob) => glob.replace(/^\.?\//, '')));
+  return (path) => isName(path.slice(path.lastIndexOf('/') + 1)) || isPath(path);
 }

@@ -1,12 +1,23 @@
 import { inside } from '../files/paths.ts';
 import { byCodePoint } from '../text/order.ts';
-import { needsScript, parseFileName, type Role } from './file-names.ts';
+import { needsScript, parseFileName } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
 import type { Hooks, Runnable, Suite, Test } from './plan.ts';
 import type { SettingsSource, TestSettings } from './settings.ts';
-import { faultAmong, findFile, goldenFiles, groupByStem, NO_FILES, verifierOf, type Layers } from './test-files.ts';
-import { instancesOf, type Instance } from './variants.ts';
+import {
+  faultAmong,
+  findFile,
+  goldenFiles,
+  groupByStem,
+  instancesOf,
+  NO_FEATURE_FILES,
+  NO_FILES,
+  stemsOf,
+  verifierOf,
+  type Instance,
+  type Layers,
+} from './test-files.ts';
 
 export function hasScripts({ names }: Listing): boolean {
   return names.some((name) => name.endsWith('.script'));
@@ -19,7 +30,9 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
   const sharedHooks = hooks(shared('setup'), shared('teardown'));
 
   const makeTest = (instance: Instance): Test =>
-    scriptTest(instance, suite, sharedHooks, (role) => inside(directory, `${instance.stem}${instance.suffix}.${role}`));
+    scriptTest(instance, suite, sharedHooks, (role) =>
+      stemsOf(instance).map((stem) => inside(directory, `${stem}.${role}`)),
+    );
 
   const groups = groupByStem(listing, parseFileName);
   const stems = [...groups]
@@ -35,21 +48,21 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
     .sort((left, right) => byCodePoint(left.name, right.name));
 }
 
-/** `pathFor` names the test's own file for a role. */
 export function scriptTest(
-  { stem, suffix, layers, settings }: Instance,
+  { stem, suffix, variant, layers, settings }: Instance,
   suite: Suite,
   sharedHooks: Hooks,
-  pathFor: (role: Role) => string,
+  pathsFor: Test['pathsFor'],
 ): Test {
   const name = stem + suffix;
   const before = findFile(layers, 'before');
-  const golden = goldenFiles(layers, pathFor);
+  const golden = goldenFiles(layers, pathsFor);
   const hasTree = before !== undefined || golden.after.source !== undefined;
   return {
     id: testId(suite, name),
     name,
     baseName: stem,
+    variant,
     suite,
     subject: subjectOf(stem, layers),
     stdin: findFile(layers, 'stdin'),
@@ -59,6 +72,8 @@ export function scriptTest(
     sharedHooks,
     ownHooks: hooks(findFile(layers, 'setup'), findFile(layers, 'teardown')),
     golden,
+    featureFiles: NO_FEATURE_FILES,
+    pathsFor,
     evidence: layers[0].evidence,
     settings: hasTree ? { ...settings, cdDatadir: true } : settings,
   };

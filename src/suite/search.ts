@@ -1,11 +1,15 @@
-import { basename, relative, resolve } from 'node:path';
-import { inside } from '../files/paths.ts';
+import { basename, dirname, relative, resolve } from 'node:path';
+import { readStart } from '../files/content.ts';
+import { inside, statOrUndefined } from '../files/paths.ts';
+import { decodeTyped } from '../text/typed-text.ts';
+import { MIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
-import { collisions } from './collisions.ts';
+import type { FeatureFile } from './feature-files.ts';
 import { globMatcher } from './glob.ts';
 import { isSuite, layoutOf } from './layouts.ts';
 import type { Lister, Listing } from './listing.ts';
-import { unusedHooks } from './misnamed.ts';
+import { collisions, unusedHooks } from './misnamed.ts';
+import { hasScripts } from './script-layout.ts';
 import type { SettingsSource } from './settings.ts';
 
 export interface Search {
@@ -13,13 +17,14 @@ export interface Search {
   readonly source: SettingsSource;
   readonly warn: (message: string) => void;
   readonly list: Lister;
+  readonly featureFiles: readonly FeatureFile[];
 }
 
-/** How a search learns which files are inputs of --each, and so no sign of a suite. */
+/** Tells a search which files are inputs of --each. They don't make their directory a suite. */
 interface InputFilter {
   /** Finds the inputs of the suite in this directory, if it is one. */
-  learnFrom(listing: Listing): Promise<unknown>;
-  without(listing: Listing): Listing;
+  load(listing: Listing): Promise<unknown>;
+  withoutInputs(listing: Listing): Listing;
 }
 
 const NAMED_IN_WARNING = 5;
@@ -40,7 +45,9 @@ export async function searchFrom(top: Listing, search: Search, inputs: InputFilt
     for (const path of await below(listing)) {
       const inner = listIfReadable(path, search.list);
       if (inner)
-        found.push(...(isSuite(inputs.without(inner), search.source) ? [path] : await suitesAmongFixtures(inner)));
+        found.push(
+          ...(isSuite(inputs.withoutInputs(inner), search.source) ? [path] : await suitesAmongFixtures(inner)),
+        );
     }
     return found;
   };
@@ -49,8 +56,8 @@ export async function searchFrom(top: Listing, search: Search, inputs: InputFilt
   /** Says whether there is a suite at or below the directory. */
   const visit = async (whole: Listing): Promise<boolean> => {
     listings.push(whole);
-    await inputs.learnFrom(whole);
-    const listing = inputs.without(whole);
+    await inputs.load(whole);
+    const listing = inputs.withoutInputs(whole);
     const hasTests = isSuite(listing, search.source);
     const recursive = hasTests ? search.source.forDirectory(listing.directory).recursive : true;
     const withSuites: string[] = [];
@@ -90,4 +97,40 @@ function warnOfUnsearched(paths: readonly string[], warn: Search['warn']): void 
   warn(
     `the scripts in ${named} are below a suite and were not run; use --recursive, or --no-recursive if they are fixtures`,
   );
+}
+
+const STICKY = 0o1000;
+
+/**
+ * The suites with --each above a directory, whose inputs it may hold. Like the search for `.cmdtestrc`, this ends at a
+ * repository's top and before a directory that anyone can write to. From a suite it ends at the working directory.
+ */
+export function ownersAbove(listing: Listing, search: Search): Listing[] {
+  const isPlainSuite = hasScripts(listing);
+  const owners: Listing[] = [];
+  let current = resolve(search.cwd, listing.directory);
+  while (current !== '/' && !statOrUndefined(inside(current, '.git'))) {
+    current = dirname(current);
+    if (isPlainSuite && !`${current}/`.startsWith(inside(search.cwd, ''))) break;
+    if (current !== search.cwd && ((statOrUndefined(current)?.mode ?? STICKY) & STICKY) !== 0) break;
+    owners.push(...ownerAt(relative(search.cwd, current) || '.', search));
+  }
+  return owners;
+}
+
+/** The directory, if a script there has --each. No other suite is read, so that its faults stay out of this run. */
+export function ownerAt(path: string, search: Search): Listing[] {
+  const listing = listIfReadable(path.startsWith('-') ? `./${path}` : path, search.list);
+  if (!listing || !hasScripts(listing)) return [];
+  const options = listing.names.filter((name) => name.endsWith('.options'));
+  return options.some((name) => mentionsEach(inside(listing.directory, name))) ? [listing] : [];
+}
+
+function mentionsEach(path: string): boolean {
+  try {
+    return /^[ \t]*(?:--)?each\b/m.test(decodeTyped(readStart(path, MIB)));
+  } catch (error) {
+    if (error instanceof UserError) return false;
+    throw error;
+  }
 }

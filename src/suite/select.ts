@@ -5,20 +5,20 @@ import type { Test } from './plan.ts';
 
 const TAG = 'tag:';
 
-/** The tests that a `-t` selects, and a complaint for each `-t` that selects none. */
+/** The tests that a `-t` selects, and an error message for each `-t` that selects none. */
 export async function selectByGlobs(
   tests: readonly Test[],
   globs: readonly string[],
-): Promise<{ selected: readonly Test[]; complaints: string[] }> {
-  if (globs.length === 0) return { selected: tests, complaints: [] };
+): Promise<{ selected: readonly Test[]; errors: string[] }> {
+  if (globs.length === 0) return { selected: tests, errors: [] };
   const chosen = new Set<Test>();
-  const complaints: string[] = [];
+  const errors: string[] = [];
   for (const glob of globs) {
     const found = await matching(tests, glob);
     for (const test of found) chosen.add(test);
-    if (found.length === 0) complaints.push(noMatch('-t', glob, tests));
+    if (found.length === 0) errors.push(noMatch('-t', glob, tests));
   }
-  return { selected: tests.filter((test) => chosen.has(test)), complaints };
+  return { selected: tests.filter((test) => chosen.has(test)), errors };
 }
 
 /** Only a glob that starts with `tag:` looks at tags. It looks at names too, since a test may be called `tag:x`. */

@@ -1,4 +1,5 @@
-import type { Tolerance } from '../compare/tolerance-names.ts';
+import type { Tolerance } from '../compare/tolerances.ts';
+import type { ExpectedStep } from '../steps/expected.ts';
 import type { Step } from '../steps/notation.ts';
 
 /** A document that is its own script and golden file: commands, each followed by what it should print. */
@@ -15,7 +16,7 @@ export interface Session {
   /** The document as it would be after these results, with what still matches kept. Undefined if all of it does. */
   revise(replies: readonly Reply[], allowance: Tolerances): Revision | undefined;
   /** What the document says that a step prints. */
-  expectationOf(index: number): string;
+  expectationOf(index: number): ExpectedStep;
 }
 
 /** What came of one step. There is one more, for what was printed after the last. */

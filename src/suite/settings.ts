@@ -1,8 +1,7 @@
 import type { DataFormat } from '../compare/data/formats.ts';
 import type { Mask } from '../compare/masks/names.ts';
 import type { Substitution } from '../compare/parse-substitution.ts';
-import type { Tolerance } from '../compare/tolerance-names.ts';
-import type { TerminalSettings } from '../features/terminal/size.ts';
+import type { Tolerance } from '../compare/tolerances.ts';
 
 /** What may differ from test to test. */
 export interface TestSettings {
@@ -16,7 +15,7 @@ export interface TestSettings {
   /** Of a suite: no two of its tests at once. Of a test: nothing beside it. */
   readonly serial: boolean;
   readonly locks: readonly string[];
-  readonly tty: TerminalSettings | undefined;
+  readonly tty: { readonly columns: number; readonly rows: number; readonly color: boolean } | undefined;
   readonly server: string | undefined;
   readonly isolate: readonly ('net' | 'files')[];
   readonly transcript: boolean;
@@ -89,6 +88,10 @@ export interface SettingsSource {
 
 export function tolerancesOf({ ignore }: TestSettings): Tolerance[] {
   return ignore.filter((name) => name !== 'files');
+}
+
+export function withoutTolerances(settings: TestSettings): TestSettings {
+  return { ...settings, ignore: [], tolerance: undefined };
 }
 
 /** `--jobs auto`: the suite sets no limit of its own, and leaves it to make or to the number of cores. */

@@ -2,6 +2,7 @@ import { inside, statOrUndefined } from '../files/paths.ts';
 import { parseAsideName, type Role, type TestFile } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import type { Golden, Part, Stream, Test, Verifier } from './plan.ts';
+import type { TestSettings } from './settings.ts';
 
 /** The files that share one stem. */
 export interface Files {
@@ -45,8 +46,10 @@ export function verifierOf(layers: Layers): Verifier | undefined {
   return path === undefined ? undefined : { path };
 }
 
-/** `pathFor` names the test's own file for a role, whether or not it exists. */
-export function goldenFiles(layers: Layers, pathFor: (role: Role) => string): Test['golden'] {
+export const NO_FEATURE_FILES: Test['featureFiles'] = {};
+
+export function goldenFiles(layers: Layers, pathsFor: Test['pathsFor']): Test['golden'] {
+  const pathFor = (role: Role): string => pathsFor(role)[0] ?? '';
   const plain = (part: Part): Golden => ({ source: findFile(layers, part), target: pathFor(part), isPattern: false });
   const stream = (part: Stream): Golden => {
     const role = part === 'stdout' ? 'stdout-pattern' : 'stderr-pattern';
@@ -65,4 +68,52 @@ export function faultAmong(layers: Layers): string | undefined {
     if (garbled) return `the names of this test's files are not UTF-8; rename them`;
   }
   return undefined;
+}
+
+/** One way to run a test: as it is, or as one of its variants. */
+export interface Instance {
+  readonly stem: string;
+  readonly variant?: string;
+  /** `@NAME`, or nothing. */
+  readonly suffix: string;
+  readonly layers: Layers;
+  readonly settings: TestSettings;
+}
+
+/** Each stem's instances. The files `foo@NAME.*` of a declared variant are not a test of their own. */
+export function instancesOf(
+  stems: readonly string[],
+  groups: ReadonlyMap<string, Files>,
+  layersOf: (stem: string) => Layers,
+  settingsOf: (layers: Layers) => TestSettings,
+  layersOfVariant?: (name: string) => Layers,
+): Instance[] {
+  const claimed = new Set<string>();
+  // Shortest first, so that a test claims its variants' files before they are looked at.
+  return stems
+    .toSorted((left, right) => left.length - right.length)
+    .flatMap((stem): Instance[] => {
+      if (claimed.has(stem)) return [];
+      const layers = layersOf(stem);
+      const settings = settingsOf(layers);
+      if (settings.variants.length === 0) return [{ stem, suffix: '', layers, settings }];
+      const lastOfEachName = new Map(settings.variants.map((variant) => [variant.name, variant]));
+      return [...lastOfEachName.values()].map(({ name, env }) => {
+        claimed.add(`${stem}@${name}`);
+        const own: Layers = layersOfVariant?.(name) ?? [groups.get(`${stem}@${name}`) ?? NO_FILES, ...layers];
+        const base = settingsOf(own);
+        return {
+          stem,
+          variant: name,
+          suffix: `@${name}`,
+          layers: own,
+          settings: { ...base, env: [...base.env, { name: 'VARIANT', value: name }, ...env] },
+        };
+      });
+    });
+}
+
+/** What the names of its files may start with: its own stem first, and then the one that its variants share. */
+export function stemsOf({ stem, suffix }: Instance): string[] {
+  return suffix === '' ? [stem] : [stem + suffix, stem];
 }

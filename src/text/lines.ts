@@ -15,3 +15,16 @@ export function bareLines(text: string): string[] {
   if (lines.at(-1) === '') lines.pop();
   return lines;
 }
+
+/** A multiset of strings. `take` removes one occurrence, and returns false if none was left. */
+export function multiset(texts: readonly string[]): { take(text: string): boolean } {
+  const counts = new Map<string, number>();
+  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
+  return {
+    take(text) {
+      const left = counts.get(text) ?? 0;
+      if (left > 0) counts.set(text, left - 1);
+      return left > 0;
+    },
+  };
+}

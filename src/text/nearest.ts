@@ -15,7 +15,7 @@ export function nearest(word: string, candidates: Iterable<string>, limit: numbe
   return best;
 }
 
-/** Counts insertions, deletions, changes and swaps of neighbours. */
+/** Counts insertions, deletions, substitutions and swaps of adjacent characters. */
 function editDistance(left: string, right: string): number {
   let beforeLast: number[] = [];
   let last = Array.from({ length: right.length + 1 }, (_, column) => column);

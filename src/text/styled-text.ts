@@ -1,13 +1,13 @@
-/** Text in one style, which is spelt as terminal/styles.ts does. Plain text has the empty style. */
-export interface Run {
+/** Text in one style, spelt as by `styleOf` in features/terminal/screen.ts. Plain text has the empty style. */
+export interface StyledRun {
   readonly style: string;
   readonly text: string;
 }
 
-/** A number is a place in the terminal's palette, and a string is `#rrggbb`. */
+/** A number is an index into the terminal's palette, and a string is `#rrggbb`. */
 export type Colour = number | string;
 
-interface Look {
+interface Style {
   readonly attributes: readonly string[];
   readonly foreground?: Colour;
   readonly background?: Colour;
@@ -26,20 +26,23 @@ const ATTRIBUTES: Record<number, string> = {
 };
 const STYLED_RUN = /\x1b\[([\d;]{1,80})m([^\x1b]*)\x1b\[0m/g;
 
-/** Any other escape, such as one in a golden file that was written by hand, stays in the text. */
-export function runsOf(line: string): Run[] {
-  const runs: Run[] = [];
+/**
+ * Splits a recorded line into runs. An escape that a recording never has, as in a hand-written golden file, stays in
+ * the text.
+ */
+export function runsOf(line: string): StyledRun[] {
+  const runs: StyledRun[] = [];
   let end = 0;
   for (const { 0: whole, 1: style = '', 2: text = '', index } of line.matchAll(STYLED_RUN)) {
-    if (!lookOf(style)) continue;
+    if (!parseStyle(style)) continue;
     runs.push({ style: '', text: line.slice(end, index) }, { style, text });
     end = index + whole.length;
   }
   return [...runs, { style: '', text: line.slice(end) }].filter(({ text }) => text !== '');
 }
 
-/** Undefined for parameters that a recording never has. */
-export function lookOf(style: string): Look | undefined {
+/** Parses SGR parameters. Returns undefined for any that a recording never has. */
+export function parseStyle(style: string): Style | undefined {
   const codes = style === '' ? [] : style.split(';').map(Number);
   const attributes: string[] = [];
   const colours: { foreground?: Colour; background?: Colour } = {};

@@ -2,13 +2,13 @@ import { decodeBytes } from './bytes.ts';
 
 type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16le' | 'utf-16be';
 
-/** Finds, in decoded text, a NUL or a byte that was not valid, and says what to do about the line that holds it. */
+/** `pattern` finds a NUL or an invalid byte in decoded text, and `advice` is the error message for its line. */
 export const NOT_TEXT = {
   pattern: /[\0\ud800-\udfff]/u,
   advice: 'this line is not UTF-8 text; save the file as UTF-8',
 };
 
-/** The text of a file that a person typed, whichever way their editor saved it, with plain newlines. */
+/** Decodes a hand-written file, in whichever encoding the editor saved it, and turns its line endings into newlines. */
 export function decodeTyped(bytes: Buffer): string {
   return decodeMarked(bytes).replace(/\r\n?/g, '\n');
 }
@@ -32,7 +32,7 @@ export function encodingOf(bytes: Buffer): Encoding {
   return startsAsWideAscii(bytes, 0) ? 'utf-16be' : 'utf-8';
 }
 
-/** UTF-16 without a BOM gives itself away by a zero beside most characters. */
+/** UTF-16 without a BOM is recognised by the zero byte in most of its characters. */
 function startsAsWideAscii(bytes: Buffer, zeroAt: 0 | 1): boolean {
   const pairs = Math.min(bytes.length / 2, 32);
   let wide = 0;

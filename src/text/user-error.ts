@@ -1,4 +1,7 @@
-/** A fault in what the user gave us. Its message is complete: the place, the value and the next step. */
+/**
+ * An error in the user's input. The message is shown as it is, so it must give the location, the value and the next
+ * step.
+ */
 export class UserError extends Error {
   /** Lines to show under the message, where the next step doesn't fit on one. */
   readonly details: readonly string[];

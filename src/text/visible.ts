@@ -1,4 +1,5 @@
-// Controls but tab and newline, marks that reorder or hide text, non-characters, and decodeBytes' invalid bytes.
+// Control characters except tab and newline, marks that reorder or hide text, non-characters, and the lone surrogates
+// that decodeBytes makes of invalid bytes.
 const UNSAFE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff\ud800-\udfff]/gu;
 
 /** Spells out the characters that a terminal or a report would act on instead of showing. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { loadReader } from '../../src/compare/data/read.ts';
+import { loadReader } from '../../src/compare/data/formats.ts';
 
 const read = async (format, text) =>
   (await loadReader(format))(Buffer.from(text, 'latin1'), 'file', []).toString('latin1');

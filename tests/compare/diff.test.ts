@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { diffText } from '../../src/compare/changes.ts';
 import { differenceOf } from '../../src/compare/difference.ts';
 import { needs, sandbox } from '../support/sandbox.ts';
 
@@ -9,7 +10,7 @@ const seed = 1;
 
 function patched(box, expected, actual) {
   box.write({ [labels.expected]: expected });
-  const input = differenceOf(expected, actual, labels).text;
+  const input = diffText(differenceOf(expected, actual, labels).changes);
   const { status, stderr } = spawnSync('patch', ['--binary', '--force', '--fuzz=0', '-p0'], { cwd: box.dir, input });
   expect([status, `${stderr}`]).toEqual([0, '']);
   return box.bytes(labels.expected);
@@ -41,10 +42,12 @@ test.for([
 
 test('many small changes in a large output give a small diff', () => {
   const swapped = lines((n) => (n % 100 < 2 ? n ^ 1 : n));
-  const { text } = differenceOf(
-    lines((n) => n),
-    swapped,
-    labels,
+  const text = diffText(
+    differenceOf(
+      lines((n) => n),
+      swapped,
+      labels,
+    ).changes,
   );
   expect(`${text}`.match(/^-\d/gm)).toHaveLength(2000);
 });

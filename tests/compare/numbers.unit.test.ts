@@ -2,8 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { equalWithin } from '../../src/compare/numbers.ts';
 import { comparePattern } from '../../src/compare/pattern/compare.ts';
-import { TOLERANCES } from '../../src/compare/tolerance-names.ts';
-import { equalUnder } from '../../src/compare/tolerances.ts';
+import { TOLERANCES, equalUnder } from '../../src/compare/tolerances.ts';
 
 const asText = (left, right, ignore, tolerance) => equalUnder(Buffer.from(left), Buffer.from(right), ignore, tolerance);
 const asPattern = (left, right, ignore, tolerance) =>

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { comparePattern } from '../../src/compare/pattern/compare.ts';
-import { TOLERANCES } from '../../src/compare/tolerance-names.ts';
+import { TOLERANCES } from '../../src/compare/tolerances.ts';
 
 const compare = (pattern, output, ignore = []) =>
   comparePattern(Buffer.from(pattern), 'p', Buffer.from(output), ignore)?.toString();

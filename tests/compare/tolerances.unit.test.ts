@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TOLERANCES } from '../../src/compare/tolerance-names.ts';
-import { equalUnder } from '../../src/compare/tolerances.ts';
+import { TOLERANCES, equalUnder } from '../../src/compare/tolerances.ts';
 
 const bytes = (text) => Buffer.from(text, 'latin1');
 const seed = 1;

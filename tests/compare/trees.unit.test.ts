@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { diffText } from '../../src/compare/changes.ts';
 import { compareTrees } from '../../src/compare/tree.ts';
 
 const file = (text, executable = false) => ({ kind: 'file', bytes: Buffer.from(text), executable });
@@ -6,7 +7,8 @@ const link = (target) => ({ kind: 'symlink', target });
 const directory = { kind: 'directory' };
 const treeOf = (entry) => new Map([['same', file('x')], ...(entry ? [['p', entry]] : [])]);
 const compare = (expected, actual, ignore = []) =>
-  compareTrees(treeOf(expected), treeOf(actual), { expected: 'E', actual: 'A' }, ignore)?.text.toString();
+  textOf(compareTrees(treeOf(expected), treeOf(actual), { expected: 'E', actual: 'A' }, ignore));
+const textOf = (difference) => difference && diffText(difference.changes).toString();
 
 test.for([
   [file(''), undefined, 'missing: p\n'],

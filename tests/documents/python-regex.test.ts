@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { pythonRegex } from '../../src/documents/python-regex.ts';
-import { splitWords } from '../../src/documents/words.ts';
+import { splitWords } from '../../src/documents/shell.ts';
 import { needs } from '../support/sandbox.ts';
 
 const textOf = (pieces, maxLength) =>

@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { acceptProposal, partsWithEvidence } from '../../src/golden/accept.ts';
-import { readEvidence, removeEvidence, writeEvidence } from '../../src/golden/evidence.ts';
+import { partsWithEvidence, readEvidence, removeEvidence } from '../../src/golden/evidence.ts';
+import { writeEvidence } from '../../src/golden/write-evidence.ts';
+import { writeGolden } from '../../src/golden/write.ts';
+import { diffText } from '../../src/compare/changes.ts';
+import { differenceOf } from '../../src/compare/difference.ts';
 import { writeNewTest } from '../../src/golden/new-test.ts';
 import { readTree } from '../../src/suite/read-tree.ts';
 import { swapDirectory, tidyLeftovers } from '../../src/golden/swap.ts';
@@ -18,15 +21,16 @@ const TREE = new Map([
   ['sub', { kind: 'directory' }],
   ['sub/text', file('text\n')],
 ]);
+const CHANGES = differenceOf(Buffer.from('old'), Buffer.from('new'), { expected: 'a', actual: 'b' }).changes;
 /** Above any system's limit. */
 const NO_PROCESS = 2 ** 30;
 
 const ways = {
-  directly: acceptProposal,
+  directly: writeGolden,
   'from evidence': (proposal) => {
     writeEvidence(proposal);
     const test = { golden: { [proposal.part]: proposal.golden } };
-    acceptProposal(readEvidence(test, proposal.part));
+    writeGolden(readEvidence(test, proposal.part));
     removeEvidence(['-actual', '-diff'].map((ending) => proposal.golden.target + ending));
   },
 };
@@ -36,7 +40,7 @@ for (const [way, accept] of Object.entries(ways)) {
     part: 'stdout',
     golden: goldenAt(box, 'a.stdout'),
     content: Buffer.from('new'),
-    diff: () => Buffer.from('d'),
+    changes: CHANGES,
   });
 
   test(`a stream accepted ${way} keeps the permissions of its golden file`, () => {
@@ -55,7 +59,7 @@ for (const [way, accept] of Object.entries(ways)) {
 
   test.for([{}, { 'a.after/old': 'old' }])(`a tree accepted ${way} reads back the same (%#)`, (files) => {
     const box = sandbox(files);
-    accept({ part: 'after', golden: goldenAt(box, 'a.after'), tree: TREE, diff: undefined });
+    accept({ part: 'after', golden: goldenAt(box, 'a.after'), tree: TREE });
     expect(readTree(box.path('a.after'), 'a.after', 6)).toEqual(TREE);
     expect([box.list(), box.list('a.after/empty'), box.list('a.after/sub')]).toEqual([
       ['a.after'],
@@ -74,10 +78,10 @@ test('evidence is written beside the golden file, is found, and is removed alone
     part: 'stdout',
     golden: golden.stdout,
     content: Buffer.from('new'),
-    diff: () => Buffer.from('diff'),
+    changes: CHANGES,
   });
-  writeEvidence({ part: 'after', golden: golden.after, tree: new Map(), diff: undefined });
-  expect([box.read('a.stdout-diff'), box.list('a.after-actual')]).toEqual(['diff', ['.gitkeep']]);
+  writeEvidence({ part: 'after', golden: golden.after, tree: new Map() });
+  expect([box.read('a.stdout-diff'), box.list('a.after-actual')]).toEqual([diffText(CHANGES).toString(), ['.gitkeep']]);
   const evidence = box
     .list()
     .filter((name) => name.includes('-'))
@@ -96,7 +100,7 @@ test('a swap that fails puts the old tree back', () => {
 test('a tree that cannot be built leaves the old one, and no scratch', () => {
   const box = sandbox({ 'a.after/old': 'old' });
   const proposal = { part: 'after', golden: goldenAt(box, 'a.after'), tree: new Map([['no/parent', file('')]]) };
-  expect(() => acceptProposal(proposal)).toThrow(/^cannot write .*a.after: /);
+  expect(() => writeGolden(proposal)).toThrow(/^cannot write .*a.after: /);
   expect([box.list(), box.read('a.after/old')]).toEqual([['a.after'], 'old']);
 });
 

@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { TOLERANCES } from '../../src/compare/tolerance-names.ts';
+import { TOLERANCES } from '../../src/compare/tolerances.ts';
 import { sandbox, sh } from '../support/sandbox.ts';
 
 const seed = Number(process.env.CMDTEST_SEED ?? 4);

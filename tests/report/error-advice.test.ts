@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
-import { withCures } from '../../src/report/hints.ts';
+import { ERROR_HINTS } from '../../src/features/table.ts';
+import { withHint } from '../../src/report/hints.ts';
 import { root, sandbox } from '../support/sandbox.ts';
 
 function cure(text, settings = {}, jobs = 2, kind = 'output') {
   const failure = { kind: 'exit', headline: '', blocks: [{ kind, text }] };
-  return withCures([failure], { isolate: [], ...settings }, jobs)[0].blocks[1]?.text;
+  return withHint(ERROR_HINTS, [failure], { isolate: [], ...settings }, jobs)[0].blocks[1]?.text;
 }
 
 test.for([

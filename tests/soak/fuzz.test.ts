@@ -6,7 +6,7 @@ import { parseExitFile } from '../../src/compare/exit-code.ts';
 import { parseSubstitution } from '../../src/compare/parse-substitution.ts';
 import { comparePattern } from '../../src/compare/pattern/compare.ts';
 import { applySubstitutions } from '../../src/compare/substitution.ts';
-import { TOLERANCES } from '../../src/compare/tolerance-names.ts';
+import { TOLERANCES } from '../../src/compare/tolerances.ts';
 import { parseKeysFile } from '../../src/features/terminal/keys-file.ts';
 import { MIB } from '../../src/text/units.ts';
 import { UserError } from '../../src/text/user-error.ts';
@@ -108,7 +108,7 @@ test('keys files', patience, () => {
   );
   fuzz([saved(file.map((lines) => lines.join('\n')))], /^k:\d+: \S/, (bytes) => {
     for (const action of parseKeysFile(bytes, 'k')) {
-      expect(action.place).toMatch(/^k:\d+$/);
+      expect(action.location).toMatch(/^k:\d+$/);
       if (action.kind === 'wait') expect(action.expression.source, 'a wait for nothing').not.toBe('(?:)');
       if (action.kind === 'press') for (const key of action.keys) expect(key.normal).not.toBe('');
     }

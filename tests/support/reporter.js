@@ -1,5 +1,6 @@
 // What `npm test` prints: progress, what was skipped, the counts, and last the failures.
 import { relative } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 
 export default class SummaryReporter {
   onInit(vitest) {
@@ -64,7 +65,7 @@ export default class SummaryReporter {
     const lines = errors.flatMap(({ name, message, diff, cause, stacks = [] }) => [
       `${name}: ${message}`,
       cause && `caused by: ${cause.message}`,
-      diff,
+      process.stdout.isTTY ? diff : diff && stripVTControlCharacters(diff),
       ...stacks.slice(0, 3).map(({ file, line, column }) => `  at ${relative(this.root, file)}:${line}:${column}`),
     ]);
     return [`FAIL ${title}`, ...lines.filter(Boolean)].join('\n');

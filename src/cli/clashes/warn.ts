@@ -51,7 +51,7 @@ const IGNORED: readonly (readonly [Key, (assignment: Assignment) => boolean])[] 
   ['debug', oneOf('shard', 'balance', 'reports', 'output', 'log', 'timings')],
   ['list', oneOf('skip', 'only', ...REPORTS)],
   ['merge', oneOf(...SELECTION, 'tests', 'except', 'shuffle', 'failFast')],
-  ['merge', ({ option }) => option.reach === 'test' || option.reach === 'suite'],
+  ['merge', ({ option }) => option.scope === 'test' || option.scope === 'suite'],
 ];
 
 function oneOf(...keys: Key[]): (assignment: Assignment) => boolean {

@@ -1,5 +1,6 @@
+import { ERROR_HINTS } from '../../features/table.ts';
 import { translateFor } from '../../report/translate.ts';
-import type { Listener } from '../../run/events.ts';
+import type { Listener } from '../../run/results.ts';
 import type { Plan, Test } from '../../suite/plan.ts';
 import { UserError } from '../../text/user-error.ts';
 import { visibleLine } from '../../text/visible.ts';
@@ -7,7 +8,7 @@ import { EXIT, printError, type Context } from '../context.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { discover, failedLastTime, makePlan, namedTests } from '../planning.ts';
 import { openReporters } from '../reporters.ts';
-import { runPlan } from '../run-plan.ts';
+import { prepareFeatures, runPlan } from '../run-plan.ts';
 import { commandsFor } from '../suggested-commands.ts';
 import { UserShell } from './user-shell.ts';
 
@@ -28,8 +29,9 @@ export async function debug(commandLine: CommandLine, context: Context): Promise
   };
   const plan = withoutSkip(test, await makePlan({ ...found, settings }, context));
 
+  const featuresOf = await prepareFeatures(plan, settings, context);
   const reporters = await openReporters(settings, context, undefined);
-  const report = translateFor(reporters.report, commandsFor(context, commandLine, plan, named));
+  const report = translateFor(reporters.report, commandsFor(context, commandLine, plan, named), ERROR_HINTS);
   const listener: Listener = (event) => {
     // A summary would count the test as passed, and a progress line would be drawn over the shell.
     if (!['run-finished', 'test-started', 'test-ended'].includes(event.kind)) report(event);
@@ -38,7 +40,7 @@ export async function debug(commandLine: CommandLine, context: Context): Promise
       context.stdout.write(`Test work area: ${visibleLine(event.result.workArea)}\n`);
   };
   const shell = new UserShell(test, context);
-  const status = await runPlan(plan, settings, context, listener, shell);
+  const status = await runPlan(plan, settings, context, listener, { featuresOf, debugging: shell });
   reporters.close();
   if (shell.wasOpened) return status;
   printError(context, `no shell was opened, because ${test.id} did not get as far as its script`);

@@ -2,19 +2,23 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { basename, resolve } from 'node:path';
 import { isatty } from 'node:tty';
+import { FEATURES } from '../../features/table.ts';
 import { findProgram, isExecutable } from '../../files/paths.ts';
 import { commandWords } from '../../process/program.ts';
-import { endStrays, signalEach, type Search } from '../../process/strays.ts';
-import { unclaimedDescendants } from '../../process/unclaimed.ts';
-import type { Attached, Attachment } from '../../run/attempt/attachment.ts';
+import { endStrays, signalEach, unclaimedDescendants, type StraySearch } from '../../process/strays.ts';
+import type { Attempt } from '../../run/attempt/attempt.ts';
+import { programOf } from '../../run/attempt/program.ts';
+import { withoutOutput, type ScriptRunner } from '../../run/attempt/runner.ts';
 import { variablesIn, type AttemptContext } from '../../run/context.ts';
-import type { Debugging } from '../../run/debugging.ts';
 import { HERMETIC_UMASK } from '../../run/environment.ts';
+import type { AttemptResult } from '../../run/results.ts';
+import type { Debugging } from '../../run/run-test.ts';
 import type { Test } from '../../suite/plan.ts';
+import { shellQuote } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
+import { visibleLine } from '../../text/visible.ts';
 import type { Context } from '../context.ts';
-import { lendingKeyboard } from '../signals.ts';
-import { greeting } from './greeting.ts';
+import { whileInForeground } from '../signals.ts';
 
 /**
  * A shell that is killed leaves the terminal to a dead process group, and perhaps in raw mode. Node can't take it back,
@@ -30,7 +34,7 @@ export class UserShell implements Debugging {
   wasOpened = false;
   readonly #context: Context;
   readonly #program: string;
-  #search: Search | undefined;
+  #search: StraySearch | undefined;
 
   constructor(test: Test, context: Context) {
     this.test = test;
@@ -42,27 +46,38 @@ export class UserShell implements Debugging {
     this.#program = resolve(context.cwd, program);
   }
 
-  readonly attachment: Attachment = async (test, place) => {
-    if (place.scope.interrupted) return silent({ kind: 'interrupted' }, place);
-    this.#context.stderr.write(greeting(test, place, isatty(0)));
-    await this.#open(place);
-    return silent(place.scope.interrupted ? { kind: 'interrupted' } : { kind: 'exited', code: 0 }, place);
-  };
-
-  async endLeftovers(): Promise<void> {
+  /** One attempt with the shell as its script. Only its hooks and its server can fail it. */
+  async run(attempt: Attempt): Promise<AttemptResult> {
+    const settings = { ...this.test.settings, failOnLeak: false, filter: undefined };
+    const result = await attempt({
+      test: { ...this.test, verify: undefined, settings },
+      expectation: { wantsTree: false, judge: () => [] },
+      runner: this.#runner,
+      isInteractive: true,
+    });
+    // The shell is not in the attempt's scope, so what it left running is ended here.
     if (this.#search) await endStrays(this.#search().found, this.#search);
+    return { ...result, logs: [] };
   }
 
-  async #open(place: AttemptContext): Promise<void> {
-    const { hermetic, cdDatadir } = place.settings;
+  readonly #runner: ScriptRunner = async (test, context) => {
+    if (!context.scope.interrupted) {
+      this.#context.stderr.write(greeting(test, context, isatty(0)));
+      await this.#open(context);
+    }
+    return withoutOutput(context.scope.interrupted ? { kind: 'interrupted' } : { kind: 'exited', code: 0 });
+  };
+
+  async #open(context: AttemptContext): Promise<void> {
+    const { hermetic, cdDatadir } = context.settings;
     const script = `${hermetic ? `umask ${HERMETIC_UMASK.toString(8)}; ` : ''}${isatty(0) ? ON_TERMINAL : OFF_TERMINAL}`;
     // In an empty HOME, zsh would start with its questions for new users.
     const flags = hermetic && basename(this.#program) === 'zsh' ? ['-f'] : [];
     const search = (this.#search = unclaimedDescendants());
     const shell = { file: this.#program, argv: [this.#program, ...flags] };
-    const child = spawn('/bin/sh', ['-c', script, 'sh', ...commandWords(place.scope.enter?.(shell) ?? shell)], {
-      cwd: cdDatadir ? place.dataDir : place.startDir,
-      env: variablesIn(place),
+    const child = spawn('/bin/sh', ['-c', script, 'sh', ...commandWords(context.scope.enter?.(shell) ?? shell)], {
+      cwd: cdDatadir ? context.dataDir : context.startDir,
+      env: variablesIn(context),
       stdio: 'inherit',
     });
     this.wasOpened = child.pid !== undefined;
@@ -77,7 +92,7 @@ export class UserShell implements Debugging {
       }, HANG_UP_GRACE_MS);
     };
     try {
-      await lendingKeyboard(once(child, 'exit'), hangUp);
+      await whileInForeground(once(child, 'exit'), hangUp);
     } catch (error) {
       throw new UserError(`cannot open a shell: ${error instanceof Error ? error.message : String(error)}`);
     } finally {
@@ -86,13 +101,33 @@ export class UserShell implements Debugging {
   }
 }
 
-function silent(ending: Attached['ending'], { ledger }: AttemptContext): Attached {
-  const nothing = ledger.scratch.capture('stdout', 1).content();
-  return {
-    ending,
-    printed: () => ({ ending, stdout: nothing, stderr: nothing }),
-    printedLate: () => undefined,
-    stopListening() {},
-    discard() {},
-  };
+/** What is printed before the shell opens: the command that runs the script, and how that differs from a real run. */
+function greeting(test: Test, context: AttemptContext, isTerminal: boolean): string {
+  const { against, hermetic } = test.settings;
+  const features = FEATURES.filter((entry) => entry.isUsedBy(test));
+  const notes = [
+    ...features.map(({ debugNote }) => debugNote),
+    against !== undefined && '--against: $COMMAND is the program under test, and the reference is not run.',
+    hermetic && '--hermetic: HOME is empty and TERM is dumb, for your shell too.',
+    !isTerminal && 'Standard input is not a terminal, so the shell reads its commands from it.',
+  ];
+  return [
+    `Debugging ${test.id}. To run its script:`,
+    `  ${scriptCommand(
+      test,
+      context,
+      features.some(({ readsTerminal }) => readsTerminal),
+    )}`,
+    ...notes.filter((note) => typeof note === 'string'),
+    'Leave the shell to run the teardowns and clean up.',
+  ]
+    .map((line) => `${visibleLine(line)}\n`)
+    .join('');
+}
+
+function scriptCommand({ subject, stdin }: Test, context: AttemptContext, readsTerminal: boolean): string {
+  const { file, argv } = programOf(subject, context);
+  const words = [file.includes('/') ? file : `./${file}`, ...argv.slice(1)].map(shellQuote).join(' ');
+  if (stdin !== undefined) return `${words} < ${shellQuote(resolve(context.srcDir, stdin))}`;
+  return readsTerminal ? words : `${words} < /dev/null`;
 }

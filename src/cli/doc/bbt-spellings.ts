@@ -1,7 +1,8 @@
 import { UserError } from '../../text/user-error.ts';
 import type { AnyTable } from '../options/assignment.ts';
 
-// bbt's names for what cmdtest-doc does anyway. They stay out of the table, so that --help shows each thing once.
+// bbt's spellings of options that cmdtest-doc already has. They are not in the option table, so that --help lists each
+// option once.
 
 const IGNORES = ['--ignore_casing', '--ignore_whitespaces', '--ignore_blank_lines'];
 
@@ -20,7 +21,7 @@ const FLAGS = new Map<string, readonly string[]>([
   ...['--exact_match', ...IGNORES].map((name): [string, string[]] => [name, [name]]),
 ]);
 
-/** What goes before the value. */
+/** For each bbt option that takes a value, the cmdtest-doc option to put before that value. */
 const WITH_VALUE = new Map([
   ['--junit', '--report=junit='],
   ['--tmp_dir', '--tempdir='],
@@ -28,14 +29,14 @@ const WITH_VALUE = new Map([
   ['-i', '--include='],
 ]);
 
-/** The command line in the table's own spellings. */
+/** Rewrites a command line to use the spellings in the option table. */
 export function respell(table: AnyTable, argv: readonly string[]): string[] {
   const rest = [...argv];
   let groups: (readonly string[])[] = [];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     if (word === '--') return [...groups.flat(), word, ...rest];
     const [, written = word, attached] = /^(--[^=]+)=(.*)$/s.exec(word) ?? [];
-    // bbt takes a dash inside a name for an underscore.
+    // bbt treats a dash inside a name as an underscore.
     const name = written.replace(/(?<=^--.+)-/g, '_');
     const [flags, lead] = [FLAGS.get(name), WITH_VALUE.get(name)];
     if (lead !== undefined) {

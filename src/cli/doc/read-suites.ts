@@ -1,27 +1,39 @@
 import { join } from 'node:path';
-import { dialect } from '../../documents/dialects.ts';
+import { dialect, type SessionDialect } from '../../documents/dialects.ts';
 import { formatLocation } from '../../documents/document.ts';
 import { findDocuments } from '../../documents/find.ts';
 import { readStepsFile } from '../../documents/implementations.ts';
-import type { Reading } from '../../documents/reader.ts';
+import type { ReaderContext } from '../../documents/reader.ts';
 import { NO_STEPS, type Scenario, type ScenarioSuite } from '../../documents/scenario.ts';
+import type { SessionSettings } from '../../documents/sessions/text.ts';
+import { readLimited } from '../../files/content.ts';
 import type { Session } from '../../suite/session.ts';
 import { didYouMean } from '../../text/nearest.ts';
+import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { temporaryRoot, warn, type Context } from '../context.ts';
 import type { DocSettings } from './table.ts';
 
-/** From the paths to their scenarios. Whatever is wrong with a document is an error now, before anything runs. */
+const SESSION_SIZE_LIMIT = 16 * MIB;
+
+type SessionReader = (path: string, bytes: Buffer, settings: SessionSettings) => Session;
+
+const SESSION_READERS = {
+  cram: async (): Promise<SessionReader> => (await import('../../documents/sessions/cram.ts')).readCram,
+  console: async (): Promise<SessionReader> => (await import('../../documents/sessions/console.ts')).readConsole,
+};
+
+/** Reads the documents at the paths. Any mistake in a document is reported here, before anything runs. */
 export async function readSuites(
   paths: readonly string[],
   settings: DocSettings,
   context: Context,
 ): Promise<{ suites: ScenarioSuite[]; sessions: Session[]; files: string[] }> {
   const { stepFiles, excludedFiles: exclude } = settings;
-  const reading: Reading = {
+  const readerContext: ReaderContext = {
     settings: { ...settings, snapshotDirectory: settings.snapshot ? snapshotDirectory(settings, context) : undefined },
     userSteps: (await Promise.all([...new Set(stepFiles)].map(readStepsFile))).flat(),
-    warn: (place, message) => warn(context, `${formatLocation(place)}: ${message}`),
+    warn: (location, message) => warn(context, `${formatLocation(location)}: ${message}`),
   };
   const found = await findDocuments(paths, {
     dialect: settings.dialect,
@@ -32,16 +44,17 @@ export async function readSuites(
   });
   const suites: ScenarioSuite[] = [];
   for (const [name, documents] of found.documents)
-    suites.push(...(await dialect(name).load()).read(documents, reading));
+    suites.push(...(await dialect(name).load()).read(documents, readerContext));
 
-  const sessions =
-    found.sessions.length > 0 ? await (await import('./read-sessions.ts')).readSessions(found.sessions, settings) : [];
+  const sessions = await readSessions(found.sessions, settings);
 
   const scenarios = suites.flatMap((suite) => suite.scenarios);
   if (sessions.length === 0 && scenarios.every(({ skip }) => skip === NO_STEPS) && !settings.allowEmpty) {
     const [empty] = scenarios;
     throw new UserError(
-      empty ? `${formatLocation(empty.place)}: no scenario has any steps` : `no scenario found in ${paths.join(', ')}`,
+      empty
+        ? `${formatLocation(empty.location)}: no scenario has any steps`
+        : `no scenario found in ${paths.join(', ')}`,
     );
   }
   const chosen = settings.scenarios.length > 0 ? byTitles(settings.scenarios, scenarios) : new Set(scenarios);
@@ -52,7 +65,7 @@ export async function readSuites(
   return { files, suites: kept, sessions: settings.scenarios.length > 0 ? [] : sessions };
 }
 
-/** What -r names, and all that it needs. */
+/** The scenarios that -r names, and all the scenarios that they need. */
 function byTitles(titles: readonly string[], scenarios: readonly Scenario[]): Set<Scenario> {
   const plain = (title: string): string => title.trim().toLowerCase().replace(/\s+/g, ' ');
   const chosen = new Set(
@@ -76,4 +89,18 @@ function snapshotDirectory({ tempdir }: DocSettings, context: Context): string {
   const directory = join(temporaryRoot(undefined, context), `cmdtest-snapshots-${Math.random().toString(36).slice(2)}`);
   context.stderr.write(`${context.program}: the snapshots go to ${directory}\n`);
   return directory;
+}
+
+async function readSessions(
+  files: readonly { readonly dialect: SessionDialect; readonly path: string }[],
+  { shell, shellArguments, indent, preserveEnv, allowEmpty }: DocSettings,
+): Promise<Session[]> {
+  const settings = { shell: [shell, ...shellArguments.filter((word) => word !== '')], indent, preserveEnv };
+  const sessions: Session[] = [];
+  for (const { dialect, path } of files) {
+    const session = (await SESSION_READERS[dialect]())(path, readLimited(path, SESSION_SIZE_LIMIT), settings);
+    if (session.steps.length > 0 || (dialect === 'cram' && session.bytes.length === 0)) sessions.push(session);
+    else if (!allowEmpty) throw new UserError(`no command found in ${path}`);
+  }
+  return sessions;
 }

@@ -52,21 +52,21 @@ function shared<const K extends SharedKey>(keys: readonly K[]): Pick<OptionTable
   return Object.fromEntries(keys.map((key) => [key, OPTIONS[key]])) as Pick<OptionTable<Settings>, K>;
 }
 
-const reach = 'command-line';
+const scope = 'command-line';
 
 const DIALECTS = [...SESSION_DIALECTS, ...DIALECT_NAMES];
 
 const everyday = {
   explain: action('explain', { help: 'show how each step was understood, and run nothing' }),
-  into: maybe('into DIR', parse.someText, { reach, help: 'write a plain test directory for cmdtest, and run nothing' }),
-  render: maybe('render FILE', parse.someText, { reach, help: 'typeset the documents and their results as HTML' }),
-  date: maybe('date TEXT', parse.someText, { reach, help: 'with --render: the date, where a document has none' }),
+  into: maybe('into DIR', parse.someText, { scope, help: 'write a plain test directory for cmdtest, and run nothing' }),
+  render: maybe('render FILE', parse.someText, { scope, help: 'typeset the documents and their results as HTML' }),
+  date: maybe('date TEXT', parse.someText, { scope, help: 'with --render: the date, where a document has none' }),
   stepFiles: list<string>('steps FILE', parse.someText, {
-    reach,
+    scope,
     help: 'add your own steps, as IMPLEMENTS GIVEN REGEX and shell code',
   }),
   dialect: maybe('dialect NAME', parse.oneOf(DIALECTS), {
-    reach,
+    scope,
     choices: DIALECTS,
     help: `read the documents as one of: ${DIALECTS.join(', ')}`,
   }),
@@ -76,7 +76,7 @@ const everyday = {
 
 const choosing = {
   excludedFiles: list<string>('exclude GLOB', parse.someText, {
-    reach,
+    scope,
     help: 'in a DIR, pass over what has this name or path',
   }),
   ...shared(SHARED.choosing),
@@ -84,7 +84,7 @@ const choosing = {
 
 const sessions = {
   ...shared(SHARED.sessions),
-  indent: value('indent N', parse.wholeNumber(1), 2, { reach, help: "the spaces before cram's commands (default 2)" }),
+  indent: value('indent N', parse.wholeNumber(1), 2, { scope, help: "the spaces before cram's commands (default 2)" }),
   preserveEnv: action('preserve-env', {
     short: 'E',
     help: 'leave the locale, TZ and COLUMNS of a cram file as they are',
@@ -93,7 +93,7 @@ const sessions = {
 
 const b2bt = {
   reference: maybe('against PROGRAM', parse.program, {
-    reach,
+    scope,
     help: "the program that -c is held against (default: the suite's, on PATH)",
   }),
 } satisfies Group;
@@ -101,20 +101,20 @@ const b2bt = {
 const yarn = {
   shellLibraries: list<string>('shell-library FILE', parse.someText, {
     short: 's',
-    reach,
+    scope,
     help: 'load this before the code of each step',
   }),
   shell: value('shell PROGRAM', parse.program, '/bin/sh', {
-    reach,
+    scope,
     help: 'what runs the code of a step (default /bin/sh)',
   }),
   shellArguments: list<string>('shell-arg WORD', parse.anyText, {
-    reach,
+    scope,
     help: "its arguments (default -xeu; '' for none)",
   }),
   scenarios: list<string>('run TITLE', parse.someText, {
     short: 'r',
-    reach,
+    scope,
     help: 'run only this scenario; case and spacing do not matter',
   }),
   requireAssumptions: action('require-assumptions', { help: 'fail a scenario whose ASSUMING step fails' }),
@@ -132,17 +132,17 @@ const bbt = {
   cleanup: action('cleanup', { help: 'after each document, remove what its Given steps created' }),
   yes: action('yes', { help: 'let steps overwrite and delete files that were there before the run' }),
   excludedSteps: list<string>('exclude-step TEXT', parse.someText, {
-    reach,
+    scope,
     help: 'drop the steps, scenarios and features that mention this',
   }),
-  selectedSteps: list<string>('select TEXT', parse.someText, { reach, help: 'run only those that mention this' }),
-  includedSteps: list<string>('include TEXT', parse.someText, { reach, help: 'bring back those that mention this' }),
+  selectedSteps: list<string>('select TEXT', parse.someText, { scope, help: 'run only those that mention this' }),
+  includedSteps: list<string>('include TEXT', parse.someText, { scope, help: 'bring back those that mention this' }),
 } satisfies Group;
 
 const bddMarkdown = {
-  context: maybe('context FILE', parse.someText, { reach, help: 'a JSON object that $CONTEXT starts with' }),
+  context: maybe('context FILE', parse.someText, { scope, help: 'a JSON object that $CONTEXT starts with' }),
   soonMs: value('eventually DURATION', parse.duration, 30_000, {
-    reach,
+    scope,
     help: 'how long a Soon step is tried (default 30)',
   }),
 } satisfies Group;
@@ -173,12 +173,12 @@ export const DOC_GROUPS: Record<string, Record<string, Option<unknown>>> = {
   'Write reports, and set up cmdtest-doc': reporting,
 };
 
-/** Whether an option means to cmdtest what it means here. */
+/** Whether cmdtest has the same option, with the same meaning. */
 export function isShared(key: string): boolean {
   return Object.values<readonly string[]>(SHARED).some((keys) => keys.includes(key));
 }
 
-/** Whether an option is about output that a document holds. */
+/** Whether an option only applies to cram files and console blocks, which hold their expected output. */
 export function isForSessions(key: string): boolean {
   return (SHARED.sessions as readonly string[]).includes(key);
 }

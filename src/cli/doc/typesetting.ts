@@ -3,10 +3,8 @@ import { dirname, resolve } from 'node:path';
 import { formatLocation } from '../../documents/document.ts';
 import { allSteps, type Scenario, type ScenarioSuite } from '../../documents/scenario.ts';
 import { articlesOf, type Article } from '../../documents/typeset/article.ts';
-import { Assets } from '../../documents/typeset/assets.ts';
-import { page } from '../../documents/typeset/page.ts';
-import type { Result } from '../../documents/typeset/results.ts';
-import { readSources, type Warn } from '../../documents/typeset/sources.ts';
+import { page, type Result } from '../../documents/typeset/page.ts';
+import { Assets, readSources, type Warn } from '../../documents/typeset/sources.ts';
 import { writeAtomically } from '../../files/atomic.ts';
 import { explainingErrors } from '../../files/errors.ts';
 import { isSameFile, statOrUndefined } from '../../files/paths.ts';
@@ -25,7 +23,7 @@ interface Documents {
   readonly sessions: readonly Session[];
 }
 
-/** --render: typesets the documents, has `run` run them, and writes the page. Returns the run's exit status. */
+/** --render: typesets the documents, calls `run` to run them, and writes the page. Returns the run's exit status. */
 export async function typeset(
   target: string,
   { files, suites, sessions }: Documents,
@@ -33,11 +31,11 @@ export async function typeset(
   context: Context,
   run: (observer: Observer) => Promise<number>,
 ): Promise<number> {
-  const warnAt: Warn = (place, message) => warn(context, `${formatLocation(place)}: ${message}`);
+  const warnAt: Warn = (location, message) => warn(context, `${formatLocation(location)}: ${message}`);
   // A Markdown file may have led to the .subplot file that it is part of.
   const paths = [...files, ...suites.map(({ file }) => file)];
-  const prepare = async (tell: Warn): Promise<{ articles: Article[]; styles: string[] }> => {
-    const [sources, assets] = [readSources(paths, settings.date, tell), new Assets(tell)];
+  const prepare = async (onWarning: Warn): Promise<{ articles: Article[]; styles: string[] }> => {
+    const [sources, assets] = [readSources(paths, settings.date, onWarning), new Assets(onWarning)];
     const styles = sources.flatMap((source) => source.styles).map((sheet) => assets.styleOf(sheet));
     const articles = await articlesOf(sources, assets);
     checkTarget(target, [...sources.flatMap(({ inputs }) => inputs), ...assets.paths], settings);
@@ -45,25 +43,25 @@ export async function typeset(
   };
   const before = await prepare(warnAt);
 
-  const [records, troubles] = [new Map<Scenario | string, TestRecord>(), [] as Description[]];
+  const [records, suiteFailures] = [new Map<Scenario | string, TestRecord>(), [] as Description[]];
   const status = await run((event, scenario) => {
-    if (event.kind === 'suite-result') troubles.push(...event.suite.failures);
+    if (event.kind === 'suite-result') suiteFailures.push(...event.suite.failures);
     if (event.kind === 'test-result') records.set(scenario ?? event.test.id, event.test);
   });
   const results: Result[] = [
     ...suites
       .flatMap(({ scenarios }) => scenarios)
-      .map((each) => ({ ...each, steps: allSteps(each).map(({ place }) => place), record: records.get(each) })),
+      .map((each) => ({ ...each, steps: allSteps(each).map(({ location }) => location), record: records.get(each) })),
     ...sessions.map(({ path: file, steps }) => ({
       title: `the commands of ${file}`,
-      place: { file, line: steps[0]?.line ?? 1 },
+      location: { file, line: steps[0]?.line ?? 1 },
       steps: steps.map(({ line }) => ({ file, line })),
       record: records.get(file),
     })),
   ];
-  // What was accepted has changed the documents.
+  // Accepting output changes the documents, so they must be read again.
   const { articles, styles } = settings.accept || settings.review ? await prepare(() => undefined) : before;
-  const text = page(articles, styles, settings.noAct ? [] : results, troubles);
+  const text = page(articles, styles, settings.noAct ? [] : results, suiteFailures);
   writeAtomically(statOrUndefined(target) ? realpathSync.native(target) : target, Buffer.from(text));
   return status;
 }
@@ -78,7 +76,7 @@ function checkTarget(target: string, inputs: readonly string[], settings: DocSet
     throw new UserError(`--render would overwrite ${input}, which this run reads; give it another file`);
   if ([...reportFiles(settings), log].some(isTarget))
     throw new UserError(`--render and a report cannot both go to ${target}`);
-  // In `--render a.md b.md`, the page's name was forgotten.
+  // This catches `--render a.md b.md`, where the user forgot the name of the page.
   if (!/\.html?$/i.test(target)) throw new UserError(`--render needs a name that ends in .html, not ${target}`);
   if (existing && !existing.isFile()) throw new UserError(`cannot write ${target}: it is not a regular file`);
   explainingErrors(`write ${target}`, () => accessSync(dirname(target), constants.W_OK));

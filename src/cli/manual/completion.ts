@@ -1,5 +1,5 @@
 // The scripts that --completion prints for bash, zsh and fish.
-import { shellQuote } from '../../text/shell-quote.ts';
+import { shellQuote } from '../../text/shell.ts';
 import { spellingsOf, type Option } from '../options/option.ts';
 import type { Shell } from '../options/settings.ts';
 import { offeredGroups, type Manual } from './manual.ts';

@@ -64,7 +64,7 @@ function row(option: Option<unknown>): string {
   const cells = [
     `\`${usageOf(option)}\``,
     option.help + (option.repeatable ? '; repeatable' : ''),
-    FILES[option.reach],
+    FILES[option.scope],
   ];
   return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`;
 }

@@ -17,7 +17,7 @@ interface Resolved {
 }
 
 /** Works out settings from the `.cmdtestrc` files, outermost first, then the command line, then `foo.options`. */
-export class Layers implements SettingsSource {
+export class SettingsResolver implements SettingsSource {
   readonly #commandLine: readonly Assignment[];
   readonly #cwd: string;
   readonly #warn: (message: string) => void;

@@ -34,7 +34,7 @@ export interface Option<T> {
   readonly choices?: readonly string[];
   readonly repeatable?: boolean;
   readonly pathPart?: PathPart;
-  readonly reach: OptionScope;
+  readonly scope: OptionScope;
   readonly help: string;
   /** Accepted only for compatibility with the original cmdtest. Help and completion leave it out. */
   readonly legacy?: boolean;
@@ -53,16 +53,16 @@ interface OptionSpec {
   readonly short?: string;
   readonly choices?: readonly string[];
   readonly pathPart?: PathPart;
-  readonly reach: OptionScope;
+  readonly scope: OptionScope;
   readonly help: string;
   readonly legacy?: boolean;
 }
 
-export function action(name: string, spec: Omit<OptionSpec, 'reach'>): Option<boolean> {
+export function action(name: string, spec: Omit<OptionSpec, 'scope'>): Option<boolean> {
   return {
     name,
     form: 'action',
-    reach: 'command-line',
+    scope: 'command-line',
     initial: false,
     read: () => ({ applyTo: () => true }),
     ...spec,

@@ -50,9 +50,9 @@ function parseLine(line: string, kind: FileKind, origin: Origin, warn?: Warn): A
   const assignment = assign(OPTIONS, spelling, value, origin);
   const warning = value && falseValueWarning(assignment.option, value);
   if (warning) warn?.(`${origin.location}: ${warning}`);
-  const { reach } = assignment.option;
-  if (ALLOWED[kind].includes(reach)) return assignment;
-  const where = reach === 'command-line' ? 'on the command line' : 'in .cmdtestrc or on the command line';
+  const { scope } = assignment.option;
+  if (ALLOWED[kind].includes(scope)) return assignment;
+  const where = scope === 'command-line' ? 'on the command line' : 'in .cmdtestrc or on the command line';
   throw new UserError(`--${spelling} cannot be used in this file; give it ${where}`);
 }
 

@@ -5,8 +5,8 @@ import { parseFileName } from '../../suite/file-names.ts';
 import type { Shard } from '../../suite/plan.ts';
 import { AUTO_JOBS, type Need } from '../../suite/settings.ts';
 import { didYouMean } from '../../text/nearest.ts';
+import { splitWords } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
-import { splitWords } from '../../text/words.ts';
 import type { Origin, Parser, PathPart } from './option.ts';
 import type { ReportRequest } from './settings.ts';
 

@@ -1,7 +1,7 @@
 import { MARK } from '../../process/process-table.ts';
 import type { Variable, Variant } from '../../suite/settings.ts';
+import { splitWords } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
-import { splitWords } from '../../text/words.ts';
 
 /** The user may not set these, because cmdtest relies on its own values. */
 const RESERVED = ['DATADIR', MARK];

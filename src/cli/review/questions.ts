@@ -1,12 +1,12 @@
-import { acceptEvidence } from '../../golden/accept.ts';
-import { readEvidence, removeEvidence } from '../../golden/evidence.ts';
+import type { Acceptor } from '../../golden/accept.ts';
+import { removeEvidence } from '../../golden/evidence.ts';
 import type { ShownDifferences } from '../../golden/shown.ts';
-import { faultFrom, partOf, type Failure } from '../../judge/failure.ts';
+import { failuresOf, partOf, type Failure } from '../../judge/failure.ts';
 import { failureLines } from '../../report/console/failure-lines.ts';
 import type { Palette } from '../../report/console/palette.ts';
 import { describe } from '../../report/describe.ts';
 import type { Namer } from '../../report/translate.ts';
-import type { Outcome, TestResult } from '../../run/outcome.ts';
+import type { Outcome, TestResult } from '../../run/results.ts';
 import { actualPath, diffPath, type Part, type Test } from '../../suite/plan.ts';
 import type { Context } from '../context.ts';
 import { Keyboard } from '../keyboard.ts';
@@ -23,11 +23,13 @@ export class Questions {
   readonly #palette: Palette;
   readonly #nameOf: Namer;
   readonly #shown: ShownDifferences;
+  readonly #acceptor: Acceptor;
   #asked = 0;
   #total = 0;
   #quit = false;
 
-  constructor(context: Context, palette: Palette, nameOf: Namer, shown: ShownDifferences) {
+  constructor(context: Context, palette: Palette, nameOf: Namer, shown: ShownDifferences, acceptor: Acceptor) {
+    this.#acceptor = acceptor;
     this.#shown = shown;
     this.#context = context;
     this.#palette = palette;
@@ -43,7 +45,7 @@ export class Questions {
     if (open.length === 0) return outcomes;
     const keyboard = await Keyboard.open();
     try {
-      for (const { test, failures } of open) outcomes.set(test, await this.#settle(test, failures, keyboard));
+      for (const { test, failures } of open) outcomes.set(test, await this.#askAboutTest(test, failures, keyboard));
     } finally {
       keyboard.close();
     }
@@ -51,7 +53,7 @@ export class Questions {
   }
 
   /** Each answer is carried out at once, so that it holds whatever happens next. */
-  async #settle(test: Test, differences: readonly Failure[], keyboard: Keyboard): Promise<Outcome> {
+  async #askAboutTest(test: Test, differences: readonly Failure[], keyboard: Keyboard): Promise<Outcome> {
     const [parts, failures] = [[] as Part[], [] as Failure[]];
     let hasEvidence = false;
     if (!this.#quit) this.#show(test, differences);
@@ -65,23 +67,20 @@ export class Questions {
       hasEvidence ||= answer === 'skip' || answer === 'quit';
       if (part === undefined) continue;
       const golden = test.golden[part];
-      try {
-        if (answer === 'reject') removeEvidence([actualPath(golden), diffPath(golden)]);
-        if (answer !== 'accept') continue;
-        const proposal = readEvidence(test, part);
-        this.#shown.check(proposal);
-        this.warnings.push(...acceptEvidence(test, proposal));
-        parts.push(part);
-      } catch (error) {
-        failures.push(faultFrom(error));
-      }
+      if (answer === 'reject')
+        failures.push(...(await failuresOf([() => void removeEvidence([actualPath(golden), diffPath(golden)])])));
+      if (answer !== 'accept') continue;
+      const accepted = this.#acceptor.acceptEvidence(test, [part], this.#shown);
+      this.warnings.push(...accepted.warnings);
+      parts.push(...accepted.parts);
+      if (accepted.failure) failures.push(accepted.failure);
     }
     return failures.length === 0
       ? { status: 'accepted', parts }
-      : { status: 'failed', failures, hasEvidence, reviewed: true, parts };
+      : { status: 'failed', failures, hasEvidence, reviewed: true };
   }
 
-  /** All of them, because new output is judged differently beside a new error message. */
+  /** Shows all of a test's differences at once, because a new error message changes how one reads new output. */
   #show(test: Test, differences: readonly Failure[]): void {
     const style = { palette: this.#palette, verbosity: 'verbose', cutsUnchanged: true } as const;
     const lines = differences.flatMap((failure) => failureLines(this.#nameOf(test), describe(failure), style));
@@ -91,7 +90,7 @@ export class Questions {
   async #ask(about: string, keyboard: Keyboard): Promise<Answer> {
     const { stdout } = this.#context;
     const prompt = `(${++this.#asked}/${this.#total}) ${about}[a]ccept, [r]eject, [s]kip or [q]uit?`;
-    stdout.write(`${this.#palette.notable(prompt)} `);
+    stdout.write(`${this.#palette.warning(prompt)} `);
     let answer: Answer | undefined;
     while (answer === undefined) {
       const press = await keyboard.next();

@@ -1,17 +1,17 @@
+import type { Acceptor } from '../../golden/accept.ts';
 import { ShownDifferences } from '../../golden/shown.ts';
 import { paletteFor } from '../../report/console/palette.ts';
 import { namerFor } from '../../report/translate.ts';
-import { addTo, type Listener, type RunEvent } from '../../run/events.ts';
-import type { Outcome } from '../../run/outcome.ts';
-import { noteInto } from '../../run/shown-by.ts';
-import { Tally } from '../../run/summary.ts';
+import type { FeaturesOf } from '../../run/feature.ts';
+import type { Listener, Outcome, RunEvent, Summary } from '../../run/results.ts';
+import { RunTally } from '../../run/summary.ts';
 import type { Plan, Test } from '../../suite/plan.ts';
 import { UserError } from '../../text/user-error.ts';
 import { Channel } from '../channel.ts';
 import { EXIT, type Context } from '../context.ts';
 import type { Settings } from '../options/settings.ts';
 import { wantsColour } from '../reporters.ts';
-import { runPlan, statusOf } from '../run-plan.ts';
+import { noteShown, runPlan, statusOf } from '../run-plan.ts';
 import { statusAfter } from '../signals.ts';
 import { Questions } from './questions.ts';
 
@@ -26,17 +26,24 @@ export async function review(
   settings: Settings,
   context: Context,
   listener: Listener,
+  { featuresOf, acceptor }: { readonly featuresOf: FeaturesOf; readonly acceptor: Acceptor },
   stopProgress: () => void,
 ): Promise<number> {
   const held: RunEvent[] = [];
   const live: RunEvent['kind'][] = ['run-started', 'test-started', 'test-ended'];
   const shown = new ShownDifferences();
-  const note = noteInto(shown);
-  const status = await runPlan(plan, settings, context, (event) => {
-    note(event);
-    if (live.includes(event.kind)) listener(event);
-    else held.push(event);
-  });
+  const note = noteShown(shown);
+  const status = await runPlan(
+    plan,
+    settings,
+    context,
+    (event) => {
+      note(event);
+      if (live.includes(event.kind)) listener(event);
+      else held.push(event);
+    },
+    { featuresOf },
+  );
   stopProgress();
   const results = held.flatMap((event) => (event.kind === 'test-result' ? event.result : []));
   const questions = new Questions(
@@ -44,23 +51,26 @@ export async function review(
     await paletteFor(wantsColour(settings.color, context, true)),
     namerFor(plan.tests),
     shown,
+    acceptor,
   );
   const outcomes = status === EXIT.failed ? await questions.askAbout(results) : new Map<Test, Outcome>();
   for (const message of questions.warnings) listener({ kind: 'warning', message });
-  const finalStatus = replay(held, outcomes, listener);
-  return questions.signal ? statusAfter(questions.signal) : status === EXIT.failed ? finalStatus : status;
+  const finalStatus = statusOf(await replay(held, outcomes, new RunTally(listener, acceptor)));
+  if (questions.signal) return statusAfter(questions.signal);
+  // A higher status is that of a signal which stopped the run.
+  return status > EXIT.failed ? status : finalStatus;
 }
 
-function replay(events: readonly RunEvent[], outcomes: ReadonlyMap<Test, Outcome>, listener: Listener): number {
-  const tally = new Tally();
-  for (let event of events) {
-    if (event.kind === 'run-finished') event = { ...event, summary: tally.summary };
-    if (event.kind === 'test-result') {
+/** Reports the run's events, with the outcomes that the user's answers gave. */
+function replay(events: readonly RunEvent[], outcomes: ReadonlyMap<Test, Outcome>, tally: RunTally): Promise<Summary> {
+  let durationMs = 0;
+  for (const event of events) {
+    if (event.kind === 'run-finished') durationMs = event.durationMs;
+    else if (event.kind !== 'test-result') tally.emit(event);
+    else {
       const { result } = event;
-      event = { ...event, result: { ...result, outcome: outcomes.get(result.test) ?? result.outcome } };
+      tally.emit({ ...event, result: { ...result, outcome: outcomes.get(result.test) ?? result.outcome } });
     }
-    addTo(tally, event);
-    listener(event);
   }
-  return statusOf(tally.summary);
+  return tally.finish(durationMs);
 }

@@ -11,7 +11,7 @@ import {
 import { basename, dirname, join } from 'node:path';
 import { codeOf, reasonOf } from '../../files/errors.ts';
 
-export interface Listener {
+export interface WatchListener {
   ignores(path: string): boolean;
   changed(path: string, isNew: boolean): void;
   /** Called once, for the first directory that goes unwatched. */
@@ -35,11 +35,11 @@ const IGNORED_ERRORS = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM'];
  */
 export class Directories {
   readonly #watched = new Map<string, Watched>();
-  readonly #listener: Listener;
+  readonly #listener: WatchListener;
   readonly #maxWatches: number;
   #hasWarned = false;
 
-  constructor(listener: Listener, maxWatches: number) {
+  constructor(listener: WatchListener, maxWatches: number) {
     this.#listener = listener;
     this.#maxWatches = maxWatches;
   }

@@ -1,5 +1,7 @@
+// What the JSON and YAML readers share. Both write a canonical form, in which equal data is equal text.
+
 export class DataError extends Error {
-  /** Where in the text. */
+  /** The position of the error in the text. */
   readonly offset: number;
 
   constructor(message: string, offset: number) {
@@ -27,7 +29,10 @@ export function canonicalNumber(text: string): string | undefined {
   return `${sign === '-' ? '-' : ''}${digits.slice(0, end)}e${BigInt(exponent) + BigInt(digits.length - end - fraction.length)}`;
 }
 
-/** With a `~` after a number that is not written as an integer, since --tolerance treats those differently. */
+/**
+ * As canonicalNumber, but adds `~` if the number is not written as an integer, because --tolerance treats those
+ * differently.
+ */
 export function markedNumber(text: string): string | undefined {
   return canonicalNumber(text)?.concat(/[.e]/i.test(text) ? '~' : '');
 }
@@ -42,8 +47,18 @@ export function canonicalList(items: readonly string[]): string {
   return `[${withCommas(items)}]`;
 }
 
-/** `join` copies, so it would copy a long item again at each level around it. `+` only links. */
+/** `join` would copy a long item again at each level of nesting, whereas `+` only links the strings. */
 function withCommas(items: readonly string[]): string {
   const isLong = items.some((item) => item.length > 256 * items.length);
   return isLong ? items.reduce((all, item) => `${all},${item}`) : items.join(',');
 }
+
+/** The offsets of a value in a document. `before` is white space that must precede a string that replaces it. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+  readonly before?: string;
+}
+
+/** Calls back for each value, inner ones first. `path` is reused from one call to the next. */
+export type SpanWalker = (text: string, each: (path: readonly (string | number)[], span: Span) => void) => void;

@@ -1,7 +1,7 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { canonicalList, canonicalMap, canonicalNumber, DataError, tooDeep } from './canonical.ts';
+import { canonicalList, canonicalMap, canonicalNumber, DataError, tooDeep, type SpanWalker } from './canonical.ts';
 
-const MOST_LEVELS = 3000;
+const MAX_LEVELS = 3000;
 
 /** JSON.parse would round big numbers and hide repeated keys, and a syntax tree takes many times the text's memory. */
 export function canonicalJson(text: string, writeNumber = canonicalNumber): string {
@@ -9,7 +9,7 @@ export function canonicalJson(text: string, writeNumber = canonicalNumber): stri
   let items: string[] = [];
   const outer: string[][] = [];
   const open = (offset: number): void => {
-    if (outer.push(items) > MOST_LEVELS) throw tooDeep(MOST_LEVELS, offset);
+    if (outer.push(items) > MAX_LEVELS) throw tooDeep(MAX_LEVELS, offset);
     items = [];
   };
   const close = (written: string): void => {
@@ -41,3 +41,29 @@ export function canonicalJson(text: string, writeNumber = canonicalNumber): stri
 function pairsOf(items: readonly string[]): [string, string][] {
   return Array.from({ length: items.length / 2 }, (_, at) => [items[2 * at] ?? '', items[2 * at + 1] ?? '']);
 }
+
+export const walkJson: SpanWalker = (text, each) => {
+  const path: (string | number)[] = [];
+  const starts: number[] = [];
+  const found = (start: number, end: number): void => {
+    each(path, { start, end });
+    const last = path.at(-1);
+    if (typeof last === 'number') path[path.length - 1] = last + 1;
+  };
+  const open = (offset: number): void => {
+    starts.push(offset);
+    path.push(0);
+  };
+  const close = (offset: number): void => {
+    path.pop();
+    found(starts.pop() ?? 0, offset + 1);
+  };
+  visit(text, {
+    onArrayBegin: open,
+    onObjectBegin: open,
+    onArrayEnd: close,
+    onObjectEnd: close,
+    onObjectProperty: (key) => void (path[path.length - 1] = key),
+    onLiteralValue: (_, offset, length) => found(offset, offset + length),
+  });
+};

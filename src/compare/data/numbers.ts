@@ -1,7 +1,9 @@
-import type { Numbered } from '../numbers.ts';
+import type { SplitText } from '../numbers.ts';
 
-/** Cuts canonical data, read with its decimals marked, at its numbers. Strings, tags and keys stay text. */
-export function cutData(text: string): Numbered {
+/**
+ * Splits canonical data at its numbers, which must have been written by markedNumber. Strings, tags and keys stay text.
+ */
+export function splitDataAtNumbers(text: string): SplitText {
   const between: string[] = [];
   const numbers: string[] = [];
   const token = /"|!<[^>]*>|(-?\d+)(?:e(-?\d+))?(~?)(:?)/g;

@@ -8,6 +8,7 @@ import {
   isScalar,
   isSeq,
   Lexer,
+  parseAllDocuments,
   Parser,
   type CST,
   type Document,
@@ -16,18 +17,29 @@ import {
 } from 'yaml';
 import { formatSize, MIB } from '../../text/units.ts';
 import { TEXT_LIMIT } from '../limits.ts';
-import { canonicalList, canonicalMap, canonicalNumber, DataError, DataLimitError, tooDeep } from './canonical.ts';
+import {
+  canonicalList,
+  canonicalMap,
+  canonicalNumber,
+  DataError,
+  DataLimitError,
+  tooDeep,
+  type SpanWalker,
+} from './canonical.ts';
 
 const CORE_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq)$/;
-const MOST_LEVELS = 1000;
-/** The library recurses, and V8 aborts if it compiles an expression at the end of the stack. A thread has a larger one. */
-const MOST_LEVELS_ON_MAIN = 200;
+const MAX_LEVELS = 1000;
+/**
+ * The library recurses, and V8 aborts if it compiles a regular expression when the stack is nearly full. Deeper
+ * documents go to the worker, which has a larger stack.
+ */
+const MAX_LEVELS_ON_MAIN = 200;
 /** The library's syntax trees take about a hundred times the memory of their text. */
 const LARGEST_DOCUMENT = 16 * MIB;
 
 export function canonicalYaml(text: string, writeNumber = canonicalNumber): string {
   checkSizes(text);
-  // The library's own check of keys holds each against all the others.
+  // The library's check for duplicate keys takes quadratic time, so checkKeys does it instead.
   const composer = new Composer({ intAsBigInt: true, logLevel: 'error', uniqueKeys: false });
   const aliases = { size: 0 };
   return Array.from(composer.compose(tokensOf(text)), (document) => {
@@ -51,14 +63,14 @@ function* tokensOf(text: string): Generator<CST.Token> {
   const parser = new Parser();
   let deepest = 0;
   const checked = (token: CST.Token): CST.Token => {
-    if (isMainThread && deepest > MOST_LEVELS_ON_MAIN) throw new RangeError('too deep for the main thread');
+    if (isMainThread && deepest > MAX_LEVELS_ON_MAIN) throw new RangeError('too deep for the main thread');
     return token;
   };
   for (const lexeme of new Lexer().lex(text)) {
     for (const token of parser.next(lexeme)) yield checked(token);
     deepest = Math.max(deepest, parser.stack.length);
     // The stack also holds the document and a scalar.
-    if (deepest > MOST_LEVELS + 2) throw tooDeep(MOST_LEVELS, parser.offset);
+    if (deepest > MAX_LEVELS + 2) throw tooDeep(MAX_LEVELS, parser.offset);
   }
   for (const token of parser.end()) yield checked(token);
 }
@@ -108,3 +120,32 @@ function writeScalar({ value, source = '' }: Scalar, writeNumber: typeof canonic
   if (typeof value === 'number') return writeNumber(source) ?? String(value);
   return JSON.stringify(value) ?? source;
 }
+
+export const walkYaml: SpanWalker = (text, each) => {
+  const path: (string | number)[] = [];
+  const walk = (node: unknown): void => {
+    if (!isNode(node) || !node.range) return;
+    const enter = (step: string | number, child: unknown): void => {
+      path.push(step);
+      walk(child);
+      path.pop();
+    };
+    if (isSeq(node)) node.items.forEach((item, index) => enter(index, item));
+    if (isMap(node)) for (const { key, value } of node.items) if (isScalar(key)) enter(String(key.value), value);
+
+    const [start] = node.range;
+    let [, end] = node.range;
+    // A block's range includes its last line ending.
+    while (end > start && /\s/.test(text.charAt(end - 1))) end--;
+    if (start === end) {
+      let at = start;
+      while (text[at - 1] === ' ') at--;
+      return each(path, { start: at, end: at, before: ' ' });
+    }
+    // A block list may have the same indentation as its key, but the string that replaces it must be indented more.
+    const mayHang = isSeq(node) && !node.flow && typeof path.at(-1) === 'string';
+    each(path, { start, end, before: mayHang ? '  ' : '' });
+  };
+  for (const { contents } of parseAllDocuments(text, { intAsBigInt: true, logLevel: 'silent', uniqueKeys: false }))
+    walk(contents);
+};

@@ -8,7 +8,7 @@ import { escapeLine } from '../pattern/escape.ts';
 import { learnLine, varyingShapes } from './line.ts';
 import { tokensOf } from './tokens.ts';
 
-type Lesson =
+type LearnResult =
   /** `lines` are those that got a wildcard. */
   | { readonly pattern: Buffer; readonly lines: readonly string[] }
   /** What varied, and what would help. */
@@ -16,13 +16,16 @@ type Lesson =
 
 const BY_HAND = 'Use --replace or --filter for that, or write a pattern.';
 
-/** The narrowest pattern that matches several outputs. If they `arePatterns` already, their wildcards stay. */
+/**
+ * The narrowest pattern that matches all the outputs. If `arePatterns` is set, they are patterns already, and their
+ * wildcards are kept.
+ */
 export function learnPattern(
   outputs: readonly Buffer[],
   arePatterns: boolean,
   anyOrder: boolean,
   tolerance?: number,
-): Lesson {
+): LearnResult {
   if (outputs.some((output) => output.includes(0)))
     return { varied: 'binary data', advice: 'Make it text with --filter.' };
   const texts = outputs.map(arePatterns ? decodeTyped : decodeBytes);
@@ -40,7 +43,7 @@ export function learnPattern(
 
   const columns = (runs[0] ?? []).map((_, at) => [
     ...new Set(
-      steadied(
+      withStableNumbers(
         runs.map((lines) => lines[at] ?? ''),
         tolerance,
       ),
@@ -72,16 +75,16 @@ function isStatus(earlier: readonly string[]): boolean {
 }
 
 /** Numbers that agree within --tolerance get the first run's value, so that they stay checked. */
-function steadied(versions: readonly string[], tolerance: number | undefined): readonly string[] {
+function withStableNumbers(versions: readonly string[], tolerance: number | undefined): readonly string[] {
   if (tolerance === undefined) return versions;
   const tokens = versions.map(tokensOf);
   const [first = []] = tokens;
   if (tokens.some(({ length }) => length !== first.length)) return versions;
-  const isSteady = first.map(({ text }, at) =>
+  const isStable = first.map(({ text }, at) =>
     tokens.every((each) => equalWithin(text, each[at]?.text ?? '', tolerance)),
   );
   return tokens.map((each) =>
-    each.map(({ padding, text }, at) => padding + (isSteady[at] ? first[at]?.text : text)).join(''),
+    each.map(({ padding, text }, at) => padding + (isStable[at] ? first[at]?.text : text)).join(''),
   );
 }
 

@@ -1,11 +1,11 @@
 import { fieldsOf, tokensOf, type Token } from './tokens.ts';
 import { numbersWithin, shapeOf, wildcardFor, wildcardForRun, type Wildcard } from './wildcards.ts';
 
-/** A rate changes its unit with its size. */
+/** The unit of a rate such as `1.5MB/s` changes with its size, so both get a wildcard. */
 const RATE_SIZE = '\\d+(?:\\.\\d+)?';
 const RATE_UNIT = '[kKMGT]?i?B';
 const RATE = [RATE_SIZE, RATE_UNIT, '/', 's'].map((part) => new RegExp(`^${part}$`));
-/** Such as `5.000s`: a setting, and no measurement. */
+/** A round value such as `5.000s` is a setting, not a measurement. */
 const ROUND = /[1-9]\d*\.0+\D/;
 const LONGEST_LINE = 100_000;
 
@@ -25,8 +25,8 @@ export function varyingShapes(versions: readonly string[]): string[] {
 }
 
 /**
- * The line of a pattern that matches all these versions of a line, unless they have too little in common. A
- * measurement with one of the `shapes` is taken to vary even if it has not yet.
+ * A pattern line that matches all these versions of a line, or undefined if they have too little in common. A
+ * measurement with one of the `shapes` gets a wildcard even if it was the same in every run.
  */
 export function learnLine(versions: readonly string[], shapes: ReadonlySet<string>): string | undefined {
   if (versions.some(({ length }) => length > LONGEST_LINE))
@@ -38,7 +38,7 @@ export function learnLine(versions: readonly string[], shapes: ReadonlySet<strin
   const fixedWords = pieces.filter(({ kind, source }) => kind === undefined && /\p{L}/u.test(source)).length;
   if (words > 1 && words > fixedWords) return undefined;
   return withRates(withSmallTimes(pieces)).reduce((line, { padding, source }, at, all) => {
-    // A brace of the text must not run into those of a wildcard.
+    // A literal brace must not merge with the braces of a wildcard.
     const next = all[at + 1];
     const opens = source === '{' && next !== undefined && (next.padding + next.source).startsWith('{{');
     const closes = source === '}' && /\{\{[^]{0,200}\}\}$/.test((line + padding).slice(-210));
@@ -73,7 +73,7 @@ function byFields(versions: readonly (readonly Token[][])[], shapes: ReadonlySet
   return fields.includes(undefined) ? undefined : fields.flatMap((pieces) => pieces ?? []);
 }
 
-/** A field whose versions share their ends, and have one run of characters between. */
+/** Handles a field whose versions have the same start and end, and differ in one run of characters between them. */
 function aroundRun(versions: readonly (readonly Token[])[]): Piece[] | undefined {
   const [first = []] = versions;
   const shortest = Math.min(...versions.map(({ length }) => length));
@@ -94,7 +94,7 @@ function aroundRun(versions: readonly (readonly Token[])[]): Piece[] | undefined
   return pieces.map((piece, at) => (at === 0 ? { ...piece, padding } : piece));
 }
 
-/** A number that is lined up on the right takes its room from the spaces before it. */
+/** The spaces before a right-aligned number vary with its width. */
 function paddingOf(column: readonly Token[], kind?: Wildcard['kind']): string {
   const paddings = column.map(({ padding }) => padding);
   const [first = ''] = paddings;
@@ -102,7 +102,9 @@ function paddingOf(column: readonly Token[], kind?: Wildcard['kind']): string {
   return paddings.includes('') ? '{{ *}}' : '{{ +}}';
 }
 
-/** Beside a measurement that varied, a time of nearly nothing is one that was too short to show that it does. */
+/**
+ * If a measurement on the line varied, a time near zero gets a wildcard too. It was probably just too short to vary.
+ */
 function withSmallTimes(pieces: readonly Piece[]): readonly Piece[] {
   if (!pieces.some(({ kind }) => kind === 'number')) return pieces;
   return pieces.map((piece) => {

@@ -2,7 +2,10 @@ const DAY = '[A-Z][a-z]{2}';
 const CLOCK = '\\d{2}:\\d{2}:\\d{2}';
 const FRACTION = '(?:[.,]\\d+)?';
 
-/** Things that vary as a whole, each with the wildcard that stands for all its values. The first that fits counts. */
+/**
+ * Timestamps and UUIDs, which vary as a whole. Each expression is also used as the wildcard. The first that matches is
+ * used.
+ */
 const WHOLES = [
   `\\d{4}-\\d{2}-\\d{2}[T ]\\d{2}:\\d{2}(?::\\d{2}${FRACTION})?(?:Z| ?[-+]\\d{2}:?\\d{2})?`,
   `\\d{4}/\\d{2}/\\d{2} ${CLOCK}${FRACTION}`,
@@ -46,7 +49,7 @@ export function tokensOf(line: string): Token[] {
     }));
 }
 
-/** The tokens in groups, which spaces part. */
+/** Groups the tokens into fields, which are separated by spaces. */
 export function fieldsOf(tokens: readonly Token[]): Token[][] {
   const fields: Token[][] = [];
   for (const token of tokens) if (token.padding !== '' || !fields.at(-1)?.push(token)) fields.push([token]);

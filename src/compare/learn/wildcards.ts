@@ -6,13 +6,13 @@ const DURATION = /^(?:\d+[hm])*\d+(?:\.\d+)?(?:[nuµm]?s|m|h)$/;
 /** The usual lengths of hashes, and of git's abbreviations. */
 const HASH_LENGTHS = [7, 8, 12, 16, 32, 40, 64];
 
-/** A piece of a pattern. A `word` stands for text, and so says less than the others. */
+/** A piece of a pattern. The kind `word` matches ordinary text, and so checks less than the others. */
 export interface Wildcard {
   readonly source: string;
   readonly kind: 'number' | 'id' | 'word';
 }
 
-/** The narrowest wildcard for the kind of thing that these are, if they are of one kind. */
+/** The narrowest wildcard that matches all these tokens, or undefined if they aren't of one kind. */
 export function wildcardFor(tokens: readonly Token[]): Wildcard | undefined {
   const values = tokens.map(({ text }) => text);
   const all = (expression: RegExp): boolean => values.every((value) => expression.test(value));
@@ -39,7 +39,7 @@ export function wildcardForRun(values: readonly string[]): Wildcard | undefined 
   );
 }
 
-/** How a measurement is written, such as `9m9.999s`, so that others of its kind can be told. */
+/** The format of a measurement, such as `9m9.999s`, by which others of its kind are recognised. */
 export function shapeOf(text: string): string | undefined {
   return /^\d.*\.\d+\p{L}+$/u.test(text) ? text.replace(/(?<![.\d])\d+/g, '9').replace(/\d/g, '9') : undefined;
 }
@@ -67,13 +67,16 @@ export function numbersWithin(values: readonly string[]): Wildcard | undefined {
 function numberFor(values: readonly string[]): string {
   const some = (expression: RegExp): boolean => values.some((value) => expression.test(value));
   const places = new Set(values.map((value) => /\.(\d+)/.exec(value)?.[1]?.length ?? 0));
-  // Where the number of places varies, so will the notation: 0.5 today, and 2 or 5e-05 tomorrow.
+  // If the number of decimal places varies, so will the notation: 0.5 in one run, and 2 or 5e-05 in another.
   const isFree = places.size > 1 || some(/e/i) || some(/\.(?:\d{7}|000\d*[1-9])/);
   const rest = isFree ? '(?:\\.\\d+)?(?:[eE][-+]?\\d+)?' : places.has(0) ? '' : '\\.\\d+';
   return `${some(/^-/) ? '-?' : ''}\\d+${rest}`;
 }
 
-/** Counters and clocks stay close together, and process ids have at most seven digits. */
+/**
+ * Whether all-digit values are hashes. Counters and timestamps would share their first digit, and PIDs have at most
+ * seven digits.
+ */
 function looksLikeHash(values: readonly string[]): boolean {
   const length = values[0]?.length ?? 0;
   const isSpread = new Set(values.map((value) => value[0])).size > 1;
@@ -84,7 +87,8 @@ function wordFor(values: readonly string[]): Wildcard {
   const all = (expression: RegExp): boolean => values.every((value) => expression.test(value));
   const isRandom = lengthOf(values) !== '+' && all(/^\w{5,}$/) && !all(/^(?:[A-Z]?[a-z]+|[A-Z]+)$/);
   if (isRandom) {
-    // A name such as tmpk3x_9a2b has a fixed start, which a few runs may share by chance only if it is short.
+    // A name such as tmpk3x_9a2b has a fixed prefix. A prefix of under three characters may be shared by chance, so it
+    // doesn't count.
     const start = /^([a-z_]{3,}).{5,}(?:\n\1.*)+$/.exec(values.join('\n'))?.[1] ?? '';
     return { source: `${start}{{\\w${lengthOf(values.map((value) => value.slice(start.length)))}}}`, kind: 'id' };
   }

@@ -1,10 +1,9 @@
 import { decodeBytes, encodeText } from '../../text/bytes.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { encodingOf } from '../../text/typed-text.ts';
-import { DataError } from '../data/canonical.ts';
+import { DataError, type Span } from '../data/canonical.ts';
 import { DATA_FORMATS, type DataFormat } from '../data/formats.ts';
-import { generalPath, parseDataPath, type DataPath, type PathStep } from './data-path.ts';
-import type { Span, SpanWalker } from './spans.ts';
+import { generalPath, parseDataPath, type DataPath, type PathStep } from './names.ts';
 
 /** `missing` names each path that is not there, with the nearest one that is. */
 export type DataMask = (
@@ -13,23 +12,19 @@ export type DataMask = (
   ignoresAnsi: boolean,
 ) => { readonly bytes: Uint8Array; readonly missing: readonly string[] };
 
-const WALKERS: Record<DataFormat, () => Promise<SpanWalker>> = {
-  json: async () => (await import('./json-spans.ts')).walkJson,
-  yaml: async () => (await import('./yaml-spans.ts')).walkYaml,
-};
-const MOST_CANDIDATES = 5000;
+const MAX_CANDIDATES = 5000;
 const BOM = '^\ufeff';
 const BOM_OR_COLOUR = `${BOM}|\x1b\\[[\\d;]*[mK]`;
 
 export async function loadDataMask(format: DataFormat): Promise<DataMask> {
-  const [check, walk] = await Promise.all([DATA_FORMATS[format](), WALKERS[format]()]);
+  const { canonicalise: checkSyntax, walk } = await DATA_FORMATS[format]();
   return (bytes, paths, ignoresAnsi) => {
     const { text, encode } = decode(bytes);
-    const noise = new RegExp(ignoresAnsi ? BOM_OR_COLOUR : BOM, 'g');
-    let data = text.replace(noise, '');
+    const ignored = new RegExp(ignoresAnsi ? BOM_OR_COLOUR : BOM, 'g');
+    let data = text.replace(ignored, '');
     if (format === 'yaml' && !data.includes('\n')) data = data.replaceAll('\r', '\n');
     try {
-      check(data);
+      checkSyntax(data);
     } catch (error) {
       if (!(error instanceof DataError)) throw error;
       return { bytes, missing: paths.map((path) => `${path} (it is not valid ${format.toUpperCase()})`) };
@@ -40,7 +35,7 @@ export async function loadDataMask(format: DataFormat): Promise<DataMask> {
     const candidates = new Set<string>();
     let seen = 0;
     walk(data, (path, span) => {
-      if (seen++ < MOST_CANDIDATES && path.length < 20) candidates.add(generalPath(path));
+      if (seen++ < MAX_CANDIDATES && path.length < 20) candidates.add(generalPath(path));
       const matching = wanted.filter(({ steps }) => leadsTo(steps, path));
       if (matching.length === 0) return;
       for (const each of matching) each.isFound = true;
@@ -48,7 +43,7 @@ export async function loadDataMask(format: DataFormat): Promise<DataMask> {
       spans.push(span);
     });
     const missing = wanted.flatMap(({ path, isFound }) => (isFound ? [] : path + didYouMean(path, candidates)));
-    return { bytes: encode(cover(text, spans, noise)), missing };
+    return { bytes: encode(maskSpans(text, spans, ignored)), missing };
   };
 }
 
@@ -56,18 +51,21 @@ function leadsTo(steps: readonly PathStep[], path: readonly (string | number)[])
   return steps.length === path.length && steps.every((step, at) => step === null || step === path[at]);
 }
 
-/** The spans are in order, and count the text without its noise. */
-function cover(text: string, spans: readonly Span[], noise: RegExp): string {
-  const gaps = text.matchAll(noise);
+/**
+ * Replaces each span with `"<masked>"`. The spans must be in order, and their offsets don't count what `ignored`
+ * matches.
+ */
+function maskSpans(text: string, spans: readonly Span[], ignored: RegExp): string {
+  const gaps = text.matchAll(ignored);
   let [gap, skipped, done, result] = [gaps.next().value, 0, 0, ''];
-  const placeOf = (offset: number): number => {
+  const originalOffset = (offset: number): number => {
     for (; gap && gap.index <= offset + skipped; gap = gaps.next().value) skipped += gap[0].length;
     return offset + skipped;
   };
   for (const { start, end, before = '' } of spans) {
-    const from = placeOf(start);
+    const from = originalOffset(start);
     result += `${text.slice(done, from)}${before}"<masked>"`;
-    done = end > start ? placeOf(end - 1) + 1 : from;
+    done = end > start ? originalOffset(end - 1) + 1 : from;
   }
   return result + text.slice(done);
 }

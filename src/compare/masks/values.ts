@@ -1,13 +1,16 @@
+// Masks values in text: UUIDs, addresses, times, durations and paths.
 import { UserError } from '../../text/user-error.ts';
+import { escapeForExpression } from '../expression.ts';
 import type { MaskKind } from './names.ts';
 
 export type ValueKind = Exclude<MaskKind, 'paths'>;
 
-// Every repetition is bounded or can start at one place only, so that matching takes linear time.
-// Where an expression looks past its neighbour, `<` and `>` count as letters: a mask there must change nothing.
+// Every repetition is bounded or can start at only one position, so that matching takes linear time. Where an
+// expression looks beyond the adjacent character, `<` and `>` count as letters, so that the result is the same if the
+// text there has already been masked.
 const r = String.raw;
 
-/** A colour, or the `\n` of a quoted string, ends in a letter but is no word. */
+/** A colour escape, or the `\n` in a quoted string, ends in a letter but is not part of a word. */
 const AFTER_ESCAPE = r`(?<=\x1b\[[\d;]{0,40}[mK]|\\[nt])`;
 const START = r`(?:(?<![A-Za-z\d])|${AFTER_ESCAPE})`;
 const END = r`(?![A-Za-z\d])`;
@@ -56,11 +59,11 @@ export const VALUE_EXPRESSIONS: Readonly<Record<ValueKind, string>> = {
   duration: DURATION,
 };
 
-const MOST_NUMBERED = 5_000_000;
+const MAX_NUMBERED = 5_000_000;
 
 /**
- * Puts names in the place of values, in bytes that were decoded as Latin-1. The function remembers the UUIDs and
- * addresses that it has numbered, so one serves all the texts of a test.
+ * Replaces values with placeholders, in bytes that were decoded as Latin-1. The returned function remembers how it has
+ * numbered UUIDs and addresses, so use the same one for all the texts of a test.
  */
 export function valueMask(wanted: readonly string[]): (text: string) => string {
   const kinds = (Object.keys(VALUE_EXPRESSIONS) as ValueKind[]).filter((kind) => wanted.includes(kind));
@@ -76,11 +79,29 @@ function numbering(kind: ValueKind): (value: string) => string {
   return (value) => {
     const key = value.toLowerCase();
     if (!numbers.has(key)) {
-      if (numbers.size === MOST_NUMBERED)
-        throw new UserError(`--mask ${kind} can number ${MOST_NUMBERED} different values; use --replace for more`);
+      if (numbers.size === MAX_NUMBERED)
+        throw new UserError(`--mask ${kind} can number ${MAX_NUMBERED} different values; use --replace for more`);
       // A copy, because a slice would keep the whole text around it in memory.
       numbers.set(Buffer.from(key, 'latin1').toString('latin1'), numbers.size + 1);
     }
     return `<${kind}-${numbers.get(key)}>`;
   };
+}
+
+/**
+ * A path must not start in the middle of a longer one. It may follow a URL's scheme, a flag such as `-I`, or a colour
+ * escape.
+ */
+const PATH_START = '(?:(?<![\\w./~-])|(?<=://|(?<![\\w./-])-[A-Za-z]|\\x1b\\[[\\d;]{0,40}[mK]|\\\\[nt]|^[-+]))';
+const PATH_END = '(?![\\w+@~-]|\\.\\w|[\\xc3-\\xdf\\xe3-\\xe9])';
+
+/** Replaces paths with their names, the longest path first. It works on bytes that were decoded as Latin-1. */
+export function pathMask(names: ReadonlyMap<string, string>): (text: string) => string {
+  if (names.size === 0) return (text) => text;
+  const byBytes = new Map([...names].map(([path, name]) => [Buffer.from(path).toString('latin1'), name]));
+  const paths = [...byBytes.keys()].sort((left, right) => right.length - left.length);
+  const anyPath = `(?:${paths.map(escapeForExpression).join('|')})`;
+  const expression = new RegExp(`${PATH_START}${anyPath}${PATH_END}`, 'gm');
+  return (text) =>
+    paths.some((path) => text.includes(path)) ? text.replace(expression, (path) => byBytes.get(path) ?? path) : text;
 }

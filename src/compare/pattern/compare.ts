@@ -2,13 +2,11 @@ import { decodeBytes, encodeText } from '../../text/bytes.ts';
 import { bareLines } from '../../text/lines.ts';
 import { decodeTyped } from '../../text/typed-text.ts';
 import { TIME_LIMIT_MS, withinTimeLimit } from '../time-limit.ts';
-import type { Tolerance } from '../tolerance-names.ts';
-import { normaliseText } from '../tolerances.ts';
+import { normaliseText, type Tolerance } from '../tolerances.ts';
 import { Grid, type Line } from './grid.ts';
-import { keepWildcards } from './keep-wildcards.ts';
 import { matchesInAnyOrder, matchesInOrder } from './match.ts';
 import { GAP, parsePattern, type Pattern, type PatternLine } from './parse.ts';
-import { updateInAnyOrder, updateInOrder } from './update.ts';
+import { keepWildcards, updateInAnyOrder, updateInOrder } from './update.ts';
 
 const LINES_PER_LIMIT = 100_000;
 
@@ -25,8 +23,9 @@ export function comparePattern(
   ignore: readonly Tolerance[],
   limitMs = TIME_LIMIT_MS,
   tolerance?: number,
+  firstLine = 1,
 ): Buffer | undefined {
-  const expected = parsePattern(pattern, path);
+  const expected = parsePattern(pattern, path, firstLine);
   const text = decodeBytes(actual);
   const output = { lines: bareLines(text), unterminated: text !== '' && !text.endsWith('\n') };
   const anyOrder = ignore.includes('order');

@@ -1,6 +1,7 @@
-import { escapeForExpression, TOKEN } from '../expression.ts';
-import type { Tolerance } from '../tolerance-names.ts';
-import { collapseBlanks, normaliseText, withoutTrailingBlanks } from '../tolerances.ts';
+// Turns a pattern line with wildcards into a test for a line of output.
+import { escapeForExpression, parseExpression, TOKEN, type Expression } from '../expression.ts';
+import { AFTER_NUMBER, BEFORE_NUMBER, isClose, splitAtNumbers } from '../numbers.ts';
+import { collapseBlanks, normaliseText, withoutTrailingBlanks, type Tolerance } from '../tolerances.ts';
 import type { PatternLine } from './parse.ts';
 
 export type LineTest = (text: string) => boolean;
@@ -26,7 +27,8 @@ export function compileLine(line: PatternLine, mix: readonly Tolerance[]): LineT
   let prefix = '';
   if (first && first.lead === '' && !mix.includes('case')) [prefix, first.core] = [first.core, ''];
 
-  // A long literal goes on a line of its own before the subject, where a group captures it for a backreference.
+  // A long literal is too big for the expression. It is put on a line of its own before the subject, captured by a
+  // group, and matched with a backreference.
   const long = texts.filter(({ core }) => core.length > LONGEST_INLINE);
   const unicode = expressions.every((expression) => expression.unicode);
   const preamble = long.map(({ core }) => `${core}\n`).join('');
@@ -67,4 +69,44 @@ export function literalsUnder({ literals, expressions }: PatternLine, mix: reado
       ? normaliseText(literal, caseless)
       : trim(normaliseText(`${literal}\n`, caseless).slice(0, -1)),
   );
+}
+
+/**
+ * Whether a wildcard row matches once each number in its literal text may also be a close number of the line.
+ * The line stays as it is, so the row's own expressions are not loosened.
+ */
+export function matchesWithin(row: PatternLine, text: string, mix: readonly Tolerance[], tolerance: number): boolean {
+  const parts = literalsUnder(row, mix).map(splitAtNumbers);
+  const count = parts.reduce((sum, { numbers }) => sum + numbers.length, 0);
+  if (count === 0) return false;
+  const found = splitAtNumbers(text).numbers;
+  // A number next to an expression may not count as a number in the line, which shifts the positions of later ones.
+  const slack = 2 * row.expressions.length;
+  const spare = Math.max(0, found.length - count);
+  const literals: string[] = [];
+  const expressions: Expression[] = [];
+  let position = 0;
+  for (const [index, { between, numbers }] of parts.entries()) {
+    let literal = between[0] ?? '';
+    for (const [at, number] of numbers.entries()) {
+      const near = new Set(found.slice(Math.max(0, position - slack), ++position + spare + slack));
+      const close = [...near].filter((other) => other !== number && isClose(number, other, tolerance));
+      if (close.length === 0) literal += number;
+      else {
+        const others = `${BEFORE_NUMBER}(?:${close.map(escapeForExpression).join('|')})${AFTER_NUMBER}`;
+        expressions.push(parseExpression(`${escapeForExpression(number)}|${others}`));
+        literals.push(literal);
+        literal = '';
+      }
+      literal += between[at + 1] ?? '';
+    }
+    literals.push(literal);
+    expressions.push(...row.expressions.slice(index, index + 1));
+  }
+  return expressions.length > row.expressions.length && compileLine({ ...row, literals, expressions }, mix)(text);
+}
+
+/** The parts of a literal text that a line must hold, whatever its numbers are. */
+export function besideNumbers(text: string): string[] {
+  return text.split(/[-+.\d][-+.\deE]*/);
 }

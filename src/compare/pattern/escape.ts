@@ -1,4 +1,5 @@
-// What decodeTyped or an editor would change, and opening braces. A `}` after them would lengthen the closing run.
+// Characters that decodeTyped or an editor would change, and opening braces. Any `}` after them is included, because it
+// would merge with the closing `}}`.
 const SPECIAL = /[{\0-\x08\x0b-\x1f\x7f\ufeff\udc80-\udcff]{1,1000}\}*/gu;
 const SPELLED = /\\(?:x([\da-f]{2})|u([\da-f]{4})|([r{}.]))/g;
 
@@ -8,7 +9,10 @@ export function escapeLine(text: string): string {
   return text.replace(SPECIAL, (run) => (/^\{\}*$/.test(run) ? run : `{{${run.replace(/./gs, spell)}}}`));
 }
 
-/** The text that an expression stands for, if it is only escapes. As text it has no size limit, and tolerances apply to it. */
+/**
+ * The literal text that an expression matches, if it consists only of escapes. Literal text has no size limit, and
+ * tolerances apply to it.
+ */
 export function unescapeLiteral(body: string): string | undefined {
   if (body.replace(SPELLED, '') !== '') return undefined;
   return body.replace(SPELLED, (_, byte?: string, unit?: string, character?: string) => {

@@ -23,15 +23,15 @@ interface Link {
 
 type Matches = (expression: Expression, text: string) => boolean;
 
-/** No line holds it, so it can stand for both ends. */
+/** Marks both ends of a line. It can't occur within one. */
 const EDGE = '\n';
 const TOKENS = /[\p{L}\p{M}]+|\p{N}+|\s+|./gsu;
 const WORD = /[\p{L}\p{N}]/u;
-const MOST_CELLS = 4e6;
+const MAX_CELLS = 4e6;
 const LONGEST_SPAN = 64;
 const SCORE = { word: 600, mark: 300, blank: 100, wildcard: 300, adjacent: 100 };
 
-/** Undefined if none of the row's wildcards has a place in the text. */
+/** Writes a pattern line for `text` that reuses the row's wildcards. Returns undefined if none of them fits. */
 export function fitWildcards(row: PatternLine, text: string, caseless: boolean): Fit | undefined {
   const split = splitterFor(row);
   const fold = (token: string): string => (caseless ? token.toLowerCase() : token);
@@ -43,7 +43,7 @@ export function fitWildcards(row: PatternLine, text: string, caseless: boolean):
     [EDGE, ...inner, EDGE],
     [EDGE, ...split(text), EDGE],
   ];
-  if (items.length * tokens.length > MOST_CELLS) return undefined;
+  if (items.length * tokens.length > MAX_CELLS) return undefined;
   const matches = matcher(caseless);
   const links = align(items, tokens.map(fold), matches);
 
@@ -56,7 +56,7 @@ export function fitWildcards(row: PatternLine, text: string, caseless: boolean):
     if (typeof expression !== 'object') return;
     const taken = tokens.slice(link.start, link.end).join('');
     const anchors = [-1, 1].map((step) => anchorOf(links, at, step, items));
-    // A time or a UUID is known by its shape, and what is in brackets by those, whatever else the line says.
+    // Even on an unrelated line, a time or a UUID is recognised by its shape, and a value in brackets by the brackets.
     const evident =
       (link.end - link.start > 2 && !matches(expression, 'some other words')) ||
       ['[]', '()', '<>'].includes(anchors.join(''));
@@ -69,7 +69,9 @@ export function fitWildcards(row: PatternLine, text: string, caseless: boolean):
   return { source: source + literal(tokens.slice(next, -1).join('')), score: links.at(-1)?.score ?? 0 };
 }
 
-/** Where a wildcard touches a word, as in `0x{{[0-9a-f]+}}`, that word must come off the text that follows it. */
+/**
+ * Where a wildcard touches a word, as in `0x{{[0-9a-f]+}}`, that word must become a token of its own in the text too.
+ */
 function splitterFor({ literals }: PatternLine): (text: string) => string[] {
   const touching = (texts: readonly string[], end: RegExp): string[] => texts.flatMap((text) => end.exec(text) ?? []);
   const heads = touching(literals.slice(0, -1), /(?:\p{L}{1,64}|\p{N}{1,64})$/u);
@@ -132,13 +134,13 @@ function scoreOfSpan(text: string, tokens: number): number {
   return SCORE.wildcard + (/\s/.test(text) ? -tokens : tokens);
 }
 
-/** The link beside this one, if nothing has come between them on either side. */
+/** The previous or next link, if it is adjacent in both the items and the tokens. */
 function beside(links: readonly Link[], at: number, step: number): Link | undefined {
   const [left, right] = step < 0 ? [links[at - 1], links[at]] : [links[at], links[at + 1]];
   return left && right?.item === left.item + 1 && right.start === left.end ? links[at + step] : undefined;
 }
 
-/** The nearest literal on one side that is not blank, if all up to it is as it was. */
+/** The nearest literal on one side that is not blank, provided that nothing up to it has changed. */
 function anchorOf(links: readonly Link[], from: number, step: number, items: readonly Item[]): string | undefined {
   for (let at = from, link; (link = beside(links, at, step)); at += step) {
     const item = items[link.item];
@@ -168,7 +170,7 @@ function endsClearly(
   });
 }
 
-/** A brace at either end would run into those of a wildcard. */
+/** Escapes literal text. A brace at either end would merge with the braces of a wildcard. */
 function literal(text: string): string {
   const [, closing = '', middle = '', opening = ''] = /^(\}*)(.*?)(\{?)$/s.exec(text) ?? [];
   const spelled = (braces: string): string => braces && `{{${braces.replace(/./g, '\\$&')}}}`;

@@ -21,14 +21,15 @@ export interface Pattern {
   readonly unterminated: boolean;
 }
 
-export function parsePattern(bytes: Buffer, path: string): Pattern {
+/** `firstLine` is the number that its first line has in the file at `path`. */
+export function parsePattern(bytes: Buffer, path: string, firstLine = 1): Pattern {
   const text = decodeTyped(bytes);
   const known = new Map<string, Expression>();
   const lines = bareLines(text).map((source, index) => {
     try {
-      return parseLine(source, index + 1, known);
+      return parseLine(source, index + firstLine, known);
     } catch (error) {
-      throw error instanceof UserError ? new UserError(`${path}:${index + 1}: ${error.message}`) : error;
+      throw error instanceof UserError ? new UserError(`${path}:${index + firstLine}: ${error.message}`) : error;
     }
   });
   return { lines, unterminated: text !== '' && !text.endsWith('\n') };

@@ -1,61 +1,64 @@
 import { alignLines } from '../align.ts';
-import { Assignment } from './assignment.ts';
 import type { Grid, Line, Row } from './grid.ts';
+import { Assignment } from './match.ts';
 
-/** About how many times each stage of building the evidence may try a row on a line. */
+/** Roughly how many times each stage of updating a pattern may test a row against a line. */
 export const BUDGET = 4e6;
 
-// Dropping a row costs more than changing it, so that a changed row beside a gap gets a successor.
+// Dropping a row costs more than changing it, so that a changed row beside a gap is still paired with a line.
 const COST = { insert: 1, change: 40, drop: 41 };
-const MOST_LIKENESS = 20;
-const MOST_WORDS = 8;
+const MAX_SIMILARITY = 20;
+const MAX_WORDS = 8;
 const wordsOf = new WeakMap<Row, readonly string[]>();
 /** How many rows and lines a change may span for walkInStep to find its end. */
 const REACH = 64;
 const [PAIR, SKIP_ROW, SKIP_LINE] = [0, 1, 2];
 
-/** Says, in order, which line stands where each row stood, whether the row still matches it or not. */
-export function placeRows(grid: Grid): Map<Row, Line> {
-  const places = new Map<Row, Line>();
+/**
+ * Aligns the rows with the lines, in order. A row is paired with the line in its position even if it no longer matches
+ * it.
+ */
+export function alignRows(grid: Grid): Map<Row, Line> {
+  const alignment = new Map<Row, Line>();
   let budget = BUDGET / grid.triesPerMatch;
-  const place = (allRows: readonly Row[], allLines: readonly Line[], maySplit: boolean): void => {
-    const [rows, lines] = trimEnds(allRows, allLines, places, (row, line) => grid.matches(row, line));
+  const alignRange = (allRows: readonly Row[], allLines: readonly Line[], maySplit: boolean): void => {
+    const [rows, lines] = trimEnds(allRows, allLines, alignment, (row, line) => grid.matches(row, line));
     const cells = rows.length * lines.length;
     if (cells === 0) return;
     if (cells <= budget) {
       budget -= cells;
-      placeCheapest(grid, rows, lines, places);
+      alignByEditDistance(grid, rows, lines, alignment);
     } else if (maySplit) {
       let [i, j] = [0, 0];
       for (const [nextRow, nextLine] of [...anchors(grid, rows, lines), [rows.length, lines.length] as const]) {
-        place(rows.slice(i, nextRow), lines.slice(j, nextLine), false);
+        alignRange(rows.slice(i, nextRow), lines.slice(j, nextLine), false);
         const [row, line] = [rows[nextRow], lines[nextLine]];
-        if (row && line) places.set(row, line);
+        if (row && line) alignment.set(row, line);
         [i, j] = [nextRow + 1, nextLine + 1];
       }
     } else {
-      const [middle, rest] = trimEnds(rows, lines, places, (row) => row.kind !== 'gap');
+      const [middle, rest] = trimEnds(rows, lines, alignment, (row) => row.kind !== 'gap');
       trimEnds(
         middle.filter((row) => row.kind !== 'gap'),
         rest,
-        places,
+        alignment,
         () => true,
       );
     }
   };
-  place(
+  alignRange(
     grid.rows.filter((row) => !row.optional),
     grid.lines,
     true,
   );
-  return places;
+  return alignment;
 }
 
 /** How much of the row's literal text starts and ends the line: a cheap guess at whether the row became that line. */
-export function likeness(row: Row, { text }: Line): number {
+export function similarity(row: Row, { text }: Line): number {
   const { literals } = row.parsed;
   const [first, last] = [literals[0] ?? '', literals.at(-1) ?? ''];
-  const most = Math.min(MOST_LIKENESS, text.length);
+  const most = Math.min(MAX_SIMILARITY, text.length);
   let [head, tail] = [0, 0];
   while (head < most && first[head] === text[head]) head++;
   while (head + tail < most && last.at(-1 - tail) === text.at(-1 - tail)) tail++;
@@ -66,22 +69,22 @@ export function likeness(row: Row, { text }: Line): number {
     literals
       .join(' ')
       .match(/[\p{L}\p{N}]+/gu)
-      ?.slice(0, MOST_WORDS) ??
+      ?.slice(0, MAX_WORDS) ??
     [];
   wordsOf.set(row, words);
   let shared = 0;
   for (const word of words) if (text.includes(word)) shared++;
-  return Math.round((head + tail + (3 * MOST_LIKENESS * shared) / (words.length || 1)) / 4);
+  return Math.round((head + tail + (3 * MAX_SIMILARITY * shared) / (words.length || 1)) / 4);
 }
 
 /** Pairs rows and lines from both ends while they fit, and returns the rest. */
 function trimEnds(
   rows: readonly Row[],
   lines: readonly Line[],
-  places: Map<Row, Line>,
+  alignment: Map<Row, Line>,
   fits: (row: Row, line: Line) => boolean,
 ): [Row[], Line[]] {
-  const pair = (row?: Row, line?: Line): boolean => Boolean(row && line && fits(row, line) && places.set(row, line));
+  const pair = (row?: Row, line?: Line): boolean => Boolean(row && line && fits(row, line) && alignment.set(row, line));
   const shorter = Math.min(rows.length, lines.length);
   let [head, tail] = [0, 0];
   while (head < shorter && pair(rows[head], lines[head])) head++;
@@ -90,7 +93,12 @@ function trimEnds(
 }
 
 /** The edit distance, where a gap takes lines for free. */
-function placeCheapest(grid: Grid, rows: readonly Row[], lines: readonly Line[], places: Map<Row, Line>): void {
+function alignByEditDistance(
+  grid: Grid,
+  rows: readonly Row[],
+  lines: readonly Line[],
+  alignment: Map<Row, Line>,
+): void {
   const width = lines.length + 1;
   const moves = new Uint8Array(rows.length * width);
   const insertCost = (line: Line): number => (line.optional ? 0 : COST.insert);
@@ -106,7 +114,8 @@ function placeCheapest(grid: Grid, rows: readonly Row[], lines: readonly Line[],
       const skipLine = (costs[j] ?? 0) + (isGap ? 0 : insertCost(line));
       let pair = Infinity;
       if (!isGap && grid.matches(row, line)) pair = above[j] ?? 0;
-      else if (!isGap && !line.optional) pair = (above[j] ?? 0) + COST.change - (grid.hasGap ? likeness(row, line) : 0);
+      else if (!isGap && !line.optional)
+        pair = (above[j] ?? 0) + COST.change - (grid.hasGap ? similarity(row, line) : 0);
       const best = (costs[j + 1] = Math.min(pair, skipRow, skipLine));
       moves[i * width + j + 1] = best === skipLine ? SKIP_LINE : best === pair ? PAIR : SKIP_ROW;
     });
@@ -114,7 +123,7 @@ function placeCheapest(grid: Grid, rows: readonly Row[], lines: readonly Line[],
   });
   for (let [i, j] = [rows.length - 1, lines.length - 1]; i >= 0 && j >= 0;) {
     const [move, row, line] = [moves[i * width + j + 1], rows[i], lines[j]];
-    if (move === PAIR && row && line) places.set(row, line);
+    if (move === PAIR && row && line) alignment.set(row, line);
     if (move !== SKIP_LINE) i--;
     if (move !== SKIP_ROW) j--;
   }

@@ -1,17 +1,16 @@
-import { shellQuote } from '../../text/shell-quote.ts';
+import { shellQuote } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
-import { lineRegexes } from '../line-regex.ts';
+import { lineRegexes } from '../python-regex.ts';
 import type { Action } from '../scenario.ts';
-import { command, operand, withInput } from '../shell.ts';
-import { splitWords } from '../words.ts';
+import { command, operand, splitWords, withInput } from '../shell.ts';
 import type { Sentence } from './sentence.ts';
 
 export interface BbtAction extends Action {
   /** A path that it overwrites or deletes. */
-  readonly endangers?: string;
+  readonly overwrites?: string;
 }
 
-/** What a rule gets to work with. */
+/** The input of a rule. */
 interface Parts {
   readonly sentence: Sentence;
   readonly subject: string;
@@ -25,13 +24,13 @@ interface Parts {
 type Rule = (parts: Parts) => BbtAction;
 
 const RUNS = {
-  run: { how: 'try_to_run', meaning: 'run' },
-  succeeds: { how: 'run', meaning: 'run, and expect no error from' },
+  run: { call: 'try_to_run', meaning: 'run' },
+  succeeds: { call: 'run', meaning: 'run, and expect no error from' },
 };
 
 const start = (kind: keyof typeof RUNS, line: string): Action => {
   const words = command(...splitWords(line, 'quote at the start of a word'));
-  return { meaning: `${RUNS[kind].meaning}: ${words}`, code: `${RUNS[kind].how} ${words}` };
+  return { meaning: `${RUNS[kind].meaning}: ${words}`, code: `${RUNS[kind].call} ${words}` };
 };
 const run: Rule = ({ object }) => start('run', object);
 const succeeds: Rule = ({ object }) => start('succeeds', object);
@@ -48,15 +47,15 @@ const noError = fixed('check that the exit code is 0', 'exit_code_is 0');
 const noOutput = fixed('check that the output is empty', 'check_stdout is </dev/null');
 
 const onPath =
-  (meaning: string, how: string): Rule =>
-  ({ object }) => ({ meaning: `${meaning} ${shellQuote(object)}`, code: command(how, pathOf(object)) });
+  (meaning: string, call: string): Rule =>
+  ({ object }) => ({ meaning: `${meaning} ${shellQuote(object)}`, code: command(call, pathOf(object)) });
 const isFile = onPath('check that there is the file', 'is_file');
 const isDirectory = onPath('check that there is the directory', 'is_directory');
 const removes =
   (noun: string): Rule =>
   (parts) => ({
     ...onPath(`remove, if it exists, the ${noun}`, `remove_${noun}`)(parts),
-    endangers: pathOf(parts.object),
+    overwrites: pathOf(parts.object),
   });
 
 const creates =
@@ -65,10 +64,14 @@ const creates =
     const [path, { adjectives }] = [pathOf(parts.subject), parts.sentence];
     const executable = noun === 'file' && adjectives.has('executable') ? ['executable'] : [];
     const making = command(`make_${noun}`, path, ...executable);
-    const { meaning, code } = noun === 'file' ? fedWith(making, parts) : { meaning: '', code: making };
+    const { meaning, code } = noun === 'file' ? withObjectAsInput(making, parts) : { meaning: '', code: making };
     const what = [...executable, noun, shellQuote(path), ...(meaning ? ['with', meaning] : [])].join(' ');
     if (!adjectives.has('new')) return { meaning: `create, unless it exists, the ${what}`, code };
-    return { meaning: `create anew the ${what}`, code: `${command(`remove_${noun}`, path)}\n${code}`, endangers: path };
+    return {
+      meaning: `create anew the ${what}`,
+      code: `${command(`remove_${noun}`, path)}\n${code}`,
+      overwrites: path,
+    };
   };
 
 const compares =
@@ -82,9 +85,9 @@ const compares =
       lineRegexes(object);
       return { meaning: `${lead} ${shellQuote(object)}`, code: `${command('text', object)} | ${checking}` };
     }
-    const how = [...ignored, ...(sentence.adjectives.has('unordered') ? ['order'] : [])];
-    const { meaning, code } = fedWith([checking, ...how].join(' '), parts);
-    return { meaning: `${lead} ${meaning}${how.length > 0 ? `, ignoring ${how.join(', ')}` : ''}`, code };
+    const flags = [...ignored, ...(sentence.adjectives.has('unordered') ? ['order'] : [])];
+    const { meaning, code } = withObjectAsInput([checking, ...flags].join(' '), parts);
+    return { meaning: `${lead} ${meaning}${flags.length > 0 ? `, ignoring ${flags.join(', ')}` : ''}`, code };
   };
 
 const WORDS: Record<string, string> = {
@@ -141,7 +144,7 @@ export const RULES = new Map<string, Rule>([
   ['then `file` is no `file`', compares('not', 'is')],
 ]);
 
-/** A sentence's key in RULES. A noun that lacks its code span, or has one that it can't use, gives a form that no rule has. */
+/** A sentence's key in RULES. If a noun lacks its code span, or has one that it can't use, the key matches no rule. */
 export function formOf(kind: string, { subject, verb, object }: Sentence): string {
   const side = ({ noun, spans }: Sentence['subject'], otherwise: string): string | undefined => {
     if (spans.length === 0) return noun;
@@ -152,8 +155,8 @@ export function formOf(kind: string, { subject, verb, object }: Sentence): strin
   return [kind, first, verb, side(object, namesFile ? 'file' : 'text')].filter(Boolean).join(' ');
 }
 
-/** Gives a line of sh the sentence's object as its input. */
-function fedWith(code: string, { sentence, object, block }: Parts): Action {
+/** Passes the sentence's object (a text, a file or the code block) to a line of sh on stdin. */
+function withObjectAsInput(code: string, { sentence, object, block }: Parts): Action {
   if (sentence.object.spans.length === 0) return { meaning: 'the code block', code: withInput(code, block()) };
   if (sentence.object.noun === 'file')
     return { meaning: `the file ${shellQuote(object)}`, code: `${code} <${shellQuote(pathOf(object))}` };
@@ -161,7 +164,7 @@ function fedWith(code: string, { sentence, object, block }: Parts): Action {
 }
 
 function pathOf(span: string): string {
-  // With a final slash, rm would go through a symlink.
+  // With a trailing slash, rm would follow a symlink.
   const path = span.replace(/(?<=[^/])\/+$/, '');
   if (path.trim() === '') throw new UserError('the name between the backticks is empty');
   return operand(path);

@@ -1,21 +1,26 @@
 import { nearest } from '../../text/nearest.ts';
 import { errorAt, isAsciiDoc, type Document, type SourceLocation } from '../document.ts';
 
-/** What bbt sees in a document. It reads lines, and knows nothing of CommonMark's lists. */
+/** What bbt sees in a document. It reads line by line, and ignores CommonMark's rules for lists. */
 type Item =
   | Heading
   | WrittenStep
-  | { readonly kind: 'stray'; readonly place: SourceLocation; readonly message: string; readonly isError: boolean };
+  | {
+      readonly kind: 'problem';
+      readonly location: SourceLocation;
+      readonly message: string;
+      readonly isError: boolean;
+    };
 
 export interface Heading {
   readonly kind: 'feature' | 'background' | 'scenario';
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
   readonly title: string;
 }
 
 export interface WrittenStep {
   readonly kind: 'step';
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
   /** In lower case. */
   readonly keyword: string;
   readonly text: string;
@@ -24,13 +29,13 @@ export interface WrittenStep {
 }
 
 interface Fence {
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
   readonly text: string;
   readonly isClosed: boolean;
 }
 
 const KEYWORDS = ['given', 'when', 'then', 'and', 'but'];
-/** A step under another list mark or none, or the rest of one that was wrapped. */
+/** Matches a step with the wrong list marker or with none, and the second line of a step that was wrapped. */
 const NEARLY_A_STEP = /^\s*(?:(?:[*+-]|\d+[.)])\s*(?:\[.\] )?(?:given|when|then|and|but)\b.*`|then\b.*`|(?:and|or) `)/i;
 const HEADINGS: Record<string, Heading['kind']> = {
   feature: 'feature',
@@ -51,17 +56,17 @@ export function outlineOf(document: Document): Item[] {
   let isInScenario = false;
   let step: WrittenStep | undefined;
   for (let index = 0; index < lines.length; index++) {
-    const [line = '', place] = [lines[index], { file: path, line: index + 1 }];
+    const [line = '', location] = [lines[index], { file: path, line: index + 1 }];
     const [, indent = '', mark] = syntax.fence.exec(line) ?? [];
     if (mark !== undefined) {
       const start = index + 1;
       while (++index < lines.length && !lines[index]?.trimStart().startsWith(mark));
       const isClosed = index < lines.length;
-      if (step) step.block ??= { place, isClosed, text: withoutIndent(lines.slice(start, index), indent) };
+      if (step) step.block ??= { location, isClosed, text: withoutIndent(lines.slice(start, index), indent) };
       if (!isClosed)
         items.push({
-          kind: 'stray',
-          place,
+          kind: 'problem',
+          location,
           isError: false,
           message: 'this code block is never closed, so nothing after it is read',
         });
@@ -70,46 +75,46 @@ export function outlineOf(document: Document): Item[] {
     const [, word, rest = ''] = syntax.heading.exec(line) ?? [];
     if (word !== undefined) {
       const kind = Object.hasOwn(HEADINGS, word.toLowerCase()) ? HEADINGS[word.toLowerCase()] : undefined;
-      if (kind) items.push({ kind, place, title: rest.replace(/^[\s:#]+/, '').replace(/(?<![\s#])[\s#]+$/, '') });
+      if (kind) items.push({ kind, location, title: rest.replace(/^[\s:#]+/, '').replace(/(?<![\s#])[\s#]+$/, '') });
       isInScenario = kind === 'scenario' || kind === 'background';
       step = undefined;
       continue;
     }
-    const item = listItem(line, place, isInScenario);
+    const item = listItem(line, location, isInScenario);
     if (item) items.push(item);
     if (item?.kind === 'step') step = item;
   }
   return items;
 }
 
-/** Only a step that needs its block is at fault for it. */
-export function blockOf({ place, block }: WrittenStep): string {
-  const kind = isAsciiDoc({ path: place.file, text: '' }) ? 'block between ---- lines' : 'fenced code block';
-  if (!block) throw errorAt(place, `this step needs a \`code span\`, or a ${kind} after it`);
-  if (!block.isClosed) throw errorAt(block.place, 'this code block is never closed');
+/** Returns a step's code block. A missing or unclosed block is only an error here, for a step that needs it. */
+export function blockOf({ location, block }: WrittenStep): string {
+  const kind = isAsciiDoc({ path: location.file, text: '' }) ? 'block between ---- lines' : 'fenced code block';
+  if (!block) throw errorAt(location, `this step needs a \`code span\`, or a ${kind} after it`);
+  if (!block.isClosed) throw errorAt(block.location, 'this code block is never closed');
   return block.text;
 }
 
-function listItem(line: string, place: SourceLocation, isInScenario: boolean): Item | undefined {
+function listItem(line: string, location: SourceLocation, isInScenario: boolean): Item | undefined {
   const [, text = '', word = ''] = /^\s*-[ \t]+([*_]*([a-zA-Z]*).*)/.exec(line) ?? [];
   const keyword = word.toLowerCase();
-  const stray = (message: string, isError: boolean): Item => ({ kind: 'stray', place, message, isError });
+  const problem = (message: string, isError: boolean): Item => ({ kind: 'problem', location, message, isError });
   if (KEYWORDS.includes(keyword)) {
-    if (isInScenario) return { kind: 'step', place, keyword, text: text.trimEnd() };
+    if (isInScenario) return { kind: 'step', location, keyword, text: text.trimEnd() };
     return text.includes('`')
-      ? stray('this step is not run: it is not under a Scenario, Example or Background heading', false)
+      ? problem('this step is not run: it is not under a Scenario, Example or Background heading', false)
       : undefined;
   }
   if (isInScenario && NEARLY_A_STEP.test(line))
-    return stray('this line is not run: a step is one line that starts with "- "', false);
+    return problem('this line is not run: a step is one line that starts with "- "', false);
   if (!isInScenario || !/`|\b(?:output|error)\b/.test(text) || text.startsWith('[')) return undefined;
   const meant = keyword === 'the' ? undefined : nearest(keyword, KEYWORDS, 1);
   return meant
-    ? stray(`a step cannot start with "${word}" (did you mean ${meant}?)`, true)
-    : stray('this item is no step, and is not run; mark a plain list with * instead', false);
+    ? problem(`a step cannot start with "${word}" (did you mean ${meant}?)`, true)
+    : problem('this item is no step, and is not run; mark a plain list with * instead', false);
 }
 
-/** The content may stand under its indented fence, or at the margin. */
+/** The content may be indented like its fence, or start at the margin. */
 function withoutIndent(lines: readonly string[], indent: string): string {
   const isIndented = lines.every((line) => line.startsWith(indent) || line.trim() === '');
   return lines.map((line) => `${isIndented ? line.slice(indent.length) : line}\n`).join('');

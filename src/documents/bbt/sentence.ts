@@ -55,12 +55,12 @@ const NOUNS = new Map<string, Side['noun']>([
 ]);
 const ADJECTIVES = ['new', 'executable', 'unordered', 'successfully'];
 const NEGATIONS = ['no', 'not', 'dont', 'doesnt', "doesn't"];
-/** bbt takes these for prose, and so checks the opposite of what was meant. */
+/** bbt ignores these negations as prose, and so checks the opposite of what was meant. */
 const OTHER_NEGATIONS = /n['’]t$|^(?:never|cannot|without|neither|nor)$/;
 
 export function parseSentence(text: string): Sentence {
   const sentence: Sentence = { subject: { spans: [] }, object: { spans: [] }, adjectives: new Set(), alternatives: 0 };
-  /** A negation that no verb has taken up. */
+  /** A negation that has not been attached to a verb yet. */
   let negation: string | undefined;
   for (const [, long, short, written] of text.matchAll(TOKEN)) {
     const { verb, subject, object, adjectives } = sentence;
@@ -89,7 +89,7 @@ export function parseSentence(text: string): Sentence {
   );
 }
 
-/** bbt keeps the last, so that "no error and no output" would check only the output. */
+/** Rejects a second noun. bbt keeps only the last one, so "no error and no output" would check only the output. */
 function onlyNoun(earlier: Side['noun'], noun: Side['noun']): Side['noun'] {
   if (earlier === noun || (earlier !== 'error' && earlier !== 'output')) return noun;
   throw new UserError(`this step speaks of both "${earlier}" and "${noun}", and can check only one`);

@@ -1,16 +1,21 @@
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { bareLines } from '../../text/lines.ts';
-import { shellQuote } from '../../text/shell-quote.ts';
+import { shellQuote } from '../../text/shell.ts';
 import { evaluate } from '../jsonata/evaluate.ts';
 import { fillPlaceholders, isPath, isPlainPath, valueAt, type Resolver } from '../placeholders.ts';
 import { anchored, pythonRegex } from '../python-regex.ts';
 
+// The commands of check.cjs for bdd-markdown's $CONTEXT file and its placeholders.
+
 type Context = Record<string, unknown>;
 
-/** A line of the journal: a key with its new value, or alone if it was removed. */
+/** A line of the journal: a key and its new value, or only the key if it was removed. */
 type Change = [key: string, value?: unknown];
 
-/** Writes a scenario's context: the seeds, later ones winning, and then what earlier scenarios have changed. */
+/**
+ * Writes a scenario's context. It merges the seed files, of which later ones win, and then applies the changes of
+ * earlier scenarios.
+ */
 export function openContext(path = '', journal = '', ...seeds: string[]): void {
   const context = new Map(seeds.flatMap((seed) => Object.entries(readContext(seed))));
   for (const line of existsSync(journal) ? bareLines(readFileSync(journal, 'utf8')) : []) {
@@ -28,7 +33,7 @@ export function closeContext(path = '', journal = '', original = ''): void {
   appendFileSync(journal, changes.map((change) => `${JSON.stringify(change)}\n`).join(''));
 }
 
-/** Prints the captures of a step's filled text, as words for sh. */
+/** Fills the placeholders of a step, matches it against `pattern`, and prints the captures as quoted words for sh. */
 export function fillStep(path = '', pattern = '', text = '', known = '{}'): void {
   const resolve = resolverFor(path, known);
   const filled = fillPlaceholders(text, (expression) => {

@@ -5,8 +5,8 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { MIB } from '../../text/units.ts';
 
 const KEPT_BYTES = 16 * MIB;
-/** In less time, the machine's load decides whether a program has started, printed or ended. */
-const LEAST_MS = 1000;
+/** With a shorter limit, the machine's load would decide whether a program has started, printed or ended. */
+const MIN_LIMIT_MS = 1000;
 const STREAMS = ['stdout', 'stderr'] as const;
 
 interface Run {
@@ -16,19 +16,21 @@ interface Run {
 }
 
 /**
- * Runs a shell command that is expected to be stopped after some seconds, for a back-to-back test. Such a run prints
- * only that it was stopped, unless its output disagrees with that of the other program, which is kept under `store`.
+ * Runs a shell command for a back-to-back test, and stops it after some seconds. A run that was stopped prints only
+ * that fact, unless its output disagrees with the other program's, which is saved under `store`.
  */
 export async function runFor(seconds = '', store = '', program = '', command = ''): Promise<void> {
   const first = existsSync(store) ? (JSON.parse(readFileSync(store, 'utf8')) as Run) : undefined;
   const isSecond = first !== undefined && first.program !== program;
   const askedMs = Number(seconds) * 1000;
-  const isTiny = askedMs < LEAST_MS;
-  // Equal programs must not fall on either side of the longer limit, so the second run's follows the first run.
-  const limitMs = isTiny ? Math.max(LEAST_MS, isSecond && !first.isCut ? 2 * first.ms : 0) : askedMs;
+  const isTiny = askedMs < MIN_LIMIT_MS;
+  // When a tiny limit is extended, two equal programs must not end up on opposite sides of it. So the second run gets
+  // at least twice the time that the first one took to finish.
+  const limitMs = isTiny ? Math.max(MIN_LIMIT_MS, isSecond && !first.isCut ? 2 * first.ms : 0) : askedMs;
   const began = performance.now();
   const elapsed = (): number => performance.now() - began;
-  // cat makes real pipes of Node's sockets, on which `echo >/dev/stderr` would fail.
+  // Node gives a child sockets, on which `echo >/dev/stderr` would fail. Going through cat gives the command real
+  // pipes.
   const wrapper = '{ { sh -c "$0" 2>&1 >&4 3>&- 4>&-; echo $? >&3; } | cat >&2; } 4>&1 | cat';
   const child = spawn('/bin/sh', ['-c', wrapper, command], {
     detached: true,
@@ -50,10 +52,11 @@ export async function runFor(seconds = '', store = '', program = '', command = '
   clearTimeout(timer);
 
   const status = outputs[2]?.().start.toString() ?? '';
-  // A command that had ended was not cut, even if a background process held its pipes until the end.
+  // A command that exited by itself was not cut short, even if a background process kept its pipes open until the
+  // limit.
   isCut &&= status === '';
   const ms = elapsed();
-  if (isTiny && isSecond && first.isCut && ms > Math.max(askedMs, LEAST_MS / 2)) isCut = true;
+  if (isTiny && isSecond && first.isCut && ms > Math.max(askedMs, MIN_LIMIT_MS / 2)) isCut = true;
   STREAMS.forEach((stream, index) => {
     const { start, rest } = outputs[index]?.() ?? { start: Buffer.alloc(0), rest: '' };
     const other = isSecond ? readFileSync(`${store}.${stream}`) : start;
@@ -66,7 +69,7 @@ export async function runFor(seconds = '', store = '', program = '', command = '
   else process.exitCode = status === '' ? 126 : Number(status);
 }
 
-/** Keeps the start of a stream, and a line that stands for the rest. */
+/** Keeps the start of a stream. If there is more, a line with the total size and hash replaces the rest. */
 function collect(stream: NodeJS.ReadableStream, onFull: () => void): () => { start: Buffer; rest: string } {
   const [chunks, hash] = [[] as Buffer[], createHash('sha256')];
   let size = 0;
@@ -84,7 +87,8 @@ function collect(stream: NodeJS.ReadableStream, onFull: () => void): () => { sta
 
 function disagreement(ours: Buffer, theirs: Buffer): string {
   if (ours.equals(theirs)) return '';
-  // Nothing is the start of anything, but a program that hangs in silence is not like one that prints.
+  // Empty output is a prefix of any output, but a program that hangs silently must not count as equal to one that
+  // prints.
   const isOneSilent = (ours.length === 0) !== (theirs.length === 0);
   const at = isOneSilent ? 0 : ours.subarray(0, theirs.length).findIndex((byte, index) => byte !== theirs[index]);
   const excerpt = (bytes: Buffer): string => JSON.stringify(bytes.subarray(at, at + 60).toString());

@@ -1,19 +1,22 @@
 import jsonata from 'jsonata';
 
-// The entry point of jsonata.cjs, which evaluate.ts runs in a realm of its own.
+// The entry point of jsonata.cjs, which evaluate.ts runs in a separate `node:vm` context.
 
-export interface Outcome {
+export interface Evaluation {
   value?: string;
   error?: string;
 }
 
-/** Without data, it only parses. */
-export async function settle(outcome: Outcome, expression: string, json: string | undefined): Promise<void> {
+/**
+ * Evaluates an expression, and stores its value or error in the first argument. Without `json`, it only checks the
+ * syntax.
+ */
+export async function settle(evaluation: Evaluation, expression: string, json: string | undefined): Promise<void> {
   try {
     const parsed = jsonata(expression);
     const value: unknown = json === undefined ? undefined : await parsed.evaluate(JSON.parse(json));
-    outcome.value = typeof value === 'string' ? value : JSON.stringify(value);
+    evaluation.value = typeof value === 'string' ? value : JSON.stringify(value);
   } catch (error) {
-    outcome.error = (error as Error).message;
+    evaluation.error = (error as Error).message;
   }
 }

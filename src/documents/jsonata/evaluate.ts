@@ -1,35 +1,38 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createContext, runInContext, type Context } from 'node:vm';
-import { isOverrun } from '../../compare/time-limit.ts';
-import type { Outcome } from './engine.ts';
+import { isTimeout } from '../../compare/time-limit.ts';
+import type { Evaluation } from './engine.ts';
 
-/** The build puts it into dist/, and a test directory that needs it has it beside check.cjs. */
+/** The build puts this file into dist/. A test directory that needs it gets a copy beside check.cjs. */
 export const ENGINE = 'jsonata.cjs';
 const LIMIT_MS = 5000;
 
-let realm: Context | undefined;
+let vmContext: Context | undefined;
 
-/** Without data, it only parses. */
+/** Evaluates a JSONata expression under a time limit. Without `data`, it only checks the syntax. */
 export function evaluate(
   expression: string,
   data?: object,
   { limitMs = LIMIT_MS, directory = import.meta.dirname } = {},
-): Outcome {
-  realm ??= load(join(directory, ENGINE));
-  const outcome: Outcome = {};
-  realm.words = [outcome, expression, JSON.stringify(data)];
+): Evaluation {
+  vmContext ??= load(join(directory, ENGINE));
+  const evaluation: Evaluation = {};
+  vmContext.words = [evaluation, expression, JSON.stringify(data)];
   try {
-    runInContext('exports.settle(...words)', realm, { timeout: limitMs });
-    return outcome;
+    runInContext('exports.settle(...words)', vmContext, { timeout: limitMs });
+    return evaluation;
   } catch (error) {
-    if (!isOverrun(error)) throw error;
-    realm = undefined;
+    if (!isTimeout(error)) throw error;
+    vmContext = undefined;
     return { error: `it was still running after ${limitMs / 1000} s` };
   }
 }
 
-/** JSONata works through promises. With a queue of its own they settle within the call, and so within its time limit. */
+/**
+ * JSONata uses promises. Giving the context its own microtask queue makes them settle during `runInContext`, so the
+ * time limit covers them.
+ */
 function load(path: string): Context {
   const loaded = createContext({ exports: {}, global: { Buffer }, Buffer }, { microtaskMode: 'afterEvaluate' });
   runInContext(readFileSync(path, 'utf8'), loaded, path);

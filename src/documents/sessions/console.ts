@@ -1,4 +1,5 @@
 import { comparePattern } from '../../compare/pattern/compare.ts';
+import { expectedStep } from '../../steps/expected.ts';
 import { writeOutput, type Step } from '../../steps/notation.ts';
 import { splitSteps } from '../../steps/split.ts';
 import type { Reply, Revision, Session, Tolerances } from '../../suite/session.ts';
@@ -7,8 +8,7 @@ import { bareLines } from '../../text/lines.ts';
 import { UserError } from '../../text/user-error.ts';
 import { errorAt, type Document } from '../document.ts';
 import { blocksOf, closedBlocksOf, type Block } from '../markdown.ts';
-import type { SessionSettings } from './settings.ts';
-import { EditableText } from './text.ts';
+import { EditableText, type SessionSettings } from './text.ts';
 
 const COMMAND = /^\$(?: |$)/;
 const GOES_ON = /^>(?: |$)/;
@@ -35,7 +35,7 @@ export function readConsole(path: string, bytes: Buffer, { shell }: SessionSetti
     bytes,
     shell,
     steps: exchanges,
-    expectationOf: (index) => exchanges[index]?.expected.join('\n') ?? '',
+    expectationOf: (index) => expectedStep(exchanges[index]?.expected ?? []),
     revise: (replies, allowance) => revise(path, text, exchanges, replies, allowance),
   };
 }
@@ -48,8 +48,8 @@ function isConsole(block: Block): block is Block & { kind: 'fence' } {
 function exchangesIn(path: string, { lines }: EditableText): Exchange[] {
   return closedBlocksOf({ path, text: lines.map((line) => `${line}\n`).join('') })
     .filter(isConsole)
-    .flatMap(({ text, place }) => {
-      const opening = lines[place.line - 1] ?? '';
+    .flatMap(({ text, location }) => {
+      const opening = lines[location.line - 1] ?? '';
       // A quotation's mark takes the space after it, which must not be the output's own.
       const margin = opening
         .slice(0, opening.search(/```|~~~/))
@@ -59,14 +59,14 @@ function exchangesIn(path: string, { lines }: EditableText): Exchange[] {
       const starts = own.flatMap((line, at) => (COMMAND.test(line) ? at : []));
       if (starts.length > 0 && own.slice(0, starts[0]).some((line) => line.trim() !== ''))
         throw errorAt(
-          { file: path, line: place.line + 1 },
+          { file: path, line: location.line + 1 },
           'this output follows no command; to leave the block out, mark it "console skip"',
         );
       const inner = own.findIndex((line) => /^ {0,3}(?:```+|~~~+) *console\b/.test(line));
       if (inner >= 0)
         throw errorAt(
-          { file: path, line: place.line },
-          `this code block is not closed before the one at line ${place.line + inner + 1}`,
+          { file: path, line: location.line },
+          `this code block is not closed before the one at line ${location.line + inner + 1}`,
         );
       return starts.map((start, index): Exchange => {
         const end = starts[index + 1] ?? own.length;
@@ -78,9 +78,9 @@ function exchangesIn(path: string, { lines }: EditableText): Exchange[] {
           .join('\n');
         return {
           text: command,
-          line: place.line + start + 1,
+          line: location.line + start + 1,
           margin,
-          from: place.line + after,
+          from: location.line + after,
           expected: own.slice(after, end),
         };
       });
@@ -148,7 +148,7 @@ function revisedLines(
     const isVerbatim = lines.length > 0 && pattern.equals(written);
     const updated = isVerbatim
       ? undefined
-      : placed(path, from, () => comparePattern(pattern, path, written, ignore, undefined, tolerance));
+      : comparePattern(pattern, path, written, ignore, undefined, tolerance, from + 1);
     return {
       lines: updated ? bareLines(decodeBytes(updated).replace(/^\ufeff/, '')) : lines,
       blanks: expected.length - Math.max(own, end),
@@ -160,12 +160,12 @@ function revisedLines(
     asItIs.isSame || reply.unnamed.equals(reply.output) ? asItIs : compare(reply.output);
   if (isSame && status === (reply.status ?? 0)) return undefined;
   const lastText = lines.findLastIndex((line) => line !== '');
-  const safe = lines.map((line, at) => harmless(line, at === 0, !reply.status && at === lastText));
+  const safe = lines.map((line, at) => escapeAmbiguous(line, at === 0, !reply.status && at === lastText));
   return [...safe, ...(reply.status ? [`[${reply.status}]`] : []), ...Array<string>(blanks).fill('')];
 }
 
 /** A line of a pattern that could not be taken for a command, a status or the end of the block. */
-function harmless(line: string, isFirst: boolean, mayBeStatus: boolean): string {
+function escapeAmbiguous(line: string, isFirst: boolean, mayBeStatus: boolean): string {
   const misleads =
     COMMAND.test(line) ||
     (isFirst && GOES_ON.test(line)) ||
@@ -173,18 +173,6 @@ function harmless(line: string, isFirst: boolean, mayBeStatus: boolean): string 
     /^\s*(?:```|~~~)/.test(line);
   const spelled = (character: string): string => `{{\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}}}`;
   return misleads ? line.replace(/\S/, spelled) : line;
-}
-
-/** A pattern's own line numbers count from its command. */
-function placed<T>(path: string, from: number, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    if (!(error instanceof UserError) || !error.message.startsWith(`${path}:`)) throw error;
-    throw new UserError(
-      path + error.message.slice(path.length).replace(/^:(\d+)/, (_, line) => `:${from + Number(line)}`),
-    );
-  }
 }
 
 /** Accepted text must never become a command, and must pass. */

@@ -1,10 +1,12 @@
-// cram's notation for a line of output. All text here has one character for each byte.
 import { escapeForExpression } from '../../compare/expression.ts';
-import { cramRegex } from './cram-regex.ts';
+import { UserError } from '../../text/user-error.ts';
+import { pythonRegex } from '../python-regex.ts';
+
+// cram's notation for a line of output. All text here has one character for each byte.
 
 const ESC = ' (esc)';
-const SPELLED: Record<string, string> = { '\\': '\\\\', '\r': '\\r', '\t': '\\t' };
-const SIMPLE: Record<string, string> = {
+const ESCAPES: Record<string, string> = { '\\': '\\\\', '\r': '\\r', '\t': '\\t' };
+const UNESCAPES: Record<string, string> = {
   a: '\x07',
   b: '\b',
   f: '\f',
@@ -17,6 +19,10 @@ const SIMPLE: Record<string, string> = {
   '"': '"',
 };
 
+const REGEX_TOKEN =
+  /\\x[\da-fA-F]{2}|\\[^]|\[\^?\]?(?:\\[^]|[^\]\\])*\]|\(\?(?:#[^)]*\)|[aims]+:|P<\w+>|P=\w+\)|<?[^])|\{\d*,\d*\}|[^]/g;
+const UNSUPPORTED_ESCAPE = /^\\[^\dabfnrtvABdDsSwWZ\W_]$/;
+
 /** The lines that cram would write for an output. Like Python, it ends a line at a lone carriage return too. */
 export function writtenLines(output: Buffer): string[] {
   const lines = output.toString('latin1').match(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g) ?? [];
@@ -26,16 +32,19 @@ export function writtenLines(output: Buffer): string[] {
   });
 }
 
-/** A written line in a form that reads back as just that output: as no command, status or wildcard. */
-export function harmless(line: string, mayBeStatus: boolean): string {
+/** Escapes a line of output if it would otherwise be read back as a command, a status or a wildcard. */
+export function escapeAmbiguous(line: string, mayBeStatus: boolean): string {
   const isCommand = /^[$>] /.test(line);
   if (!isCommand && !(mayBeStatus && /^\[\d+\]$/.test(line)) && !/ \((?:re|glob)\)$/.test(line)) return line;
   const text = line.endsWith(ESC) ? line : escaped(line);
   return /^[$>[]/.test(text) ? hex(text.charAt(0)) + text.slice(1) : text;
 }
 
-/** Whether an expected line allows a written one. Both have their indentation, which a regular expression sees too. */
-export function allows(expected: string, written: string): boolean {
+/**
+ * Whether an expected line matches a line of output. Both include their indentation, which a regular expression must
+ * match too.
+ */
+export function lineMatches(expected: string, written: string): boolean {
   if (expected === written) return true;
   const meant = expected.endsWith(ESC) ? unescaped(expected) : expected;
   if (meant === written || (written.endsWith(ESC) && meant === unescaped(written))) return true;
@@ -44,7 +53,7 @@ export function allows(expected: string, written: string): boolean {
 
 const known = new Map<string, RegExp | undefined>();
 
-/** Undefined for a plain line, and as in cram for an expression that is not valid. */
+/** Compiles a (re) or (glob) line. Returns undefined for a plain line and, as in cram, for an invalid expression. */
 export function wildcardOf(line: string): RegExp | undefined {
   const [, text = '', kind] = /^(.*) \((re|glob)\)$/s.exec(line) ?? [];
   if (kind === undefined) return undefined;
@@ -59,20 +68,69 @@ function globSource(glob: string): string {
 }
 
 function escaped(text: string): string {
-  return text.replace(/[^ -[\]-~]/g, (character) => SPELLED[character] ?? hex(character)) + ESC;
+  return text.replace(/[^ -[\]-~]/g, (character) => ESCAPES[character] ?? hex(character)) + ESC;
 }
 
-/** As Python reads the escapes of a bytes literal. */
+/** Decodes an (esc) line in the way that Python reads the escapes of a bytes literal. */
 export function unescaped(line: string): string {
   return line
     .slice(0, -ESC.length)
     .replace(/\\(?:x([\da-f]{2})|([0-7]{1,3})|([^]))/gi, (whole, code?: string, octal?: string, name?: string) =>
       name === undefined
         ? String.fromCharCode(parseInt(code ?? octal ?? '', code ? 16 : 8) & 0xff)
-        : (SIMPLE[name] ?? whole),
+        : (UNESCAPES[name] ?? whole),
     );
 }
 
 function hex(character: string): string {
   return `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
+}
+
+/**
+ * Compiles a (re) line, or returns undefined if it is invalid. cram passes it to Python as bytes, which allows less
+ * than `pythonRegex` does: no POSIX classes, no Unicode escapes, and no look-behind of varying width.
+ */
+function cramRegex(pattern: string): RegExp | undefined {
+  const open: { isCaseless: boolean; isBehind: boolean }[] = [];
+  let groups = 0;
+  let plain = '';
+  for (const token of pattern.match(REGEX_TOKEN) ?? []) {
+    const { isCaseless = false, isBehind = false } = open.at(-1) ?? {};
+    const isClass = token.length > 1 && token.startsWith('[');
+    if (
+      ['[', '[]', '[^]'].includes(token) ||
+      token.match(/\\x[\da-fA-F]{2}|\\[^]/g)?.some((each) => UNSUPPORTED_ESCAPE.test(each))
+    )
+      return undefined;
+    if (/^\(\?<[^=!]/.test(token) || (isBehind && /^(?:[*+?]|\{(\d*),(?!\1\})\d*\})$/.test(token))) return undefined;
+    if (/^\\[4-9]$/.test(token) && Number(token[1]) > groups) return undefined;
+    if (/^\\[1-3]$/.test(token) && Number(token[1]) > groups && !/\\[1-3][0-7]{2}/.test(pattern)) return undefined;
+    if (token === '(' || token.startsWith('(?P<')) groups++;
+    // An escaped line of output is ASCII and has no newline, so `i` is the only group flag that matters.
+    const flags = /^\(\?([aims]+):/.exec(token)?.[1];
+    if (token === ')') open.pop();
+    else if (token.startsWith('(') && !token.endsWith(')'))
+      open.push({ isCaseless: isCaseless || /i/.test(flags ?? ''), isBehind: isBehind || token.startsWith('(?<') });
+    const own = isClass ? `[${token.slice(1).replace(/\\[^]|\[/g, (each) => (each === '[' ? '\\[' : each))}` : token;
+    const isCased = isCaseless && (isClass || /^(?:[a-z]|\\x..)$/i.test(token));
+    plain += flags ? '(?:' : isCased ? eitherCase(own) : own;
+  }
+  const regex = translated(`${plain}\\Z`);
+  return regex && new RegExp(`^(?:${regex.source})`, regex.flags);
+}
+
+/** A class of the printable characters that one character or class matches when case is ignored. */
+function eitherCase(atom: string): string {
+  const regex = translated(atom, 'i');
+  const codes = Array.from({ length: 95 }, (_, at) => at + 32).filter((code) => regex?.test(String.fromCharCode(code)));
+  return regex ? `[\\x00${codes.map((code) => `\\x${code.toString(16)}`).join('')}]` : atom;
+}
+
+function translated(pattern: string, flags = ''): RegExp | undefined {
+  try {
+    return pythonRegex(pattern, flags);
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
 }

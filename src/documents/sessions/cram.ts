@@ -1,11 +1,11 @@
 import { basename, dirname, resolve } from 'node:path';
 import { withinTimeLimit } from '../../compare/time-limit.ts';
 import { equalUnder } from '../../compare/tolerances.ts';
-import type { Tolerances, Reply, Revision, Session } from '../../suite/session.ts';
+import { expectedStep } from '../../steps/expected.ts';
+import type { Reply, Revision, Session, Tolerances } from '../../suite/session.ts';
 import { errorAt } from '../document.ts';
-import { allows, harmless, unescaped, writtenLines } from './cram-lines.ts';
-import type { SessionSettings } from './settings.ts';
-import { asBytes, EditableText, fromBytes } from './text.ts';
+import { lineMatches, escapeAmbiguous, unescaped, writtenLines } from './cram-lines.ts';
+import { asBytes, EditableText, fromBytes, type SessionSettings } from './text.ts';
 
 const CLEAN = { LANG: 'C', LC_ALL: 'C', LANGUAGE: 'C', TZ: 'GMT', CDPATH: '', COLUMNS: '80', GREP_OPTIONS: '' };
 /** How far ahead an expected line is looked for, once lines have been added or lost. */
@@ -40,7 +40,7 @@ export function readCram(path: string, bytes: Buffer, settings: SessionSettings)
     shell: settings.shell,
     cram: { env },
     steps: blocks.slice(1).map(({ command }) => ({ line: (command[0] ?? 0) + 1, text: bare(command, 2) })),
-    expectationOf: (index) => bare(blocks[index + 1]?.expected ?? [], 0),
+    expectationOf: (index) => expectedStep(bare(blocks[index + 1]?.expected ?? [], 0).split('\n')),
     revise: (replies, allowance) =>
       withinTimeLimit(
         () => revise(text, blocks, indent, replies, allowance),
@@ -67,7 +67,7 @@ function revise(
     const isStatus = (at: number): boolean => status.length > 0 && at === named.length - 1;
     const fits = (old: number, at: number): boolean =>
       [named[at], unnamed.length === named.length ? unnamed[at] : undefined].some(
-        (line) => line !== undefined && allows(wanted[old] ?? '', indent + line),
+        (line) => line !== undefined && lineMatches(wanted[old] ?? '', indent + line),
       ) ||
       (!isStatus(at) && isTolerated([wanted[old]?.slice(indent.length) ?? ''], [named[at] ?? ''], allowance));
     const [oldLines, oldStatus] = [
@@ -93,7 +93,7 @@ function revise(
       const skipped = wanted.slice(next, next + reach).findIndex((_, ahead) => fits(next + ahead, at));
       if (skipped >= 0) return expected[(next += skipped + 1) - 1] as number;
       if (reach === 1) next++;
-      return indent + fromBytes(isStatus(at) ? line : harmless(line, at === named.length - 1));
+      return indent + fromBytes(isStatus(at) ? line : escapeAmbiguous(line, at === named.length - 1));
     });
   };
 

@@ -1,25 +1,27 @@
 import { basename } from 'node:path';
 import { escapeLine } from '../../compare/pattern/escape.ts';
-import { parseLine } from '../../compare/pattern/parse.ts';
+import { GAP, parseLine } from '../../compare/pattern/parse.ts';
 import { promptedLines } from '../../steps/notation.ts';
 import { splitSteps } from '../../steps/split.ts';
 import type { Session } from '../../suite/session.ts';
 import { encodeText } from '../../text/bytes.ts';
-import { shellQuote } from '../../text/shell-quote.ts';
-import { shellAmong } from '../../text/shells.ts';
+import { posixShellIn, shellQuote } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { errorAt } from '../document.ts';
+import { pythonRegex } from '../python-regex.ts';
 import { command, slug } from '../shell.ts';
-import { fromCram, mayHideStatus, STATUS, type Doubt } from './export-lines.ts';
-import { EditableText } from './text.ts';
+import { unescaped, wildcardOf } from './cram-lines.ts';
+import { asBytes, EditableText, fromBytes } from './text.ts';
+
+// --into for a cram file or console blocks: converts the session to a plain --transcript test.
 
 interface ExportSettings {
   readonly indent: number;
   /** The user's lines for the .cmdtestrc. */
   readonly options: readonly string[];
-  /** A path as it is reached from the test's directory. */
-  readonly fromThere: (path: string) => string;
+  /** Rewrites a path so that it is valid from the test's directory. */
+  readonly pathFromTest: (path: string) => string;
   readonly warn: (line: number, message: string) => void;
 }
 
@@ -33,16 +35,23 @@ const ENTER = 'cd "$DATADIR/$TESTFILE"; unset OLDPWD';
 const TEMPORARY_PATH = /(?:^|[\s'"=:])\/(?:tmp\/.*)?(?:\.?[*+].* \((?:re|glob)\)$|\{\{)/;
 const SHELL_MESSAGE = /(?:sh|\.md|\.markdown|\*): (?:line )?(?:\d+|\\d\+|\*): /;
 
-/** The files of a plain test that gives the verdict of a session, by their names. */
+const STATUS = /^\[[1-9]\d{0,2}\]$/;
+const [ESC, NO_EOL] = [' (esc)', ' (no-eol)'];
+
+/** Reports a warning about a line. `at` counts from the step's first expected line. */
+type WarnAt = (at: number, message: string) => void;
+
+/** Generates the files, by name, of a plain test that gives the same verdict as the session. */
 export function renderSession(session: Session, settings: ExportSettings): Map<string, Buffer> {
   const { path, cram, shell, steps } = session;
   const name = slug(basename(path).replace(/(?<=.)\.[^.]*$/, '')) || 'session';
-  if (!shellAmong(shell)) settings.warn(1, `--transcript needs a POSIX shell or bash, and this is for ${shell[0]}`);
+  if (!posixShellIn(shell)) settings.warn(1, `--transcript needs a POSIX shell or bash, and this is for ${shell[0]}`);
   if (settings.options.some((line) => line.startsWith('--filter=')))
     settings.warn(1, '--filter will get the whole transcript, with its commands and statuses');
   const entries = cram ? cramEntries(session, settings) : consoleEntries(session, settings);
 
-  // Masks and rewrites change the commands in a transcript too, and leave those of a document alone.
+  // Masks and replacements also change the commands in a transcript, which they don't in a document. So any command
+  // must match.
   const isRewritten = settings.options.some((line) => /^--(?:mask|replace)\b/.test(line));
   const pattern = entries.flatMap(({ text, lines }) => [
     ...promptedLines({ text, line: 0 }).map((line) => (isRewritten ? `${line[0]}{{.*}}` : escapeLine(line))),
@@ -79,13 +88,13 @@ function cramEntries(session: Session, { indent, warn }: ExportSettings): Entry[
 
   const expectedIn = (from: number, to: number): string[] => {
     const own = indented(from, to);
-    const doubt: Doubt = (at, message) => warn((own[at] ?? from) + 1, message);
+    const warnAt: WarnAt = (at, message) => warn((own[at] ?? from) + 1, message);
     const apart = own.findIndex((line, at) => line !== from + at);
     if (apart >= 0 && from > 0)
-      doubt(apart, 'prose parts this output from its command, which a transcript cannot show');
+      warnAt(apart, 'prose parts this output from its command, which a transcript cannot show');
     const expected = own.map((at) => lines[at]?.slice(indent) ?? '');
-    doubtMessages(expected, doubt);
-    return fromCram(expected, headings, doubt);
+    warnOfChangedOutput(expected, warnAt);
+    return fromCram(expected, headings, warnAt);
   };
   const startOf = (index: number): number => (steps[index]?.line ?? lines.length + 1) - 1;
   const entries: Entry[] = [{ text: ENTER, lines: expectedIn(0, startOf(0)) }];
@@ -103,29 +112,23 @@ function cramEntries(session: Session, { indent, warn }: ExportSettings): Entry[
 }
 
 function consoleEntries(session: Session, { warn }: ExportSettings): Entry[] {
-  let hasToldOfBlanks = false;
+  let hasWarnedOfBlanks = false;
   return session.steps.flatMap(({ text, line }, index) => {
     const first = line + text.split('\n').length;
-    const all = session.expectationOf(index).split('\n');
+    const all = session.expectationOf(index).lines;
     const lines = all.slice(0, all.findLastIndex((each) => each !== '') + 1);
-    const isBlank = (): boolean => /^[>\s]*$/.test(new EditableText(session.bytes).lines[first - 1] ?? '.');
-    if (
-      !hasToldOfBlanks &&
-      lines.length < all.length &&
-      !STATUS.test(lines.at(-1) ?? '') &&
-      (all.length > 1 || isBlank())
-    ) {
+    if (!hasWarnedOfBlanks && lines.length < all.length && !STATUS.test(lines.at(-1) ?? '')) {
       warn(
         first + lines.length,
         'blank lines that end an output are left out, here and below; add any that are printed',
       );
-      hasToldOfBlanks = true;
+      hasWarnedOfBlanks = true;
     }
     lines.forEach((each, at) => checkPattern(each, session.path, first + at));
-    doubtMessages(lines, (at, message) => warn(first + at, message));
+    warnOfChangedOutput(lines, (at, message) => warn(first + at, message));
     if (/^\s*exit\b/m.test(text)) warn(line, 'if this ends the shell, the transcript ends here, with its status');
     const entry = { text: oneStep(text, '(exit $?)', (message) => warn(line, message)), lines };
-    // The status shows again in a step of its own, where no wildcard reaches it.
+    // An extra step checks the status again, where no wildcard can match it.
     return mayHideStatus(lines) ? [entry, { text: 'test $? = 0', lines: [] }] : [entry];
   });
 }
@@ -138,14 +141,17 @@ function checkPattern(source: string, file: string, line: number): void {
   }
 }
 
-function doubtMessages(expected: readonly string[], doubt: Doubt): void {
+function warnOfChangedOutput(expected: readonly string[], warnAt: WarnAt): void {
   expected.forEach((line, at) => {
-    if (TEMPORARY_PATH.test(line)) doubt(at, "if this is the test's own directory, a plain test shows it as $DATADIR");
-    if (SHELL_MESSAGE.test(line)) doubt(at, "the shell's messages will name the script and its lines instead");
+    if (TEMPORARY_PATH.test(line)) warnAt(at, "if this is the test's own directory, a plain test shows it as $DATADIR");
+    if (SHELL_MESSAGE.test(line)) warnAt(at, "the shell's messages will name the script and its lines instead");
   });
 }
 
-/** A command as exactly one step of a script. `nothing` stands in for one that is only a comment. */
+/**
+ * Rewrites a command so that it is exactly one step of a script. `nothing` is the no-op to add if the command is only a
+ * comment.
+ */
 function oneStep(text: string, nothing: string, warn: (message: string) => void): string {
   const isOneStep = (candidate: string): boolean => {
     try {
@@ -162,13 +168,16 @@ function oneStep(text: string, nothing: string, warn: (message: string) => void)
   return fit ?? command('eval', text);
 }
 
-/** The variables that are known only when the test runs. The user's --env wins, as it does for the document. */
+/**
+ * A setup script for the variables that are only known when the test runs. The user's --env overrides them, as it does
+ * for the document.
+ */
 function cramSetup(shell: string, env: Readonly<Record<string, string>>, settings: ExportSettings): string[] {
   const { TESTDIR = '.', TESTFILE = '' } = env;
   if (/[\n\r]/.test(TESTDIR + TESTFILE))
     settings.warn(1, 'TESTDIR and TESTFILE cannot hold the line break in this path');
   const values = {
-    TESTDIR: `"$(cd -P "$SUITEDIR" && cd -P ${shellQuote(settings.fromThere(TESTDIR))} && pwd)"`,
+    TESTDIR: `"$(cd -P "$SUITEDIR" && cd -P ${shellQuote(settings.pathFromTest(TESTDIR))} && pwd)"`,
     TESTFILE: shellQuote(TESTFILE),
     TESTSHELL: `"$(command -v ${shellQuote(shell)})"`,
     CRAMTMP: '"$DATADIR"',
@@ -184,4 +193,73 @@ function cramSetup(shell: string, env: Readonly<Record<string, string>>, setting
     ...own.map(([name, value]) => `${name}=${value}`),
     `printf '%s\\n' ${own.map(([name]) => `"${name}=$${name}"`).join(' ')} >>"$CMDTEST_ENV"`,
   ];
+}
+
+/**
+ * Converts a cram step's expected lines to lines of a pattern for its transcript. `headings` are the first lines of the
+ * transcript's commands. The transcript marks output that equals one with (esc), so the pattern must too.
+ */
+function fromCram(expected: readonly string[], headings: ReadonlySet<string>, warnAt: WarnAt): string[] {
+  const hasStatus = STATUS.test(expected.at(-1) ?? '');
+  const output = hasStatus ? expected.slice(0, -1) : expected;
+  const lines: string[] = [];
+  let carried = '';
+  output.forEach((line, at) => {
+    const isLast = at === output.length - 1;
+    const wildcard = wildcardFor(line, (message) => warnAt(at, message));
+    const text = line.endsWith(ESC) ? fromBytes(unescaped(asBytes(line))) : line;
+    // cram ends a line at a lone carriage return, and a transcript doesn't.
+    if (wildcard === undefined && !isLast && text.endsWith(`\r${NO_EOL}`)) {
+      carried += text.slice(0, -NO_EOL.length);
+      return;
+    }
+    const whole = carried + text;
+    const isAmbiguous = headings.has(whole) || whole.endsWith(ESC) || (isLast && !hasStatus && STATUS.test(whole));
+    lines.push(wildcard === undefined ? escapeLine(isAmbiguous ? whole + ESC : whole) : escapeLine(carried) + wildcard);
+    carried = '';
+  });
+  return hasStatus ? [...lines, ...expected.slice(-1)] : lines;
+}
+
+/** Whether the last of these pattern lines could match a status that the document doesn't expect. */
+function mayHideStatus(lines: readonly string[]): boolean {
+  const last = lines.at(-1) ?? '';
+  return last === GAP || (last.includes('{{') && /^[[{]/.test(last)) || (lines.includes(GAP) && last.includes('{{'));
+}
+
+function wildcardFor(line: string, warnAt: (message: string) => void): string | undefined {
+  const [, text = '', kind] = /^(.*) \((re|glob)\)$/s.exec(line) ?? [];
+  if (kind === undefined) return undefined;
+  if (/[^ -~]|\(esc\\?\)/.test(text))
+    warnAt('cram matches this line against escaped output, and a pattern against the output itself');
+  if (kind === 'glob') {
+    const pieces = text.match(/\\[*?\\]|\*+|\?|[^\\*?{]+|[^]/g) ?? [];
+    const translated = (piece: string): string => {
+      if (piece.startsWith('*')) return '.*';
+      return piece === '?' ? '.' : piece.replace(/^\\(?=.)/s, '').replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+    };
+    // A brace beside an expression would be read as part of its delimiter.
+    if (/[{}]/.test(text) || text === GAP) return `{{(?:${pieces.map(translated).join('')})}}`;
+    return pieces
+      .map((piece) => (/^[*?]/.test(piece) ? `{{${translated(piece)}}}` : escapeLine(piece.replace(/^\\(?=.)/s, ''))))
+      .join('');
+  }
+  // cram's expression starts with the indentation, so these can only match as text.
+  if (!wildcardOf(` ${line}`) || text.startsWith('^')) return undefined;
+  if (!wildcardOf(line) || /^\(\?[a-z]+\)/.test(text)) {
+    warnAt('this expression applies to the indentation too, which a pattern lacks; it is written as text');
+    return undefined;
+  }
+  if (hasTopLevelAlternation(text))
+    warnAt('cram anchors only one end of each side of this |, and a pattern anchors both');
+  return `{{(?:${pythonRegex(text).source.replaceAll('[^\\n]', '.')})}}`;
+}
+
+function hasTopLevelAlternation(expression: string): boolean {
+  let depth = 0;
+  for (const [token] of expression.matchAll(/\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|[()|]/g)) {
+    if (token === '|' && depth === 0) return true;
+    depth += token === '(' ? 1 : token === ')' ? -1 : 0;
+  }
+  return false;
 }

@@ -2,18 +2,21 @@ import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { explainingErrors } from '../../files/errors.ts';
 import { statOrUndefined } from '../../files/paths.ts';
-import type { DocumentNames } from '../../suite/discover.ts';
 import { actualPath, diffPath, type Suite, type Test } from '../../suite/plan.ts';
 import type { Session } from '../../suite/session.ts';
+import type { DocumentNames } from '../../suite/suite-reader.ts';
 
-/** Makes a test of each session: an empty script for discovery to find, which then gets the document in its place. */
+/**
+ * Turns each session into a test. It writes an empty script for discovery to find, and then substitutes the document
+ * for that script.
+ */
 export class SessionTests implements DocumentNames {
   readonly #directory: string;
   readonly #byName: ReadonlyMap<string, Session>;
   readonly #others: DocumentNames;
   #settings: Test['settings'] | undefined;
 
-  /** `others` knows the tests of every other directory. */
+  /** `others` handles the tests of every other directory. */
   constructor(sessions: readonly Session[], directory: string, others: DocumentNames) {
     [this.#directory, this.#others] = [directory, others];
     this.#byName = new Map(sessions.map((session, index) => [String(index).padStart(7, '0'), session]));
@@ -31,10 +34,10 @@ export class SessionTests implements DocumentNames {
     const session = test.suite.absolutePath === this.#directory ? this.#byName.get(test.name) : undefined;
     if (!session) return this.#others.ofTest(test);
     const { path, bytes, steps } = session;
-    // A document that is a link is edited where it lives.
+    // If the document is a symlink, its target is edited.
     const real = realpathSync.native(path);
     const target = real === resolve(path) ? path : relative('.', real);
-    // Tests that share their settings share the work on their variables.
+    // All sessions use one settings object, so that their environment variables are only computed once.
     const settings = (this.#settings ??= { ...test.settings, cdDatadir: true });
     const stdout = { source: target, target, isPattern: false, readAs: bytes };
     return {

@@ -1,14 +1,14 @@
 import { decodeBytes, encodeText } from '../../text/bytes.ts';
 import { decodeMarked, encodingOf } from '../../text/typed-text.ts';
 
-/** A document's lines, and the way back to bytes in its own encoding and with its own line ends. */
+/** A document's lines, which can be written back in the document's own encoding and with its own line endings. */
 export class EditableText {
-  /** Without their ends. */
+  /** Without their line endings. */
   readonly lines: readonly string[];
   readonly #ends: readonly string[];
   readonly #bytes: Buffer;
 
-  /** With `onlyLf`, a carriage return is text, unless every line ends in one. */
+  /** With `onlyLf`, a carriage return is an ordinary character, unless every line ends in CRLF. */
   constructor(bytes: Buffer, onlyLf = false) {
     const text = decodeMarked(bytes);
     const isCrlf = text.includes('\n') && !/(?<!\r)\n/.test(text);
@@ -43,6 +43,14 @@ export class EditableText {
   }
 }
 
-/** Text with one character for each byte, as cram sees it, and back. */
+/** These convert to and from text with one character for each byte, which is how cram sees it. */
 export const asBytes = (text: string): string => encodeText(text).toString('latin1');
 export const fromBytes = (text: string): string => decodeBytes(Buffer.from(text, 'latin1'));
+
+/** The options that change how a session is read and run. */
+export interface SessionSettings {
+  /** The shell and its flags. */
+  readonly shell: readonly string[];
+  readonly indent: number;
+  readonly preserveEnv: boolean;
+}

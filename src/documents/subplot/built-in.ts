@@ -1,12 +1,11 @@
-import { shellQuote } from '../../text/shell-quote.ts';
+import { shellQuote } from '../../text/shell.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { pythonRegex } from '../python-regex.ts';
-import { command, operand } from '../shell.ts';
-import { splitWords } from '../words.ts';
+import { command, operand, splitWords } from '../shell.ts';
 import { compilePattern, unescape, type SubplotBinding } from './patterns.ts';
 
-/** The sh for a step, from its captures in order. */
+/** Generates the sh code for a step from its captures, in order. */
 type Code = (...captures: string[]) => string;
 
 interface BuiltIn extends SubplotBinding {
@@ -15,21 +14,22 @@ interface BuiltIn extends SubplotBinding {
 
 const embedded = (name: string): string => `"$STEP_FILES"/${shellQuote(name)}`;
 const words = (line: string): string => command(...splitWords(line));
-const on =
-  (how: string): Code =>
+const withPath =
+  (call: string): Code =>
   (path) =>
-    `${how} ${shellQuote(operand(path))}`;
+    `${call} ${shellQuote(operand(path))}`;
 
-/** A step that writes or removes must stay in the scenario's directory. */
-function own(path: string): string {
+/** Quotes a path that a step writes or removes, which must be inside the scenario's directory. */
+function confinedPath(path: string): string {
   if (!path.startsWith('/') && !path.split('/').includes('..')) return shellQuote(operand(path));
   throw new UserError(`${path} is outside the scenario's directory`);
 }
 
-const install = (path: string, name = path): string => `write_file ${own(path)} <${embedded(name)}`;
-const installExecutable = (path: string, name = path): string => `${install(path, name)}\nchmod +x ${own(path)}`;
+const install = (path: string, name = path): string => `write_file ${confinedPath(path)} <${embedded(name)}`;
+const installExecutable = (path: string, name = path): string =>
+  `${install(path, name)}\nchmod +x ${confinedPath(path)}`;
 
-/** printf's %b gives back the characters that a script's line can't hold. */
+/** Quotes a text for printf's %b, which restores the control characters that a line of a script can't hold. */
 function printable(escaped: string): string {
   const spell = (character: string): string =>
     ({ '\\': '\\\\', '\n': '\\n', '\t': '\\t' })[character] ??
@@ -45,7 +45,7 @@ function matching(regex: string, check: string): string {
 function touchAt(path: string, time: string): string {
   const [, digits, seconds] = /^(\d{4}-\d\d-\d\d \d\d:\d\d):(\d\d)$/.exec(time) ?? [];
   if (digits === undefined) throw new UserError(`"${time}" is not a time such as 1979-12-12 12:00:00`);
-  return `TZ=UTC touch -t ${digits.replace(/\D/g, '')}.${seconds} ${own(path)}`;
+  return `TZ=UTC touch -t ${digits.replace(/\D/g, '')}.${seconds} ${confinedPath(path)}`;
 }
 
 const setVariable: Code = (name, value) => command('set_variable', variable(name), value);
@@ -78,13 +78,13 @@ const RUNCMD: Record<string, Code> = {
   'given (?:the )?environment (?:variable )?(?P<name>[^\\s=]+)=(?P<value>.*)': setVariable,
   'given (?:the )?unset environment (?:variable )?(?P<name>[^\\s=]+)': (name) => `unset_variable ${variable(name)}`,
   'when I set environment variable {name} to {value:text}': setVariable,
-  'when I redirect stdin from {file}': on('stdin_from'),
+  'when I redirect stdin from {file}': withPath('stdin_from'),
   'when I send exactly "{text:text}" to stdin': (text) => `stdin_is ${printable(text)}`,
   'when I run {command:text}': (line) => `run ${words(line)}`,
   'when I try to run {command:text}': (line) => `try_to_run ${words(line)}`,
-  'when I run, in {directory}, {command:text}': (path, line) => `${on('within')(path)} run ${words(line)}`,
+  'when I run, in {directory}, {command:text}': (path, line) => `${withPath('within')(path)} run ${words(line)}`,
   'when I try to run, in {directory}, {command:text}': (path, line) =>
-    `${on('within')(path)} try_to_run ${words(line)}`,
+    `${withPath('within')(path)} try_to_run ${words(line)}`,
   'then I can run {command:text}': (line) => `run ${words(line)}`,
   'then exit code is {code:int}': (code) => `exit_code_is ${code}`,
   'then exit code is not {code:int}': (code) => `exit_code_is_not ${code}`,
@@ -93,7 +93,7 @@ const RUNCMD: Record<string, Code> = {
   'then command fails': () => 'exit_code_is_not 0',
 };
 
-const checkFile = on('check_file');
+const checkFile = withPath('check_file');
 
 function comparisons(same: string, files: string, source: (name: string) => string): Record<string, Code> {
   return {
@@ -108,23 +108,24 @@ const FILES: Record<string, Code> = {
   'given executable file {embedded:file}': installExecutable,
   'given executable file {name} from {embedded:file}': installExecutable,
   'given file {name} has modification time {time:text}': touchAt,
-  'given a directory {path}': (path) => `mkdir -p ${own(path)}`,
-  'given directory {path}': (path) => `mkdir -p ${own(path)}`,
-  'when I remove empty directory {path}': (path) => `rmdir ${own(path)}`,
-  'when I create directory {path}': (path) => `mkdir -p ${own(path)}`,
-  'when I remove directory {path}': (path) => `is_directory ${own(path)}\nrm -rf ${own(path)}`,
-  'when I remove file {name}': (path) => `rm ${own(path)}`,
-  'when I write "{text:text}" to file {name}': (text, path) => `${command('text', text)} | write_file ${own(path)}`,
-  'when I touch file {name}': (path) => `touch ${own(path)}`,
-  'when I remember metadata for file {name}': on('remember_metadata'),
-  'then file {name} exists': on('is_present'),
-  'then file {name} does not exist': on('is_absent'),
+  'given a directory {path}': (path) => `mkdir -p ${confinedPath(path)}`,
+  'given directory {path}': (path) => `mkdir -p ${confinedPath(path)}`,
+  'when I remove empty directory {path}': (path) => `rmdir ${confinedPath(path)}`,
+  'when I create directory {path}': (path) => `mkdir -p ${confinedPath(path)}`,
+  'when I remove directory {path}': (path) => `is_directory ${confinedPath(path)}\nrm -rf ${confinedPath(path)}`,
+  'when I remove file {name}': (path) => `rm ${confinedPath(path)}`,
+  'when I write "{text:text}" to file {name}': (text, path) =>
+    `${command('text', text)} | write_file ${confinedPath(path)}`,
+  'when I touch file {name}': (path) => `touch ${confinedPath(path)}`,
+  'when I remember metadata for file {name}': withPath('remember_metadata'),
+  'then file {name} exists': withPath('is_present'),
+  'then file {name} does not exist': withPath('is_absent'),
   'then only files {names:text} exist': (names) =>
     command('only_these_exist', ...names.split(/[\s,]+/).filter(Boolean)),
-  'then directory {path} exists': on('is_directory'),
-  'then directory {path} does not exist': on('is_no_directory'),
-  'then directory {path} is empty': on('is_empty_directory'),
-  'then directory {path} is not empty': on('is_filled_directory'),
+  'then directory {path} exists': withPath('is_directory'),
+  'then directory {path} does not exist': withPath('is_no_directory'),
+  'then directory {path} is empty': withPath('is_empty_directory'),
+  'then directory {path} is not empty': withPath('is_filled_directory'),
   'then file {name} contains "{text:text}"': (path, text) =>
     `printf %b ${printable(text)} | ${checkFile(path)} contains`,
   'then file {name} doesn\'t contain "{text:text}"': (path, text) =>
@@ -135,11 +136,11 @@ const FILES: Record<string, Code> = {
   ...comparisons('are identical', 'files {name} and {other} on disk', shellQuote),
   ...comparisons('match', 'file {name} and embedded file {embedded:file}', embedded),
   ...comparisons('are identical', 'file {name} on disk and embedded file {embedded:file}', embedded),
-  'then file {name} has same metadata as before': (path) => `${on('metadata_is')(path)} same`,
-  'then file {name} has different metadata from before': (path) => `${on('metadata_is')(path)} different`,
-  'then file {name} has changed from before': (path) => `${on('metadata_is')(path)} different`,
-  'then file {name} has a very recent modification time': (path) => `${on('check age')(path)} recent`,
-  'then file {name} has a very old modification time': (path) => `${on('check age')(path)} old`,
+  'then file {name} has same metadata as before': (path) => `${withPath('metadata_is')(path)} same`,
+  'then file {name} has different metadata from before': (path) => `${withPath('metadata_is')(path)} different`,
+  'then file {name} has changed from before': (path) => `${withPath('metadata_is')(path)} different`,
+  'then file {name} has a very recent modification time': (path) => `${withPath('check age')(path)} recent`,
+  'then file {name} has a very old modification time': (path) => `${withPath('check age')(path)} old`,
 };
 
 const DATADIR: Record<string, Code> = {
@@ -148,7 +149,7 @@ const DATADIR: Record<string, Code> = {
     `check space "$DATADIR" ${BigInt(megabytes) * BigInt(MIB)}`,
 };
 
-/** A daemon's name is part of the names of its files. */
+/** Escapes a daemon's name, because it becomes part of file names. */
 const daemon = (name: string): string =>
   shellQuote(name.replace(/^\.|[%/]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`));
 
@@ -159,31 +160,31 @@ function startDaemon(line: string, name: string, environment = '{}'): string {
 }
 
 function assignments(json: string): string[] {
-  const complaint = `the environment must be a JSON object of strings, such as {"NAME": "value"}, not ${json}`;
+  const message = `the environment must be a JSON object of strings, such as {"NAME": "value"}, not ${json}`;
   let parsed: unknown;
   try {
     parsed = JSON.parse(json);
   } catch {
-    throw new UserError(complaint);
+    throw new UserError(message);
   }
-  if (typeof parsed !== 'object' || parsed === null || Array.isArray(parsed)) throw new UserError(complaint);
+  if (typeof parsed !== 'object' || parsed === null || Array.isArray(parsed)) throw new UserError(message);
   return Object.entries(parsed).map(([name, value]) => {
-    if (typeof value !== 'string' || value.includes('\0')) throw new UserError(complaint);
+    if (typeof value !== 'string' || value.includes('\0')) throw new UserError(message);
     return `${variable(name)}=${value}`;
   });
 }
 
 const startOnPort =
-  (how: string): Code =>
+  (call: string): Code =>
   (line, name, port, environment) => {
     if (Number(port) < 1 || Number(port) > 65535) throw new UserError(`a port is from 1 to 65535, not ${port}`);
-    return `${how} ${port} ${startDaemon(line, name, environment)}`;
+    return `${call} ${port} ${startDaemon(line, name, environment)}`;
   };
 
 const checkDaemon =
-  (how: string): Code =>
+  (call: string): Code =>
   (name, text) =>
-    `printf %b ${printable(text)} | check_daemon ${daemon(name)} ${how}`;
+    `printf %b ${printable(text)} | check_daemon ${daemon(name)} ${call}`;
 
 const START = 'when I start "{command:text}" as a background process as {name}';
 const TRY_TO_START = 'when I try to start "{command:text}" as {name}, on port {port:uint}';
@@ -227,6 +228,6 @@ export function builtInBindings(anchorsEachLine: boolean): BuiltIn[] {
       isCaseSensitive: false,
       types: new Map(),
     });
-    return { kind: kind.toUpperCase(), pattern, place: undefined, code, ...compiled };
+    return { kind: kind.toUpperCase(), pattern, location: undefined, code, ...compiled };
   });
 }

@@ -1,20 +1,20 @@
 import { didYouMean, nearest } from '../../text/nearest.ts';
 import type { Phrase } from '../bindings.ts';
-import { errorAt, uniqueNames, type Document, type SourceLocation } from '../document.ts';
+import { errorAt, duplicateNameChecker, type Document, type SourceLocation } from '../document.ts';
 import { linesFrom } from '../implementations.ts';
 import { closedBlocksOf, type Block } from '../markdown.ts';
-import type { Reading } from '../reader.ts';
+import type { ReaderContext } from '../reader.ts';
 
 /** What the Markdown files of one Subplot document hold. */
 export interface Content {
   readonly scenarios: WrittenScenario[];
   readonly files: Map<string, string>;
-  readonly filePlaces: Map<string, SourceLocation>;
+  readonly fileLocations: Map<string, SourceLocation>;
 }
 
 export interface WrittenScenario {
   readonly title: string;
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
   readonly steps: (Phrase & { readonly keyword: string })[];
 }
 
@@ -27,9 +27,9 @@ export function isScenarioFence(block: Block): block is Fence {
   return block.kind === 'fence' && attributesOf(block).some((word) => word === '.scenario');
 }
 
-export function contentOf(markdowns: readonly Document[], warn: Reading['warn']): Content {
-  const content: Content = { scenarios: [], files: new Map(), filePlaces: new Map() };
-  const [noteTitle, noteFile] = [uniqueNames(), uniqueNames()];
+export function contentOf(markdowns: readonly Document[], warn: ReaderContext['warn']): Content {
+  const content: Content = { scenarios: [], files: new Map(), fileLocations: new Map() };
+  const [checkTitle, checkFileName] = [duplicateNameChecker(), duplicateNameChecker()];
   let [heading, open] = [] as [Heading?, { level: number; scenario: WrittenScenario }?];
   for (const block of markdowns.flatMap((markdown) => closedBlocksOf(markdown))) {
     if (block.kind === 'heading') {
@@ -38,20 +38,20 @@ export function contentOf(markdowns: readonly Document[], warn: Reading['warn'])
     } else if (block.kind === 'fence' && attributesOf(block).includes('.file')) {
       const [name, text] = embeddedFile(block) ?? [];
       if (name === undefined || text === undefined) continue;
-      content.filePlaces.set(name, block.place);
-      noteFile(name.toLowerCase(), block.place, `the embedded file ${name}`);
+      content.fileLocations.set(name, block.location);
+      checkFileName(name.toLowerCase(), block.location, `the embedded file ${name}`);
       content.files.set(name, text);
     } else if (isScenarioFence(block)) {
-      if (!heading) throw errorAt(block.place, 'this scenario comes before any heading, and so has no title');
+      if (!heading) throw errorAt(block.location, 'this scenario comes before any heading, and so has no title');
       if (!open) {
         const title = heading.text.replace(/\s*\{[#.-][^{}]*\}$/, '').replace(/\s+/g, ' ');
-        noteTitle(title, heading.place, `the scenario "${title}"`);
-        open = { level: heading.level, scenario: { title, place: heading.place, steps: [] } };
+        checkTitle(title, heading.location, `the scenario "${title}"`);
+        open = { level: heading.level, scenario: { title, location: heading.location, steps: [] } };
         content.scenarios.push(open.scenario);
       }
       addSteps(open.scenario, block);
     } else if (looksLikeSteps(block))
-      warn(block.place, 'this is not run: steps need a fence marked scenario, after a blank line');
+      warn(block.location, 'this is not run: steps need a fence marked scenario, after a blank line');
   }
   return content;
 }
@@ -73,36 +73,36 @@ function attributesOf({ info }: Fence): string[] {
   return [`.${language}`, ...braced.split(/\s+/)];
 }
 
-/** One without a name is only an illustration. */
+/** The name and text of an embedded file. A block without a name is only an illustration. */
 function embeddedFile(fence: Fence): [string, string] | undefined {
   const attributes = attributesOf(fence);
   const name = attributes.find((word) => word.startsWith('#'))?.slice(1);
   if (!name) return undefined;
   if (name.split('/').some((part) => ['', '.', '..'].includes(part)))
-    throw errorAt(fence.place, `"${name}" cannot be the name of an embedded file`);
+    throw errorAt(fence.location, `"${name}" cannot be the name of an embedded file`);
   const newline = attributes.find((word) => word.startsWith('add-newline='))?.replace(/^[^=]*=|["']/g, '') ?? 'auto';
   if (!['auto', 'yes', 'no'].includes(newline))
-    throw errorAt(fence.place, `add-newline must be auto, yes or no, not "${newline}"`);
-  // The newline before the closing fence is no part of the file.
+    throw errorAt(fence.location, `add-newline must be auto, yes or no, not "${newline}"`);
+  // The newline before the closing fence is not part of the file.
   const text = fence.text.slice(0, -1);
   return [name, newline === 'yes' || (newline === 'auto' && !text.endsWith('\n')) ? `${text}\n` : text];
 }
 
 function addSteps({ steps }: WrittenScenario, fence: Fence): void {
-  for (const { text: line, place } of linesFrom({ ...fence.place, line: fence.place.line + 1 }, fence.text)) {
+  for (const { text: line, location } of linesFrom({ ...fence.location, line: fence.location.line + 1 }, fence.text)) {
     if (line.trim() === '') continue;
-    if (/^\s/.test(line)) throw errorAt(place, 'a step cannot be indented');
-    // Subplot folds blanks even inside quotes.
+    if (/^\s/.test(line)) throw errorAt(location, 'a step cannot be indented');
+    // Subplot collapses runs of spaces and tabs, even inside quotes.
     const [, keyword = '', text = ''] = /^(\S+)\s*(.*)/s.exec(line.trimEnd().replace(/[ \t]+/g, ' ')) ?? [];
     const [word, last] = [keyword.toLowerCase(), steps.at(-1)];
-    if (KINDS.includes(word)) steps.push({ kind: word.toUpperCase(), keyword, text, place });
+    if (KINDS.includes(word)) steps.push({ kind: word.toUpperCase(), keyword, text, location });
     else if (!['and', 'but', '...'].includes(word))
       throw errorAt(
-        place,
+        location,
         `a step starts with given, when, then, and or but, not "${keyword}"${didYouMean(word, KINDS)}`,
       );
-    else if (!last) throw errorAt(place, `"${keyword}" comes before any step that it could continue`);
+    else if (!last) throw errorAt(location, `"${keyword}" comes before any step that it could continue`);
     else if (word === '...') steps.splice(-1, 1, { ...last, text: `${last.text} ${text}` });
-    else steps.push({ kind: last.kind, keyword, text, place });
+    else steps.push({ kind: last.kind, keyword, text, location });
   }
 }

@@ -4,39 +4,42 @@ import { blocksOf } from '../markdown.ts';
 import { Yaml } from '../yaml.ts';
 
 /** A file that the metadata names. */
-export interface Named {
+export interface NamedFile {
   readonly name: string;
   readonly path: string;
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
 }
 
 export interface Metadata {
-  readonly markdowns: readonly Named[];
-  readonly bindings: readonly Named[];
+  readonly markdowns: readonly NamedFile[];
+  readonly bindings: readonly NamedFile[];
   /** The files of functions, by language. */
-  readonly functions: ReadonlyMap<string, readonly Named[]>;
+  readonly functions: ReadonlyMap<string, readonly NamedFile[]>;
 }
 
 export function metadataIn(yaml: Yaml): Metadata {
-  const files = (list: Yaml): Named[] =>
+  const files = (list: Yaml): NamedFile[] =>
     list.itemsOrOne().map((item) => {
-      const [name, { place }] = [item.text(), item];
-      return { name, place, path: isAbsolute(name) ? name : join(dirname(place.file), name) };
+      const [name, { location }] = [item.text(), item];
+      return { name, location, path: isAbsolute(name) ? name : join(dirname(location.file), name) };
     });
   const impls = yaml.get('impls');
   const functions = new Map(Object.keys(impls.mapping()).map((language) => [language, files(impls.get(language))]));
-  // The form from before a document could have several languages.
+  // The older syntax, from before a document could have several languages.
   if (yaml.get('template').value !== undefined)
     functions.set(yaml.get('template').text(), files(yaml.get('functions')));
   return { markdowns: files(yaml.get('markdowns')), bindings: files(yaml.get('bindings')), functions };
 }
 
-/** Takes the YAML blocks out of a Markdown file. As in Pandoc they may stand anywhere, so not each `---` starts one. */
+/**
+ * Takes the YAML blocks out of a Markdown file. As in Pandoc, they can be anywhere in it, so a `---` line may or may
+ * not start one.
+ */
 export function withoutYaml(document: Document): { markdown: Document; yaml: Yaml | undefined } {
   const lines = document.text.split('\n');
   if (!lines.some((line) => line.trimEnd() === '---')) return { markdown: document, yaml: undefined };
   const fences = blocksOf(document).filter(({ kind }) => kind === 'fence');
-  const isFenced = (line: number): boolean => fences.some(({ place, end }) => line >= place.line && line < end);
+  const isFenced = (line: number): boolean => fences.some(({ location, end }) => line >= location.line && line < end);
   const found: Yaml[] = [];
   for (let start = 0; start < lines.length; start++) {
     const opens =
@@ -46,14 +49,15 @@ export function withoutYaml(document: Document): { markdown: Document; yaml: Yam
     while (end < lines.length && !/^(?:---|\.\.\.)\s*$/.test(lines[end] ?? '')) end++;
     const text = lines.slice(start + 1, end).join('\n');
     if (start > 0 && !/^(?:title|bindings|impls|template):/m.test(text)) continue;
-    const place = { file: document.path, line: start + 1 };
-    if (end === lines.length) throw errorAt(place, 'this YAML block is never closed; end it with a line of ... or ---');
-    found.push(Yaml.parse(text, { ...place, line: start + 2 }));
+    const location = { file: document.path, line: start + 1 };
+    if (end === lines.length)
+      throw errorAt(location, 'this YAML block is never closed; end it with a line of ... or ---');
+    found.push(Yaml.parse(text, { ...location, line: start + 2 }));
     lines.fill('', start, end + 1);
   }
   const [yaml, second] =
     found.length > 1 ? found.filter((each) => ['bindings', 'impls'].some((key) => key in each.mapping())) : found;
-  if (second) throw errorAt(second.place, 'an earlier YAML block names bindings or impls too; keep them in one');
-  // What is left is another text, and needs its own parse: a comment in YAML is a heading in Markdown.
+  if (second) throw errorAt(second.location, 'an earlier YAML block names bindings or impls too; keep them in one');
+  // The remaining text must be parsed again, as a new document, because Markdown reads a YAML comment as a heading.
   return { markdown: found.length > 0 ? { ...document, text: lines.join('\n') } : document, yaml };
 }

@@ -24,7 +24,7 @@ export interface SubplotBinding extends Binding {
 }
 
 interface PatternOptions {
-  /** Undefined: a simple pattern, in which the marks of a regular expression are taken for a mistake. */
+  /** If undefined, this is a simple pattern, and regular expression syntax in it is reported as a mistake. */
   readonly isRegex: boolean | undefined;
   readonly isCaseSensitive: boolean;
   readonly types: ReadonlyMap<string, CaptureType>;

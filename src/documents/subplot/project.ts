@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { statOrUndefined } from '../../files/paths.ts';
 import { didYouMean } from '../../text/nearest.ts';
-import { at, errorAt, readDocument } from '../document.ts';
-import type { Reading } from '../reader.ts';
-import { claim, command } from '../shell.ts';
+import { withLocation, errorAt, readDocument } from '../document.ts';
+import type { ReaderContext } from '../reader.ts';
+import { claimUniqueName, command } from '../shell.ts';
 import { Yaml } from '../yaml.ts';
-import type { Metadata, Named } from './metadata.ts';
+import type { Metadata, NamedFile } from './metadata.ts';
 import { CAPTURE_TYPES, compilePattern, type SubplotBinding } from './patterns.ts';
 
 // A project's own bindings, and the functions that they name.
@@ -34,13 +34,16 @@ export type Language = keyof typeof LANGUAGES;
 const KINDS = ['given', 'when', 'then'];
 const FIELDS = [...KINDS, 'impl', 'function', 'cleanup', 'regex', 'case_sensitive', 'types', 'doc'];
 
-export function projectBindings({ bindings, functions }: Metadata, { userSteps, warn }: Reading): ProjectBinding[] {
-  return bindings.filter(isOwn).flatMap(({ path, place }) => {
+export function projectBindings(
+  { bindings, functions }: Metadata,
+  { userSteps, warn }: ReaderContext,
+): ProjectBinding[] {
+  return bindings.filter(isOwn).flatMap(({ path, location }) => {
     if (userSteps.length > 0 && !statOrUndefined(path)) {
-      warn(place, `${path} does not exist, so its steps must come from --steps`);
+      warn(location, `${path} does not exist, so its steps must come from --steps`);
       return [];
     }
-    const { text } = at(place, () => readDocument(path));
+    const { text } = withLocation(location, () => readDocument(path));
     return Yaml.parse(text, { file: path, line: 1 })
       .items()
       .map((item) => readBinding(item, [...functions.keys()]));
@@ -55,9 +58,9 @@ export function functionFiles(
   const taken = new Map<string, number>();
   const own = functions.get(language)?.filter(isOwn) ?? [];
   const files = new Map(
-    own.map(({ path, place }) => [
-      `functions/${claim(taken, basename(path))}`,
-      at(place, () => readDocument(path)).text,
+    own.map(({ path, location }) => [
+      `functions/${claimUniqueName(taken, basename(path))}`,
+      withLocation(location, () => readDocument(path)).text,
     ]),
   );
   const { program, support } = LANGUAGES[language];
@@ -65,20 +68,20 @@ export function functionFiles(
   return { files, setting: `run_functions() { ${program} ${paths.join(' ')} "$1"; }` };
 }
 
-/** What is named lib/... and is not there comes with Subplot. */
-function isOwn({ name, path }: Named): boolean {
+/** Whether a file is the project's own. A missing file such as lib/runcmd.yaml refers to one of Subplot's libraries. */
+function isOwn({ name, path }: NamedFile): boolean {
   return !/^lib\/(?:runcmd|files|datadir|daemon)\.\w+$/.test(name) || statOrUndefined(path) !== undefined;
 }
 
 function readBinding(yaml: Yaml, languages: readonly string[]): ProjectBinding {
-  const { place } = yaml;
+  const { location } = yaml;
   const fields = Object.keys(yaml.mapping());
   const unknown = fields.find((field) => !FIELDS.includes(field));
   if (unknown !== undefined)
-    throw errorAt(yaml.get(unknown).place, `a binding has no field "${unknown}"${didYouMean(unknown, FIELDS)}`);
+    throw errorAt(yaml.get(unknown).location, `a binding has no field "${unknown}"${didYouMean(unknown, FIELDS)}`);
   const [kind, second] = fields.filter((field) => KINDS.includes(field));
   if (kind === undefined || second !== undefined)
-    throw errorAt(place, 'a binding needs exactly one of given, when and then');
+    throw errorAt(location, 'a binding needs exactly one of given, when and then');
 
   const [pattern, types, impl] = [yaml.get(kind).text(), yaml.get('types'), yaml.get('impl')];
   const options = {
@@ -91,19 +94,22 @@ function readBinding(yaml: Yaml, languages: readonly string[]): ProjectBinding {
     cleanup: entry.get('cleanup').value === undefined ? '' : entry.get('cleanup').text(),
   });
   const entries = Object.keys(impl.mapping()).map((language): [string, Yaml] => [language, impl.get(language)]);
-  // The form from before a document could have several languages.
+  // The older syntax, from before a document could have several languages.
   const old = fields.find((field) => field === 'function' || field === 'cleanup');
   if (old !== undefined) {
     const [language, other] = languages;
     if (language === undefined || other !== undefined || entries.length > 0)
-      throw errorAt(yaml.get(old).place, `the language of this ${old} is unclear; put it under impl: and the language`);
+      throw errorAt(
+        yaml.get(old).location,
+        `the language of this ${old} is unclear; put it under impl: and the language`,
+      );
     entries.push([language, yaml]);
   }
   return {
     kind: kind.toUpperCase(),
     pattern,
-    place,
+    location,
     functions: new Map(entries.map(([language, entry]) => [language, functionsIn(entry)])),
-    ...at(place, () => compilePattern(pattern, options)),
+    ...withLocation(location, () => compilePattern(pattern, options)),
   };
 }

@@ -3,11 +3,11 @@ import { inside } from '../../files/paths.ts';
 import { listDirectory } from '../../suite/listing.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
-import { describeBinding, findBinding, unknownStep, type Bound, type Phrase } from '../bindings.ts';
-import { at, readDocument, type Document } from '../document.ts';
+import { describeBinding, findBinding, unknownStep, type BindingMatch, type Phrase } from '../bindings.ts';
+import { withLocation, readDocument, type Document } from '../document.ts';
 import type { Implementation } from '../implementations.ts';
 import { blocksOf } from '../markdown.ts';
-import type { Reading } from '../reader.ts';
+import type { ReaderContext } from '../reader.ts';
 import { NO_STEPS, type Action, type ScenarioSuite } from '../scenario.ts';
 import { command } from '../shell.ts';
 import { StepFiles } from '../step-files.ts';
@@ -28,22 +28,23 @@ export function recognises(document: Document): boolean {
   return blocksOf(document).some(isScenarioFence);
 }
 
-export function read(documents: readonly Document[], reading: Reading): ScenarioSuite[] {
+export function read(documents: readonly Document[], readerContext: ReaderContext): ScenarioSuite[] {
   const described = documents
     .filter(({ path }) => path.endsWith('.subplot'))
     .map((file) => fromMetadataFile(file, documents));
   const subplots = [...described];
   for (const document of documents.filter(({ path }) => !path.endsWith('.subplot'))) {
-    if (!subplots.some((subplot) => holds(subplot, document))) subplots.push(fromMarkdown(document));
+    if (!subplots.some((subplot) => includesMarkdown(subplot, document))) subplots.push(fromMarkdown(document));
   }
-  return subplots.map((subplot) => suiteOf(subplot, reading));
+  return subplots.map((subplot) => suiteOf(subplot, readerContext));
 }
 
-/** Those of its Markdown files that are `known` are not read and parsed again. */
+/** Reads a .subplot file. Markdown files that are in `known` are reused instead of being read and parsed again. */
 function fromMetadataFile({ path, text }: Document, known: readonly Document[]): Subplot {
   const metadata = metadataIn(Yaml.parse(text, { file: path, line: 1 }));
   const markdowns = metadata.markdowns.map((named) => {
-    const document = known.find((each) => each.path === named.path) ?? at(named.place, () => readDocument(named.path));
+    const document =
+      known.find((each) => each.path === named.path) ?? withLocation(named.location, () => readDocument(named.path));
     return withoutYaml(document).markdown;
   });
   if (markdowns.length === 0) throw new UserError(`${path}:1: it names no Markdown file; add markdowns: [NAME.md]`);
@@ -59,7 +60,7 @@ function fromMarkdown(document: Document): Subplot {
     .map((name) => readDocument(directory === '.' ? name : inside(directory, name)))
     .filter(({ text }) => text.includes(document.path.replace(/.*\//, '')))
     .map((file) => fromMetadataFile(file, [document]))
-    .find((subplot) => holds(subplot, document));
+    .find((subplot) => includesMarkdown(subplot, document));
   return (
     owner ?? {
       file: document.path,
@@ -69,26 +70,26 @@ function fromMarkdown(document: Document): Subplot {
   );
 }
 
-function holds({ markdowns }: Subplot, { path }: Document): boolean {
+function includesMarkdown({ markdowns }: Subplot, { path }: Document): boolean {
   return markdowns.some((markdown) => resolve(markdown.path) === resolve(path));
 }
 
-function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): ScenarioSuite {
-  const content = contentOf(markdowns, reading.warn);
-  const stepFiles = new StepFiles(reading.settings);
-  const own = projectBindings(metadata, reading);
+function suiteOf({ file, metadata, markdowns }: Subplot, readerContext: ReaderContext): ScenarioSuite {
+  const content = contentOf(markdowns, readerContext.warn);
+  const stepFiles = new StepFiles(readerContext.settings);
+  const own = projectBindings(metadata, readerContext);
   const builtIn = builtInBindings(metadata.functions.has('rust') && !metadata.functions.has('python'));
-  const givenSteps = new Map<Phrase, Bound<Implementation>>();
-  const ownSteps = new Map<Phrase, Bound<ProjectBinding>>();
+  const givenSteps = new Map<Phrase, BindingMatch<Implementation>>();
+  const ownSteps = new Map<Phrase, BindingMatch<ProjectBinding>>();
   for (const step of content.scenarios.flatMap(({ steps }) => steps)) {
-    const given = findBinding(step, reading.userSteps);
+    const given = findBinding(step, readerContext.userSteps);
     const bound = given ? undefined : findBinding(step, own);
     if (given) givenSteps.set(step, given);
     if (bound) ownSteps.set(step, bound);
   }
   const language = languageFor([...ownSteps.values()], metadata);
 
-  const unused = new Map(content.filePlaces);
+  const unused = new Map(content.fileLocations);
   // A project's own step may take the name of a file in a capture of any type.
   for (const { match } of [...givenSteps.values(), ...ownSteps.values()])
     for (const value of match.slice(1)) unused.delete(value);
@@ -107,8 +108,8 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
     if (!bound)
       throw unknownStep(
         step,
-        project ? [] : [...reading.userSteps, ...own, ...builtIn],
-        project && whyNot(project.binding, language),
+        project ? [] : [...readerContext.userSteps, ...own, ...builtIn],
+        project && missingFunctionReason(project.binding, language),
       );
     for (const [, type, value] of capturesOf(bound, content)) if (type === 'file') unused.delete(value);
     return {
@@ -116,20 +117,20 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
       code: bound.binding.code(...capturesOf(bound, content).map(([, , value]) => value)),
     };
   };
-  const scenarios = content.scenarios.map(({ title, place, steps }) => ({
+  const scenarios = content.scenarios.map(({ title, location, steps }) => ({
     title,
-    place,
+    location,
     skip: steps.length === 0 ? NO_STEPS : undefined,
     steps: steps.map((step) => ({
-      place: step.place,
+      location: step.location,
       text: `${step.keyword} ${step.text}`,
-      ...at(step.place, () => actionFor(step)),
+      ...withLocation(step.location, () => actionFor(step)),
     })),
   }));
 
   const hasCalls = [...ownSteps.values()].some(({ binding }) => binding.functions.has(language));
   const functions = hasCalls ? functionFiles(language, metadata) : undefined;
-  for (const [name, place] of unused) reading.warn(place, `no step uses the embedded file ${name}`);
+  for (const [name, location] of unused) readerContext.warn(location, `no step uses the embedded file ${name}`);
   return {
     file,
     scenarios,
@@ -145,21 +146,24 @@ function suiteOf({ file, metadata, markdowns }: Subplot, reading: Reading): Scen
   };
 }
 
-/** A scenario's functions share a context, so a document keeps to one language: that which has the most of its steps. */
-function languageFor(steps: readonly Bound<ProjectBinding>[], { functions }: Metadata): Language {
+/**
+ * A scenario's functions share a context, so a document uses a single language: the one that implements most of its
+ * steps.
+ */
+function languageFor(steps: readonly BindingMatch<ProjectBinding>[], { functions }: Metadata): Language {
   const score = (language: Language): number =>
     functions.has(language) ? steps.filter(({ binding }) => binding.functions.has(language)).length + 1 : 0;
   return score('bash') > score('python') ? 'bash' : 'python';
 }
 
-function whyNot({ functions }: ProjectBinding, language: Language): string {
+function missingFunctionReason({ functions }: ProjectBinding, language: Language): string {
   if (functions.size === 1 && functions.has('rust'))
     return 'only a Rust function, which cannot be run here, is bound to';
   return `no ${language} function is bound to`;
 }
 
 /** Each capture as its name, type and value. */
-function capturesOf({ binding, match }: Bound<SubplotBinding>, { files }: Content): [string, string, string][] {
+function capturesOf({ binding, match }: BindingMatch<SubplotBinding>, { files }: Content): [string, string, string][] {
   return Object.entries<string | undefined>(match.groups ?? {}).flatMap(([name, value]): [string, string, string][] => {
     const type = binding.types.get(name) ?? 'word';
     if (value === undefined) return [];

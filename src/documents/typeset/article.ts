@@ -1,15 +1,13 @@
 import { basename } from 'node:path';
 import MarkdownIt, { type Token } from 'markdown-it';
-import { Markup, markup } from '../../report/formats/html/markup.ts';
+import { Markup, markup, type Fragment } from '../../report/formats/html/markup.ts';
 import type { SourceLocation } from '../document.ts';
-import { claim } from '../shell.ts';
-import { dataUri, type Assets } from './assets.ts';
-import { attributesIn, codeBlock } from './code.ts';
+import { claimUniqueName } from '../shell.ts';
 import { DIAGRAMS } from './diagrams.ts';
 import { rawHtml } from './raw-html.ts';
-import type { Source } from './sources.ts';
+import { dataUri, type Assets, type Source } from './sources.ts';
 
-/** A document that lacks only its results. */
+/** A typeset document, to which the test results have not been added yet. */
 export interface Article {
   readonly source: Source;
   readonly id: string;
@@ -22,9 +20,9 @@ export interface Label {
   readonly text: string;
 }
 
-/** A block that is inside no other. */
+/** A top-level block of a document. */
 export interface Part {
-  readonly place: SourceLocation;
+  readonly location: SourceLocation;
   readonly content: Markup;
   readonly heading?: Heading;
 }
@@ -39,20 +37,24 @@ export interface Heading {
 
 const parser = new MarkdownIt({ html: true });
 
-/** Whatever can go wrong in typesetting does so here, before any scenario runs. */
+const STEP = /^(?:given|when|then|and|but)\b/i;
+const YARN_STEP = /^(?:SCENARIO|ASSUMING|GIVEN|WHEN|THEN|AND|FINALLY|IMPLEMENTS \w+)\b/;
+const PROMPT = /^[$>](?= |$)/;
+
+/** Does every part of typesetting that can fail, so that errors are reported before any scenario runs. */
 export async function articlesOf(sources: readonly Source[], assets: Assets): Promise<Article[]> {
   const [articles, ids] = [[] as Article[], new Map<string, number>()];
-  const idOf = (text: string): string => claim(ids, text || 'section', (number) => `${text}-${number - 1}`);
+  const idOf = (text: string): string => claimUniqueName(ids, text || 'section', (number) => `${text}-${number - 1}`);
   const counts: number[] = [];
   for (const source of sources) {
-    const blocks: { place: SourceLocation; tokens: Token[] }[] = [];
+    const blocks: { location: SourceLocation; tokens: Token[] }[] = [];
     for (const { path, text } of source.markdowns) {
       let line = 1;
       for (const token of parser.parse(text, {})) {
         line = token.map ? token.map[0] + 1 : line;
-        const place = { file: path, line };
-        if (token.level === 0 && token.nesting >= 0) blocks.push({ place, tokens: [] });
-        await prepare(token, place, assets);
+        const location = { file: path, line };
+        if (token.level === 0 && token.nesting >= 0) blocks.push({ location, tokens: [] });
+        await prepare(token, location, assets);
         blocks.at(-1)?.tokens.push(token);
       }
     }
@@ -62,55 +64,57 @@ export async function articlesOf(sources: readonly Source[], assets: Assets): Pr
     const title = labelOf(blocks[titleAt]?.tokens[1] ?? titleToken(source, assets));
     const id = idOf(slugOf(title.text));
     const open: number[] = [];
-    const parts = blocks.flatMap(({ place, tokens }, index): Part | [] => {
+    const parts = blocks.flatMap(({ location, tokens }, index): Part | [] => {
       const [level, inline] = [levels[index], tokens[1]];
       if (index === titleAt) return [];
-      if (!level || !inline) return { place, content: rendered(tokens) };
+      if (!level || !inline) return { location, content: rendered(tokens) };
       while ((open.at(-1) ?? 0) >= level) open.pop();
       const depth = open.push(level);
       counts.splice(depth - 1, Infinity, (counts[depth - 1] ?? 0) + 1);
       const ownId = takeId(inline);
       const { content, text } = labelOf(inline);
-      return { place, content, heading: { depth, text, number: counts.join('.'), id: idOf(ownId ?? slugOf(text)) } };
+      return { location, content, heading: { depth, text, number: counts.join('.'), id: idOf(ownId ?? slugOf(text)) } };
     });
     articles.push({ source, id, title, parts });
   }
   return articles;
 }
 
-/** Replaces what markdown-it would write unchecked, or would leave for the browser to fetch. */
-async function prepare(token: Token, place: SourceLocation, assets: Assets): Promise<void> {
-  if (token.type === 'fence' || token.type === 'code_block') replace(token, await codeOrDiagram(token, place));
-  else prepareText(token, place, assets);
+/**
+ * Replaces the tokens that markdown-it would write without sanitising, or that would make the browser fetch something.
+ */
+async function prepare(token: Token, location: SourceLocation, assets: Assets): Promise<void> {
+  if (token.type === 'fence' || token.type === 'code_block') replace(token, await codeOrDiagram(token, location));
+  else prepareText(token, location, assets);
 }
 
-function prepareText(token: Token, place: SourceLocation, assets: Assets): void {
+function prepareText(token: Token, location: SourceLocation, assets: Assets): void {
   const image = (address: string, description: string): Markup => {
-    const data = assets.embed(address, place);
+    const data = assets.embed(address, location);
     if (data !== undefined) return markup`<img src="${data}" alt="${description}">`;
     return markup`<span class="absent">${description || address}</span>`;
   };
   if (token.type === 'image') replace(token, image(String(token.attrGet('src') ?? ''), textOf(token)));
   else if (token.type.startsWith('html_')) replace(token, rawHtml(token.content, image));
   else if (token.type === 'inline') {
-    let { line } = place;
+    let { line } = location;
     for (const child of token.children ?? []) {
       if (child.type.endsWith('break')) line++;
-      prepareText(child, { ...place, line }, assets);
+      prepareText(child, { ...location, line }, assets);
     }
   }
-  // The page's policy forbids the style attribute with which a table's cells are aligned.
+  // markdown-it aligns table cells with a style attribute, which the page's Content-Security-Policy forbids.
   const style = token.attrGet('style');
   if (style) token.attrs = [['class', String(style).replace('text-align:', '')]];
 }
 
-async function codeOrDiagram({ content, info }: Token, place: SourceLocation): Promise<Markup> {
+async function codeOrDiagram({ content, info }: Token, location: SourceLocation): Promise<Markup> {
   const { classes } = attributesIn(info);
   const kind = classes.find((each) => DIAGRAMS.has(each)) ?? '';
   const draw = classes.includes('file') || classes.includes('example') ? undefined : DIAGRAMS.get(kind);
   if (!draw) return codeBlock(content, info);
   // As an image, an SVG can neither run a script nor fetch anything.
-  const data = dataUri('image/svg+xml', await draw(content, place));
+  const data = dataUri('image/svg+xml', await draw(content, location));
   return markup`<figure class="diagram"><img src="${data}" alt="${kind} diagram"></figure>`;
 }
 
@@ -150,10 +154,33 @@ function takeId({ children }: Token): string | undefined {
   return /#(\S+)/.exec(found[1] ?? '')?.[1];
 }
 
-/** As GitHub makes them, so that a document's own links work. */
+/** Makes a heading's id as GitHub does, so that a document's own links work. */
 function slugOf(text: string): string {
   return text
     .toLowerCase()
     .replace(/[^\p{L}\p{N} _-]/gu, '')
     .replaceAll(' ', '-');
+}
+
+/** Pandoc's attributes of a fence, where `dot` is short for `{.dot}`. */
+function attributesIn(info: string): { classes: string[]; name: string | undefined } {
+  const [, language = '', braced = ''] = /^([^\s{]*)\s*(?:\{(.*)\})?/.exec(info.trim()) ?? [];
+  const words = [`.${language}`, ...braced.split(/\s+/)];
+  const after = (mark: string): string[] => words.filter((word) => word[0] === mark).map((word) => word.slice(1));
+  return { classes: after('.').filter(Boolean), name: after('#')[0] };
+}
+
+/** An embedded file, a scenario, a console block or any other code. */
+function codeBlock(text: string, info: string): Markup {
+  const { classes, name } = attributesIn(info);
+  const has = (word: string): boolean => classes.includes(word);
+  const isNumbered = has('numberLines') || (has('file') && !has('noNumberLines'));
+  const keyword = has('scenario') ? STEP : has('console') ? PROMPT : info === '' ? YARN_STEP : undefined;
+  const line = (whole: string): Fragment => {
+    const word = keyword?.exec(whole)?.[0] ?? '';
+    return markup`<span>${word && markup`<b>${word}</b>`}${whole.slice(word.length)}\n</span>`;
+  };
+  const lines = text.replace(/\n$/, '').split('\n').map(line);
+  const code = markup`<pre class="${[...classes, ...(isNumbered ? ['numbered'] : [])].join(' ')}"><code>${lines}</code></pre>`;
+  return name ? markup`<figure class="embedded" id="${name}"><figcaption>${name}</figcaption>${code}</figure>` : code;
 }

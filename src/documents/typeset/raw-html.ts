@@ -1,6 +1,6 @@
 import { Markup, markup, type Fragment } from '../../report/formats/html/markup.ts';
 
-const KEPT = new Set(
+const ALLOWED_TAGS = new Set(
   'a b blockquote br center code dd del details div dl dt em hr i ins kbd li mark ol p pre s samp small span strong sub summary sup table tbody td th thead tr u ul var'.split(
     ' ',
   ),
@@ -8,7 +8,10 @@ const KEPT = new Set(
 
 const PIECE = /<!--[^]*?-->|<(\/?)([a-z][a-z\d]*)(\s[^<>]*|\/)?>|&#?\w+;|[^<&]+|[<&]/gi;
 
-/** A document's own HTML. Plain tags are written anew without their attributes, and all else becomes text. */
+/**
+ * Sanitises a document's own HTML. Allowed tags are rewritten without their attributes, and everything else becomes
+ * text.
+ */
 export function rawHtml(html: string, image: (address: string, description: string) => Markup): Markup {
   const pieces = [...html.matchAll(PIECE)].map(([whole, slash, tag = '', attributes = '']): Fragment => {
     const name = tag.toLowerCase();
@@ -26,16 +29,19 @@ export function rawHtml(html: string, image: (address: string, description: stri
       const isSafe = target !== undefined && /^(?:https?:|mailto:|[^:]*$)/i.test(target);
       return markup`<a${isSafe && markup` href="${target}"`}${id && markup` id="${id}"`}>`;
     }
-    return KEPT.has(name) ? markup`<${slash}${name}>` : whole;
+    return ALLOWED_TAGS.has(name) ? markup`<${slash}${name}>` : whole;
   });
   return markup`${pieces}`;
 }
 
-/** Adds the end tags that a document's own HTML lacks, so that a `<b>` or a `<table>` can't take in what follows. */
-export function closed(html: Markup): Markup {
+/**
+ * Adds the end tags that a document's own HTML lacks, so that an open `<b>` or `<table>` can't affect the rest of the
+ * page.
+ */
+export function withClosedTags(html: Markup): Markup {
   const open: string[] = [];
   for (const [, slash, name = ''] of html.source.matchAll(/<(\/?)([a-z]+)[ >]/g)) {
-    if (!KEPT.has(name) || /^(?:br|hr|p|li|d[dt]|t[dhr])$/.test(name)) continue;
+    if (!ALLOWED_TAGS.has(name) || /^(?:br|hr|p|li|d[dt]|t[dhr])$/.test(name)) continue;
     if (!slash) open.push(name);
     else if (open.includes(name)) open.splice(open.lastIndexOf(name), 1);
   }

@@ -1,12 +1,24 @@
-import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { readLimited } from '../../files/content.ts';
 import { statOrUndefined } from '../../files/paths.ts';
-import { at, errorAt, isAsciiDoc, readDocument, type Document, type SourceLocation } from '../document.ts';
+import { MIB } from '../../text/units.ts';
+import {
+  errorAt,
+  isAsciiDoc,
+  locationAt,
+  readDocument,
+  withLocation,
+  type Document,
+  type SourceLocation,
+} from '../document.ts';
 import { withoutYaml } from '../subplot/metadata.ts';
 import { Yaml } from '../yaml.ts';
 
-export type Warn = (place: SourceLocation, message: string) => void;
+// Reads the inputs of --render: documents, their metadata, and the style sheets, images and fonts that they name.
 
-/** What a reader takes for one document, which may be several files. */
+export type Warn = (location: SourceLocation, message: string) => void;
+
+/** One document as it appears on the page. It may consist of several files. */
 export interface Source {
   readonly path: string;
   readonly title: string | undefined;
@@ -19,10 +31,19 @@ export interface Source {
   readonly inputs: readonly string[];
 }
 
-/** `date` is for those that give none. */
+const ASSET_SIZE_LIMIT = 32 * MIB;
+
+const TYPES = new Map([
+  ...['png', 'gif', 'jpeg', 'webp', 'avif', 'bmp'].map((name) => [name, `image/${name}`] as const),
+  ...['woff', 'woff2', 'ttf', 'otf'].map((name) => [name, `font/${name}`] as const),
+  ['jpg', 'image/jpeg'],
+  ['svg', 'image/svg+xml'],
+]);
+
+/** `date` is the default for documents that have no date. */
 export function readSources(paths: readonly string[], date: string | undefined, warn: Warn): Source[] {
   const [sources, taken] = [new Map<string, Source>(), new Set<string>()];
-  // A .subplot file goes first, because it takes its Markdown files with it.
+  // Read the .subplot files first, so that their Markdown files don't become documents of their own.
   for (const path of [...paths.filter(isSubplot), ...paths]) {
     if (taken.has(resolve(path))) continue;
     const source = readSource(path, date, warn);
@@ -33,7 +54,7 @@ export function readSources(paths: readonly string[], date: string | undefined, 
 }
 
 /** The path of a file that a document names. */
-export function beside({ file }: SourceLocation, name: string): string {
+function referencedPath({ file }: SourceLocation, name: string): string {
   return isAbsolute(name) ? name : join(dirname(file), name);
 }
 
@@ -47,14 +68,14 @@ function readSource(path: string, date: string | undefined, warn: Warn): Source 
   const yaml = own ?? Yaml.parse('', start(path));
   const items = (...keys: string[]): Yaml[] => keys.flatMap((key) => yaml.get(key).itemsOrOne());
   const text = (key: string): string | undefined => (yaml.get(key).value ? yaml.get(key).text() : undefined);
-  const pathOf = (item: Yaml): string => beside(item.place, item.text());
-  const read = (item: Yaml): Document => at(item.place, () => readDocument(pathOf(item)));
+  const pathOf = (item: Yaml): string => referencedPath(item.location, item.text());
+  const read = (item: Yaml): Document => withLocation(item.location, () => readDocument(pathOf(item)));
 
   const markdowns = markdown ? [markdown] : items('markdowns').map((item) => withoutYaml(read(item)).markdown);
   const sheets = items('css_embed', 'css', 'css_urls');
   const isRemote = (item: Yaml): boolean => /^(?:\w+:)?\/\//.test(item.text());
   for (const item of sheets.filter(isRemote))
-    warn(item.place, `${item.text()} is left out, as the page uses no network; name a copy under css_embed`);
+    warn(item.location, `${item.text()} is left out, as the page uses no network; name a copy under css_embed`);
   const styles = sheets.filter((item) => !isRemote(item)).map(read);
   const functions = Object.keys(yaml.get('impls').mapping()).flatMap((key) => yaml.get('impls').get(key).itemsOrOne());
   const changed = Math.max(...markdowns.map((each) => statOrUndefined(each.path)?.mtimeMs ?? 0));
@@ -91,4 +112,46 @@ function split(document: Document): { markdown: Document; yaml: Yaml | undefined
 
 function start(file: string): SourceLocation {
   return { file, line: 1 };
+}
+
+export function dataUri(type: string, content: Buffer | string): string {
+  return `data:${type};base64,${Buffer.from(content).toString('base64')}`;
+}
+
+/** Puts the images and fonts that documents name into the page. */
+export class Assets {
+  readonly paths: string[] = [];
+  readonly #warn: Warn;
+
+  constructor(warn: Warn) {
+    this.#warn = warn;
+  }
+
+  /** Returns a data URI for the address, or undefined if the address is on the network. */
+  embed(address: string, location: SourceLocation): string | undefined {
+    if (address.startsWith('data:')) return address;
+    if (/^(?:[a-z][\w+.-]*:|\/\/)/i.test(address)) {
+      this.#warn(location, `${address} is left out, as the page uses no network`);
+      return undefined;
+    }
+    const name = address
+      .replace(/[?#].*/s, '')
+      .replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
+    const type = TYPES.get(extname(name).slice(1).toLowerCase());
+    if (!type) throw errorAt(location, `cannot embed "${name}": its name must end in ${[...TYPES.keys()].join(', ')}`);
+    const path = referencedPath(location, name);
+    this.paths.push(path);
+    return withLocation(location, () => dataUri(type, readLimited(path, ASSET_SIZE_LIMIT)));
+  }
+
+  /** Returns a style sheet with its URLs embedded, and escaped for use in a style element. */
+  styleOf(sheet: Document): string {
+    return sheet.text
+      .replace(/\/\*[^]*?\*\/|url\(\s*(["']?)(.*?)\1\s*\)/g, (whole, _, address: string | undefined, offset: number) =>
+        !address || /^(?:#|data:)/.test(address)
+          ? whole
+          : `url("${this.embed(address, locationAt(sheet, offset)) ?? 'data:,'}")`,
+      )
+      .replace(/<\/(?=style)/gi, '<\\/');
+  }
 }

@@ -1,4 +1,4 @@
-/** In a layer, so that any rule of a document's own CSS wins. */
+/** The page's CSS. It is in a cascade layer, so that any rule of a document's own CSS overrides it. */
 export const STYLE = `@layer page {
 :root {
   color-scheme: light dark;

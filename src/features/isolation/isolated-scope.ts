@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { Capture } from '../../process/capture.ts';
 import type { Environment } from '../../process/launcher.ts';
-import type { Program } from '../../process/program.ts';
+import { commandWords, type Program } from '../../process/program.ts';
 import type { Command, Finished, Scope } from '../../process/scope.ts';
 import type { Stray } from '../../process/strays.ts';
 import { UserError } from '../../text/user-error.ts';
-import { holderOf, within, type Enclosure, type Tools } from './commands.ts';
+import type { Tools } from './tools.ts';
 
 const START_MS = 60_000;
 
@@ -14,23 +14,26 @@ export class IsolatedScope implements Scope {
   readonly netDirectory: string;
   readonly #inner: Scope;
   readonly #pid: number;
-  readonly #enclosure: Enclosure;
+  readonly #enclosure: Namespaces;
   readonly #tools: Tools;
   readonly #release: () => Promise<void>;
 
-  /** `holders` is a second scope, so that the holder is no stray of the first. Throws what bubblewrap says. */
+  /**
+   * The holder runs in a second scope, `holders`, so that it isn't reported as a stray of `inner`. Throws bubblewrap's
+   * message if it fails.
+   */
   static async open(
     inner: Scope,
     holders: Scope,
-    enclosure: Enclosure,
+    enclosure: Namespaces,
     tools: Tools,
     env: Environment,
   ): Promise<Scope> {
-    let onNews = (): void => {};
-    const [info, messages] = [new Listening(() => onNews()), new Listening(() => onNews())];
+    let onOutput = (): void => {};
+    const [info, messages] = [new NotifyingCapture(() => onOutput()), new NotifyingCapture(() => onOutput())];
     const stopper = new AbortController();
     const holding = holders.run({
-      program: holderOf(enclosure, tools),
+      program: holderProgram(enclosure, tools),
       env: { shared: env, own: {} },
       cwd: '/',
       umask: undefined,
@@ -38,13 +41,13 @@ export class IsolatedScope implements Scope {
       captures: [info, messages],
       stopper: stopper.signal,
       timeoutMs: 0,
-      // Teardowns run after an interrupt, and need it then.
-      cleansUp: true,
+      // The holder must survive an interrupt, because the teardowns still run in its namespaces.
+      isTeardown: true,
     });
     const pidOf = (): number => Number(/"child-pid": (\d+)\D/.exec(info.text())?.[1]);
     const timer = setTimeout(() => stopper.abort({ kind: 'timed-out', afterMs: START_MS }), START_MS);
     const ready = new Promise<true>(
-      (resolve) => (onNews = () => void (pidOf() > 0 && messages.text().endsWith('ready\n') && resolve(true))),
+      (resolve) => (onOutput = () => void (pidOf() > 0 && messages.text().endsWith('ready\n') && resolve(true))),
     );
     let hasEnded = false;
     const ended = holding.finally(() => (hasEnded = true));
@@ -61,7 +64,7 @@ export class IsolatedScope implements Scope {
     throw new UserError(`--isolate: ${messages.text().trim() || 'bwrap ended without a word'}`);
   }
 
-  private constructor(inner: Scope, pid: number, enclosure: Enclosure, tools: Tools, release: () => Promise<void>) {
+  private constructor(inner: Scope, pid: number, enclosure: Namespaces, tools: Tools, release: () => Promise<void>) {
     [this.#inner, this.#pid, this.#enclosure, this.#tools, this.#release] = [inner, pid, enclosure, tools, release];
     this.netDirectory = `/proc/${pid}/net`;
   }
@@ -75,12 +78,12 @@ export class IsolatedScope implements Scope {
   }
 
   enter(program: Program): Program {
-    return within(this.#pid, program, this.#enclosure, this.#tools);
+    return inNamespaces(this.#pid, program, this.#enclosure, this.#tools);
   }
 
   /** On a terminal, the session must start inside, where a shell can see its leader. */
   run(command: Command): Promise<Finished> {
-    const program = within(this.#pid, command.program, this.#enclosure, this.#tools, command.isWatched);
+    const program = inNamespaces(this.#pid, command.program, this.#enclosure, this.#tools, command.needsFastTimers);
     return this.#inner.run({ ...command, program });
   }
 
@@ -92,7 +95,7 @@ export class IsolatedScope implements Scope {
     }
   }
 
-  /** The first process adopts them, beside the holder's shell. */
+  /** The namespace's first process adopts orphans, so any child other than the holder's shell is one. */
   #hasOrphans(): boolean {
     try {
       return readFileSync(`/proc/${this.#pid}/task/${this.#pid}/children`, 'latin1').trim().includes(' ');
@@ -102,7 +105,7 @@ export class IsolatedScope implements Scope {
   }
 }
 
-class Listening extends Capture {
+class NotifyingCapture extends Capture {
   #text = '';
   readonly #onData: () => void;
 
@@ -128,4 +131,63 @@ function signal(pid: number): void {
   } catch {
     // A test has ended it.
   }
+}
+
+/** Describes the namespaces that a test runs in. */
+export interface Namespaces {
+  readonly net: boolean;
+  /** If set, all else is read-only and /tmp is empty. A later path wins over an earlier one. */
+  readonly files: readonly { readonly path: string; readonly isWritable: boolean }[] | undefined;
+  /**
+   * Whether to use a PID namespace. It is off for a shell that needs job control on a terminal outside the namespace.
+   */
+  readonly processes: boolean;
+  readonly cwd: string;
+}
+
+/**
+ * The holder's script prints a line when the namespaces are ready, and then stops itself. It doesn't use `sleep`,
+ * because a test's `pkill sleep` would then destroy the namespaces.
+ */
+const HOLD = 'echo ready >&2; while :; do kill -STOP $$; done';
+
+/**
+ * The command for the holder, a process that keeps the namespaces alive. It writes the PID of their first process to
+ * stdout, as JSON.
+ */
+function holderProgram({ net, files, processes, cwd }: Namespaces, { bwrap, asUser }: Tools): Program {
+  const mounts = files
+    ? [
+        ...['--ro-bind', '/', '/', '--dev-bind', '/dev', '/dev', '--perms', '1777', '--tmpfs', '/dev/shm'],
+        ...['--perms', '1777', '--tmpfs', '/tmp'],
+        ...files.flatMap(({ path, isWritable }) => [isWritable ? '--bind-try' : '--ro-bind-try', path, path]),
+        ...['--dir', cwd],
+      ]
+    : ['--dev-bind', '/', '/'];
+  const argv = [
+    ...['bwrap', '--die-with-parent', '--info-fd', '1', ...mounts, '--chdir', cwd],
+    ...(asUser ? ['--unshare-user'] : []),
+    ...(net ? ['--unshare-net'] : []),
+    ...(processes ? ['--unshare-pid', '--proc', '/proc'] : []),
+    ...['/bin/sh', '-c', HOLD, 'cmdtest-holder'],
+  ];
+  return { file: bwrap, argv };
+}
+
+/** Wraps a program so that it runs in the namespaces and the working directory of process `pid`. */
+function inNamespaces(
+  pid: number,
+  { file, argv }: Program,
+  enclosure: Namespaces,
+  tools: Tools,
+  leadsSession = false,
+): Program {
+  const flags = [
+    ...['--target', String(pid), '--mount', '--wd', '--preserve-credentials'],
+    ...(tools.asUser ? ['--user'] : []),
+    ...(enclosure.net ? ['--net'] : []),
+    ...(enclosure.processes ? ['--pid'] : []),
+  ];
+  const session = leadsSession && enclosure.processes ? [tools.setsid] : [];
+  return { file: tools.nsenter, argv: ['nsenter', ...flags, '--', ...session, ...commandWords({ file, argv })] };
 }

@@ -1,76 +1,81 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { statOrUndefined } from '../../files/paths.ts';
-import { variablesIn, type AttemptContext } from '../../run/context.ts';
-import type { OpenSuite } from '../../run/open-suite.ts';
+import { searchedText } from '../../golden/volatile-output.ts';
+import { variablesIn, withVariables, type AttemptContext } from '../../run/context.ts';
+import type { Feature } from '../../run/feature.ts';
 import type { Test } from '../../suite/plan.ts';
-import type { Enclosure } from './commands.ts';
-import { IsolatedScope } from './isolated-scope.ts';
+import { IsolatedScope, type Namespaces } from './isolated-scope.ts';
 import { isolationTools } from './tools.ts';
 
-/** `--isolate`: the same place, in namespaces of its own. `isDebugged` leaves the user's shell its job control. */
-export async function isolated(
-  place: AttemptContext,
-  test: Test,
-  suite: OpenSuite,
-  isDebugged: boolean,
-): Promise<AttemptContext> {
-  const { settings, dataDir, startDir, srcDir, env, ledger } = place;
-  const { caller, supervisor } = suite.host;
+const BLOCKED = /Read-only file system|\bEROFS\b|\/tmp\/.{0,300}No such file/;
+
+export const isolation: Feature = {
+  checkPlan(tests, env) {
+    const needsNet = tests.some(({ settings }) => settings.isolate.includes('net'));
+    isolationTools(env.PATH, needsNet);
+  },
+  prepare: async (test, context) => ({ context: await isolated(test, context) }),
+  acceptWarnings: ({ test, golden, fresh }) =>
+    test.settings.isolate.includes('files') && BLOCKED.test(searchedText(fresh))
+      ? [`${golden.target} holds an error that --isolate may have caused: it hides /tmp, and makes the rest read-only`]
+      : [],
+};
+
+/** The same context, with a scope that has namespaces of its own. */
+async function isolated(test: Test, context: AttemptContext): Promise<AttemptContext> {
+  const { settings, dataDir, startDir, srcDir, env, owner } = context;
+  const { caller, supervisor } = context.services;
   const [net, files] = [settings.isolate.includes('net'), settings.isolate.includes('files')];
-  const enclosure: Enclosure = {
+  const namespaces: Namespaces = {
     net,
-    files: files ? mountsFor(place, test, suite) : undefined,
-    processes: !isDebugged,
+    files: files ? mountsFor(context, test) : undefined,
+    // In a PID namespace, the user's shell would have no job control.
+    processes: !context.isInteractive,
     cwd: settings.cdDatadir ? dataDir : (startDir ?? srcDir),
   };
-  try {
-    const holders = supervisor.openScope(ledger.owner, `${dataDir}/..`);
-    const scope = await IsolatedScope.open(
-      place.scope,
-      holders,
-      enclosure,
-      isolationTools(caller.env.PATH, net),
-      NO_VARIABLES,
-    );
-    // The user's own may be read-only now, or gone.
-    const hasOwnTmp = !files || env.shared.TMPDIR === undefined || 'TMPDIR' in env.own;
-    return { ...place, scope, env: hasOwnTmp ? env : { ...env, own: { ...env.own, TMPDIR: '/tmp' } } };
-  } catch (error) {
-    await place.scope.close(false);
-    throw error;
-  }
+  const holders = supervisor.openScope(owner, `${dataDir}/..`);
+  const scope = await IsolatedScope.open(
+    context.scope,
+    holders,
+    namespaces,
+    isolationTools(caller.env.PATH, net),
+    NO_VARIABLES,
+  );
+  // The TMPDIR that we inherited may be read-only now, or hidden.
+  const needsTmpdir = files && env.shared.TMPDIR !== undefined && !('TMPDIR' in env.own);
+  return withVariables({ ...context, scope }, needsTmpdir ? { TMPDIR: '/tmp' } : {});
 }
 
 const NO_VARIABLES = {};
 
-function mountsFor(place: AttemptContext, test: Test, suite: OpenSuite): Enclosure['files'] {
-  const { COMMAND: command = '' } = variablesIn(place);
-  const { top, template } = suite.directories;
+function mountsFor(context: AttemptContext, test: Test): Namespaces['files'] {
+  const { COMMAND: command = '' } = variablesIn(context);
+  const { top, template } = context.suiteDirs;
   const needed = [
-    place.srcDir,
+    context.srcDir,
     test.suite.absolutePath,
     test.each?.input?.path,
-    place.settings.command,
+    context.settings.command,
     command,
-    ...place.settings.paths,
-    ...(place.settings.shell ?? []),
-    ...(place.settings.wrap ?? []),
+    ...context.settings.paths,
+    ...(context.settings.shell ?? []),
+    ...(context.wrapper?.commandLine ?? []),
     // What setup-once has made and passed on.
-    ...Object.values(place.env.own).filter((value) => !value.startsWith(`${dirname(place.dataDir)}/`)),
+    ...Object.values(context.env.own).filter((value) => !value.startsWith(`${dirname(context.dataDir)}/`)),
   ];
   const visible = needed.flatMap((path) => {
     const absolute =
-      path && (isAbsolute(path) || path === test.each?.input?.path) ? resolve(place.srcDir, path) : undefined;
+      path && (isAbsolute(path) || path === test.each?.input?.path) ? resolve(context.srcDir, path) : undefined;
     return absolute !== undefined && statOrUndefined(absolute) ? [absolute, realpathSync.native(absolute)] : [];
   });
   const readOnly = (path: string): { path: string; isWritable: boolean } => ({ path, isWritable: false });
   const inTmp = [...new Set(visible)].filter((path) => path.startsWith('/tmp/'));
   const outermost = inTmp.filter((path) => !inTmp.some((other) => path.startsWith(`${other}/`)));
   return [
-    ...[...outermost, suite.host.tempDirs.scratch()].map(readOnly),
+    ...[...outermost, context.services.tempDirs.scratch()].map(readOnly),
     // The directory around DATADIR, which a test may remove and make again.
-    ...[...new Set([top, dirname(place.dataDir)])].map((path) => ({ path, isWritable: true })),
+    ...[...new Set([top, dirname(context.dataDir)])].map((path) => ({ path, isWritable: true })),
     readOnly(template),
   ];
 }

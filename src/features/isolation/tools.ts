@@ -1,16 +1,26 @@
-import { spawnSync } from 'node:child_process';
+import { execaSync } from 'execa';
 import { findProgram } from '../../files/paths.ts';
 import { UserError } from '../../text/user-error.ts';
-import type { Tools } from './commands.ts';
 
-const CURE = [
+/**
+ * The paths of the programs that --isolate uses. `asUser` is set if they need a user namespace to create the other
+ * namespaces.
+ */
+export interface Tools {
+  readonly bwrap: string;
+  readonly nsenter: string;
+  readonly setsid: string;
+  readonly asUser: boolean;
+}
+
+const HINT = [
   'The system must allow user namespaces. On Debian set kernel.unprivileged_userns_clone=1, and on Ubuntu',
   'kernel.apparmor_restrict_unprivileged_userns=0, with sysctl. A container may need --privileged.',
 ];
 
 let known: Tools | undefined;
 
-/** Finds the programs that --isolate stands on, and tries them. Throws a UserError with the cause and the cure. */
+/** Finds the programs that --isolate needs, and checks that they work. Throws a UserError with the cause and a hint. */
 export function isolationTools(searchPath: string | undefined, net: boolean): Tools {
   if (known) return known;
   if (process.platform !== 'linux') throw new UserError(`--isolate needs Linux, and this is ${process.platform}`);
@@ -24,15 +34,17 @@ export function isolationTools(searchPath: string | undefined, net: boolean): To
     find('nsenter', 'util-linux'),
     find('setsid', 'util-linux'),
   ];
-  let refusal = '';
-  // In a user namespace, root would lose its hold on other users' files.
+  let reason = '';
+  // Root first tries without a user namespace, because in one it would lose its access to other users' files.
   for (const asUser of process.getuid?.() === 0 ? [false, true] : [true]) {
     const flags = [...(asUser ? ['--unshare-user'] : []), ...(net ? ['--unshare-net'] : []), '--unshare-pid'];
-    const tried = spawnSync(bwrap, [...flags, '--ro-bind', '/', '/', '--proc', '/proc', '/bin/sh', '-c', ':'], {
-      encoding: 'utf8',
+    const probe = execaSync(bwrap, [...flags, '--ro-bind', '/', '/', '--proc', '/proc', '/bin/sh', '-c', ':'], {
+      reject: false,
     });
-    if (tried.status === 0) return (known = { bwrap, nsenter, setsid, asUser });
-    refusal = tried.stderr?.trim() || String(tried.error ?? `bwrap exited with ${tried.status}`);
+    if (!probe.failed) return (known = { bwrap, nsenter, setsid, asUser });
+    // There is a cause only if bwrap could not be started, and no exit code if a signal killed it.
+    const fallback = probe.cause instanceof Error ? String(probe.cause) : `bwrap exited with ${probe.exitCode ?? null}`;
+    reason = probe.stderr?.trim() || fallback;
   }
-  throw new UserError(`--isolate is refused here: ${refusal}`, { details: CURE });
+  throw new UserError(`--isolate is refused here: ${reason}`, { details: HINT });
 }

@@ -3,17 +3,18 @@ import { isCrash } from '../../compare/exit-code.ts';
 import { NOTHING } from '../../files/content.ts';
 import type { Failure } from '../../judge/failure.ts';
 import type { Observation } from '../../judge/observation.ts';
+import { expects } from '../../steps/expected.ts';
 import { actualPath, type Test } from '../../suite/plan.ts';
 import type { Session } from '../../suite/session.ts';
 import { tolerancesOf } from '../../suite/settings.ts';
 
-/** Holds what a session's commands did against its own lines. The proposal is the whole document. */
+/** Compares what a document's commands did with the lines under them. The proposal is the whole document. */
 export function judgeSession(
   { golden: { stdout: golden }, settings }: Test,
   session: Session,
   observation: Observation,
 ): Failure[] {
-  const { replies = [], complaints, exitCode } = observation;
+  const { replies = [], shellErrors, exitCode } = observation;
   const { path, steps } = session;
   const revision = session.revise(replies, { ignore: tolerancesOf(settings), tolerance: settings.tolerance });
   const failures: Failure[] = [];
@@ -22,7 +23,7 @@ export function judgeSession(
   if (revision) {
     const difference = differenceOf(revision.before, revision.after, { expected: path, actual: actualPath(golden) });
     const line = steps[revision.changed[0] ?? -1]?.line;
-    const proposal = { part: 'stdout', golden, content: revision.bytes, diff: () => difference.text } as const;
+    const proposal = { part: 'stdout', golden, content: revision.bytes, changes: difference.changes } as const;
     failures.push({
       kind: 'output',
       part: 'stdout',
@@ -33,14 +34,22 @@ export function judgeSession(
     });
     if (revision.flaw) refuse(`nothing to accept: ${revision.flaw}`);
     const changed = new Map(revision.changed.map((index) => [steps[index]?.line, index]));
-    const complaint = complaints.find(({ step, text }) => {
-      const index = changed.get(step?.line);
-      return index !== undefined && !mentions(session.expectationOf(index), text);
-    });
-    if (complaint) failures.push({ kind: 'complaint', complaint, golden: path, script: path });
+    for (const error of shellErrors) {
+      // What a trap prints at the end is written under the last step.
+      const line = error.step?.line ?? observation.steps?.results.at(-1)?.step.line ?? 0;
+      const index = changed.get(line);
+      if (error.isErased || index === undefined || expects(session.expectationOf(index), error)) continue;
+      failures.push({
+        kind: 'shell-error',
+        shellError: { ...error, step: { heading: '', line } },
+        golden: path,
+        script: path,
+      });
+      break;
+    }
   }
-  const erased = complaints.find(({ isErased }) => isErased);
-  if (erased) failures.push({ kind: 'complaint', complaint: erased, golden: undefined, script: path });
+  const erased = shellErrors.find(({ isErased }) => isErased);
+  if (erased) failures.push({ kind: 'shell-error', shellError: erased, golden: undefined, script: path });
   const started = replies.length - 1;
   if (started < steps.length)
     refuse(
@@ -54,11 +63,4 @@ export function judgeSession(
   )
     refuse(`${path}:${steps.at(-1)?.line}: the shell ended here with exit code ${exitCode}`);
   return failures;
-}
-
-/** A status is expected only where it stands as one, on the last line. */
-function mentions(expectation: string, complaint: string): boolean {
-  return /^\[\d+\]$/.test(complaint)
-    ? expectation.trimEnd().split('\n').at(-1) === complaint
-    : expectation.includes(complaint);
 }

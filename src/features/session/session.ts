@@ -2,54 +2,89 @@ import { mkdirSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { NOTHING, sliceOf } from '../../files/content.ts';
 import { findProgram } from '../../files/paths.ts';
-import type { Attached, Attachment, Printed } from '../../run/attempt/attachment.ts';
+import { failuresOf } from '../../judge/failure.ts';
+import type { Observation } from '../../judge/observation.ts';
+import { shellErrorsOfSteps } from '../../judge/shell-errors.ts';
+import type { NormaliseContext } from '../../normalise/context.ts';
+import { rewriterFor } from '../../normalise/normalise.ts';
+import type { ExitedScript, Printed, ScriptRunner } from '../../run/attempt/runner.ts';
 import { variablesIn, type AttemptContext } from '../../run/context.ts';
+import type { Feature } from '../../run/feature.ts';
 import { Marks } from '../../steps/marks.ts';
 import { writeTranscript } from '../../steps/notation.ts';
 import type { Test } from '../../suite/plan.ts';
-import type { Session } from '../../suite/session.ts';
+import type { Reply, Session } from '../../suite/session.ts';
 import { encodeText } from '../../text/bytes.ts';
-import { shellQuote } from '../../text/shell-quote.ts';
-import { shellAmong } from '../../text/shells.ts';
+import { posixShellIn, shellQuote } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
+import { runSteps } from '../run-steps.ts';
+import { judgeSession } from './judge.ts';
 
-/** Runs the commands of a document in one shell, on another attachment. */
-export function asSession(session: Session, attachment: Attachment): Attachment {
-  return async (test, place) => {
-    const [name = '', ...flags] = session.shell;
-    const file = findProgram(name, variablesIn(place).PATH);
-    if (file === undefined) throw new UserError(`--shell ${name}: there is no such program`);
-    if (session.cram) return asCram(session, [file, ...flags], attachment, test, place);
-    if (!shellAmong(session.shell)) throw new UserError(`--shell ${name}: console blocks need a POSIX shell or bash`);
+/** The exit code by which a cram file asks for a skip. */
+const CRAM_SKIP_CODE = 80;
 
-    // Each command stands on the line that it has in the document, for the shell's messages.
-    let source = '';
-    let line = 1;
-    const steps = session.steps.map((step) => {
-      source += '\n'.repeat(step.line - line);
-      line = step.line + step.text.split('\n').length - 1;
-      return { ...step, start: source.length, end: (source += step.text).length };
-    });
-    const { runSteps } = await import('../transcript/transcript.ts');
-    const run = {
-      script: { source: `${source}\n`, steps, sourceNames: [] },
-      shell: [file, ...flags],
-      name: basename(session.path),
-      args: [],
-    };
-    return runSteps(run, { file, argv: [] }, attachment, test, place);
-  };
+export const session: Feature = {
+  scriptRunner: (inner) => (test, context) => runSession(test.session as Session, inner, test, context),
+  normalise: normaliseEachStep,
+  expectation: (test) => ({
+    wantsTree: false,
+    judge: (observation) => failuresOf([() => judgeSession(test, test.session as Session, observation)]),
+  }),
+};
+
+/** Runs the commands of a document in one shell. */
+async function runSession(
+  session: Session,
+  inner: ScriptRunner,
+  test: Test,
+  context: AttemptContext,
+): Promise<ExitedScript> {
+  const [name = '', ...flags] = session.shell;
+  const file = findProgram(name, variablesIn(context).PATH);
+  if (file === undefined) throw new UserError(`--shell ${name}: there is no such program`);
+  const shell = [file, ...flags];
+  if (session.cram) return runAsCram(session, shell, inner, test, context);
+  if (!posixShellIn(session.shell)) throw new UserError(`--shell ${name}: console blocks need a POSIX shell or bash`);
+
+  // Each command gets the line number that it has in the document, for the shell's messages.
+  let source = '';
+  let line = 1;
+  const steps = session.steps.map((step) => {
+    source += '\n'.repeat(step.line - line);
+    line = step.line + step.text.split('\n').length - 1;
+    return { ...step, start: source.length, end: (source += step.text).length };
+  });
+  const script = { source: `${source}\n`, steps, sourceNames: [] };
+  return runSteps(
+    { script, program: { file, argv: [] }, shell, name: basename(session.path), args: [] },
+    inner,
+    test,
+    context,
+  );
+}
+
+/** Each step's output is rewritten by itself, because no rewrite may touch the document's commands. */
+async function normaliseEachStep(observation: Observation, context: NormaliseContext): Promise<Observation> {
+  const { results = [], afterwards = NOTHING } = observation.steps ?? {};
+  const rewrite = rewriterFor(context);
+  const replies: Reply[] = [];
+  for (const { output: raw, status } of [...results, { output: afterwards, status: 0 }]) {
+    const named = context.otherPaths.maskBytes(context.temporaryPaths.maskBytes(raw));
+    const output = sliceOf(await rewrite(named, 'stdout'));
+    replies.push({ output, unnamed: named === raw ? output : sliceOf(await rewrite(raw, 'stdout')), status });
+  }
+  return { ...observation, replies };
 }
 
 /** As in cram, the shell reads the commands from its input with an `echo` before each, so its messages read the same. */
-async function asCram(
+async function runAsCram(
   session: Session,
   shell: readonly string[],
-  attachment: Attachment,
+  inner: ScriptRunner,
   test: Test,
-  place: AttemptContext,
-): Promise<Attached> {
-  const { dataDir, env, settings } = place;
+  context: AttemptContext,
+): Promise<ExitedScript> {
+  const { dataDir, env, settings } = context;
   const [file = ''] = shell;
   // Suites match their paths against this part of the name that cram gives it.
   const top = `${dataDir}/cramtests-0`;
@@ -74,23 +109,25 @@ async function asCram(
   const mark = (index: number): string => `\\command printf '${marks.format}' ${index} $?\n`;
   const commands = session.steps.map(({ text }, index) => `${mark(index)}${text}\n`);
   const input = `cd ${shellQuote(home)}; unset OLDPWD; ${commands.join('')}${mark(commands.length)}`;
-  const attached = await attachment(
-    { ...test, stdin: place.ledger.scratch.fileWith(encodeText(input)) },
-    { ...place, env: { ...env, own } },
+  const exited = await inner(
+    { ...test, stdin: context.scratch.fileWith(encodeText(input)) },
+    { ...context, env: { ...env, own } },
     { mark: marks.opening, program: () => ({ file, argv: [...shell, '-'] }) },
   );
 
-  const narrate = ({ ending, stdout }: Printed): Printed => {
-    // cram takes off the last byte, which is a newline of its own if the shell got to the end and printed no more.
+  const withSteps = ({ ending, stdout }: Printed): Printed => {
+    // cram drops the last byte. If the shell got to the end and printed nothing more, that is cram's own newline.
     const printed = sliceOf(stdout);
-    const story = marks.read(printed.at(-1) === 0x07 ? printed : printed.subarray(0, -1), session.steps, undefined);
+    const steps = marks.read(printed.at(-1) === 0x07 ? printed : printed.subarray(0, -1), session.steps, undefined);
+    const skips = ending.kind === 'exited' && ending.code === CRAM_SKIP_CODE;
     return {
       ending,
-      stdout: writeTranscript(story.results, story.afterwards),
+      stdout: writeTranscript(steps.results, steps.afterwards),
       stderr: NOTHING,
-      complaints: [],
-      story: { ...story, shellName: file },
+      steps,
+      shellErrors: ending.kind === 'exited' ? shellErrorsOfSteps(steps, file) : [],
+      skipReason: skips ? `it exited with ${CRAM_SKIP_CODE}` : undefined,
     };
   };
-  return { ...attached, printed: async () => narrate(await attached.printed()) };
+  return { ...exited, printed: async () => withSteps(await exited.printed()) };
 }

@@ -8,7 +8,10 @@ import { orUndefined } from '../../files/errors.ts';
  */
 export type Activity = 'busy' | 'reading' | 'asleep';
 
-/** The system calls in which a thread may sleep, by the argument that holds the time limit. */
+/**
+ * The numbers of the system calls in which a thread may sleep. `selects` and `polls` map each to the index of its
+ * timeout argument.
+ */
 interface Sleeps {
   readonly read: readonly number[];
   readonly timers: readonly number[];
@@ -75,7 +78,10 @@ function waitOf(thread: string, terminal: string): 'input' | 'timer' | 'other' {
   return ms < 0 || isLong(ms) ? 'input' : 'timer';
 }
 
-/** An editor may wake now and then to save or to clear a message. */
+/**
+ * A long timeout still counts as waiting for input, because an editor may wake now and then to save or to clear a
+ * message.
+ */
 function isLong(ms: number): boolean {
   return ms >= 3000;
 }

@@ -6,15 +6,15 @@ import type { Action } from './keys-file.ts';
 import type { Pty } from './pty.ts';
 import type { Relay } from './relay.ts';
 
-const PATIENCE_MS = 10_000;
+const WAIT_TIMEOUT_MS = 10_000;
 /** A program that is not plainly waiting for input has paused once it has been silent for this long. */
 const SILENCE_MS = 300;
 /** Longer than curses waits to see whether an Escape starts a sequence. */
 const AFTER_ESCAPE_MS = 1200;
 /** A program that never pauses still gets its keys, such as Ctrl-C. */
-const RESTLESS_MS = 2000;
+const MAX_OUTPUT_MS = 2000;
 
-/** Does what `foo.keys` says. */
+/** Performs the actions of `foo.keys` on a terminal. */
 export class KeyDriver {
   /** The action that is under way, until all are done. */
   current: Action | undefined;
@@ -25,7 +25,7 @@ export class KeyDriver {
   readonly #relay: Relay;
   readonly #pty: Pty;
   #silenceMs = SILENCE_MS;
-  /** What the kernel holds of an unfinished line. */
+  /** The unfinished line that the kernel is buffering in canonical mode. */
   #line = '';
 
   constructor(relay: Relay, pty: Pty) {
@@ -55,10 +55,10 @@ export class KeyDriver {
           await this.#send(() => (relay.screen.hasApplicationKeys ? key.application : key.normal));
         return;
       case 'snap':
-        await this.#stillScreen();
+        await this.#waitUntilSettled();
         return relay.snap(action.title);
       case 'resize':
-        await this.#readiness();
+        await this.#waitUntilReady();
         return relay.resize(action.size);
     }
   }
@@ -69,50 +69,53 @@ export class KeyDriver {
     const isThere = (): boolean => {
       if (seen === (seen = relay.printed)) return false;
       return withinTimeLimit(
-        () => relay.lookout.sees(expression),
+        () => relay.textWaiter.sees(expression),
         () => 'the regular expression',
       );
     };
-    if (await this.#until(isThere, PATIENCE_MS)) return;
-    const when = this.hasEnded ? 'before the program ended' : `in ${formatSeconds(PATIENCE_MS)}`;
+    if (await this.#until(isThere, WAIT_TIMEOUT_MS)) return;
+    const when = this.hasEnded ? 'before the program ended' : `in ${formatSeconds(WAIT_TIMEOUT_MS)}`;
     throw new UserError(`"${text}" did not appear ${when}`);
   }
 
   async #send(textOf: () => string): Promise<void> {
     const relay = this.#relay;
-    await this.#readiness();
+    await this.#waitUntilReady();
     const text = textOf();
     this.#line = this.#pty.readsLines ? lineAfter(this.#line, text) : '';
     if (Buffer.byteLength(this.#line) > this.#pty.longestLine)
       throw new UserError(
         `the terminal would cut this line at ${this.#pty.longestLine} bytes; put such input into a file`,
       );
-    relay.lookout.remember();
+    relay.textWaiter.remember();
     relay.send(text);
     this.lastInput = this.current;
     this.#silenceMs = text === '\x1b' ? AFTER_ESCAPE_MS : SILENCE_MS;
-    if (!(await this.#until(() => !relay.isSending, PATIENCE_MS)))
+    if (!(await this.#until(() => !relay.isSending, WAIT_TIMEOUT_MS)))
       throw new UserError('the program did not read this input');
   }
 
-  async #readiness(): Promise<void> {
-    await this.#paused(RESTLESS_MS);
+  async #waitUntilReady(): Promise<void> {
+    await this.#waitForPause(MAX_OUTPUT_MS);
     if (this.hasEnded) throw new UserError('the program ended before this line');
   }
 
-  /** A program that redraws the same picture for ever has settled too. */
-  async #stillScreen(): Promise<void> {
+  /** Waits until the screen stops changing. A program that keeps redrawing the same picture counts as settled. */
+  async #waitUntilSettled(): Promise<void> {
     const { screen } = this.#relay;
-    for (let waited = 0; waited < PATIENCE_MS; waited += RESTLESS_MS) {
+    for (let waited = 0; waited < WAIT_TIMEOUT_MS; waited += MAX_OUTPUT_MS) {
       const [before, printed] = [screen.visibleText(), this.#relay.printed];
-      if ((await this.#paused(RESTLESS_MS)) || this.hasEnded) return;
+      if ((await this.#waitForPause(MAX_OUTPUT_MS)) || this.hasEnded) return;
       if (this.#relay.printed > printed && screen.visibleText() === before) return;
     }
-    throw new UserError(`the screen did not settle in ${formatSeconds(PATIENCE_MS)}`);
+    throw new UserError(`the screen did not settle in ${formatSeconds(WAIT_TIMEOUT_MS)}`);
   }
 
-  /** While the program computes in silence, it gets all our patience. */
-  async #paused(restlessMs: number): Promise<boolean> {
+  /**
+   * Waits for the program to pause, and returns whether it did. It gives up after `maxOutputMs` if the program keeps
+   * printing, and after WAIT_TIMEOUT_MS if it computes silently.
+   */
+  async #waitForPause(maxOutputMs: number): Promise<boolean> {
     const relay = this.#relay;
     const startedAt = now();
     let [activeAt, hasPaused] = [relay.lastTrafficAt, false];
@@ -122,22 +125,22 @@ export class KeyDriver {
       const isQuiet = relay.printed === printed && !relay.isSending;
       activeAt = Math.max(activeAt, relay.lastTrafficAt);
       hasPaused = isQuiet && (activity === 'reading' || (activity === 'asleep' && now() - activeAt >= this.#silenceMs));
-      return hasPaused || relay.lastTrafficAt - startedAt > restlessMs;
-    }, PATIENCE_MS);
+      return hasPaused || relay.lastTrafficAt - startedAt > maxOutputMs;
+    }, WAIT_TIMEOUT_MS);
     return hasPaused;
   }
 
-  async #until(condition: () => boolean, mostMs: number): Promise<boolean> {
-    for (const limit = now() + mostMs; ; await pause(1)) {
-      const isLastLook = this.hasEnded || now() > limit;
+  async #until(condition: () => boolean, timeoutMs: number): Promise<boolean> {
+    for (const limit = now() + timeoutMs; ; await pause(1)) {
+      const isLastTry = this.hasEnded || now() > limit;
       this.#relay.pump();
       if (condition()) return true;
-      if (isLastLook) return false;
+      if (isLastTry) return false;
     }
   }
 }
 
-/** Some keys hand the line over or discard it, and Backspace takes back a character. */
+/** The buffered line after a key. Some keys submit or discard the line, and Backspace removes a character. */
 function lineAfter(line: string, typed: string): string {
   if (/^[\r\n\x03\x04\x15\x1a\x1c]$/.test(typed)) return '';
   return typed === '\x7f' ? line.replace(/.$/su, '') : line + typed;

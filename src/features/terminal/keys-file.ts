@@ -1,20 +1,23 @@
+// Parses `foo.keys`, which says what to type into a terminal.
 import { escapeForExpression } from '../../compare/expression.ts';
 import { parsePattern } from '../../compare/pattern/parse.ts';
-import { didYouMean } from '../../text/nearest.ts';
+import { readLimited } from '../../files/content.ts';
+import { orUndefined } from '../../files/errors.ts';
+import { didYouMean, nearest } from '../../text/nearest.ts';
 import { decodeTyped, NOT_TEXT } from '../../text/typed-text.ts';
+import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
-import { parseKey, type Key } from './key-names.ts';
 import { parseSize, type Size } from './size.ts';
 
-type Deed =
+type ActionBody =
   | { readonly kind: 'wait'; readonly text: string; readonly expression: RegExp }
   | { readonly kind: 'type' | 'enter'; readonly text: string }
   | { readonly kind: 'press'; readonly keys: readonly Key[] }
   | { readonly kind: 'snap'; readonly title: string }
   | { readonly kind: 'resize'; readonly size: Size };
 
-/** A line of `foo.keys`. `place` is `FILE:LINE`. */
-export type Action = Deed & { readonly place: string };
+/** A line of `foo.keys`. `location` is `FILE:LINE`. */
+export type Action = ActionBody & { readonly location: string };
 
 const VERBS = ['wait', 'type', 'enter', 'press', 'snap', 'resize'];
 const LONGEST_WAIT = 10_000;
@@ -23,16 +26,16 @@ export function parseKeysFile(bytes: Buffer, path: string): Action[] {
   return decodeTyped(bytes)
     .split('\n')
     .flatMap((line, index) => {
-      const place = `${path}:${index + 1}`;
+      const location = `${path}:${index + 1}`;
       try {
-        return /^\s*(?:#|$)/.test(line) ? [] : { ...parseLine(line.trimStart()), place };
+        return /^\s*(?:#|$)/.test(line) ? [] : { ...parseLine(line.trimStart()), location };
       } catch (error) {
-        throw error instanceof UserError ? new UserError(`${place}: ${error.message}`) : error;
+        throw error instanceof UserError ? new UserError(`${location}: ${error.message}`) : error;
       }
     });
 }
 
-function parseLine(line: string): Deed {
+function parseLine(line: string): ActionBody {
   if (NOT_TEXT.pattern.test(line)) throw new UserError(NOT_TEXT.advice);
   const [, verb = '', text = ''] = /^([^ \t]+)[ \t]?(.*)$/s.exec(line) ?? [];
   const needed = (what: string): string => {
@@ -75,4 +78,94 @@ function expressionFor(text: string): RegExp {
     if (!(error instanceof UserError || error instanceof SyntaxError)) throw error;
     throw new UserError(error.message.replace(/^:1: /, ''));
   }
+}
+
+/**
+ * The bytes that xterm sends for a key. The cursor keys send `application` once a program has turned on application
+ * cursor mode.
+ */
+interface Key {
+  readonly normal: string;
+  readonly application: string;
+}
+
+const PLAIN = { Enter: '\r', Tab: '\t', Escape: '\x1b', Space: ' ', Backspace: '\x7f' };
+const CURSOR = { Up: 'A', Down: 'B', Right: 'C', Left: 'D', Home: 'H', End: 'F' };
+const LOW_FUNCTIONS = { F1: 'P', F2: 'Q', F3: 'R', F4: 'S' };
+const NUMBERED = {
+  Insert: 2,
+  Delete: 3,
+  PageUp: 5,
+  PageDown: 6,
+  F5: 15,
+  F6: 17,
+  F7: 18,
+  F8: 19,
+  F9: 20,
+  F10: 21,
+  F11: 23,
+  F12: 24,
+};
+const ALIASES = { Return: 'Enter', Esc: 'Escape', Del: 'Delete', PgUp: 'PageUp', PgDn: 'PageDown' };
+const NAMES = [PLAIN, CURSOR, LOW_FUNCTIONS, NUMBERED].flatMap((table) => Object.keys(table));
+
+/**
+ * Parses a key such as `Enter`, `q`, `Ctrl-C` or `Alt-Left`. Names ignore case, and a single character stands for
+ * itself.
+ */
+export function parseKey(word: string): Key {
+  const [, prefixes = '', given = ''] = /^((?:(?:ctrl|alt|shift)[-+](?=.))*)(.*)$/is.exec(word) ?? [];
+  const [shift, alt, ctrl] = [/shift/i, /alt/i, /ctrl/i].map((modifier) => modifier.test(prefixes));
+  const name = lookUp(ALIASES, given) ?? given;
+  const modifiers = 1 + Number(shift) + 2 * Number(alt) + 4 * Number(ctrl);
+  const always = (text: string): Key => ({ normal: text, application: text });
+
+  const [cursor, letter, number] = [
+    lookUp(CURSOR, name),
+    lookUp({ ...CURSOR, ...LOW_FUNCTIONS }, name),
+    lookUp(NUMBERED, name),
+  ];
+  if (letter && modifiers > 1) return always(`\x1b[1;${modifiers}${letter}`);
+  if (letter) return { normal: `\x1b${cursor ? '[' : 'O'}${letter}`, application: `\x1bO${letter}` };
+  if (number) return always(`\x1b[${number}${modifiers > 1 ? `;${modifiers}` : ''}~`);
+
+  let text = lookUp(PLAIN, name) ?? ([...name].length === 1 ? name : undefined);
+  if (text === undefined) throw new UserError(`unknown key ${word}${nearestKey(prefixes, given)}`);
+  if (shift) text = text === '\t' ? '\x1b[Z' : text.toUpperCase();
+  if (ctrl) text = controlled(text, word);
+  return always(alt ? `\x1b${text}` : text);
+}
+
+function controlled(text: string, word: string): string {
+  if (/^[@-_a-z ]$/.test(text)) return String.fromCharCode(text.charCodeAt(0) & 0x1f);
+  const special = lookUp({ '?': '\x7f', '\x7f': '\b', '/': '\x1f' }, text);
+  if (special === undefined) throw new UserError(`a terminal has no code for ${word}`);
+  return special;
+}
+
+function lookUp<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
+  return Object.entries(table).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+}
+
+function nearestKey(prefixes: string, name: string): string {
+  const [, modifier, rest] = /^(\^|[acms][a-z]*[-+])(.+)$/is.exec(name) ?? [];
+  if (modifier && !prefixes)
+    return ` (did you mean ${/^[\^c]/i.test(modifier) ? 'Ctrl' : /^s/i.test(modifier) ? 'Shift' : 'Alt'}-${rest}?)`;
+  const names = [...NAMES, ...Object.keys(ALIASES)];
+  const near = nearest(
+    name.toLowerCase(),
+    names.map((each) => each.toLowerCase()),
+    2,
+  );
+  const meant = names.find((each) => each.toLowerCase() === near);
+  return meant ? ` (did you mean ${prefixes}${lookUp(ALIASES, meant) ?? meant}?)` : '; to type text, use "type"';
+}
+
+export function readKeysFile(path: string): Action[] {
+  return parseKeysFile(readLimited(path, MIB), path);
+}
+
+/** Whether a file reads as a list of actions, and so was probably meant as one. */
+export function holdsKeys(path: string): boolean {
+  return orUndefined(() => readKeysFile(path).length > 0) ?? false;
 }

@@ -1,10 +1,10 @@
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
 import { codeOf, reasonOf } from '../../files/errors.ts';
-import { loadKoffi } from '../../process/native/koffi.ts';
+import { loadKoffi } from '../../process/native/libc.ts';
 import { UserError } from '../../text/user-error.ts';
 import type { Size } from './size.ts';
 
-/** From the headers. Linux's are those of x86-64 and arm64. */
+/** Constants from the system headers. Those for Linux hold on x86-64 and arm64. */
 const SYSTEM =
   process.platform === 'linux'
     ? { setSize: 0x5414, unread: 0x541b, localFlagsAt: 12, canonical: 0x2, longestLine: 4095 }
@@ -40,7 +40,9 @@ async function loadCalls(): Promise<Calls> {
   };
 }
 
-/** A pseudo-terminal. We hold both of its ends, so that nothing is lost whenever the program opens or closes its own. */
+/**
+ * A pseudo-terminal. We keep both of its ends open, so that no data is lost when the program opens or closes its end.
+ */
 export class Pty {
   /** The program's end. */
   readonly path: string;
@@ -50,7 +52,7 @@ export class Pty {
   #slave: number | undefined;
   readonly #chunk = Buffer.allocUnsafeSlow(65536);
 
-  /** Throws a UserError that says why, where none can be had. */
+  /** Throws a UserError with the reason if no pseudo-terminal is available. */
   static async open(size: Size): Promise<Pty> {
     let master: number | undefined;
     try {
@@ -71,7 +73,7 @@ export class Pty {
       throw new Error('the system would not unlock it');
     this.path = name.toString('utf8', 0, name.indexOf(0));
     this.#slave = openSync(this.path, O_RDWR | O_NOCTTY | O_NONBLOCK);
-    // So that Backspace takes back a whole character.
+    // IUTF8 makes Backspace erase a whole multi-byte character.
     const modes = this.#modes();
     modes.writeUInt32LE((modes.readUInt32LE(0) | IUTF8) >>> 0);
     c.tcsetattr(this.#slave, 0, modes);
@@ -82,7 +84,10 @@ export class Pty {
     this.#c.ioctl(this.#slave ?? this.#master, SYSTEM.setSize, 'void *', new Uint16Array([rows, columns, 0, 0]));
   }
 
-  /** What the program has printed, lent until the next call. `closed` once nobody has the other end. */
+  /**
+   * Reads the program's output into a buffer that the next call reuses. Returns `closed` once no process has the other
+   * end open.
+   */
   read(): Buffer | 'nothing' | 'closed' {
     try {
       const size = readSync(this.#master, this.#chunk, 0, this.#chunk.length, null);
@@ -92,7 +97,7 @@ export class Pty {
     }
   }
 
-  /** Returns how much there was room for. */
+  /** Returns the number of bytes written, which is 0 if the terminal's buffer is full. */
   write(bytes: Buffer): number {
     try {
       return writeSync(this.#master, bytes);
@@ -110,25 +115,25 @@ export class Pty {
     return count[0] ?? 0;
   }
 
-  /** Whether the kernel is collecting whole lines for the program. */
+  /** Whether the terminal is in canonical mode, in which the kernel passes on input a line at a time. */
   get readsLines(): boolean {
     return (this.#modes().readUInt32LE(SYSTEM.localFlagsAt) & SYSTEM.canonical) !== 0;
   }
 
-  /** The process whose controlling terminal this has become, once there is one. */
+  /** The PID of the session leader, once a session has this as its controlling terminal. */
   get leader(): number | undefined {
     const pid = this.#c.tcgetsid(this.#master);
     return pid > 0 ? pid : undefined;
   }
 
-  /** Gives up our hold on the program's end. */
-  letGo(): void {
+  /** Closes our descriptor for the program's end. */
+  closeSlave(): void {
     if (this.#slave !== undefined) closeSync(this.#slave);
     this.#slave = undefined;
   }
 
   close(): void {
-    this.letGo();
+    this.closeSlave();
     closeSync(this.#master);
   }
 

@@ -1,12 +1,14 @@
 import { Unicode11Addon } from '@xterm/addon-unicode11';
 import headless, { type IBuffer, type Terminal } from '@xterm/headless';
-import { linesOf, startOfLine, type Line } from './lines.ts';
+import type { IBufferCell, IBufferLine } from '@xterm/headless';
 import type { Size, TerminalSettings } from './size.ts';
 
 /** The scrollback holds this many cells, of 12 bytes each: 250,000 rows of 80 columns. */
-const MOST_CELLS = 20_000_000;
+const MAX_CELLS = 20_000_000;
 const CLEAR = '\x1b[H\x1b[2J\x1b[3J';
-/** For the queries of the default colours, which the headless emulator leaves to a renderer: white on black. */
+/**
+ * The replies to queries for the default colours (white on black). The headless emulator doesn't answer those itself.
+ */
 const COLOURS = { 10: 'rgb:ffff/ffff/ffff', 11: 'rgb:0000/0000/0000' };
 
 /** The public `write` waits for a timer, and so could not say when the screen is up to date. */
@@ -24,7 +26,7 @@ export class Screen {
 
   /** `answer` gets the replies to the program's queries. */
   constructor({ columns, rows, color }: TerminalSettings, answer: (reply: string) => void) {
-    this.mostRows = Math.floor(MOST_CELLS / Math.max(columns, 80));
+    this.mostRows = Math.floor(MAX_CELLS / Math.max(columns, 80));
     this.#color = color;
     const options = {
       cols: columns,
@@ -92,7 +94,10 @@ export class Screen {
     return joined(this.#allLines());
   }
 
-  /** The same as a program's output: with its blank lines up to the cursor, and no newline if that is within a line. */
+  /**
+   * The text as if it were plain output: blank lines up to the cursor are kept, and there is no final newline if the
+   * cursor is within a line.
+   */
   textSoFar(): string {
     const { baseY, cursorX, cursorY, type } = this.#active;
     const lines = this.#allLines();
@@ -129,4 +134,85 @@ function joined(lines: readonly Line[]): string {
     .slice(0, end)
     .map(({ text }) => `${text}\n`)
     .join('');
+}
+
+/** A line as the program wrote it. It starts at `row`, and the terminal may have wrapped it over several rows. */
+interface Line {
+  readonly row: number;
+  readonly text: string;
+}
+
+/** The lines in a range of rows, without trailing blanks. */
+function* linesOf(buffer: IBuffer, from: number, to: number, color = false): Generator<Line> {
+  for (let row = from; row < to;) {
+    const [start, rows] = [row, [] as IBufferLine[]];
+    for (
+      let next = buffer.getLine(row);
+      next && row < to && (row === start || next.isWrapped);
+      next = buffer.getLine(++row)
+    )
+      rows.push(next);
+    if (rows.length === 0) return;
+    yield {
+      row: start,
+      text: color ? styled(rows) : withoutEndBlanks(rows.map((each) => each.translateToString(true)).join('')),
+    };
+  }
+}
+
+/** The first row of the line that a row is part of. */
+function startOfLine(buffer: IBuffer, row: number): number {
+  while (row > 0 && buffer.getLine(row)?.isWrapped) row--;
+  return row;
+}
+
+/** Writes each run of styled text as an SGR sequence, the text, and a reset. */
+function styled(rows: readonly IBufferLine[]): string {
+  const runs: { style: string; text: string }[] = [];
+  for (const row of rows) {
+    let end = row.length;
+    while (end > 0 && row.getCell(end - 1)?.getChars() === '') end--;
+    for (let column = 0; column < end; column++) {
+      const cell = row.getCell(column);
+      if (!cell || cell.getWidth() === 0) continue;
+      const [style, text, last] = [styleOf(cell), cell.getChars() || ' ', runs.at(-1)];
+      if (last?.style === style) last.text += text;
+      else runs.push({ style, text });
+    }
+  }
+  for (let last = runs.at(-1); last && (last.text = withoutEndBlanks(last.text)) === ''; last = runs.at(-1)) runs.pop();
+  return runs.map(({ style, text }) => (style === '' ? text : `\x1b[${style}m${text}\x1b[0m`)).join('');
+}
+
+function withoutEndBlanks(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === ' ') end--;
+  return text.slice(0, end);
+}
+
+/**
+ * A cell's style in canonical form: the parameters of an SGR sequence, or the empty string for plain text. The
+ * attributes come in rising order, and then the two colours, each in its shortest form.
+ */
+function styleOf(cell: IBufferCell): string {
+  if (cell.isAttributeDefault()) return '';
+  const parameters = [
+    cell.isBold() && 1,
+    cell.isDim() && 2,
+    cell.isItalic() && 3,
+    cell.isUnderline() && 4,
+    cell.isBlink() && 5,
+    cell.isInverse() && 7,
+    cell.isInvisible() && 8,
+    cell.isStrikethrough() && 9,
+    cell.isOverline() && 53,
+    !cell.isFgDefault() && colour(30, cell.getFgColor(), cell.isFgRGB()),
+    !cell.isBgDefault() && colour(40, cell.getBgColor(), cell.isBgRGB()),
+  ];
+  return parameters.filter(Boolean).join(';');
+}
+
+function colour(base: number, value: number, isRgb: boolean): string {
+  if (isRgb) return `${base + 8};2;${value >> 16};${(value >> 8) & 0xff};${value & 0xff}`;
+  return value < 8 ? `${base + value}` : value < 16 ? `${base + 52 + value}` : `${base + 8};5;${value}`;
 }

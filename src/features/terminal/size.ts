@@ -1,3 +1,4 @@
+import type { TestSettings } from '../../suite/settings.ts';
 import { UserError } from '../../text/user-error.ts';
 
 export interface Size {
@@ -6,9 +7,7 @@ export interface Size {
 }
 
 /** What --tty asks for. */
-export interface TerminalSettings extends Size {
-  readonly color: boolean;
-}
+export type TerminalSettings = NonNullable<TestSettings['tty']>;
 
 const LARGEST = 1000;
 

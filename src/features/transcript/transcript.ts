@@ -1,101 +1,85 @@
-import { isCrash, neverRan } from '../../compare/exit-code.ts';
-import { writeAtomically } from '../../files/atomic.ts';
-import { NOTHING, readLimited, sliceOf } from '../../files/content.ts';
-import type { ShellError } from '../../judge/failure.ts';
-import { complaintsIn, erasedComplaints } from '../../judge/shell-errors.ts';
+import { editsIn } from '../../compare/changes.ts';
+import { TEXT_LIMIT } from '../../compare/limits.ts';
+import { readLimited, readStart, sliceOf, type Content } from '../../files/content.ts';
+import type { OutputFailure, ShellError } from '../../judge/failure.ts';
+import { goldenFilesOf } from '../../judge/judge.ts';
+import type { Observation } from '../../judge/observation.ts';
 import type { Program } from '../../process/program.ts';
-import type { Attached, Attachment, Printed } from '../../run/attempt/attachment.ts';
-import { programOf } from '../../run/attempt/subject.ts';
+import { programOf } from '../../run/attempt/program.ts';
+import type { ExitedScript, ScriptRunner } from '../../run/attempt/runner.ts';
 import { pathIn, type AttemptContext } from '../../run/context.ts';
-import { markedCommand, markedText, withoutTraces, type MarkedRun } from '../../steps/marked-script.ts';
-import { Marks } from '../../steps/marks.ts';
-import { headingOf, writeTranscript, type StepResult } from '../../steps/notation.ts';
-import { splitSteps, type SplitScript } from '../../steps/split.ts';
+import type { Feature } from '../../run/feature.ts';
+import { stepAfter } from '../../steps/notation.ts';
+import { splitSteps } from '../../steps/split.ts';
 import type { Test } from '../../suite/plan.ts';
-import { decodeBytes, encodeText } from '../../text/bytes.ts';
-import { shellAmong } from '../../text/shells.ts';
+import { decodeBytes } from '../../text/bytes.ts';
+import { posixShellIn } from '../../text/shell.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
+import { runSteps } from '../run-steps.ts';
+import { judgeTranscript } from './judge.ts';
 
 const SCRIPT_LIMIT = 16 * MIB;
 
-/** `--transcript`: runs a script step by step on another attachment, and gives the story of that as its output. */
-export function asTranscript(attachment: Attachment): Attachment {
-  return async (test, place) => {
-    const { subject } = test;
-    if (subject.kind !== 'script') return attachment(test, place);
-    const name = pathIn(place, subject.path);
-    const program = programOf({ ...subject, args: [] }, place);
-    const shell = shellOf(program, subject.path);
-    const script = splitSteps(decodeBytes(readLimited(subject.path, SCRIPT_LIMIT)), subject.path);
-    return runSteps({ script, shell, name, args: subject.args ?? [] }, program, attachment, test, place);
-  };
-}
+export const transcript: Feature = {
+  scriptRunner: (inner) => (test, context) => runAsTranscript(inner, test, context),
+  expectation: (test) => goldenFilesOf(test, judgeTranscript),
+  explain: withFirstStep,
+  acceptWarnings: (update) => (update.part === 'exit' ? earlyEnd(update.test, update.golden.target, update.fresh) : []),
+};
 
-/** Runs a script that is split already. `program` says which file its shell is. */
-export async function runSteps(
-  { script, shell, name, args }: { readonly script: SplitScript } & Pick<MarkedRun, 'shell' | 'name' | 'args'>,
-  program: Program,
-  attachment: Attachment,
-  test: Test,
-  place: AttemptContext,
-): Promise<Attached> {
-  const marks = new Marks();
-  const copy = place.ledger.scratch.path();
-  const common = { shell, isBash: shellAmong(shell) === 'bash', name, args, copy };
-
-  const attached = await attachment(test, place, {
-    mark: marks.opening,
-    program(channel) {
-      const setting: MarkedRun = { ...common, channel };
-      writeAtomically(copy, encodeText(markedText(script, marks, setting)));
-      return { ...program, file: program.shebang?.interpreter ?? program.file, argv: markedCommand(setting) };
+async function runAsTranscript(inner: ScriptRunner, test: Test, context: AttemptContext): Promise<ExitedScript> {
+  const { subject } = test;
+  if (subject.kind !== 'script') return inner(test, context);
+  const program = programOf({ ...subject, args: [] }, context);
+  const shell = shellOf(program, subject.path);
+  const script = splitSteps(decodeBytes(readLimited(subject.path, SCRIPT_LIMIT)), subject.path);
+  const name = pathIn(context, subject.path);
+  const exited = await runSteps({ script, program, shell, name, args: subject.args ?? [] }, inner, test, context);
+  // A shell reads ahead, so the step in which it reports a syntax error may not be the one that has it.
+  const unplaced = (error: ShellError): ShellError =>
+    error.about === 'syntax' ? { ...error, step: undefined } : error;
+  return {
+    ...exited,
+    async printed() {
+      const printed = await exited.printed();
+      return { ...printed, shellErrors: printed.shellErrors?.map(unplaced) };
     },
-  });
-
-  const narrate = ({ ending, stdout, sent }: Printed): Printed => {
-    const code = ending.kind === 'exited' ? ending.code : undefined;
-    const printed = withoutTraces(sliceOf(stdout), common, marks);
-    const story = marks.read(printed, script.steps, code && code > 0 ? code : undefined);
-    const { results, afterwards, isWhole } = story;
-    // Another code than the last step's comes from a trap.
-    const hasEnded = isWhole && code === (results.at(-1)?.status ?? 0);
-    // A crash that ends the script is for foo.exit to expect.
-    const judged = !isWhole && code && isCrash(code) ? results.slice(0, -1) : results;
-    return {
-      ending: hasEnded ? { kind: 'exited', code: 0 } : ending,
-      stdout: writeTranscript(results, afterwards),
-      stderr: NOTHING,
-      story: { ...story, shellName: name },
-      steps: results.map(({ step, status }) => ({ ...step, status })),
-      complaints: [
-        ...judged.flatMap((result) => complaintsOf(result, name)),
-        ...complaintsIn(afterwards, 'stdout', name),
-        ...(sent
-          ? erasedComplaints(withoutTraces(sliceOf(sent), common, marks), complaintsIn(printed, 'stdout', name), name)
-          : []),
-      ],
-    };
   };
-  return { ...attached, printed: async () => narrate(await attached.printed()) };
 }
 
 /** The shell that would run a script, with its flags. */
 function shellOf({ shebang, argv }: Program, path: string): string[] {
   const words = shebang ? [shebang.interpreter, ...(shebang.argument ? [shebang.argument] : [])] : argv.slice(0, -1);
-  if (shellAmong(words) !== undefined) return words;
+  if (posixShellIn(words) !== undefined) return words;
   const what = words.length > 0 ? `is for ${words.join(' ')}` : 'is not a script';
   throw new UserError(`${path}:1: --transcript needs a script for a POSIX shell or bash, and this ${what}`);
 }
 
-/** What makes one step unsound. */
-function complaintsOf({ step, output, status }: StepResult, script: string): ShellError[] {
-  const where = { heading: headingOf(step), line: step.line };
-  if (status === undefined || !isCrash(status))
-    return output.includes(script)
-      ? complaintsIn(output, 'stdout', script).map((each) =>
-          each.about === 'syntax' ? each : { ...each, step: where },
-        )
-      : [];
-  return [{ about: neverRan(status) ? 'command' : 'crash', stream: 'stdout', text: `[${status}]`, step: where }];
+/** Names the step in which a difference starts. */
+function withFirstStep(failure: OutputFailure, { subject }: Test, { steps, output }: Observation): OutputFailure {
+  if (!steps || subject.kind !== 'script' || failure.part !== 'stdout') return failure;
+  const { proposal, difference } = failure;
+  // For a pattern, the edits count the lines of the new pattern.
+  const content = proposal && proposal.part !== 'after' ? proposal.content : output.stdout;
+  const lines = decodeBytes(sliceOf(content, 0, TEXT_LIMIT)).split('\n');
+  const [edit] = editsIn(difference.changes);
+  // Where output is missing, the line that comes instead is already the next command.
+  const isOutputMissing = edit?.removed[0]?.startsWith('$ ') === false;
+  // Binary output has no edits.
+  const count = edit ? edit.newStart + (isOutputMissing ? 0 : 1) : lines.findIndex((line) => line.includes('\0')) + 1;
+  const step = stepAfter(
+    lines,
+    count,
+    steps.results.map((result) => result.step),
+  );
+  return step ? { ...failure, step: `${subject.path}:${step.line}` } : failure;
+}
+
+/** A transcript's script that gets to its end has exit code 0. Any other code, once accepted, drops the later steps. */
+function earlyEnd({ subject }: Test, target: string, exit: Content): string[] {
+  if (subject.kind !== 'script' || sliceOf(exit).toString().trim() === '0') return [];
+  const lastLine = readStart(subject.path, MIB).toString().trimEnd().split('\n').at(-1) ?? '';
+  if (/\bex(?:it|ec)\b/.test(lastLine)) return [];
+  return [`${target} now expects ${subject.path} to stop early; any steps after the last in its transcript don't run`];
 }

@@ -1,7 +1,10 @@
 import { encodeText, hasRawBytes } from '../../text/bytes.ts';
 import type { Environment, LayeredEnvironment } from '../launcher.ts';
 
-/** Room for a variable to grow before its block is made anew. It also keeps small buffers off the heap, where they move. */
+/**
+ * Spare bytes, so that a value can grow without the block being rebuilt. They also make the buffer large enough to be
+ * allocated outside V8's heap, where the garbage collector could move it.
+ */
 const SLACK = 128;
 
 /** The `envp` of posix_spawn: pointers to `NAME=VALUE` strings, and then a null. */
@@ -50,7 +53,7 @@ export class EnvironmentBlocks {
   }
 }
 
-/** Returns false if the block has other variables, or too little room. */
+/** Updates the values in place. Returns false if the block has different variables, or too little room. */
 function rewrite({ strings, slots }: Block, own: Environment): boolean {
   let count = 0;
   for (const name in own) {

@@ -8,7 +8,10 @@ import { Pipes } from './pipes.ts';
 const { EINTR, EPERM } = constants.errno;
 const KEPT_ACTIONS = 64;
 
-/** Starts processes with posix_spawn, which unlike Node's fork does not copy our page tables. Throws where it can't. */
+/**
+ * Starts processes with posix_spawn, which unlike Node's fork does not copy our page tables. Throws if the system
+ * doesn't support it.
+ */
 export async function nativeLauncher(): Promise<Launcher> {
   return new NativeLauncher(await c.loadLibc());
 }
@@ -29,11 +32,11 @@ class NativeLauncher implements Launcher {
     const probe = libc.pidfdOpen(process.pid);
     if (probe < 0) throw new Error('pidfd_open is not available (it needs Linux 5.3)');
     libc.close(probe);
-    // Node does this for the low descriptors that we inherited, but stops at the first gap above 15.
+    // Node sets close-on-exec on the low descriptors that we inherited, but stops at the first gap above 15.
     libc.closeOnExecFrom(3);
     const failed =
       libc.initAttributes(this.#attributes) ||
-      // Not sigfillset: it leaves out glibc's two own signals, which the child would then ignore.
+      // sigfillset would leave out glibc's two internal signals, which the child would then ignore.
       libc.setSignalDefaults(this.#attributes, Buffer.alloc(c.OPAQUE_SIZE, 0xff)) ||
       libc.setSignalMask(this.#attributes, Buffer.alloc(c.OPAQUE_SIZE)) ||
       libc.setFlags(this.#attributes, c.POSIX_SPAWN_SETSID | c.POSIX_SPAWN_SETSIGDEF | c.POSIX_SPAWN_SETSIGMASK);
@@ -44,7 +47,7 @@ class NativeLauncher implements Launcher {
     return this.#pipes.open(reader, path);
   }
 
-  spawn({ file, argv, env, cwd, stdio, isWatched }: Launch): Child {
+  spawn({ file, argv, env, cwd, stdio, needsFastTimers }: Launch): Child {
     const actions = this.#actionsFor(stdio, cwd);
     const error =
       typeof actions === 'number'
@@ -57,10 +60,10 @@ class NativeLauncher implements Launcher {
             [...argv, null],
             this.#environments.pointersFor(env),
           );
-    if (error !== 0) return { pid: undefined, exit: Promise.resolve(refusal(error)) };
+    if (error !== 0) return { pid: undefined, exit: Promise.resolve(spawnFailure(error)) };
     const pid = this.#result();
     const exit = new Promise<Exit>((resolve) => this.#awaitExit(pid, resolve));
-    if (isWatched) this.#pipes.poller.hurryUntil(exit);
+    if (needsFastTimers) this.#pipes.poller.pollFastUntil(exit);
     return { pid, exit };
   }
 
@@ -68,7 +71,7 @@ class NativeLauncher implements Launcher {
     return this.#libc.kill(-group, signal) === 0 || this.#libc.errno() === EPERM;
   }
 
-  /** The file actions, or an error number. The same few descriptors come round again, so each list is kept. */
+  /** Returns posix_spawn's file actions, or an errno. The same few descriptors recur, so the lists are cached. */
   #actionsFor(stdio: Launch['stdio'], cwd: string | undefined): Buffer | number {
     const key = `${stdio[0]} ${stdio[1]} ${stdio[2]} ${cwd ?? ''}`;
     const known = this.#actions.get(key);
@@ -96,7 +99,7 @@ class NativeLauncher implements Launcher {
       const exit = this.#reap(pid);
       if (exit) resolve(exit);
       if (pidfd >= 0 && exit) this.#pipes.discard(pidfd);
-      // Out of descriptors: ask again and again instead.
+      // There was no free descriptor for a pidfd, so poll instead.
       if (pidfd < 0 && !exit) setTimeout(check, 5);
       return true;
     };
@@ -105,10 +108,10 @@ class NativeLauncher implements Launcher {
     this.#pipes.poller.start();
   }
 
-  /** Waits by id, never for any child: the others are Node's to reap. */
+  /** Waits for this PID only, never for any child, because Node must reap the children that it started. */
   #reap(pid: number): Exit | undefined {
     const reaped = this.#libc.waitpid(pid, this.#results, c.WNOHANG);
-    if (reaped < 0 && this.#libc.errno() !== EINTR) return refusal(this.#libc.errno());
+    if (reaped < 0 && this.#libc.errno() !== EINTR) return spawnFailure(this.#libc.errno());
     if (reaped !== pid) return undefined;
     const status = this.#result();
     const signal = status & 0x7f;
@@ -120,6 +123,6 @@ class NativeLauncher implements Launcher {
   }
 }
 
-function refusal(errno: number): Exit {
+function spawnFailure(errno: number): Exit {
   return { kind: 'refused', error: errno === constants.errno.ENOEXEC ? 'ENOEXEC' : getSystemErrorName(-errno) };
 }

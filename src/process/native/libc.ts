@@ -1,4 +1,6 @@
-import { loadKoffi } from './koffi.ts';
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type * as Package from 'koffi';
 
 // The C functions and values that the native launcher and the subreaper use. They are the same in glibc and musl, on x86-64 and arm64.
 
@@ -20,7 +22,9 @@ const SYS_PIDFD_OPEN = 434;
 const SYS_CLOSE_RANGE = 436;
 const CLOSE_RANGE_CLOEXEC = 4;
 
-/** Room for posix_spawnattr_t (336 bytes), posix_spawn_file_actions_t (80) or sigset_t (128), which we never look into. */
+/**
+ * Large enough for the opaque types posix_spawnattr_t (336 bytes), posix_spawn_file_actions_t (80) and sigset_t (128).
+ */
 export const OPAQUE_SIZE = 512;
 
 type Memory = ArrayBufferView;
@@ -68,7 +72,7 @@ async function bindLibc(): Promise<Libc> {
     throw new Error(`it needs Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}`);
   }
   const koffi = await loadKoffi();
-  // No name: the C library that Node itself is linked with, whichever it is.
+  // null loads the C library that Node itself is linked with, whichever that is.
   const library = koffi.load(null);
   const bind = (prototype: string): ((...values: unknown[]) => number) => library.func(prototype);
   // syscall, prctl and fcntl are variadic, but on these systems integers are passed alike either way, and a fixed call is faster.
@@ -104,4 +108,31 @@ async function bindLibc(): Promise<Libc> {
     addDup2: bind('int posix_spawn_file_actions_adddup2(void *, int, int)'),
     addChdir: bind('int posix_spawn_file_actions_addchdir_np(void *, const char *)'),
   };
+}
+
+type Koffi = Pick<typeof Package, 'load' | 'errno' | 'address' | 'version'>;
+
+/**
+ * koffi's own loader takes as long as the rest of cmdtest's startup, so its native addon is opened directly if it can
+ * be found.
+ */
+export async function loadKoffi(): Promise<Koffi> {
+  return openDirectly() ?? (await import('koffi')).default;
+}
+
+function openDirectly(): Koffi | undefined {
+  const { arch } = process;
+  if (existsSync(`/lib/ld-musl-${arch === 'x64' ? 'x86_64' : 'aarch64'}.so.1`)) return undefined;
+  for (let directory = resolve(import.meta.dirname); directory !== '/'; directory = dirname(directory)) {
+    const path = `${directory}/node_modules/@koromix/koffi-linux-${arch}/linux_${arch}/koffi.node`;
+    if (!existsSync(path)) continue;
+    try {
+      const library = { exports: {} as Koffi };
+      process.dlopen(library, path);
+      return library.exports.version.startsWith('3.') ? library.exports : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+  return undefined;
 }

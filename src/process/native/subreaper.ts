@@ -1,24 +1,25 @@
 import * as c from './libc.ts';
 
 /**
- * A brand is a soft RLIMIT_RTTIME of over a century, which limits nothing. Unlike a variable it survives `env -i` and a
- * new title, and /proc shows it even for a process that is not dumpable.
+ * A tag tells which scope started a process. It is stored as a soft RLIMIT_RTTIME of over a century, which is inherited
+ * and limits nothing. Unlike an environment variable it survives `env -i` and a change of process title, and /proc
+ * shows it even for a process that is not dumpable.
  */
-const LOWEST_BRAND = 2 ** 52;
-const BRANDS_PER_RUN = 2 ** 24;
+const LOWEST_TAG = 2 ** 52;
+const TAGS_PER_RUN = 2 ** 24;
 const UNLIMITED = 2n ** 64n - 1n;
-/** Where siginfo_t has si_pid, counted in ints. */
+/** The offset of si_pid in siginfo_t, counted in ints. */
 const SI_PID = 4;
 
-/** The system calls with which we become the parent of every orphan among our descendants; see prctl(2). */
+/** Makes cmdtest the parent of every orphan among its descendants; see PR_SET_CHILD_SUBREAPER in prctl(2). */
 export class Subreaper {
   readonly #libc: c.Libc;
   readonly #session: number;
   readonly #info = new Int32Array(32);
   readonly #ourLimit = new BigUint64Array(2);
   readonly #limit = new BigUint64Array([0n, UNLIMITED]);
-  readonly #firstBrand = LOWEST_BRAND + Math.floor(Math.random() * 2 ** 27) * BRANDS_PER_RUN;
-  readonly canBrand: boolean;
+  readonly #firstTag = LOWEST_TAG + Math.floor(Math.random() * 2 ** 27) * TAGS_PER_RUN;
+  readonly canTag: boolean;
 
   /** Undefined where koffi does not load, or the system refuses. */
   static async start(): Promise<Subreaper | undefined> {
@@ -31,15 +32,18 @@ export class Subreaper {
     this.#session = libc.getsid(0);
     const isRead = libc.getLimit(c.RLIMIT_RTTIME, this.#ourLimit) === 0;
     const [soft = 0n, hard] = this.#ourLimit;
-    // A limit that somebody set in earnest stays.
-    this.canBrand = isRead && hard === UNLIMITED && soft >= LOWEST_BRAND;
+    // Don't overwrite a real limit that somebody has set.
+    this.canTag = isRead && hard === UNLIMITED && soft >= LOWEST_TAG;
   }
 
   stop(): void {
     this.#libc.setSubreaper(0);
   }
 
-  /** A child that has ended, which is left unreaped; 0 if all are running; undefined if we have no children. */
+  /**
+   * Returns the PID of a child that has exited, without reaping it. Returns 0 if all are running, and undefined if
+   * there are none.
+   */
   peek(): number | undefined {
     this.#info[SI_PID] = 0;
     return this.#libc.waitAny(this.#info, c.WEXITED | c.WNOHANG | c.WNOWAIT) < 0 ? undefined : this.#info[SI_PID];
@@ -53,9 +57,9 @@ export class Subreaper {
     return this.#libc.getsid(pid) === this.#session;
   }
 
-  /** What `start` launches, and all its descendants, carry that number. */
-  branding<Result>(number: number, start: () => Result): Result {
-    this.#limit[0] = BigInt(this.#firstBrand + number);
+  /** Tags the process that `start` launches, and so all its descendants, with this number. */
+  withTag<Result>(number: number, start: () => Result): Result {
+    this.#limit[0] = BigInt(this.#firstTag + number);
     this.#libc.setLimit(c.RLIMIT_RTTIME, this.#limit);
     try {
       return start();
@@ -64,10 +68,13 @@ export class Subreaper {
     }
   }
 
-  /** What a process's limit, as /proc spells it, says: the number that it was given, or that it has our own limit. */
-  readBrand(limit: string | undefined): number | 'unbranded' | undefined {
-    if (limit === (this.#ourLimit[0] === UNLIMITED ? 'unlimited' : String(this.#ourLimit[0]))) return 'unbranded';
-    const number = Number(limit) - this.#firstBrand;
-    return number >= 0 && number < BRANDS_PER_RUN ? number : undefined;
+  /**
+   * Decodes a limit as /proc shows it. Returns the tag's number, or `untagged` if the process has the same limit as
+   * cmdtest.
+   */
+  readTag(limit: string | undefined): number | 'untagged' | undefined {
+    if (limit === (this.#ourLimit[0] === UNLIMITED ? 'unlimited' : String(this.#ourLimit[0]))) return 'untagged';
+    const number = Number(limit) - this.#firstTag;
+    return number >= 0 && number < TAGS_PER_RUN ? number : undefined;
   }
 }

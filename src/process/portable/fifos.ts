@@ -7,7 +7,7 @@ import { READ_SIZE, READS_PER_DRAIN, type Pipe, type PipeReader } from '../launc
 
 const BATCH = 8;
 
-/** Real pipes without pipe(2), which Node lacks: named ones, made in batches and used again once they have no writer. */
+/** Node has no pipe(2), so this uses named pipes. They are made in batches, and reused once they have no writer. */
 export class Fifos {
   readonly #scratch: () => string;
   readonly #free: string[] = [];

@@ -1,15 +1,15 @@
 import { spawn as spawnProcess, type ChildProcess } from 'node:child_process';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { constants } from 'node:os';
 import { codeOf } from '../../files/errors.ts';
-import type { Child, Exit, Launch, Launcher } from '../launcher.ts';
-import { fatalSignalOf } from './fatal-signal.ts';
+import { encodeText, hasRawBytes } from '../../text/bytes.ts';
+import type { Child, Environment, Exit, Launch, Launcher } from '../launcher.ts';
 import { Fifos } from './fifos.ts';
-import { withRawVariables } from './raw-variables.ts';
 
-/** Needs nothing but Node and `mkfifo`. */
+/** The fallback launcher, which needs only Node and `mkfifo`. */
 export function portableLauncher(scratch: () => string): Launcher {
   const fifos = new Fifos(scratch);
-  /** For each pipe that no process has been given yet, what to do when its writers have gone. */
+  /** The pipes that no process has been given yet, by write descriptor. `spawn` sets the callback for their EOF. */
   const unclaimed = new Map<number, { onEnd?: () => void }>();
   return {
     name: 'portable',
@@ -27,7 +27,7 @@ export function portableLauncher(scratch: () => string): Launcher {
       unclaimed.clear();
       let signal: number | undefined;
       const child = spawn(launch, () => signal);
-      // A dying process closes its pipes before Node can wait for it, so that is the moment to look.
+      // A dying process closes its pipes before Node can reap it, so EOF is the moment to read its fatal signal.
       for (const claim of claims) claim.onEnd = () => (signal ??= child.pid && fatalSignalOf(child.pid));
       return child;
     },
@@ -35,7 +35,10 @@ export function portableLauncher(scratch: () => string): Launcher {
   };
 }
 
-/** Not with execa: loading it makes every fork slower, and its work on each call costs as much as a small script. */
+/**
+ * This avoids execa: loading it makes every fork slower, and its overhead on each call is as long as a small script
+ * takes.
+ */
 function spawn(launch: Launch, seenSignal: () => number | undefined): Child {
   const { cwd, stdio } = launch;
   const env = { ...launch.env.shared, ...launch.env.own };
@@ -44,11 +47,11 @@ function spawn(launch: Launch, seenSignal: () => number | undefined): Child {
   try {
     child = spawnProcess(file, argv.slice(1), { argv0: argv[0], cwd, env, stdio: [...stdio], detached: true });
   } catch (error) {
-    // Node throws some refusals, and emits the others.
-    return { pid: undefined, exit: Promise.resolve(refusal(error)) };
+    // Node throws some spawn errors, and emits the others as events.
+    return { pid: undefined, exit: Promise.resolve(spawnFailure(error)) };
   }
   const exit = new Promise<Exit>((resolve) => {
-    child.on('error', (error) => resolve(refusal(error)));
+    child.on('error', (error) => resolve(spawnFailure(error)));
     child.on('exit', (code, name) => {
       const signal = name ? constants.signals[name] : code ? undefined : seenSignal();
       resolve({ kind: 'exited', code: signal ? -signal : (code ?? 0) });
@@ -57,7 +60,7 @@ function spawn(launch: Launch, seenSignal: () => number | undefined): Child {
   return { pid: child.pid, exit };
 }
 
-function refusal(error: unknown): Exit {
+function spawnFailure(error: unknown): Exit {
   return { kind: 'refused', error: codeOf(error) ?? 'EINVAL' };
 }
 
@@ -67,4 +70,41 @@ function signalGroup(group: number, signal: number): boolean {
   } catch (error) {
     return codeOf(error) === 'EPERM';
   }
+}
+
+const EXIT_CODE_FIELD = 52;
+/** Large enough for the 52 numbers and the name in /proc/PID/stat. */
+const statBuffer = Buffer.allocUnsafeSlow(2048);
+
+/**
+ * The signal that is killing a child that has not been reaped yet, if any; see proc(5). This is needed because Node has
+ * no names for the real-time signals, and reports death by one as exit code 0.
+ */
+function fatalSignalOf(pid: number): number | undefined {
+  let fd: number | undefined;
+  try {
+    fd = openSync(`/proc/${pid}/stat`, 'r');
+    const text = statBuffer.toString('latin1', 0, readSync(fd, statBuffer, 0, statBuffer.length, 0));
+    const [state, parent, ...rest] = text.slice(text.lastIndexOf(')') + 2).split(' ');
+    if (Number(parent) !== process.pid || state === 'T' || state === 't') return undefined;
+    return Number(rest[EXIT_CODE_FIELD - 5]) & 0x7f || undefined;
+  } catch {
+    return undefined;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
+/** Node can only pass UTF-8 in the environment. If a value isn't UTF-8, a shell sets it and then execs the program. */
+function withRawVariables(launch: Launch, env: Environment): Pick<Launch, 'file' | 'argv'> {
+  if (!hasRawBytes(Object.values(env).join('='))) return launch;
+  const raw = Object.entries(env).filter(([name, value]) => hasRawBytes(value) && /^[A-Za-z_]\w*$/.test(name));
+  if (raw.length === 0) return launch;
+  const octal = (text: string): string => Array.from(encodeText(text), (byte) => `\\${byte.toString(8)}`).join('');
+  // The x stops the command substitution from stripping final newlines.
+  const lines = raw.map(([name, value]) => `${name}=$(printf '${octal(value)}x'); ${name}=\${${name}%x}\n`);
+  return {
+    file: '/bin/sh',
+    argv: ['sh', '-c', `${lines.join('')}exec "$@"`, 'sh', launch.file, ...launch.argv.slice(1)],
+  };
 }

@@ -17,7 +17,7 @@ export function psTable(): ProcessTable {
           session: Number(group),
           marks: [],
         })),
-    isBlind: () => false,
+    isUnavailable: () => false,
     // These serve the subreaper, which only Linux has.
     children: () => [],
     marksOf: () => [],

@@ -9,8 +9,8 @@ kleur.enabled = true;
 export const COLOURS = {
   bad: (text: string): string => kleur.bold().red(text),
   good: (text: string): string => kleur.bold().green(text),
-  notable: (text: string): string => kleur.yellow(text),
-  faint: (text: string): string => kleur.dim(text),
+  warning: (text: string): string => kleur.yellow(text),
+  dim: (text: string): string => kleur.dim(text),
   diff: paintDiff,
 };
 

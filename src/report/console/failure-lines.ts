@@ -31,12 +31,12 @@ export function failureLines(
     }
     const { start, omitted, end } =
       verbosity === 'verbose' ? { start: bareLines(block.text), omitted: 0, end: [] } : shownPart(block);
-    const gap = omitted > 0 ? [palette.faint(`[${count(omitted, 'more line')}: ${rest}]`)] : [];
-    if (block.kind === 'note') return start.map(visible).map(palette.notable);
+    const gap = omitted > 0 ? [palette.dim(`[${count(omitted, 'more line')}: ${rest}]`)] : [];
+    if (block.kind === 'note') return start.map(visible).map(palette.warning);
     if (block.kind === 'diff') return [...palette.diff(start.map(visible)), ...gap];
     // Indented, so that nothing a test prints can pass for a FAIL line or the summary.
     const lines = [...start.map(visible), ...gap, ...end.map(visible)].map((line) => `  ${line}`);
-    return block.title === undefined ? lines : [palette.faint(block.title), ...lines];
+    return block.title === undefined ? lines : [palette.dim(block.title), ...lines];
   };
   return [heading, ...blocks.flatMap(show)];
 }
@@ -47,5 +47,5 @@ export function failureLines(
 function excerpts(whole: readonly string[], palette: Palette): string[] {
   const lines = cutDiff(whole).filter((line, index) => line !== whole[index] && !line.startsWith(' '));
   if (lines.length === 0) return [];
-  return [palette.faint('where the long lines differ:'), ...lines.map((line) => `  ${visible(line)}`)];
+  return [palette.dim('where the long lines differ:'), ...lines.map((line) => `  ${visible(line)}`)];
 }

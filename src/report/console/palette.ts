@@ -4,8 +4,8 @@ type Paint = (text: string) => string;
 export interface Palette {
   readonly bad: Paint;
   readonly good: Paint;
-  readonly notable: Paint;
-  readonly faint: Paint;
+  readonly warning: Paint;
+  readonly dim: Paint;
   readonly diff: (lines: readonly string[]) => readonly string[];
 }
 
@@ -13,8 +13,8 @@ const unchanged: Paint = (text) => text;
 const PLAIN: Palette = {
   bad: unchanged,
   good: unchanged,
-  notable: unchanged,
-  faint: unchanged,
+  warning: unchanged,
+  dim: unchanged,
   diff: (lines) => lines,
 };
 

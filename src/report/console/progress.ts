@@ -1,6 +1,6 @@
 import { now } from '../../process/deadline.ts';
 import { visibleLine } from '../../text/visible.ts';
-import type { Output, ReportEvent } from '../events.ts';
+import type { Writer, ReportEvent } from '../events.ts';
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 20;
@@ -8,7 +8,7 @@ const ERASE_LINE = '\r\x1b[K';
 
 /** The progress line on a terminal. It changes no terminal mode, so nothing needs to be restored. */
 export class Progress {
-  readonly #terminal: Output;
+  readonly #terminal: Writer;
   readonly #columns: () => number;
   readonly #running = new Set<string>();
   readonly #startedAt = now();
@@ -19,13 +19,13 @@ export class Progress {
   #shown = false;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(terminal: Output, columns: () => number) {
+  constructor(terminal: Writer, columns: () => number) {
     this.#terminal = terminal;
     this.#columns = columns;
   }
 
   /** Wraps an output so that the progress line is erased before each write. */
-  above(output: Output): Output {
+  above(output: Writer): Writer {
     return {
       write: (text) => {
         this.#erase();

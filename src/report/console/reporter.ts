@@ -1,13 +1,13 @@
-import type { Timing } from '../../run/outcome.ts';
+import type { Timing } from '../../run/results.ts';
 import { formatElapsed } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine } from '../describe.ts';
-import type { Output, Reporter, RunEnd, TestRecord } from '../events.ts';
+import type { Writer, Reporter, RunEnd, TestRecord } from '../events.ts';
 import { failuresToShow, shownLines } from '../failure-text.ts';
 import { failureLines, type Style } from './failure-lines.ts';
 
 /** The console report: failures as they come, then the commands to rerun or accept them, then the summary. */
-export function consoleReporter(output: Output, style: Style): Reporter {
+export function consoleReporter(output: Writer, style: Style): Reporter {
   const toShow = failuresToShow();
   const workAreas = new Map<string | undefined, string>();
   const print = (lines: readonly string[]): void => void (lines.length > 0 && output.write(`${lines.join('\n')}\n`));
@@ -50,12 +50,12 @@ function statusLines(
   const lines = accepted.map((part) => `${palette.good('ACCEPT:')} ${visibleLine(`${name}: ${part}`)}`);
   for (const { path, lines: wild } of learnt) {
     const shown = shownLines({ kind: 'note', text: wild.join('\n') }, path);
-    lines.push(palette.faint(`Learnt in ${visibleLine(path)}:`), ...shown.map((line) => `  ${visibleLine(line)}`));
+    lines.push(palette.dim(`Learnt in ${visibleLine(path)}:`), ...shown.map((line) => `  ${visibleLine(line)}`));
   }
   const tag = TAGS[status];
-  if (tag) lines.push(`${palette.notable(tag)} ${visibleLine(`${name}: ${reason || 'failed, as expected'}`)}`);
+  if (tag) lines.push(`${palette.warning(tag)} ${visibleLine(`${name}: ${reason || 'failed, as expected'}`)}`);
   if (verbosity === 'verbose')
-    lines.unshift(`${status}: ${visibleLine(name)} ${palette.faint(`(${formatElapsed(durationMs)})`)}`);
+    lines.unshift(`${status}: ${visibleLine(name)} ${palette.dim(`(${formatElapsed(durationMs)})`)}`);
   return lines;
 }
 
@@ -64,13 +64,13 @@ function closingLines({ summary, rerunCommand, acceptCommand }: RunEnd, { palett
     rerunCommand && `To rerun: ${rerunCommand}`,
     acceptCommand && `To accept the new output: ${acceptCommand}`,
   ];
-  const shown = verbosity === 'quiet' ? [] : hints.flatMap((hint) => (hint ? palette.faint(visibleLine(hint)) : []));
-  const paint = summary.failures > 0 ? palette.bad : summary.notRun > 0 ? palette.notable : palette.good;
+  const shown = verbosity === 'quiet' ? [] : hints.flatMap((hint) => (hint ? palette.dim(visibleLine(hint)) : []));
+  const paint = summary.failures > 0 ? palette.bad : summary.notRun > 0 ? palette.warning : palette.good;
   return [...(shown.length > 0 ? ['', ...shown] : []), paint(summaryLine(summary))];
 }
 
 /** Prints each warning once. */
-export function warningReporter(output: Output, program: string): Reporter {
+export function warningReporter(output: Writer, program: string): Reporter {
   const printed = new Set<string>();
   return (event) => {
     if (event.kind !== 'warning' || printed.has(event.message)) return;
@@ -80,7 +80,7 @@ export function warningReporter(output: Output, program: string): Reporter {
 }
 
 /** `--timings`, laid out as the original cmdtest does. */
-export function timingsReporter(output: Output): Reporter {
+export function timingsReporter(output: Writer): Reporter {
   const onceHooks: Timing[] = [];
   const sections: string[] = [];
 

@@ -1,84 +1,158 @@
-import { explainingErrors } from '../../files/errors.ts';
+import { NOTHING } from '../../files/content.ts';
 import { faultFrom, type Failure } from '../../judge/failure.ts';
-import type { Expectation } from '../../judge/observation.ts';
+import type { Expectation, Observation } from '../../judge/observation.ts';
+import type { Scope } from '../../process/scope.ts';
 import type { Test } from '../../suite/plan.ts';
+import { readTreeUnder } from '../../suite/read-tree.ts';
+import { decodeBytes } from '../../text/bytes.ts';
 import { endProcesses, type AttemptContext } from '../context.ts';
-import { runSetups, runTeardowns, type Obstacle } from '../hooks.ts';
-import { textsOf } from '../logs.ts';
-import { failed, PASSED, type Outcome } from '../outcome.ts';
-import type { Attachment } from './attachment.ts';
+import type { Feature, Prepared } from '../feature.ts';
+import { runSetups, runTeardowns, runVerifier } from '../hooks.ts';
+import type { ContextRequest } from '../open-suite.ts';
+import { failed, PASSED, type AttemptResult, type Outcome } from '../results.ts';
 import { copyBeforeTree } from './before-tree.ts';
-import { lateOutput } from './late-output.ts';
-import { runAndVerify, type Script } from './script.ts';
+import { observerOf, type Observed } from './observe.ts';
+import { onPipes, type ExitedScript, type ScriptRunner } from './runner.ts';
 
-/** Runs a test once from scratch. It is all that the functions in repetition/ know of running one. */
-export type Attempt = (
-  test: Test,
-  expectation: Expectation,
-  adapt?: (usual: Attachment) => Attachment,
-) => Promise<Outcome>;
-
-/** One attempt at a test, in a fresh place. `attachment` connects the script, and `place.scope` holds its processes. */
-export async function attempt(
-  test: Test,
-  expectation: Expectation,
-  attachment: Attachment,
-  fresh: AttemptContext,
-): Promise<Outcome> {
-  const { server: command } = test.settings;
-  const server =
-    command === undefined
-      ? undefined
-      : await (await import('../../features/server/server.ts')).Server.reserve(command, fresh);
-  const place = server?.place ?? fresh;
-  const { sharedHooks: shared, ownHooks: own } = test;
-  const ofScript: Failure[] = [];
-  const afterwards: Failure[] = [];
-  let script: Script | undefined;
-
-  // A hook that is not there is not awaited: most tests have none, and would pay for each `await`.
-  const lastChecks: (() => string[])[] = [];
-  let obstacle = copyBefore(test, place, lastChecks);
-  if (!obstacle && shared.setups.length > 0) obstacle = await runSetups(shared.setups, place);
-  if (!obstacle) {
-    if (own.setups.length > 0) obstacle = await runSetups(own.setups, place);
-    if (!obstacle && server) obstacle = await server.start();
-    if (!obstacle) script = await runAndVerify(test, expectation, attachment, place);
-    if (script?.verifyFailure) afterwards.push(script.verifyFailure);
-    if (server) afterwards.push(...(await server.stop()));
-    if (own.teardowns.length > 0) afterwards.push(...(await runTeardowns(own.teardowns, place)));
-
-    // Only now, because what the script's background children print counts until its own teardown has ended.
-    if (script) {
-      const observation = await script.observe();
-      script.stopListening();
-      ofScript.push(...('kind' in observation ? [observation] : await expectation.judge(observation)));
-    }
-  }
-  if (shared.teardowns.length > 0) afterwards.push(...(await runTeardowns(shared.teardowns, place)));
-  if (server?.hasFailed) await place.scope.close(true);
-  else afterwards.push(...(await endProcesses(place)));
-  server?.release();
-  const late = script?.printedLate();
-  if (late) afterwards.push(...lateOutput(late, test, place));
-  for (const message of lastChecks.flatMap((check) => check())) place.ledger.emit({ kind: 'warning', message });
-
-  const failures = [...(obstacle?.kind === 'failure' ? [obstacle.failure] : ofScript), ...afterwards];
-  if (failures.length === 0) return obstacle?.kind === 'skip' ? { status: 'skipped', reason: obstacle.reason } : PASSED;
-  place.ledger.logs = textsOf(place.logs, place.temporaryPaths);
-  return failed(...failures);
+/** What a strategy asks for when it wants a test to be run once. */
+export interface AttemptRequest extends Pick<ContextRequest, 'isReference' | 'isInteractive'> {
+  readonly test: Test;
+  readonly expectation: Expectation;
+  /** Replaces the runner that the test's features would give. */
+  readonly runner?: ScriptRunner;
+  /** Decides when and how often the script runs between the setups and the teardowns. Without it, it runs once. */
+  readonly scheduleScript?: (runScript: () => Promise<ScriptRun>, scope: Scope) => Promise<ScriptRun>;
 }
 
-function copyBefore(
-  { before }: Test,
-  { dataDir }: AttemptContext,
-  lastChecks: (() => string[])[],
-): Obstacle | undefined {
-  if (before === undefined) return undefined;
-  try {
-    lastChecks.push(explainingErrors(`copy ${before} into DATADIR`, () => copyBeforeTree(before, dataDir)));
-    return undefined;
-  } catch (error) {
-    return { kind: 'failure', failure: faultFrom(error) };
+/** Runs a test once from scratch. It is all that a strategy knows of how that is done. */
+export type Attempt = (request: AttemptRequest) => Promise<AttemptResult>;
+
+/** One run of the script and the verify script. */
+export interface ScriptRun extends Pick<ExitedScript, 'stopListening' | 'printedLate' | 'discard'> {
+  readonly observe: () => Promise<Observed>;
+  readonly verifyFailure: Failure | undefined;
+}
+
+/** One attempt at a test, in a fresh context: setups, script, teardowns, verdict, and the end of its processes. */
+export async function attempt(
+  request: AttemptRequest,
+  features: readonly Feature[],
+  fresh: AttemptContext,
+): Promise<AttemptResult> {
+  const { test, expectation, scheduleScript = (runOnce) => runOnce() } = request;
+  const { sharedHooks, ownHooks } = test;
+  const prepared = await prepareFeatures(test, features, fresh);
+  const context = prepared.at(-1)?.context ?? fresh;
+  const { log } = context;
+  const before = copyBeforeTree(test.before, context.dataDir);
+
+  let setupFailure = before.setupFailure ?? (await runSetups(sharedHooks.setups, context));
+  let script: ScriptRun | undefined;
+  const laterFailures: Failure[] = [];
+  if (!setupFailure) {
+    setupFailure = await runSetups(ownHooks.setups, context);
+    for (const each of prepared) setupFailure ??= await each.start?.();
+    if (!setupFailure) script = await scheduleScript(() => runScript(request, features, context), context.scope);
+    if (script?.verifyFailure) laterFailures.push(script.verifyFailure);
+    for (const each of prepared) laterFailures.push(...((await each.stop?.()) ?? []));
+    laterFailures.push(...(await runTeardowns(ownHooks.teardowns, context)));
   }
+
+  // What the script's background children print counts until the test's own teardown has ended.
+  const observed = await script?.observe();
+  script?.stopListening();
+  const observation = observed?.kind === 'observed' ? observed.observation : undefined;
+  const differences = observation ? await expectation.judge(observation) : [];
+
+  laterFailures.push(...(await runTeardowns(sharedHooks.teardowns, context)));
+  if (prepared.some(({ hasFailed }) => hasFailed)) await context.scope.close(true);
+  else laterFailures.push(...(await endProcesses(context)));
+  for (const each of prepared) each.release?.();
+  laterFailures.push(...checkLateOutput(script?.printedLate(), test, context));
+  for (const message of before.changedThroughLinks()) log.warn(message);
+
+  const interruption = setupFailure ?? observed;
+  const failures = [
+    ...(interruption && 'failure' in interruption ? [interruption.failure] : []),
+    ...(observation ? differences.map((each) => explained(each, test, observation, features)) : []),
+    ...laterFailures,
+  ];
+  let outcome: Outcome = failures.length > 0 ? failed(...failures) : PASSED;
+  if (failures.length === 0 && interruption && 'reason' in interruption)
+    outcome = { status: 'skipped', reason: interruption.reason };
+  const logs = failures.length > 0 ? log.outputTexts(context.temporaryPaths) : [];
+  return {
+    outcome,
+    observation,
+    logs,
+    timings: log.timings,
+    events: log.events,
+    dataDir: context.dataDir,
+    env: context.env,
+  };
+}
+
+/** Each feature gets the context that the one before it made. */
+async function prepareFeatures(test: Test, features: readonly Feature[], fresh: AttemptContext): Promise<Prepared[]> {
+  const prepared: Prepared[] = [];
+  const latest = (): AttemptContext => prepared.at(-1)?.context ?? fresh;
+  try {
+    for (const feature of features) if (feature.prepare) prepared.push(await feature.prepare(test, latest()));
+    return prepared;
+  } catch (error) {
+    await latest().scope.close(false);
+    for (const each of prepared) each.release?.();
+    throw error;
+  }
+}
+
+/** Runs the script and then the verify script, which needs the script's files and the server to be still there. */
+async function runScript(
+  { test, expectation, runner }: AttemptRequest,
+  features: readonly Feature[],
+  context: AttemptContext,
+): Promise<ScriptRun> {
+  const run = runner ?? features.reduce<ScriptRunner>((inner, each) => each.scriptRunner?.(inner) ?? inner, onPipes);
+  try {
+    const script = await run(test, context);
+    const tree =
+      expectation.wantsTree && script.ending.kind === 'exited'
+        ? await readTreeUnder(context.dataDir, '$DATADIR', test.settings).catch(faultFrom)
+        : undefined;
+    const observe = observerOf(test, script, tree, features, context);
+    const observed = test.verify && (await observe());
+    const verifyFailure =
+      test.verify && observed?.kind === 'observed'
+        ? await runVerifier(test.verify, observed.observation, context)
+        : undefined;
+    const { stopListening, printedLate, discard } = script;
+    return { observe, verifyFailure, stopListening, printedLate, discard };
+  } catch (error) {
+    const observed = { kind: 'stopped', failure: faultFrom(error) } as const;
+    return {
+      observe: () => Promise.resolve(observed),
+      verifyFailure: undefined,
+      stopListening() {},
+      printedLate: () => undefined,
+      discard() {},
+    };
+  }
+}
+
+function explained(failure: Failure, test: Test, observation: Observation, features: readonly Feature[]): Failure {
+  if (failure.kind !== 'output') return failure;
+  const result = features.reduce((each, feature) => feature.explain?.(each, test, observation) ?? each, failure);
+  return { ...result, compared: undefined };
+}
+
+/** Output that came after the verdict gets a warning. Under --fail-on-leak it is a failure. */
+function checkLateOutput(bytes: Buffer | undefined, test: Test, { temporaryPaths, log }: AttemptContext): Failure[] {
+  if (!bytes) return [];
+  const [line] = decodeBytes(temporaryPaths.maskBytes(bytes)).trim().split('\n');
+  const message = `a background process printed too late to be compared (end the script with wait): ${line}`;
+  // A server that a teardown stops may print a last message.
+  const hasTeardown = test.ownHooks.teardowns.length + test.sharedHooks.teardowns.length > 0;
+  if (test.settings.failOnLeak && !hasTeardown) return [{ kind: 'fault', message, output: NOTHING }];
+  log.warn(`${test.id}: ${message}`);
+  return [];
 }

@@ -1,28 +1,42 @@
 import { readlinkSync } from 'node:fs';
 import { copyInto } from '../../files/copy.ts';
+import { explainingErrors } from '../../files/errors.ts';
 import { originalOf } from '../../files/mirror.ts';
 import { statOrUndefined } from '../../files/paths.ts';
+import { faultFrom } from '../../judge/failure.ts';
 import { PLACEHOLDER } from '../../suite/read-tree.ts';
+import type { SetupFailure } from '../hooks.ts';
 
-/**
- * Copies `foo.before` into DATADIR. Links that only mirror the source become files, and the user's own stay links.
- * Returns a check for after the test, which warns of each file that was changed through one of those.
- */
-export function copyBeforeTree(before: string, dataDir: string): () => string[] {
+interface CopiedTree {
+  readonly setupFailure?: SetupFailure;
+  /** To be called after the test. It warns of each file of the user's that was changed through a link in the tree. */
+  readonly changedThroughLinks: () => string[];
+}
+
+/** Copies `foo.before`, if there is one, into DATADIR. The user's links stay links, and those that Bazel made become files. */
+export function copyBeforeTree(before: string | undefined, dataDir: string): CopiedTree {
   const outward: { link: string; target: string; stamp: number | undefined }[] = [];
-  copyInto(before, dataDir, (path) => {
-    if (path.endsWith(`/${PLACEHOLDER}`)) return undefined;
-    const original = path.startsWith(`${before}/`) ? originalOf(before, path.slice(before.length + 1)) : path;
-    const target = absoluteTargetOf(original);
-    if (target !== undefined) outward.push({ link: path, target, stamp: stampOf(target) });
-    return original;
-  });
-  return () =>
+  const changedThroughLinks = (): string[] =>
     outward
       .filter(({ target, stamp }) => stampOf(target) !== stamp)
       .map(
         ({ link, target }) => `${link} is a link to ${target}, which changed during the test; put a copy in its place`,
       );
+  if (before === undefined) return { changedThroughLinks };
+
+  const sourceOf = (path: string): string | undefined => {
+    if (path.endsWith(`/${PLACEHOLDER}`)) return undefined;
+    const original = path.startsWith(`${before}/`) ? originalOf(before, path.slice(before.length + 1)) : path;
+    const target = absoluteTargetOf(original);
+    if (target !== undefined) outward.push({ link: path, target, stamp: stampOf(target) });
+    return original;
+  };
+  try {
+    explainingErrors(`copy ${before} into DATADIR`, () => copyInto(before, dataDir, sourceOf));
+    return { changedThroughLinks };
+  } catch (error) {
+    return { setupFailure: { kind: 'failure', failure: faultFrom(error) }, changedThroughLinks };
+  }
 }
 
 /** A relative link no longer leads to the user's files once it is in DATADIR. */

@@ -1,89 +1,118 @@
 import { containsBytes } from '../../compare/replace-bytes.ts';
-import type { Tree } from '../../compare/tree.ts';
 import { chunksOf, type Content } from '../../files/content.ts';
-import { faultFrom, type Failure, type ShellError } from '../../judge/failure.ts';
+import { timesExpected } from '../../judge/expected-errors.ts';
+import { FailureError, faultFrom, type Failure, type ShellError } from '../../judge/failure.ts';
 import type { Observation, Output } from '../../judge/observation.ts';
+import { erasedShellErrors, shellErrorsIn } from '../../judge/shell-errors.ts';
+import type { NormaliseContext } from '../../normalise/context.ts';
+import { normalise } from '../../normalise/normalise.ts';
+import { shellCommand } from '../../process/program.ts';
+import { statusLinesOf } from '../../steps/notation.ts';
+import { ownPaths } from '../../suite/own-paths.ts';
 import { STREAMS, type Stream, type Test } from '../../suite/plan.ts';
-import { readTreeUnder } from '../../suite/read-tree.ts';
-import { pathIn, type AttemptContext } from '../context.ts';
-import type { Attached } from './attachment.ts';
+import { pathIn, realCommandIn, runIn, variablesIn, type AttemptContext } from '../context.ts';
+import type { Feature } from '../feature.ts';
+import type { ExitedScript } from './runner.ts';
 
-/** Gives what a script has done so far, or why there is nothing to judge. */
-export type Observer = () => Promise<Observation | Failure>;
+/** What a script has done so far. `stopped` means that there is nothing to judge, as after a timeout. */
+export type Observed =
+  | { readonly kind: 'observed'; readonly observation: Observation }
+  | { readonly kind: 'stopped'; readonly failure: Failure }
+  | { readonly kind: 'skipped'; readonly reason: string };
 
 type Streams = Readonly<Record<Stream, Content>>;
 
-/** The rewrites, which may run a filter, are repeated only if more has been printed since the last look. */
-export function observer(test: Test, attached: Attached, tree: Output['tree'], place: AttemptContext): Observer {
-  const { temporaryPaths: paths, otherPaths, settings, ledger } = place;
-  const script = test.subject.kind === 'script' ? pathIn(place, test.subject.path) : undefined;
-  let last: { readonly size: number; readonly observation: Observation } | undefined;
+/**
+ * Returns a function that turns a script's output into a normalised observation. It can be called again, and repeats the
+ * rewrites, which may run a filter, only if more has been printed.
+ */
+export function observerOf(
+  test: Test,
+  script: ExitedScript,
+  tree: Output['tree'],
+  features: readonly Feature[],
+  context: AttemptContext,
+): () => Promise<Observed> {
+  const { temporaryPaths: paths, scratch } = context;
+  const scriptName = test.subject.kind === 'script' ? pathIn(context, test.subject.path) : undefined;
+  const normaliser = features.findLast((feature) => feature.normalise)?.normalise ?? normalise;
+  let last: { readonly size: number; readonly observed: Observed } | undefined;
+
   return async () => {
     try {
-      const { ending, stdout, stderr, steps, story, sent, complaints: known } = await attached.printed();
+      const { ending, stdout, stderr, sent, steps, shellErrors, skipReason } = await script.printed();
       if (ending.kind !== 'exited') {
         const output = { stdout: paths.excerpt(stdout), stderr: paths.excerpt(stderr) };
-        const said =
-          known ?? (script === undefined ? [] : await complaintsOf(output, sent && paths.excerpt(sent), script));
-        return { kind: 'stopped', ending, output, complaint: await firstUnexpected(said, test) };
+        const shellError = (shellErrors ?? findShellErrors(output, sent && paths.excerpt(sent), scriptName)).find(
+          (each) => each.about !== 'crash' && timesExpected(each, test.golden[each.stream]) === 0,
+        );
+        return { kind: 'stopped', failure: { kind: 'stopped', ending, output, shellError } };
       }
+      if (skipReason !== undefined) return { kind: 'skipped', reason: skipReason };
       const size = stdout.length + stderr.length;
-      if (last?.size === size) return last.observation;
+      if (last?.size === size) return last.observed;
 
-      if (test.session && story) {
-        const { repliesOf } = await import('./replies.ts');
-        const { replies, complaints } = await repliesOf(story, test, place);
-        const erased = known?.filter(({ isErased }) => isErased) ?? [];
-        const observation = {
-          output: { stdout, stderr },
-          tree,
-          exitCode: ending.code,
-          replies,
-          complaints: [...complaints, ...erased],
-        };
-        return (last = { size, observation }).observation;
-      }
-      const output = { stdout: paths.mask(stdout, ledger.scratch), stderr: paths.mask(stderr, ledger.scratch) };
-      const mayComplain = script !== undefined && (sent !== undefined || mentions(output, script));
-      const complaints =
-        known ?? (mayComplain ? await complaintsOf(output, sent && paths.mask(sent, ledger.scratch), script) : []);
-      const isRewritten = settings.masks.length + settings.replacements.length > 0 || settings.filter !== undefined;
-      const isFinal = !isRewritten && !tree && !otherPaths.areIn(stdout) && !otherPaths.areIn(stderr);
-      const forms = isFinal
-        ? { output, tree }
-        : await (await import('../../normalise/normalise.ts')).bothForms({ output, tree }, test, place);
-      // The spread comes last, because V8 is slow to add fields after a leading one.
-      last = { size, observation: { exitCode: ending.code, complaints, steps, ...forms } };
-      return last.observation;
+      const output = { stdout: paths.mask(stdout, scratch), stderr: paths.mask(stderr, scratch) };
+      const raw: Observation = {
+        exitCode: ending.code,
+        output,
+        tree,
+        shellErrors: shellErrors ?? findShellErrors(output, sent && paths.mask(sent, scratch), scriptName),
+        steps,
+        statusLines: steps && statusLinesOf(steps.results),
+      };
+      const observation = await normaliser(raw, normaliseContext(test, scriptName, context));
+      last = { size, observed: { kind: 'observed', observation } };
+      return last.observed;
     } catch (error) {
-      return faultFrom(error);
+      return { kind: 'stopped', failure: faultFrom(error) };
     }
   };
 }
 
-/** DATADIR as it is now. */
-export async function snapshot({ dataDir, settings }: AttemptContext): Promise<Tree | Failure> {
-  try {
-    return await readTreeUnder(dataDir, '$DATADIR', settings);
-  } catch (error) {
-    return faultFrom(error);
-  }
+function findShellErrors(output: Streams, sent: Content | undefined, script: string | undefined): ShellError[] {
+  if (script === undefined) return [];
+  // Each of the shell's messages starts with the script's name, which most output doesn't hold.
+  const hasName = (content: Content): boolean =>
+    content.length > script.length && containsBytes(chunksOf(content), Buffer.from(script));
+  const shown = STREAMS.flatMap((stream) =>
+    hasName(output[stream]) ? shellErrorsIn(output[stream], stream, script) : [],
+  );
+  return sent ? [...shown, ...erasedShellErrors(sent, shown, script)] : shown;
 }
 
-function mentions({ stdout, stderr }: Streams, text: string): boolean {
-  const isIn = (content: Content): boolean =>
-    Buffer.isBuffer(content) ? content.includes(text) : containsBytes(chunksOf(content), Buffer.from(text));
-  return (stdout.length > text.length && isIn(stdout)) || (stderr.length > text.length && isIn(stderr));
-}
-
-async function complaintsOf(output: Streams, sent: Content | undefined, script: string): Promise<ShellError[]> {
-  const { complaintsIn, erasedComplaints } = await import('../../judge/shell-errors.ts');
-  const shown = STREAMS.flatMap((stream) => complaintsIn(output[stream], stream, script));
-  return sent ? [...shown, ...erasedComplaints(sent, shown, script)] : shown;
-}
-
-/** Of a script that was stopped, and so can't be compared. */
-async function firstUnexpected(complaints: readonly ShellError[], { golden }: Test): Promise<ShellError | undefined> {
-  const { timesExpected } = await import('../../judge/unexpected-complaint.ts');
-  return complaints.find((each) => each.about !== 'crash' && timesExpected(each, golden[each.stream]) === 0);
+function normaliseContext({ id, suite }: Test, script: string | undefined, context: AttemptContext): NormaliseContext {
+  const { settings, scratch, temporaryPaths, otherPaths, srcDir: cwd, log } = context;
+  return {
+    settings,
+    scratch,
+    temporaryPaths,
+    otherPaths,
+    ownPaths: () =>
+      ownPaths({
+        command: realCommandIn(context),
+        script,
+        suite: suite.absolutePath,
+        cwd,
+        home: variablesIn(context).HOME,
+      }),
+    warn: (message) => log.warn(`${id}: ${message}`),
+    async runFilter(command, input, source, name) {
+      const [output, errors] = [
+        scratch.capture('stdout', settings.maxOutput),
+        scratch.capture('stderr', settings.maxOutput),
+      ];
+      // If STREAM is set already, it is the user's own variable.
+      const env = { STREAM: variablesIn(context).STREAM ?? source };
+      const { ending } = await runIn(context, shellCommand(command), [output, errors], {
+        stdin: scratch.fileWith(input),
+        env,
+      });
+      output.seal();
+      errors.seal();
+      if (ending.kind === 'exited' && ending.code === 0) return output.content();
+      const hook = `the filter of ${name} (${command})`;
+      throw new FailureError({ kind: 'hook', hook, ending, output: temporaryPaths.excerpt(errors.content()) });
+    },
+  };
 }

@@ -1,5 +1,7 @@
+import { jobsThatFit } from '../../process/open-files.ts';
 import type { Suite, Test } from '../../suite/plan.ts';
 import { AUTO_JOBS } from '../../suite/settings.ts';
+import type { Listener } from '../results.ts';
 import type { Prerequisites } from './prerequisites.ts';
 import type { Gate } from './scheduler.ts';
 
@@ -57,4 +59,16 @@ export class Constraints implements Gate<Test> {
   #hasRoomBeside({ settings, suite }: Test): boolean {
     return this.#running.size < (settings.serial ? 1 : Math.min(jobsOf(suite, this.#autoJobs), this.#mostJobs));
   }
+}
+
+/** How many tests may run at once: the most that a suite asks for, if that many files can be open. */
+export async function mostJobs(tests: readonly Test[], autoJobs: number, emit: Listener): Promise<number> {
+  const asked = tests.reduce((most, { suite }) => Math.max(most, jobsOf(suite, autoJobs)), 1);
+  const wanted = Math.min(asked, tests.length);
+  if (wanted <= 1) return 1;
+  const { jobs, limit } = await jobsThatFit();
+  if (jobs >= wanted) return wanted;
+  const message = `running ${jobs} tests at once, not ${wanted}: only ${limit} files can be open (raise it with ulimit -n)`;
+  emit({ kind: 'warning', message });
+  return jobs;
 }

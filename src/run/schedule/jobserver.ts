@@ -1,5 +1,6 @@
 import { closeSync, constants, openSync, readlinkSync, readSync, statSync, writeSync } from 'node:fs';
 import { codeOf } from '../../files/errors.ts';
+import type { Gate } from './scheduler.ts';
 
 /** What MAKEFLAGS says of a jobserver. */
 export interface JobserverOffer {
@@ -68,4 +69,41 @@ function inheritedPipe(address: string): string | undefined {
     [read, write].map((fd) => readlinkSync(`/proc/${pid}/fd/${fd}`)),
   );
   return new Set(ends).size === 1 ? `/proc/self/fd/${read}` : undefined;
+}
+
+/** We poll for a token, because a stream that waited on the pipe would read every token in it. */
+const RETRY_MS = 20;
+
+/** Adds make's limit to a gate. One item runs in the slot that make gave us, and each further one that `counts` needs a token. */
+export function withTokens<T>(gate: Gate<T>, jobserver: Jobserver, counts: (item: T) => boolean): Gate<T> {
+  let running = 0;
+  let retry: NodeJS.Timeout | undefined;
+  let wake = (): void => {};
+  const stopWaiting = (): void => {
+    clearTimeout(retry);
+    retry = undefined;
+  };
+  return {
+    onRoom: (listener) => (wake = listener),
+    isFull: () => retry !== undefined || gate.isFull(),
+    mayStart(item): boolean {
+      if (!gate.mayStart(item)) return false;
+      if (!counts(item) || running <= jobserver.held || jobserver.take()) return true;
+      retry = setTimeout(() => {
+        stopWaiting();
+        wake();
+      }, RETRY_MS);
+      return false;
+    },
+    started(item): void {
+      gate.started(item);
+      if (counts(item)) running++;
+    },
+    finished(item): void {
+      gate.finished(item);
+      if (counts(item)) running--;
+      jobserver.giveBackAllBut(Math.max(0, running - 1));
+      stopWaiting();
+    },
+  };
 }

@@ -4,7 +4,7 @@ import { runsInParallel } from './constraints.ts';
 /** The order in which to offer tests to the gate, so that no long one is left to run alone at the end. */
 export function longestFirst(plan: Plan, durations: ReadonlyMap<Test, number>): Test[] {
   const ahead = timeAhead(plan, durations);
-  return stretchesOf(plan).flatMap((tests) =>
+  return batchesOf(plan).flatMap((tests) =>
     tests.sort((left, right) => (ahead.get(right) ?? 0) - (ahead.get(left) ?? 0)),
   );
 }
@@ -32,20 +32,21 @@ function timeAhead({ tests, needs }: Plan, durations: ReadonlyMap<Test, number>)
 }
 
 /**
- * Tests change places only within a stretch. Each phase is one, and so is a suite that has once hooks or one job:
+ * Tests are reordered only within a batch. Each phase is one, and so is a suite that has once hooks or one job:
  * mixing such suites would keep what their hooks started alive all at once.
  */
-function stretchesOf({ tests, phases }: Plan): Test[][] {
-  const fenceOf = ({ suite }: Test): Suite | undefined =>
+function batchesOf({ tests, phases }: Plan): Test[][] {
+  const separateSuiteOf = ({ suite }: Test): Suite | undefined =>
     suite.settings.jobs === 1 || hasOnceHooks(suite) ? suite : undefined;
-  const stretches: Test[][] = [];
+  const batches: Test[][] = [];
   let last: Test | undefined;
   for (const test of tests) {
-    if (!last || phases.get(last) !== phases.get(test) || fenceOf(last) !== fenceOf(test)) stretches.push([]);
-    stretches.at(-1)?.push(test);
+    if (!last || phases.get(last) !== phases.get(test) || separateSuiteOf(last) !== separateSuiteOf(test))
+      batches.push([]);
+    batches.at(-1)?.push(test);
     last = test;
   }
-  return stretches;
+  return batches;
 }
 
 function hasOnceHooks({ once }: Suite): boolean {

@@ -1,10 +1,10 @@
 import { PHASES, type Group, type Plan, type Test } from '../../suite/plan.ts';
-import type { Outcome } from '../outcome.ts';
+import type { Outcome } from '../results.ts';
 
 /** How far a group has got: its members before `next` are done. */
 interface Progress {
   next: number;
-  setback: string | undefined;
+  skipReason: string | undefined;
 }
 
 /** Which tests must wait for others: --needs and --order. */
@@ -34,19 +34,19 @@ export class Prerequisites {
 
   /** Why a test whose turn has come is skipped, if it is. */
   reasonToSkip(test: Test): string | undefined {
-    const setbacks = this.#plan.needs.get(test)?.map((group) => this.#advance(group).setback);
-    return this.#plan.skips.get(test) ?? setbacks?.find((setback) => setback !== undefined);
+    const reasons = this.#plan.needs.get(test)?.map((group) => this.#advance(group).skipReason);
+    return this.#plan.skips.get(test) ?? reasons?.find((skipReason) => skipReason !== undefined);
   }
 
   readonly #isDone = (group: Group): boolean => this.#advance(group).next === group.length;
 
   #advance(group: Group): Progress {
-    const progress = this.#progress.get(group) ?? { next: 0, setback: undefined };
+    const progress = this.#progress.get(group) ?? { next: 0, skipReason: undefined };
     this.#progress.set(group, progress);
     for (let test = group[progress.next]; test && this.#statuses.has(test); test = group[++progress.next]) {
       const status = this.#statuses.get(test);
-      if (status === 'failed' || status === 'xfailed') progress.setback ??= `needs ${test.id}, which failed`;
-      if (status === 'skipped' || status === 'not-run') progress.setback ??= `needs ${test.id}, which was skipped`;
+      if (status === 'failed' || status === 'xfailed') progress.skipReason ??= `needs ${test.id}, which failed`;
+      if (status === 'skipped' || status === 'not-run') progress.skipReason ??= `needs ${test.id}, which was skipped`;
     }
     return progress;
   }

@@ -1,9 +1,9 @@
-import { findProgram, isExecutable, isSameFile, statOrUndefined } from '../../files/paths.ts';
+import { findProgram, isSameFile, statOrUndefined } from '../../files/paths.ts';
 import type { Environment } from '../../process/launcher.ts';
-import { programFor } from '../../process/program.ts';
 import type { Plan } from '../../suite/plan.ts';
 import type { TestSettings } from '../../suite/settings.ts';
 import { UserError } from '../../text/user-error.ts';
+import { checkInterpreter } from '../attempt/program.ts';
 import { userVariables } from '../environment.ts';
 
 /** Throws if any test of a plan can't be run back to back. */
@@ -39,10 +39,6 @@ function find(flag: string, name: string, searchPath: string | undefined): strin
         : 'there is no such file';
     throw new UserError(`${flag} ${name}: ${reason}`);
   }
-  const { interpreter, argument = '' } = programFor(path, []).shebang ?? {};
-  const viaEnv = interpreter?.endsWith('/env') && /^[\w.+][\w.+-]*$/.test(argument);
-  const missing =
-    interpreter && !isExecutable(interpreter) ? interpreter : viaEnv && !findProgram(argument, searchPath) && argument;
-  if (missing) throw new UserError(`${flag} ${name}: its #! line names ${missing}, which cannot be run`);
+  checkInterpreter(`${flag} ${name}`, path, searchPath);
   return path;
 }

@@ -1,68 +1,72 @@
 import { chmodSync } from 'node:fs';
-import { NOTHING, openContent, readStart } from '../../files/content.ts';
-import { withFirstStep } from '../../judge/first-step.ts';
-import { goldenFilesOf } from '../../judge/judge.ts';
+import type { Labels } from '../../compare/changes.ts';
+import { TEXT_LIMIT } from '../../compare/limits.ts';
+import { programNameHider } from '../../compare/program-names.ts';
+import { compareTrees, type Entry, type Tree } from '../../compare/tree.ts';
+import { firstDifference, NOTHING, openContent, readStart, sliceOf, type Content } from '../../files/content.ts';
+import { compareStreams } from '../../judge/comparisons.ts';
+import { failuresOf, type Failure } from '../../judge/failure.ts';
 import type { Observation } from '../../judge/observation.ts';
 import { whyUnsound } from '../../judge/soundness.ts';
-import type { Environment } from '../../process/launcher.ts';
-import type { Test } from '../../suite/plan.ts';
-import { shellQuote } from '../../text/shell-quote.ts';
+import { STREAMS, type Stream, type Test } from '../../suite/plan.ts';
+import { tolerancesOf, withoutTolerances, type TestSettings } from '../../suite/settings.ts';
+import { shellQuote } from '../../text/shell.ts';
 import { MIB } from '../../text/units.ts';
-import type { Attempt } from '../attempt/attempt.ts';
-import type { Ledger } from '../context.ts';
-import { failed, type Outcome } from '../outcome.ts';
+import { expectationOf } from '../feature.ts';
+import { failed, joined, type AttemptResult } from '../results.ts';
 import { findPrograms } from './against-programs.ts';
-import { compareRuns } from './compare-runs.ts';
+import type { StrategyContext } from './context.ts';
 
-/** `--against`: one attempt with the reference, and one with the program under test, which is held against the first. */
-export async function againstReference(
-  test: Test,
-  attempt: Attempt,
-  env: Environment,
-  ledger: Ledger,
-): Promise<Outcome> {
-  const { command, against } = findPrograms(test.settings, env);
+/** `--against`: one attempt with the reference, and one with the program under test, which must do the same. */
+export async function compareWithReference(test: Test, context: StrategyContext): Promise<AttemptResult> {
+  const { attempt, services } = context;
+  const { command, against } = findPrograms(test.settings, services.caller.env);
   const wantsTree = !test.settings.ignore.includes('files');
-  let expected: Observation | undefined;
-  const reference = await attempt(
-    { ...withBare(test, against), verify: undefined },
-    { wantsTree, judge: (seen) => whyUnsound((expected = seen)) },
-  );
-  if (reference.status === 'failed')
-    return failed(...reference.failures.map((cause) => ({ kind: 'reference', cause }) as const));
+  const reference = await attempt({
+    test: { ...withCommand(test, against), verify: undefined },
+    expectation: { wantsTree, judge: whyUnsound },
+    isReference: true,
+  });
+  const { outcome, observation: expected } = reference;
+  if (outcome.status === 'failed')
+    return {
+      ...reference,
+      outcome: failed(...outcome.failures.map((cause) => ({ kind: 'reference', cause }) as const)),
+    };
   if (expected === undefined) return reference;
 
-  const wanted = expected;
-  const outcome = await attempt(withCommand(test, command), {
-    wantsTree,
-    async judge(seen) {
-      const failures = await compareRuns(wanted, seen, { expected: against, actual: command }, test.settings);
-      // A rewrite may have hidden the shell's complaint.
-      return failures.length > 0 ? withFirstStep(failures, test, seen) : whyUnsound(seen);
-    },
-  });
-  if (mentionsCommand(test)) return outcome;
-  ledger.emit({
-    kind: 'warning',
-    message: `${test.id}: its script never mentions COMMAND, so both runs may be the same`,
-  });
-  if (outcome.status !== 'passed' || (await callsCommand(test, command, attempt, ledger))) return outcome;
-  return { status: 'skipped', reason: 'it does not run $COMMAND, so there is nothing to compare' };
+  const judge = async (actual: Observation): Promise<Failure[]> => {
+    const failures = await compareRuns(expected, actual, { expected: against, actual: command }, test.settings);
+    // The two may agree only because a rewrite has hidden an error of the shell.
+    return failures.length > 0 ? failures : whyUnsound(actual);
+  };
+  const both = joined(
+    reference,
+    await attempt({ test: withCommand(test, command), expectation: { wantsTree, judge } }),
+  );
+  if (mentionsCommand(test)) return both;
+
+  const message = `${test.id}: its script never mentions COMMAND, so both runs may be the same`;
+  const result = { ...both, events: [...both.events, { kind: 'warning', message } as const] };
+  if (result.outcome.status !== 'passed' || (await callsCommand(test, command, context))) return result;
+  return {
+    ...result,
+    outcome: { status: 'skipped', reason: 'it does not run $COMMAND, so there is nothing to compare' },
+  };
 }
 
-/** `--against --accept`: only the reference runs, and is held against the golden files. */
-export function referenceAlone(test: Test, attempt: Attempt, env: Environment): Promise<Outcome> {
-  return attempt(withBare(test, findPrograms(test.settings, env).against), goldenFilesOf(test));
+/** `--against --accept`: only the reference runs, and it is compared with the golden files. */
+export function runReferenceAlone(
+  test: Test,
+  { attempt, features, services }: StrategyContext,
+): Promise<AttemptResult> {
+  const { against } = findPrograms(test.settings, services.caller.env);
+  return attempt({ test: withCommand(test, against), expectation: expectationOf(test, features), isReference: true });
 }
 
 function withCommand(test: Test, command: string): Test {
   const { settings } = test;
   return { ...test, settings: { ...settings, command, env: settings.env.filter(({ name }) => name !== 'COMMAND') } };
-}
-
-/** Without --wrap: a wrapper that failed in the same way for both programs would count as agreement. */
-function withBare(test: Test, command: string): Test {
-  return withCommand({ ...test, settings: { ...test.settings, wrap: undefined } }, command);
 }
 
 function mentionsCommand({ subject }: Test): boolean {
@@ -71,13 +75,63 @@ function mentionsCommand({ subject }: Test): boolean {
   );
 }
 
-/** A script may reach the program through a library or a hook. One more attempt, with a witness in its place, tells. */
-async function callsCommand(test: Test, command: string, attempt: Attempt, { scratch }: Ledger): Promise<boolean> {
+/** A script may run the program through a library or a hook. One more attempt, with a stand-in that logs its calls, shows that. */
+async function callsCommand(test: Test, command: string, { attempt, scratch }: StrategyContext): Promise<boolean> {
   const calls = scratch.fileWith(NOTHING);
-  const witness = scratch.fileWith(
+  const standIn = scratch.fileWith(
     Buffer.from(`#!/bin/sh\necho >>${shellQuote(calls)}\nexec ${shellQuote(command)} "$@"\n`),
   );
-  chmodSync(witness, 0o755);
-  await attempt({ ...withBare(test, witness), verify: undefined }, { wantsTree: false, judge: () => [] });
+  chmodSync(standIn, 0o755);
+  const expectation = { wantsTree: false, judge: () => [] };
+  await attempt({ test: { ...withCommand(test, standIn), verify: undefined }, expectation, isReference: true });
   return openContent(calls).length > 0;
+}
+
+/** How the run of the program under test differs from the reference's. `programs` are their paths. */
+function compareRuns(
+  reference: Observation,
+  tested: Observation,
+  programs: Labels,
+  settings: TestSettings,
+): Promise<Failure[]> {
+  const hideNames = programNameHider([programs.expected, programs.actual]);
+  const hidden = (content: Content): Content => (content.length > TEXT_LIMIT ? content : hideNames(sliceOf(content)));
+  const hiddenInTree = (tree: Tree): Tree =>
+    new Map(
+      [...tree].map(([path, entry]): [string, Entry] => [
+        path,
+        entry.kind === 'file' && entry.bytes.length <= TEXT_LIMIT ? { ...entry, bytes: hideNames(entry.bytes) } : entry,
+      ]),
+    );
+
+  const checkStream = async (part: Stream): Promise<Failure | undefined> => {
+    const [expected, actual] = [reference.output[part], tested.output[part]];
+    if (settings.compare === undefined && firstDifference(expected, actual) === undefined) return undefined;
+    // No tolerance applies to the status of a step.
+    const statusesOf = ({ statusLines = [] }: Observation): string => statusLines.map(({ status }) => status).join();
+    const isExact = statusesOf(reference) !== statusesOf(tested) && !settings.ignore.includes('order');
+    const rules = isExact ? withoutTolerances(settings) : settings;
+    const found = await compareStreams(part, hidden(expected), hidden(actual), programs, rules);
+    if (!found) return undefined;
+    const explanation = found.difference.explanation?.replaceAll('the golden file', "the reference's output");
+    return { kind: 'output', part, golden: undefined, ...found, difference: { ...found.difference, explanation } };
+  };
+  const checkExit = (): Failure | undefined => {
+    const [expected, actual] = [reference.exitCode, tested.exitCode];
+    return expected === actual ? undefined : { kind: 'exit-code', golden: undefined, expected, actual };
+  };
+  const checkTree = (): Failure | undefined => {
+    const [expected, actual] = [reference.tree, tested.tree];
+    if (actual && 'kind' in actual) return actual;
+    if (!actual || !expected || 'kind' in expected) return undefined;
+    const difference = compareTrees(
+      hiddenInTree(expected),
+      hiddenInTree(actual),
+      { expected: 'reference', actual: 'tested' },
+      tolerancesOf(settings),
+      settings.tolerance,
+    );
+    return difference && { kind: 'output', part: 'after', golden: undefined, difference };
+  };
+  return failuresOf([...STREAMS.map((part) => () => checkStream(part)), checkExit, checkTree]);
 }

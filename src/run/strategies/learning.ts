@@ -1,70 +1,72 @@
 import { learnPattern } from '../../compare/learn/learn.ts';
 import { NOTHING, openContent, sliceOf } from '../../files/content.ts';
-import { digestOf } from '../../golden/digest.ts';
-import { asText } from '../../judge/as-text.ts';
+import { compareStreams } from '../../judge/comparisons.ts';
 import { FailureError, partOf, type Failure } from '../../judge/failure.ts';
-import { fingerprintOf } from '../../judge/fingerprint.ts';
-import { goldenFilesOf } from '../../judge/judge.ts';
-import type { Expectation } from '../../judge/observation.ts';
+import { fingerprintOf, fingerprintOfProposal } from '../../judge/fingerprint.ts';
+import { asText, type Observation } from '../../judge/observation.ts';
 import { recordable } from '../../judge/soundness.ts';
-import { compareStreams } from '../../judge/stream.ts';
 import { pause } from '../../process/deadline.ts';
-import type { Scratch } from '../../process/scratch.ts';
-import { PARTS, type Golden, type Part, type Stream, type Test } from '../../suite/plan.ts';
-import type { Ledger } from '../context.ts';
-import { failed, PASSED, type Outcome } from '../outcome.ts';
-import { inMemory } from './repeat.ts';
+import { PARTS, type Part, type Test } from '../../suite/plan.ts';
+import { expectationOf } from '../feature.ts';
+import { failed, joined, PASSED, type AttemptResult, type LogText } from '../results.ts';
+import { inMemory, type RunAgain, type StrategyContext } from './context.ts';
 
-/** How often a run that doesn't fit what was learnt is learnt from as well. */
-const MOST_LESSONS = 4;
-/** What may well be made from the time in seconds: a clock, a count of seconds, or a hash as in git. */
+/** How many extra runs that don't fit the learnt pattern are learnt from too, before we give up. */
+const MOST_EXTRA_RUNS = 4;
+/** Text that may depend on the time in seconds: a clock, or a hash as in git. */
 const CLOCKLIKE = /\d:\d\d|\b[0-9a-f]{7,}\b/;
 
 /** The differences of one sound run from the golden files. */
 type Run = readonly Failure[];
 
-/** One try at the test. `adapt` changes what it is held against. */
-type TryOnce = (adapt?: (usual: Expectation) => Expectation) => Promise<Outcome>;
-
-/** `--accept --repeat`: gives differences whose proposals fit all the runs, with wildcards where those vary within lines. */
-export async function learning(test: Test, tryOnce: TryOnce, ledger: Ledger): Promise<Outcome> {
+/**
+ * `--accept --repeat`: gives differences whose proposals fit all the runs, with wildcards where the runs vary within lines.
+ * A learnt pattern is proposed only if one more run matches it.
+ */
+export async function learnFromRuns(test: Test, tryOnce: RunAgain, context: StrategyContext): Promise<AttemptResult> {
   const runs: Run[] = [];
+  let result: AttemptResult | undefined;
   let firstEndedAt: number | undefined;
-  let firstLogs: Ledger['logs'];
+  let firstLogs: readonly LogText[] | undefined;
   let learnt: Failure[] | undefined;
-  const refused = (why: Failure): Outcome => {
-    ledger.logs = firstLogs;
-    return failed(...(runs.find(({ length }) => length > 0) ?? []), why);
-  };
-  for (let lessons = 0; ; lessons++) {
+  const refused = (all: AttemptResult, why: Failure): AttemptResult => ({
+    ...all,
+    logs: firstLogs ?? [],
+    outcome: failed(...(runs.find(({ length }) => length > 0) ?? []), why),
+  });
+
+  for (let extraRuns = 0; ; extraRuns++) {
     do {
-      const isLast = runs.length === test.settings.repeat - 1;
-      if (isLast && firstEndedAt && runs.some(showsClock))
+      // The last run waits for the clock's next second, so that a time in the output is seen to vary.
+      if (runs.length === test.settings.repeat - 1 && firstEndedAt && runs.some(showsClock))
         await pause(1010 - (firstEndedAt % 1000) - (Date.now() - firstEndedAt));
-      const { outcome, fits } = await tryWith(learnt, test, tryOnce, ledger.scratch);
+      result = joined(result, await tryOnce());
+      const { outcome, observation } = result;
       firstEndedAt ??= Date.now();
-      firstLogs ??= ledger.logs;
-      if (outcome.status === 'failed' && recordable(outcome.failures).length === 0) return outcome;
+      if (outcome.status === 'failed') firstLogs ??= result.logs;
+      if (outcome.status === 'failed' && recordable(outcome.failures).length === 0) return result;
       if (outcome.status !== 'failed' && outcome.status !== 'passed')
         return runs.some(({ length }) => length > 0)
-          ? refused(varied('whether it is skipped', 'Make its setup steady.').failure)
-          : outcome;
-      if (learnt && fits) return failed(...learnt);
+          ? refused(result, varied('whether it is skipped', 'Make its setup steady.').failure)
+          : result;
+      if (learnt && observation && (await fitsLearnt(observation, learnt, test, context)))
+        return { ...result, outcome: failed(...learnt) };
       runs.push(outcome.status === 'failed' ? inMemory(outcome.failures) : []);
     } while (runs.length < test.settings.repeat);
 
     const [first = []] = runs;
-    if (new Set(runs.map(fingerprintOf)).size === 1) return first.length === 0 ? PASSED : failed(...first);
+    if (new Set(runs.map(fingerprintOf)).size === 1)
+      return { ...result, outcome: first.length === 0 ? PASSED : failed(...first) };
     // The runs may differ only in what a tolerance allows.
-    if (first.length > 0 && (await coversAll(first, runs, test))) return failed(...first);
+    if (first.length > 0 && (await coversAll(first, runs, test))) return { ...result, outcome: failed(...first) };
     try {
       learnt = PARTS.flatMap((part) => differenceFor(part, test, runs) ?? []);
     } catch (error) {
-      if (error instanceof FailureError) return refused(error.failure);
+      if (error instanceof FailureError) return refused(result, error.failure);
       throw error;
     }
-    if (lessons === MOST_LESSONS)
-      return refused(varied('something new in each further run', 'Use --mask or --replace for it.').failure);
+    if (extraRuns === MOST_EXTRA_RUNS)
+      return refused(result, varied('something new in each further run', 'Use --mask or --replace for it.').failure);
   }
 }
 
@@ -76,7 +78,7 @@ async function coversAll(first: Run, runs: readonly Run[], { settings, golden }:
       const other = theirs[at];
       if (one.part !== other?.part) return false;
       if (one.part === 'after' || other.part === 'after' || one.part === 'exit' || golden[one.part].isPattern) {
-        if (digestOf(one) !== digestOf(other)) return false;
+        if (fingerprintOfProposal(one) !== fingerprintOfProposal(other)) return false;
       } else if (await compareStreams(one.part, one.content, other.content, { expected: '', actual: '' }, settings))
         return false;
     }
@@ -90,12 +92,12 @@ function showsClock(run: Run): boolean {
   );
 }
 
-/** One difference for all the runs. Throws a FailureError if there is none to be had. */
+/** One difference for all the runs. Throws a FailureError if none fits them all. */
 function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | undefined {
   const differences = runs.map((run) => run.filter((failure) => partOf(failure) === part));
   const [first] = differences.flat();
   if (!first || new Set(differences.map(fingerprintOf)).size === 1) return first;
-  if (test.session) throw varied('the output', 'Put a wildcard into the document, or use --mask.');
+  if (test.golden[part].readAs) throw varied('the output', 'Put a wildcard into the document, or use --mask.');
   if (part === 'exit') throw varied('the exit code', 'Only --retries or a verify script can allow for that.');
   if (part === 'after') throw varied('the tree', 'Use --mask, --replace or --ignore-file for what differs.');
   const { compare, ignore, tolerance } = test.settings;
@@ -113,40 +115,23 @@ function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | 
   if (first.kind !== 'output' || lesson.lines.length === 0) return first;
   const replaces = !golden.isPattern && golden.source === golden.target ? golden.source : undefined;
   const learnt = { lines: lesson.lines, replaces };
-  return {
-    ...first,
-    proposal: { part, golden: asPattern(golden, part), content: lesson.pattern, diff: undefined, learnt },
-  };
+  const [target = golden.target] = test.pathsFor(`${part}-pattern`);
+  const asPattern = golden.isPattern ? golden : { ...golden, target, isPattern: true };
+  return { ...first, proposal: { part, golden: asPattern, content: lesson.pattern, learnt } };
 }
 
-function asPattern(golden: Golden, part: Stream): Golden {
-  if (golden.isPattern) return golden;
-  // Under --golden, the plain file has no role in its name.
-  const hasRole = new RegExp(`(?:\\.${part}|/${part}(?:-[^/]*)?)$`).test(golden.target);
-  return { ...golden, target: `${golden.target}${hasRole ? '' : `.${part}`}-pattern`, isPattern: true };
-}
-
-/** A run like the others, so that it can be learnt from too. `fits` says whether it would pass with what was learnt. */
-async function tryWith(
-  learnt: readonly Failure[] | undefined,
+/** Whether a run would pass if the learnt files were accepted. A learnt tree must be the same as this run's. */
+async function fitsLearnt(
+  observation: Observation,
+  learnt: readonly Failure[],
   test: Test,
-  tryOnce: TryOnce,
-  scratch: Scratch,
-): Promise<{ outcome: Outcome; fits: boolean }> {
-  if (!learnt) return { outcome: await tryOnce(), fits: false };
-  const tree = learnt.filter((failure) => partOf(failure) === 'after');
-  let fits = false;
-  const outcome = await tryOnce((usual) => ({
-    ...usual,
-    async judge(observation) {
-      const golden = { ...test.golden };
-      for (const each of recordable(learnt))
-        if (each.part !== 'after') golden[each.part] = { ...each.golden, source: scratch.fileWith(each.content) };
-      fits = fingerprintOf(await goldenFilesOf({ ...test, golden }).judge(observation)) === fingerprintOf(tree);
-      return usual.judge(observation);
-    },
-  }));
-  return { outcome, fits };
+  { features, scratch }: StrategyContext,
+): Promise<boolean> {
+  const golden = { ...test.golden };
+  for (const each of recordable(learnt))
+    if (each.part !== 'after') golden[each.part] = { ...each.golden, source: scratch.fileWith(each.content) };
+  const remaining = await expectationOf({ ...test, golden }, features).judge(observation);
+  return fingerprintOf(remaining) === fingerprintOf(learnt.filter((failure) => partOf(failure) === 'after'));
 }
 
 function varied(what: string, advice: string): FailureError {

@@ -2,6 +2,7 @@ import { basename, resolve } from 'node:path';
 import { inside, statOrUndefined } from '../../files/paths.ts';
 import { byCodePoint } from '../../text/order.ts';
 import { UserError } from '../../text/user-error.ts';
+import { withFeatureFiles, type FeatureFile } from '../feature-files.ts';
 import { parseFileName, type Role } from '../file-names.ts';
 import type { Listing } from '../listing.ts';
 import { testId } from '../make-suite.ts';
@@ -9,23 +10,22 @@ import { PARTS, type Suite, type Test } from '../plan.ts';
 import { optionsFilesOf, scriptTest } from '../script-layout.ts';
 import type { Search } from '../search.ts';
 import type { TestSettings } from '../settings.ts';
-import { groupByStem, NO_FILES, type Files, type Layers } from '../test-files.ts';
-import { instancesOf, type Instance } from '../variants.ts';
+import { groupByStem, instancesOf, NO_FILES, stemsOf, type Files, type Instance, type Layers } from '../test-files.ts';
 import { sharing, type Claims } from './claims.ts';
-import { findInputs, type Found } from './find.ts';
-import type { Folder } from './folder.ts';
-import { inputFileName, stemOf } from './naming.ts';
+import { findInputs, type ScriptInputs } from './find.ts';
+import { inputFileName, stemOf, type Folder } from './folder.ts';
 import { orphansIn } from './orphans.ts';
 
 export { Claims } from './claims.ts';
 
 /** What the tests of one script's inputs are made from. */
-interface Template extends Found {
+interface Template extends ScriptInputs {
   /** The script as a test of its own. */
   readonly test: Test;
   /** The script's own files, for a variant's `@NAME` or for none. */
   readonly defaults: (suffix: string) => Layers;
   readonly settingsOf: (layers: Layers) => TestSettings;
+  readonly featureFiles: readonly FeatureFile[];
 }
 
 /** A suite's tests, with those of the inputs in the place of each script that has --each. */
@@ -34,7 +34,7 @@ export function expandEach(
   suite: Suite,
   tests: readonly Test[],
   claims: Claims,
-  { source, list, warn }: Search,
+  { source, list, warn, featureFiles }: Search,
 ): { tests: Test[]; folders: Listing[] } {
   const groups = groupByStem(listing, parseFileName);
   const known = new Map<string, TestSettings>();
@@ -51,7 +51,10 @@ export function expandEach(
   const ownSettings = new Map([...scripts.keys()].map((script) => [script, settingsOf([filesOf(script)])]));
   for (const [script, { each }] of ownSettings) if (each.length === 0) throw misplaced(listing, script);
 
-  const { found, folders } = findInputs(listing, ownSettings, suite.settings.recursive === true, list);
+  const { found, folders } = findInputs(listing, ownSettings, suite.settings.recursive === true, {
+    list,
+    featureFiles,
+  });
   for (const { inputs } of found)
     for (const { folder, name } of inputs.values()) claims.addInput(folder.realPathOf(name) ?? '');
 
@@ -61,6 +64,7 @@ export function expandEach(
     const { script, settings } = each;
     const template: Template = {
       ...each,
+      featureFiles,
       test: scripts.get(script) as Test,
       defaults: (suffix) => (suffix === '' ? [filesOf(script)] : [filesOf(script + suffix), filesOf(script)]),
       settingsOf(layers) {
@@ -72,7 +76,7 @@ export function expandEach(
     };
     templates.set(script, template);
     for (const { folder, name } of each.inputs.values()) all.push(...testsOfInput(template, folder, name, claims));
-    for (const [glob, fault] of each.barren) all.push(faultyTest(template, glob, `--each ${glob} ${fault}`));
+    for (const [glob, fault] of each.emptyGlobs) all.push(faultyTest(template, glob, `--each ${glob} ${fault}`));
   }
   for (const folder of folders) {
     for (const { script, paths, path, message } of orphansIn(folder, found, claims, warn)) {
@@ -103,7 +107,7 @@ function testsOfInput(template: Template, folder: Folder, name: string, claims: 
     template.settingsOf,
     (variant) => layersOf(`@${variant}`),
   ).map((instance) => {
-    const test = inputTest(template, folder, name, instance, claims);
+    const test = withFeatureFiles(inputTest(template, folder, name, instance, claims), template.featureFiles);
     const files = instance.layers.slice(0, instance.suffix === '' ? 1 : 2);
     claims.claim(
       folder,
@@ -125,7 +129,12 @@ function inputTest(template: Template, folder: Folder, file: string, instance: I
   const { suite } = model;
   const { directory } = folder.listing;
   const nameFor = (role: Role): string => inputFileName(instance.stem + instance.suffix, role, settings.golden);
-  const test = scriptTest(instance, suite, model.sharedHooks, (role) => inside(directory, nameFor(role)));
+  // An input falls back on the files of its script.
+  const pathsFor = (role: string): string[] => [
+    ...stemsOf(instance).map((stem) => inside(directory, inputFileName(stem, role, settings.golden))),
+    ...stemsOf({ ...instance, stem: script }).map((stem) => inside(suite.directory, `${stem}.${role}`)),
+  ];
+  const test = scriptTest(instance, suite, model.sharedHooks, pathsFor);
   const fromSuite = folder.fromSuite(file);
   const baseName = `${script}:${fromSuite}`;
   const id = testId(suite, baseName + instance.suffix);

@@ -1,9 +1,10 @@
 import { realpathSync } from 'node:fs';
+import { extname } from 'node:path';
 import { inside } from '../../files/paths.ts';
-import { HOOK_NAMES, parseFileName } from '../file-names.ts';
+import type { FeatureFile } from '../feature-files.ts';
+import { HOOK_NAMES, parseFileName, type TestFile } from '../file-names.ts';
 import type { Listing } from '../listing.ts';
 import { groupByStem, type Files } from '../test-files.ts';
-import { parseInputFileName, stemOf, withoutVariant } from './naming.ts';
 
 const NEVER_INPUTS = /^(?:std(?:out|err)(?:-pattern)?|exit|evidence)$/;
 
@@ -17,11 +18,13 @@ export class Folder {
   readonly goldens = new Map<string | undefined, string>();
   /** Whether its `.script` files are inputs, so that it is no suite. */
   scriptsAreInputs = false;
-  /** Whether a script with --tty looks here, so that `.keys` files are not inputs. */
-  hasTerminal = false;
+  /** The features' roles, such as `keys`, that a script which looks here uses. Such files are not inputs. */
+  readonly rolesInUse = new Set<string>();
+  readonly #featureFiles: readonly FeatureFile[];
   readonly #groups = new Map<string | undefined, Map<string, Files>>();
 
-  constructor(listing: Listing, path: string) {
+  constructor(listing: Listing, path: string, featureFiles: readonly FeatureFile[]) {
+    this.#featureFiles = featureFiles;
     this.listing = listing;
     this.names = new Set(listing.names);
     this.path = path;
@@ -56,13 +59,14 @@ export class Folder {
     return [stem, withoutVariant(stem)].map((each) => `${each}.script`).find((name) => this.names.has(name));
   }
 
-  /** A name such as `bad.stdin` is an input only for a glob that ends in that very extension. */
+  /** A test's files are not inputs. But `bad.stdin`, for example, counts as one if the glob ends in `.stdin`. */
   mayBeInput(name: string, glob: string): boolean {
     if (name === '.cmdtestrc' || /\.cmdtest-\d+(?:-\d+\.tmp|\.old)$/.test(name)) return false;
     if (HOOK_NAMES.includes(name) && !this.scriptsAreInputs && this.listing.names.some(isScript)) return false;
     for (const golden of this.goldens.keys())
       if (golden !== undefined && NEVER_INPUTS.test(parseInputFileName(name, golden)?.role ?? '')) return false;
-    if (name.endsWith('.keys') && (this.hasTerminal || this.scriptOf(stemOf(name)) !== undefined)) return false;
+    const role = this.#featureFiles.find((kind) => name.endsWith(`.${kind.role}`))?.role;
+    if (role !== undefined && (this.rolesInUse.has(role) || this.scriptOf(stemOf(name)) !== undefined)) return false;
     const file = parseFileName(name);
     if (!file) return true;
     if (NEVER_INPUTS.test(file.role) || this.scriptOf(file.stem) !== undefined) return false;
@@ -83,4 +87,35 @@ export class Folder {
 
 function isScript(name: string): boolean {
   return name.endsWith('.script');
+}
+
+// The names of an input's files. `golden` is the EXT of --golden, if that is given.
+
+/** `bad` for `bad.c`. */
+export function stemOf(input: string): string {
+  return input.slice(0, input.length - extname(input).length);
+}
+
+/** `bad.stderr`, or under --golden `bad.EXT` and `bad.EXT.stderr`. */
+export function inputFileName(stem: string, role: string, golden: string | undefined): string {
+  if (golden === undefined) return `${stem}.${role}`;
+  return role === 'stdout' ? `${stem}.${golden}` : `${stem}.${golden}.${role}`;
+}
+
+export function parseInputFileName(name: string, golden: string | undefined): TestFile | undefined {
+  if (golden === undefined) return parseFileName(name);
+  const before = (text: string, ending: string): string | undefined =>
+    text.endsWith(ending) ? text.slice(0, -ending.length) : undefined;
+  const file = parseFileName(name);
+  const stem = file && file.role !== 'stdout' ? before(file.stem, `.${golden}`) : undefined;
+  if (file && stem !== undefined) return { stem, role: file.role };
+  const ofStdout = before(name, `.${golden}`);
+  if (ofStdout !== undefined) return { stem: ofStdout, role: 'stdout' };
+  const ofEvidence = before(name, `.${golden}-actual`) ?? before(name, `.${golden}-diff`);
+  return ofEvidence === undefined ? undefined : { stem: ofEvidence, role: 'evidence' };
+}
+
+/** `foo` for `foo@bar`. */
+export function withoutVariant(stem: string): string {
+  return stem.replace(/(?!^)@[^@]*$/, '');
 }

@@ -1,20 +1,25 @@
-import { lstatSync, realpathSync, type Dirent } from 'node:fs';
+import { lstatSync, realpathSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import fastGlob from 'fast-glob';
 import { explainingErrors } from '../../files/errors.ts';
 import { inside, statOrUndefined } from '../../files/paths.ts';
 import type { Listing, Lister } from '../listing.ts';
 
-/** A glob's wildcards stop at these, so fast-glob sees a lone surrogate for each, which no decoded name holds. */
+/**
+ * A glob's wildcards don't match line terminators. So fast-glob is given a lone surrogate in place of each, one that no
+ * decoded name contains.
+ */
 const LINE_ENDS = '\n\r\u2028\u2029';
 const STAND_INS = '\udb00\udb01\udb02\udb03';
 const TREE = /\.(?:before|after|after-actual)$/;
+
+type Dirent = fastGlob.Entry['dirent'];
 
 export function isNegative(glob: string): boolean {
   return glob.startsWith('!') && glob[1] !== '(';
 }
 
-/** Finds files from a suite's real directory, in the listings that the rest of discovery uses. */
+/** Matches globs from a suite's real directory. It reads the same directory listings as the rest of discovery. */
 export class Matcher {
   readonly #root: string;
   readonly #list: Lister;
@@ -26,14 +31,15 @@ export class Matcher {
 
   /** The files that a glob matches, as paths from the suite. */
   files(glob: string, negatives: readonly string[]): string[] {
-    const readdirSync = (path: string): Dirent[] => this.#entries(shown(path));
-    const fs = { readdirSync, lstatSync: (path: string) => statOrUndefined(path) ?? lstatSync(path) };
+    const fs = fileSystemAdapter((directory) => this.#entries(directory));
     return fastGlob
-      .sync([glob, ...negatives], { cwd: this.#root, fs: fs as unknown as fastGlob.FileSystemAdapter })
-      .map((path) => relative(this.#root, resolve(this.#root, shown(path))));
+      .sync([glob, ...negatives], { cwd: this.#root, fs })
+      .map((path) => relative(this.#root, resolve(this.#root, decodeLineEnds(path))));
   }
 
-  /** The directories that have files, and in which the glob looks for inputs. All of those may have gone. */
+  /**
+   * The directories in which the glob looks for inputs and that still have some file, even if no input is left in them.
+   */
   directories(glob: string, negatives: readonly string[]): Set<string> {
     const anyName = fastGlob
       .generateTasks(glob)
@@ -50,13 +56,36 @@ export class Matcher {
         ? statOrUndefined(inside(directory, name))?.isDirectory()
         : listing.subdirectories.has(name);
       if (isDirectory && (TREE.test(name) || (isLink && leadsBack(listing, name)))) return [];
-      const kind = { isFile: () => !isDirectory, isDirectory: () => isDirectory, isSymbolicLink: () => false };
-      return { name: hidden(name), ...kind } as Dirent;
+      return direntOf(encodeLineEnds(name), isDirectory ?? false);
     });
   }
 }
 
-/** Whether a link leads to a directory through which it was reached, so that `**` would never end. */
+/** The file system as fast-glob is to see it, with symlinks already followed. */
+function fileSystemAdapter(entriesIn: (directory: string) => Dirent[]): Partial<fastGlob.FileSystemAdapter> {
+  function readdirSync(path: string, options: { withFileTypes: true }): Dirent[];
+  function readdirSync(path: string): string[];
+  function readdirSync(path: string, options?: { withFileTypes: true }): Dirent[] | string[] {
+    const entries = entriesIn(decodeLineEnds(path));
+    return options ? entries : entries.map(({ name }) => name);
+  }
+  return { readdirSync, lstatSync: (path) => statOrUndefined(path) ?? lstatSync(path) };
+}
+
+function direntOf(name: string, isDirectory: boolean): Dirent {
+  return {
+    name,
+    isFile: () => !isDirectory,
+    isDirectory: () => isDirectory,
+    isSymbolicLink: () => false,
+    isBlockDevice: () => false,
+    isCharacterDevice: () => false,
+    isFIFO: () => false,
+    isSocket: () => false,
+  };
+}
+
+/** Whether a symlink points to a directory through which it was reached, so that `**` would recurse for ever. */
 function leadsBack({ directory }: Listing, name: string): boolean {
   const real = (path: string): string => explainingErrors(`read ${path}`, () => realpathSync.native(path));
   const target = real(inside(directory, name));
@@ -64,10 +93,10 @@ function leadsBack({ directory }: Listing, name: string): boolean {
   return target === '/';
 }
 
-function hidden(name: string): string {
+function encodeLineEnds(name: string): string {
   return name.replace(/[\n\r\u2028\u2029]/g, (end) => STAND_INS.charAt(LINE_ENDS.indexOf(end)));
 }
 
-function shown(path: string): string {
+function decodeLineEnds(path: string): string {
   return path.replace(/[\udb00-\udb03]/gu, (standIn) => LINE_ENDS.charAt(STAND_INS.indexOf(standIn)));
 }

@@ -1,10 +1,9 @@
 import { basename, extname } from 'node:path';
 import { inside } from '../../files/paths.ts';
-import { needsScript, parseFileName, type Role } from '../file-names.ts';
+import { needsScript, parseFileName } from '../file-names.ts';
 import type { Claims } from './claims.ts';
-import type { Found } from './find.ts';
-import type { Folder } from './folder.ts';
-import { inputFileName, parseInputFileName, stemOf, withoutVariant } from './naming.ts';
+import type { ScriptInputs } from './find.ts';
+import { inputFileName, parseInputFileName, stemOf, withoutVariant, type Folder } from './folder.ts';
 
 /** Files that are named as an input's are, where there is no such input. */
 interface Orphan {
@@ -18,7 +17,7 @@ interface Orphan {
 /** Looks at what no input in a folder has claimed. As beside a script, a lone options file or tree gets only a warning. */
 export function orphansIn(
   folder: Folder,
-  found: readonly Found[],
+  found: readonly ScriptInputs[],
   claims: Claims,
   warn: (message: string) => void,
 ): Orphan[] {
@@ -33,8 +32,8 @@ export function orphansIn(
     for (const [stem, files] of folder.groups(golden)) {
       const loose = Object.entries(files.paths).filter(([, path]) => isLoose(folder, path, claims));
       const [paths, base] = [loose.map(([, path]) => path), withoutVariant(stem)];
-      const [, needy] = loose.find(([role]) => needsScript(role)) ?? [];
-      const path = needy ?? paths[0];
+      const [, required] = loose.find(([role]) => needsScript(role)) ?? [];
+      const path = required ?? paths[0];
       if (path === undefined) continue;
       claims.claim(folder, paths);
       // The globs leave its input out, or it may be that of a suite which is not in this run.
@@ -44,7 +43,7 @@ export function orphansIn(
       const cause = input === undefined ? 'has no input' : `is for a variant that ${input} does not have`;
       const rest = paths.filter((each) => each !== path);
       const all = rest.length === 0 ? 'this file' : `this file and ${rest.join(', ')}`;
-      if (needy === undefined) for (const each of paths) warn(`${each} is ignored: it ${cause}`);
+      if (required === undefined) for (const each of paths) warn(`${each} is ignored: it ${cause}`);
       else orphans.push({ script, paths, path, message: `${path} ${cause}; restore that, or remove ${all}` });
     }
   }
@@ -55,7 +54,7 @@ export function orphansIn(
 /** Files that are named as they would be without --golden, or under another. */
 function warnOfOtherNames(
   folder: Folder,
-  found: readonly Found[],
+  found: readonly ScriptInputs[],
   claims: Claims,
   warn: (message: string) => void,
 ): void {
@@ -71,7 +70,7 @@ function warnOfOtherNames(
     for (const [role, path] of Object.entries(paths)) {
       if (!isLoose(folder, path, claims)) continue;
       claims.claim(folder, [path]);
-      const meant = owner && inside(folder.listing.directory, inputFileName(owner, role as Role, golden));
+      const meant = owner && inside(folder.listing.directory, inputFileName(owner, role, golden));
       warn(`${path} is ignored: ${meant ? `under --golden ${golden} its name would be ${meant}` : 'it has no input'}`);
     }
   }
@@ -82,10 +81,10 @@ function isLoose(folder: Folder, path: string, claims: Claims): boolean {
   return !claims.has(folder, path) && (stem === undefined || folder.scriptOf(stem) === undefined);
 }
 
-const known = new WeakMap<Found, ReadonlySet<string>>();
+const known = new WeakMap<ScriptInputs, ReadonlySet<string>>();
 
 /** Those of the inputs of the scripts with this --golden. */
-function extensionsOf(found: readonly Found[], golden: string | undefined): string[] {
+function extensionsOf(found: readonly ScriptInputs[], golden: string | undefined): string[] {
   return found.flatMap((each) => {
     if (!known.has(each)) known.set(each, new Set([...each.inputs.keys()].map((path) => extname(path))));
     return each.settings.golden === golden ? [...(known.get(each) ?? [])] : [];

@@ -1,43 +1,33 @@
+// Which keys file a test gets, in each layout.
 import { expect, test } from 'vitest';
-import { sandbox } from '../../support/sandbox.ts';
+import { sandbox, sh } from '../../support/sandbox.ts';
 
-const warnings = ({ stderr }) =>
-  stderr
-    .split('\n')
-    .slice(0, -1)
-    .map((line) => line.replace(/^.*warning: /, ''));
+const READS = sh('read x; echo "got $x"');
+const typed = (word) => `${word}\ngot ${word}\n`;
 
-test('without --tty, only a file that reads like keys gets a warning', async () => {
+test.for(['exit-early', 'a.exit', 'keys'])(
+  'the input %s.txt gets its own keys, and another those of the script',
+  async (name) => {
+    const box = sandbox({
+      't/a.script': READS,
+      't/a.options': 'each exit/*.txt\ntty\n',
+      't/a.keys': 'enter shared\n',
+      [`t/exit/${name}.txt`]: '',
+      [`t/exit/${name}.keys`]: 'enter own\n',
+      [`t/exit/${name}.stdout`]: typed('own'),
+      't/exit/other.txt': '',
+      't/exit/other.stdout': typed('shared'),
+    });
+    expect(await box.run(['t', '--strict'])).toMatchObject({ code: 0, stdout: '2/2 tests OK, 0 failures\n' });
+  },
+);
+
+test('the variants of an unnamed case share its keys', async () => {
   const box = sandbox({
-    'tests/a.script': '',
-    'tests/a.keys': 'enter y\n',
-    'tests/b.script': '',
-    'tests/b.keys': 'ssh-rsa A\n',
-    'tests/c.keys': 'enter y\n',
+    reads: READS,
+    'c/.cmdtestrc': 'command ../reads\ntty\nvariant x\nvariant y\n',
+    'c/keys': 'enter hi\n',
+    'c/stdout': typed('hi'),
   });
-  expect(warnings(await box.run(['--list']))).toEqual(['tests/a.keys is ignored: keys are pressed only under --tty']);
-});
-
-test('under --tty, a keys file is a PATH and no input, and a stray one gets a warning', async () => {
-  const box = sandbox({
-    'tests/.cmdtestrc': '--tty\n',
-    'tests/a.script': '',
-    'tests/a.keys': 'enter\n',
-    'tests/login.script': '',
-    'tests/login.kyes': 'enter\n',
-    'tests/logn.keys': 'enter\n',
-    'tests/e.script': '',
-    'tests/e.options': '--each cases/*\n',
-    'tests/cases/x.in': '',
-    'tests/cases/x.keys': 'enter\n',
-    'tests/cases/y.in': '',
-    'tests/cases/gone.keys': 'enter\n',
-  });
-  const result = await box.run(['--list', 'tests/a.keys', 'tests/cases/x.keys']);
-  expect(result.stdout).toBe('tests/a\ntests/e:cases/x.in\n');
-  expect(warnings(result)).toEqual([
-    'tests/login.kyes is ignored (did you mean login.keys?)',
-    'tests/logn.keys is ignored: it belongs to no test (did you mean login.keys?)',
-    'tests/cases/gone.keys is ignored: it belongs to no test',
-  ]);
+  expect(await box.run(['c', '--strict'])).toMatchObject({ code: 0, stdout: '2/2 tests OK, 0 failures\n' });
 });

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseKey } from '../../../src/features/terminal/key-names.ts';
-import { parseKeysFile } from '../../../src/features/terminal/keys-file.ts';
+import { parseKey, parseKeysFile } from '../../../src/features/terminal/keys-file.ts';
 
 const parse = (text) => parseKeysFile(Buffer.from(text), 'k');
 const TEXT = '# log in\nwait Name?\n\ntype  é😀 \nenter\n  PRESS up q\nsnap the end\nresize 100x30\n';
@@ -16,12 +15,12 @@ test.for([
   ['UTF-16 without a BOM', wide(TEXT)],
 ])('a keys file in %s', ([, bytes]) => {
   expect(parse(bytes)).toMatchObject([
-    { place: 'k:2', kind: 'wait', text: 'Name?' },
-    { place: 'k:4', kind: 'type', text: ' é😀 ' },
-    { place: 'k:5', kind: 'enter', text: '' },
-    { place: 'k:6', kind: 'press', keys: [{ normal: '\x1b[A', application: '\x1bOA' }, { normal: 'q' }] },
-    { place: 'k:7', kind: 'snap', title: 'the end' },
-    { place: 'k:8', kind: 'resize', size: { columns: 100, rows: 30 } },
+    { location: 'k:2', kind: 'wait', text: 'Name?' },
+    { location: 'k:4', kind: 'type', text: ' é😀 ' },
+    { location: 'k:5', kind: 'enter', text: '' },
+    { location: 'k:6', kind: 'press', keys: [{ normal: '\x1b[A', application: '\x1bOA' }, { normal: 'q' }] },
+    { location: 'k:7', kind: 'snap', title: 'the end' },
+    { location: 'k:8', kind: 'resize', size: { columns: 100, rows: 30 } },
   ]);
 });
 

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { screensAround } from '../../../src/features/terminal/screens.ts';
-import { styleChanges } from '../../../src/features/terminal/style-changes.ts';
+import { screensAround, styleChanges } from '../../../src/features/terminal/style-changes.ts';
 
 const run = (style, text) => `\x1b[${style}m${text}\x1b[0m`;
 
@@ -11,7 +10,8 @@ test.for([
   [run(31, 'one two'), run(32, 'three four'), undefined],
   [run('38;5;999', 'a'), run(32, 'a'), undefined],
 ])('the change from %j to %j', ([before, after, words]) => {
-  expect(styleChanges(`--- a\n+++ b\n@@ -3 +3 @@\n-${before}\n+${after}\n`)).toBe(words);
+  const [removed, added] = [before, after].map((line) => [Buffer.from(`${line}\n`).toString('latin1')]);
+  expect(styleChanges([{ context: [], removed, added, oldStart: 2, newStart: 2 }])).toBe(words);
 });
 
 test('screens are bounded, and hold the first difference', () => {

@@ -1,7 +1,7 @@
 // One test's entry on the page: its row, failures, script, images and terminal screens.
-import type { Screens } from '../../../features/terminal/screens.ts';
+import type { Screens } from '../../../compare/difference.ts';
 import { bareLines } from '../../../text/lines.ts';
-import { hexOf, lookOf, runsOf, type Colour, type Run } from '../../../text/styled-text.ts';
+import { hexOf, parseStyle, runsOf, type Colour, type StyledRun } from '../../../text/styled-text.ts';
 import { formatElapsed } from '../../../text/units.ts';
 import { visibleLine } from '../../../text/visible.ts';
 import type { Block, Description } from '../../describe.ts';
@@ -88,9 +88,9 @@ function screensOf(screens: Screens): Markup {
 }
 
 /** The page's Content-Security-Policy forbids style attributes, so its script applies the colours. */
-function painted({ style, text }: Run): Fragment {
+function painted({ style, text }: StyledRun): Fragment {
   if (style === '') return text;
-  const { attributes = [], foreground, background } = lookOf(style) ?? {};
+  const { attributes = [], foreground, background } = parseStyle(style) ?? {};
   const colours = [cssOf(foreground ?? SCREEN.ink), cssOf(background ?? SCREEN.paper)];
   if (attributes.includes('inverse')) colours.reverse();
   return markup`<span class="${attributes.join(' ')}" data-paint="${colours.join(' ')}">${text}</span>`;

@@ -1,0 +1,73 @@
+import { basename, dirname } from 'node:path';
+import { inside, statOrUndefined } from '../files/paths.ts';
+import { didYouMean, nearest } from '../text/nearest.ts';
+import type { Lister } from './listing.ts';
+import type { Test } from './plan.ts';
+import type { TestSettings } from './settings.ts';
+
+/** A kind of file that belongs to a test only under some flag, such as `foo.keys` under --tty. Otherwise it is the user's. */
+export interface FeatureFile {
+  readonly role: string;
+  isUsedUnder(settings: TestSettings): boolean;
+  /** Ends the warning about such a file whose test lacks the flag. */
+  readonly whyUnused: string;
+  /** Whether a file's content is of this kind. A file that only has the name gets no warning. */
+  isValid(path: string): Promise<boolean>;
+}
+
+/** The test with the files of its features. */
+export function withFeatureFiles(test: Test, kinds: readonly FeatureFile[]): Test {
+  const used = kinds.filter((kind) => kind.isUsedUnder(test.settings));
+  if (used.length === 0) return test;
+  const found = used.flatMap(({ role }) => {
+    const path = test.pathsFor(role).find((each) => statOrUndefined(each));
+    return path === undefined ? [] : [[role, path] as const];
+  });
+  return { ...test, featureFiles: Object.fromEntries(found) };
+}
+
+/** For the role `keys`: `foo.keys`, or among cases `keys` and `keys-NAME`. */
+export function hasRole(name: string, role: string): boolean {
+  return name.endsWith(`.${role}`) || name === role || name.startsWith(`${role}-`);
+}
+
+/** Warnings for files that look as if they were meant for one of these tests, and that none of them will read. */
+export async function unusedFeatureFiles(tests: readonly Test[], kind: FeatureFile, list: Lister): Promise<string[]> {
+  const { role } = kind;
+  // For each real directory, the names that such a file could have there, and whether a test would read it.
+  const directories = new Map<string, { directory: string; isRead: Map<string, boolean> }>();
+  const inputs = new Set<string>();
+  for (const test of tests) {
+    const input = test.each?.input?.path;
+    if (input !== undefined) inputs.add(inside(list(dirname(input)).realPath, basename(input)));
+    for (const path of test.pathsFor(role)) {
+      const { realPath, directory } = list(dirname(path));
+      const known = directories.get(realPath) ?? { directory, isRead: new Map<string, boolean>() };
+      directories.set(realPath, known);
+      known.isRead.set(basename(path), known.isRead.get(basename(path)) || kind.isUsedUnder(test.settings));
+    }
+  }
+
+  const warnings: string[] = [];
+  for (const [realPath, { directory, isRead }] of directories) {
+    const { names, subdirectories } = list(directory);
+    const [wanted, present] = [[...isRead.keys()].filter((name) => isRead.get(name)), new Set(names)];
+    const absent = new Set(wanted.filter((name) => !present.has(name)));
+    for (const name of names) {
+      if (isRead.get(name) || subdirectories.has(name) || inputs.has(inside(realPath, name))) continue;
+      const path = inside(directory, name);
+      if (isRead.has(name)) {
+        if (await kind.isValid(path)) warnings.push(`${path} is ignored: ${kind.whyUnused}`);
+      } else if (wanted.length > 0 && hasRole(name, role)) {
+        warnings.push(`${path} is ignored: it belongs to no test${didYouMean(name, absent)}`);
+      } else {
+        const [, stem, suffix = ''] = /^(.+?)\.([a-z]+)(?:\.txt)?$/is.exec(name) ?? [];
+        const isTypo = absent.has(`${stem}.${role}`) && nearest(suffix.toLowerCase(), [role], 1) !== undefined;
+        // The singular may be a fixture: `foo.key` is also what people call a private key.
+        if (isTypo && (`${suffix}s` !== role || (await kind.isValid(path))))
+          warnings.push(`${path} is ignored (did you mean ${stem}.${role}?)`);
+      }
+    }
+  }
+  return warnings;
+}
