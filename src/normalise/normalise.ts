@@ -7,7 +7,6 @@ import { FailureError, faultFrom } from '../judge/failure.ts';
 import { asText, type Observation, type Output } from '../judge/observation.ts';
 import { statusesIn } from '../steps/expected.ts';
 import { linesAroundStatuses, type StatusLine } from '../steps/notation.ts';
-import type { TestSettings } from '../suite/settings.ts';
 import { decodeBytes, encodeText } from '../text/bytes.ts';
 import { splitLines } from '../text/lines.ts';
 import type { NormaliseContext, Source } from './context.ts';
@@ -23,7 +22,6 @@ export async function normalise(observation: Observation, context: NormaliseCont
   const entries = tree && !('kind' in tree) ? [...tree.values()] : [];
   const texts = [output.stdout, output.stderr, ...entries.flatMap((entry) => textOf(entry) ?? [])];
   const hasOtherPaths = texts.some((text) => otherPaths.areIn(text));
-  if (!hasRewrites(context.settings) && !tree && !hasOtherPaths) return observation;
 
   const withPaths = await rewriteOutput(observation, undefined, context);
   if (!hasOtherPaths) return { ...observation, ...withPaths };
@@ -42,8 +40,13 @@ export async function normalise(observation: Observation, context: NormaliseCont
   }
 }
 
-function hasRewrites({ masks, replacements, filter }: TestSettings): boolean {
-  return masks.length + replacements.length > 0 || filter !== undefined;
+/** False for most tests: they have no rewrite, no tree, and no temporary path left in their output. */
+export function needsNormalising(
+  { output, tree }: Output,
+  { settings, otherPaths }: Pick<NormaliseContext, 'settings' | 'otherPaths'>,
+): boolean {
+  const hasRewrites = settings.masks.length + settings.replacements.length > 0 || settings.filter !== undefined;
+  return hasRewrites || tree !== undefined || otherPaths.areIn(output.stdout) || otherPaths.areIn(output.stderr);
 }
 
 /** Masks give numbers to the values that they find, so all the texts of one observation share a rewriter. */

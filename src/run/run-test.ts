@@ -71,7 +71,8 @@ export async function runTest(
   }
   log.events.push(...result.events);
 
-  const outcome = debugging ? result.outcome : await record(test, result.outcome, acceptor, log);
+  let { outcome } = result;
+  if ('failures' in outcome && !debugging) outcome = await record(test, outcome, acceptor, log);
   scratch.clear();
   if (!isDebugged && (outcome.status === 'failed' || outcome.status === 'accepted'))
     warnOfUnsetCommand(test, result.env, log);
@@ -87,8 +88,12 @@ function hasStrategy({ against, xfail, retries, repeat, eventuallyMs }: TestSett
 }
 
 /** Accepts the differences of a failed test, or writes them as evidence. A run that is not sound gets neither. */
-async function record(test: Test, outcome: Outcome, acceptor: Acceptor | undefined, log: AttemptLog): Promise<Outcome> {
-  if (!('failures' in outcome)) return outcome;
+async function record(
+  test: Test,
+  outcome: Extract<Outcome, { failures: unknown }>,
+  acceptor: Acceptor | undefined,
+  log: AttemptLog,
+): Promise<Outcome> {
   // A result may wait long for its turn in the report, and a proposal can hold a whole tree.
   const failures = outcome.failures.map((each) => ('proposal' in each ? { ...each, proposal: undefined } : each));
   const proposals = outcome.status === 'failed' ? recordable(outcome.failures) : [];
@@ -107,7 +112,7 @@ async function record(test: Test, outcome: Outcome, acceptor: Acceptor | undefin
 }
 
 export function removeOldEvidence(test: Test, log: AttemptLog): void {
-  changeEvidence(test, log, () => removeEvidence(test.evidence));
+  if (test.evidence.length > 0) changeEvidence(test, log, () => removeEvidence(test.evidence));
 }
 
 /** Returns false after a warning. All the tests of a read-only directory get the same one, so that it is shown once. */

@@ -1,5 +1,5 @@
 import { NOTHING } from '../../files/content.ts';
-import { faultFrom, type Failure } from '../../judge/failure.ts';
+import { failuresOf, faultFrom, type Failure } from '../../judge/failure.ts';
 import type { Expectation, Observation } from '../../judge/observation.ts';
 import type { Scope } from '../../process/scope.ts';
 import type { Test } from '../../suite/plan.ts';
@@ -7,7 +7,7 @@ import { readTreeUnder } from '../../suite/read-tree.ts';
 import { decodeBytes } from '../../text/bytes.ts';
 import { endProcesses, type AttemptContext } from '../context.ts';
 import type { Feature, Prepared } from '../feature.ts';
-import { runSetups, runTeardowns, runVerifier } from '../hooks.ts';
+import { runSetups, runTeardowns, runVerifier, type SetupFailure } from '../hooks.ts';
 import type { ContextRequest } from '../open-suite.ts';
 import { failed, PASSED, type AttemptResult, type Outcome } from '../results.ts';
 import { copyBeforeTree } from './before-tree.ts';
@@ -41,55 +41,62 @@ export async function attempt(
 ): Promise<AttemptResult> {
   const { test, expectation, scheduleScript = (runOnce) => runOnce() } = request;
   const { sharedHooks, ownHooks } = test;
-  const prepared = await prepareFeatures(test, features, fresh);
+  // Steps that have nothing to do are not awaited. Most tests have no hook and no feature, and would pay for each `await`.
+  const prepared = features.length > 0 ? await prepareFeatures(test, features, fresh) : [];
   const context = prepared.at(-1)?.context ?? fresh;
-  const { log } = context;
-  const before = copyBeforeTree(test.before, context.dataDir);
+  const before = test.before === undefined ? undefined : copyBeforeTree(test.before, context.dataDir);
 
-  let setupFailure = before.setupFailure ?? (await runSetups(sharedHooks.setups, context));
+  let setupFailure = before?.setupFailure;
   let script: ScriptRun | undefined;
   const laterFailures: Failure[] = [];
+  if (sharedHooks.setups.length > 0) setupFailure ??= await runSetups(sharedHooks.setups, context);
   if (!setupFailure) {
-    setupFailure = await runSetups(ownHooks.setups, context);
-    for (const each of prepared) setupFailure ??= await each.start?.();
+    if (ownHooks.setups.length > 0) setupFailure = await runSetups(ownHooks.setups, context);
+    if (prepared.length > 0) setupFailure ??= await startFeatures(prepared);
     if (!setupFailure) script = await scheduleScript(() => runScript(request, features, context), context.scope);
     if (script?.verifyFailure) laterFailures.push(script.verifyFailure);
-    for (const each of prepared) laterFailures.push(...((await each.stop?.()) ?? []));
-    laterFailures.push(...(await runTeardowns(ownHooks.teardowns, context)));
+    if (prepared.length > 0) laterFailures.push(...(await stopFeatures(prepared)));
+    if (ownHooks.teardowns.length > 0) laterFailures.push(...(await runTeardowns(ownHooks.teardowns, context)));
   }
 
   // What the script's background children print counts until the test's own teardown has ended.
   const observed = await script?.observe();
   script?.stopListening();
   const observation = observed?.kind === 'observed' ? observed.observation : undefined;
-  const differences = observation ? await expectation.judge(observation) : [];
+  const differences = observation ? explained(await expectation.judge(observation), test, observation, features) : [];
 
-  laterFailures.push(...(await runTeardowns(sharedHooks.teardowns, context)));
+  if (sharedHooks.teardowns.length > 0) laterFailures.push(...(await runTeardowns(sharedHooks.teardowns, context)));
   if (prepared.some(({ hasFailed }) => hasFailed)) await context.scope.close(true);
   else laterFailures.push(...(await endProcesses(context)));
-  for (const each of prepared) each.release?.();
-  laterFailures.push(...checkLateOutput(script?.printedLate(), test, context));
-  for (const message of before.changedThroughLinks()) log.warn(message);
+  prepared.forEach((each) => each.release?.());
+  const late = script?.printedLate();
+  if (late) laterFailures.push(...checkLateOutput(late, test, context));
+  before?.warnOfChangedTargets(context.log);
 
-  const interruption = setupFailure ?? observed;
-  const failures = [
-    ...(interruption && 'failure' in interruption ? [interruption.failure] : []),
-    ...(observation ? differences.map((each) => explained(each, test, observation, features)) : []),
-    ...laterFailures,
-  ];
-  let outcome: Outcome = failures.length > 0 ? failed(...failures) : PASSED;
-  if (failures.length === 0 && interruption && 'reason' in interruption)
-    outcome = { status: 'skipped', reason: interruption.reason };
-  const logs = failures.length > 0 ? log.outputTexts(context.temporaryPaths) : [];
-  return {
-    outcome,
-    observation,
-    logs,
-    timings: log.timings,
-    events: log.events,
-    dataDir: context.dataDir,
-    env: context.env,
-  };
+  return resultOf(outcomeOf(setupFailure ?? observed, differences.concat(laterFailures)), observation, context);
+}
+
+/** `end` says how far the attempt got. A failure always wins over a skip. */
+function outcomeOf(end: SetupFailure | Observed | undefined, failures: readonly Failure[]): Outcome {
+  if (end && 'failure' in end) return failed(end.failure, ...failures);
+  if (failures.length > 0) return failed(...failures);
+  return end && 'reason' in end ? { status: 'skipped', reason: end.reason } : PASSED;
+}
+
+function resultOf(outcome: Outcome, observation: Observation | undefined, context: AttemptContext): AttemptResult {
+  const { log, dataDir, env, temporaryPaths } = context;
+  const logs = outcome.status === 'failed' ? log.outputTexts(temporaryPaths) : [];
+  return { outcome, observation, logs, timings: log.timings, events: log.events, dataDir, env };
+}
+
+async function startFeatures(prepared: readonly Prepared[]): Promise<SetupFailure | undefined> {
+  let setupFailure: SetupFailure | undefined;
+  for (const each of prepared) setupFailure ??= await each.start?.();
+  return setupFailure;
+}
+
+function stopFeatures(prepared: readonly Prepared[]): Promise<Failure[]> {
+  return failuresOf(prepared.map((each) => () => each.stop?.()));
 }
 
 /** Each feature gets the context that the one before it made. */
@@ -139,15 +146,21 @@ async function runScript(
   }
 }
 
-function explained(failure: Failure, test: Test, observation: Observation, features: readonly Feature[]): Failure {
-  if (failure.kind !== 'output') return failure;
-  const result = features.reduce((each, feature) => feature.explain?.(each, test, observation) ?? each, failure);
-  return { ...result, compared: undefined };
+function explained(
+  failures: readonly Failure[],
+  test: Test,
+  observation: Observation,
+  features: readonly Feature[],
+): Failure[] {
+  return failures.map((failure) => {
+    if (failure.kind !== 'output') return failure;
+    const result = features.reduce((each, feature) => feature.explain?.(each, test, observation) ?? each, failure);
+    return { ...result, compared: undefined };
+  });
 }
 
 /** Output that came after the verdict gets a warning. Under --fail-on-leak it is a failure. */
-function checkLateOutput(bytes: Buffer | undefined, test: Test, { temporaryPaths, log }: AttemptContext): Failure[] {
-  if (!bytes) return [];
+function checkLateOutput(bytes: Buffer, test: Test, { temporaryPaths, log }: AttemptContext): Failure[] {
   const [line] = decodeBytes(temporaryPaths.maskBytes(bytes)).trim().split('\n');
   const message = `a background process printed too late to be compared (end the script with wait): ${line}`;
   // A server that a teardown stops may print a last message.

@@ -5,25 +5,23 @@ import { originalOf } from '../../files/mirror.ts';
 import { statOrUndefined } from '../../files/paths.ts';
 import { faultFrom } from '../../judge/failure.ts';
 import { PLACEHOLDER } from '../../suite/read-tree.ts';
+import type { AttemptLog } from '../context.ts';
 import type { SetupFailure } from '../hooks.ts';
 
 interface CopiedTree {
   readonly setupFailure?: SetupFailure;
   /** To be called after the test. It warns of each file of the user's that was changed through a link in the tree. */
-  readonly changedThroughLinks: () => string[];
+  readonly warnOfChangedTargets: (log: AttemptLog) => void;
 }
 
-/** Copies `foo.before`, if there is one, into DATADIR. The user's links stay links, and those that Bazel made become files. */
-export function copyBeforeTree(before: string | undefined, dataDir: string): CopiedTree {
+/** Copies `foo.before` into DATADIR. The user's links stay links, and those that Bazel made become files. */
+export function copyBeforeTree(before: string, dataDir: string): CopiedTree {
   const outward: { link: string; target: string; stamp: number | undefined }[] = [];
-  const changedThroughLinks = (): string[] =>
-    outward
-      .filter(({ target, stamp }) => stampOf(target) !== stamp)
-      .map(
-        ({ link, target }) => `${link} is a link to ${target}, which changed during the test; put a copy in its place`,
-      );
-  if (before === undefined) return { changedThroughLinks };
-
+  const warnOfChangedTargets = (log: AttemptLog): void => {
+    for (const { link, target, stamp } of outward)
+      if (stampOf(target) !== stamp)
+        log.warn(`${link} is a link to ${target}, which changed during the test; put a copy in its place`);
+  };
   const sourceOf = (path: string): string | undefined => {
     if (path.endsWith(`/${PLACEHOLDER}`)) return undefined;
     const original = path.startsWith(`${before}/`) ? originalOf(before, path.slice(before.length + 1)) : path;
@@ -33,9 +31,9 @@ export function copyBeforeTree(before: string | undefined, dataDir: string): Cop
   };
   try {
     explainingErrors(`copy ${before} into DATADIR`, () => copyInto(before, dataDir, sourceOf));
-    return { changedThroughLinks };
+    return { warnOfChangedTargets };
   } catch (error) {
-    return { setupFailure: { kind: 'failure', failure: faultFrom(error) }, changedThroughLinks };
+    return { setupFailure: { kind: 'failure', failure: faultFrom(error) }, warnOfChangedTargets };
   }
 }
 

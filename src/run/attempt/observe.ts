@@ -5,7 +5,7 @@ import { FailureError, faultFrom, type Failure, type ShellError } from '../../ju
 import type { Observation, Output } from '../../judge/observation.ts';
 import { erasedShellErrors, shellErrorsIn } from '../../judge/shell-errors.ts';
 import type { NormaliseContext } from '../../normalise/context.ts';
-import { normalise } from '../../normalise/normalise.ts';
+import { needsNormalising, normalise } from '../../normalise/normalise.ts';
 import { shellCommand } from '../../process/program.ts';
 import { statusLinesOf } from '../../steps/notation.ts';
 import { ownPaths } from '../../suite/own-paths.ts';
@@ -35,7 +35,7 @@ export function observerOf(
 ): () => Promise<Observed> {
   const { temporaryPaths: paths, scratch } = context;
   const scriptName = test.subject.kind === 'script' ? pathIn(context, test.subject.path) : undefined;
-  const normaliser = features.findLast((feature) => feature.normalise)?.normalise ?? normalise;
+  const ownNormalise = features.findLast((feature) => feature.normalise)?.normalise;
   let last: { readonly size: number; readonly observed: Observed } | undefined;
 
   return async () => {
@@ -61,7 +61,8 @@ export function observerOf(
         steps,
         statusLines: steps && statusLinesOf(steps.results),
       };
-      const observation = await normaliser(raw, normaliseContext(test, scriptName, context));
+      const normaliser = ownNormalise ?? (needsNormalising(raw, context) ? normalise : undefined);
+      const observation = normaliser ? await normaliser(raw, normaliseContext(test, scriptName, context)) : raw;
       last = { size, observed: { kind: 'observed', observation } };
       return last.observed;
     } catch (error) {
@@ -71,14 +72,15 @@ export function observerOf(
 }
 
 function findShellErrors(output: Streams, sent: Content | undefined, script: string | undefined): ShellError[] {
-  if (script === undefined) return [];
   // Each of the shell's messages starts with the script's name, which most output doesn't hold.
-  const hasName = (content: Content): boolean =>
-    content.length > script.length && containsBytes(chunksOf(content), Buffer.from(script));
-  const shown = STREAMS.flatMap((stream) =>
-    hasName(output[stream]) ? shellErrorsIn(output[stream], stream, script) : [],
-  );
+  if (script === undefined || !(sent || holds(output.stdout, script) || holds(output.stderr, script))) return [];
+  const shown = STREAMS.flatMap((stream) => shellErrorsIn(output[stream], stream, script));
   return sent ? [...shown, ...erasedShellErrors(sent, shown, script)] : shown;
+}
+
+function holds(content: Content, text: string): boolean {
+  if (content.length <= text.length) return false;
+  return Buffer.isBuffer(content) ? content.includes(text) : containsBytes(chunksOf(content), Buffer.from(text));
 }
 
 function normaliseContext({ id, suite }: Test, script: string | undefined, context: AttemptContext): NormaliseContext {
