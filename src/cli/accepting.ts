@@ -61,8 +61,8 @@ function accept(test: Test, wanted: readonly Part[], acceptor: Acceptor, emit: L
   const ranAt = Math.max(...wanted.map((part) => changedAt(actualPath(test.golden[part]))));
   const newer = [script, test.stdin, test.each?.input?.path].find((path) => changedAt(path) > ranAt);
   if (newer) emit({ kind: 'warning', message: `${newer} has changed since the run that is being accepted` });
-  const { parts, warnings, failure } = acceptor.acceptEvidence(test, wanted);
-  for (const message of warnings) emit({ kind: 'warning', message });
+  const { parts, notices, failure } = acceptor.acceptEvidence(test, wanted);
+  notices.forEach(emit);
   return failure ? failed(failure) : { status: 'accepted', parts };
 }
 

@@ -85,6 +85,11 @@ export function warn(context: Context, message: string): void {
   printError(context, `warning: ${message}`);
 }
 
+export function note(context: Context, message: string): void {
+  context.violations.notes.add(message);
+  printError(context, `note: ${message}`);
+}
+
 function shortLine(text: string): string {
   const half = MAX_MESSAGE_LENGTH / 2;
   return visibleLine(text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, half)} ... ${text.slice(-half)}` : text);

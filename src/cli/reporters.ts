@@ -3,8 +3,8 @@ import { resolve } from 'node:path';
 import { isSameFile, statOrUndefined } from '../files/paths.ts';
 import { paletteFor } from '../report/console/palette.ts';
 import { Progress } from '../report/console/progress.ts';
-import { consoleReporter, timingsReporter, warningReporter } from '../report/console/reporter.ts';
-import type { Writer, Reporter } from '../report/events.ts';
+import { consoleReporter, noticeReporter, timingsReporter } from '../report/console/reporter.ts';
+import type { Reporter, Writer } from '../report/events.ts';
 import { FORMATS } from '../report/formats.ts';
 import type { Shard } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
@@ -22,6 +22,7 @@ interface Reporters {
 /** Opens every report that the settings ask for. A file that can't be written is an error now, before any test runs. */
 export async function openReporters(settings: Settings, context: Context, shard?: Shard): Promise<Reporters> {
   const reports = distinctReports(settings);
+  const earlyNotices = context.violations.notices();
   const files: Channel[] = [];
   const open = (path: string, flags: 'w' | 'a'): Channel => {
     const isShared = isStepSummary(path, context);
@@ -41,7 +42,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
   ];
   const reporters = [
     ...(progress ? [progress.report] : []),
-    warningReporter(stderr, context.program),
+    noticeReporter(stderr, context.program, settings.quiet),
     context.violations.report,
   ];
 
@@ -60,13 +61,21 @@ export async function openReporters(settings: Settings, context: Context, shard?
   for (const { format, file } of reports) {
     const info = { cwd: context.cwd, workspace: context.env.GITHUB_WORKSPACE, shard };
     const reporter = (await FORMATS[format]())(file === undefined ? stdout : open(file, 'w'), info);
-    // The JSON report also gets the warnings from discovery and planning, because --merge --strict needs them.
-    if (format === 'json') for (const message of context.violations.warnings) reporter({ kind: 'warning', message });
-    reporters.push(reporter);
+    reporters.push((event) => {
+      reporter(event);
+      // These are from discovery and planning. They have been printed already, but the report must hold them too.
+      if (event.kind === 'run-started') earlyNotices.forEach(reporter);
+    });
   }
 
+  // Several tests can give the same warning or note.
+  const given = new Set(earlyNotices.map(({ message }) => message));
   return {
-    report: (event) => reporters.forEach((reporter) => reporter(event)),
+    report(event) {
+      if ('message' in event && given.has(event.message)) return;
+      if ('message' in event) given.add(event.message);
+      for (const reporter of reporters) reporter(event);
+    },
     stopProgress: () => progress?.stop(),
     close: () => files.forEach((file) => file.close()),
   };

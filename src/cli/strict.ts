@@ -1,4 +1,5 @@
 import type { Reporter } from '../report/events.ts';
+import type { Notice } from '../text/notice.ts';
 import { count } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Settings } from './options/settings.ts';
@@ -9,6 +10,8 @@ import type { Settings } from './options/settings.ts';
  */
 export class StrictViolations {
   readonly warnings = new Set<string>();
+  /** They never fail a run, and are kept here only to reach the reports. */
+  readonly notes = new Set<string>();
   isStrict = false;
   #skipped: string[] = [];
   #flaky: string[] = [];
@@ -19,6 +22,12 @@ export class StrictViolations {
     if (event.test.status === 'skipped') this.#skipped.push(event.test.name);
     if (event.test.status === 'flaky') this.#flaky.push(event.test.name);
   };
+
+  notices(): Notice[] {
+    const all = (kind: Notice['kind'], messages: Set<string>): Notice[] =>
+      [...messages].map((message) => ({ kind, message }));
+    return [...all('warning', this.warnings), ...all('note', this.notes)];
+  }
 
   /** Why --strict fails a run in which no test failed, or undefined if it does not. */
   failureReason(): string | undefined {

@@ -1,6 +1,7 @@
 import type { Environment } from '../process/launcher.ts';
 import type { Feature, FeaturesOf } from '../run/feature.ts';
-import type { Plan } from '../suite/plan.ts';
+import type { Plan, Test } from '../suite/plan.ts';
+import type { TestSettings } from '../suite/settings.ts';
 import type { FeatureEntry } from './entry.ts';
 import { ISOLATION } from './isolation/entry.ts';
 import { SERVER } from './server/entry.ts';
@@ -18,8 +19,11 @@ export const ERROR_HINTS = FEATURES.flatMap(({ hints = [] }) => hints);
 /** Loads the features that a plan uses. With `env`, each also checks that it can work here, and throws if not. */
 export async function loadFeatures({ tests, skips }: Plan, env?: Environment): Promise<FeaturesOf> {
   const loaded: { entry: FeatureEntry; feature: Feature }[] = [];
+  // Tests that share their settings use the same features, so one stands for all.
+  const samples = new Map<TestSettings, Test>();
+  for (const test of tests) if (!skips.has(test)) samples.set(test.settings, test);
   for (const entry of FEATURES) {
-    const users = tests.filter((test) => !skips.has(test) && (entry.isUsedBy(test) || entry.isUsedBy(test.suite)));
+    const users = [...samples.values()].filter((test) => entry.isUsedBy(test) || entry.isUsedBy(test.suite));
     if (users.length === 0) continue;
     const feature = await entry.load();
     if (env) feature.checkPlan?.(users, env);

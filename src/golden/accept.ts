@@ -3,6 +3,7 @@ import { codeOf, reasonOf } from '../files/errors.ts';
 import { faultFrom, type Failure, type Proposal } from '../judge/failure.ts';
 import type { Environment } from '../process/launcher.ts';
 import { actualPath, diffPath, type Part, type Suite, type Test } from '../suite/plan.ts';
+import type { Notice } from '../text/notice.ts';
 import { UserError } from '../text/user-error.ts';
 import { readEvidence, removeEvidence } from './evidence.ts';
 import { ignoredByGit, keepEmptyDirectories } from './git.ts';
@@ -17,7 +18,7 @@ import type { FinishedTest, Written } from './written.ts';
 export interface Accepted {
   readonly parts: readonly Part[];
   readonly learnt: readonly Learnt[];
-  readonly warnings: readonly string[];
+  readonly notices: readonly Notice[];
   readonly failure?: Failure;
 }
 
@@ -46,7 +47,7 @@ export class Acceptor {
   }
 
   accept(test: Test, proposals: Iterable<Proposal>): Accepted {
-    const accepted = { parts: [] as Part[], learnt: [] as Learnt[], warnings: [] as string[] };
+    const accepted = { parts: [] as Part[], learnt: [] as Learnt[], notices: [] as Notice[] };
     try {
       for (const proposal of proposals) {
         const { part, golden, learnt } = proposal;
@@ -56,7 +57,7 @@ export class Acceptor {
         // A suite that was made from a document is temporary, so there is nothing to finish for it.
         if (test.document === undefined) this.#written.push({ test, part, path: golden.target });
         accepted.parts.push(part);
-        accepted.warnings.push(...warnings);
+        accepted.notices.push(...warnings.map((message) => ({ kind: 'warning', message }) as const));
         if (learnt) accepted.learnt.push({ part, path: golden.target, lines: learnt.lines });
       }
       return accepted;

@@ -6,7 +6,7 @@ import { KIB } from '../text/units.ts';
 import type * as Comparisons from './comparisons.ts';
 import { unexpectedShellError } from './expected-errors.ts';
 import { failuresOf, type Failure } from './failure.ts';
-import type { Expectation, Observation, Output } from './observation.ts';
+import { NO_FAILURES, type Expectation, type Observation, type Output, type Verdict } from './observation.ts';
 
 const EXIT_FILE_LIMIT = 4 * KIB;
 
@@ -17,7 +17,8 @@ export type StdoutJudge = (test: Test, form: Output) => Promise<Failure[]>;
 export function goldenFilesOf(test: Test, judgeStdout: StdoutJudge = judgePlainStdout): Expectation {
   return {
     wantsTree: test.golden.after.source !== undefined,
-    judge: (observation) => (isExactMatch(test, observation) ? [] : judgeEachPart(test, observation, judgeStdout)),
+    judge: (observation) =>
+      isExactMatch(test, observation) ? NO_FAILURES : judgeEachPart(test, observation, judgeStdout),
   };
 }
 
@@ -31,33 +32,42 @@ function isExactMatch({ golden, settings }: Test, { output, exitCode, tree, shel
   );
 }
 
-async function judgeEachPart(test: Test, observation: Observation, judgeStdout: StdoutJudge): Promise<Failure[]> {
+async function judgeEachPart(test: Test, observation: Observation, judgeStdout: StdoutJudge): Promise<Verdict> {
   const { exitCode, shellErrors, steps } = observation;
+  const notes: string[] = [];
+  const checkForms = async (check: (form: Output) => Promise<Failure[]>): Promise<Failure[]> => {
+    const failures = await inEitherForm(observation, check);
+    for (const form of failures.length > 0 ? (observation.olderForms ?? []) : []) {
+      if ((await check(form)).length > 0) continue;
+      if (form.note !== undefined) notes.push(`${test.id}: ${form.note}`);
+      return [];
+    }
+    return failures;
+  };
   const failures = await failuresOf([
-    () => inAnyForm(observation, (form) => judgeStdout(test, form)),
-    () => inAnyForm(observation, ({ output }) => judgeStream(test, 'stderr', output.stderr)),
+    () => checkForms((form) => judgeStdout(test, form)),
+    () => checkForms(({ output }) => judgeStream(test, 'stderr', output.stderr)),
     () => judgeExitCode(test, exitCode),
-    () => inAnyForm(observation, async ({ tree }) => (tree ? (await loadComparisons()).judgeTree(test, tree) : [])),
+    () => checkForms(async ({ tree }) => (tree ? (await loadComparisons()).judgeTree(test, tree) : [])),
   ]);
   // Exit code 126 or 127 reports the same error already. If foo.exit expects that code, it expects the error too.
-  if (shellErrors.length === 0 || (neverRan(exitCode) && !steps)) return failures;
+  if (shellErrors.length === 0 || (neverRan(exitCode) && !steps)) return { failures, notes };
   const unexpected = await failuresOf([() => unexpectedShellError(test, shellErrors, failures)]);
   // A step's crash is reported once, as a crash.
-  const isRepeated = (each: Failure): boolean => each.kind === 'hidden-status' && isCrash(each.status);
-  return unexpected.length === 0 ? failures : [...failures.filter((each) => !isRepeated(each)), ...unexpected];
+  const isRepeated = (each: Failure): boolean =>
+    unexpected.length > 0 && each.kind === 'hidden-status' && isCrash(each.status);
+  return { failures: [...failures.filter((each) => !isRepeated(each)), ...unexpected], notes };
 }
 
-/** Passes if any form of the output does. Otherwise the failures are those of the form that should be recorded. */
-async function inAnyForm(observation: Observation, check: (form: Output) => Promise<Failure[]>): Promise<Failure[]> {
+/** Passes if the temporary paths match as they are, or by name. Otherwise the failures are those of the form to record. */
+async function inEitherForm(observation: Observation, check: (form: Output) => Promise<Failure[]>): Promise<Failure[]> {
   const withPaths = await check(observation);
-  if (withPaths.length === 0) return [];
-  const withNames = observation.named ? await check(observation.named) : withPaths;
-  if (withNames.length === 0) return [];
-  for (const form of observation.olderForms ?? []) if ((await check(form)).length === 0) return [];
+  if (withPaths.length === 0 || !observation.named) return withPaths;
+  const withNames = await check(observation.named);
 
   // If the suite has its own way to deal with the paths, such as a wildcard, the diff is shorter and holds no path.
   const [own, ours] = [withPaths[0], withNames[0]];
-  if (own === ours || own?.kind !== 'output' || ours?.kind !== 'output') return withNames;
+  if (own?.kind !== 'output' || ours?.kind !== 'output') return withNames;
   const [ownDiff, ourDiff] = [diffText(own.difference.changes), diffText(ours.difference.changes)];
   return ownDiff.length < ourDiff.length && !ownDiff.includes('/cmdtest-') ? withPaths : withNames;
 }

@@ -32,13 +32,25 @@ export interface Observation extends Output {
    */
   readonly named?: Output;
   /** The same output as earlier releases recorded it. A golden file that matches one of these still passes. */
-  readonly olderForms?: readonly Output[];
+  readonly olderForms?: readonly OlderForm[];
 }
+
+export interface OlderForm extends Output {
+  /** Set if this form checks less than today's. The test then passes with this note, and --accept updates the file. */
+  readonly note?: string;
+}
+
+export interface Verdict {
+  readonly failures: readonly Failure[];
+  readonly notes?: readonly string[];
+}
+
+export const NO_FAILURES: Verdict = { failures: [] };
 
 /** What an observation is compared with: golden files, a document, or another program's run. */
 export interface Expectation {
   readonly wantsTree: boolean;
-  readonly judge: (observation: Observation) => Failure[] | Promise<Failure[]>;
+  readonly judge: (observation: Observation) => Verdict | Promise<Verdict>;
 }
 
 /** Reads a content into memory, for the comparisons and rewrites that can't stream. */

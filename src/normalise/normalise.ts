@@ -4,7 +4,7 @@ import { interruptibly } from '../compare/long-work/interruptibly.ts';
 import type { Entry, Tree } from '../compare/tree.ts';
 import { NOTHING, sliceOf, type Content } from '../files/content.ts';
 import { FailureError, faultFrom } from '../judge/failure.ts';
-import { asText, type Observation, type Output } from '../judge/observation.ts';
+import { asText, type Observation, type OlderForm, type Output } from '../judge/observation.ts';
 import { statusesIn } from '../steps/expected.ts';
 import { linesAroundStatuses, type StatusLine } from '../steps/notation.ts';
 import { decodeBytes, encodeText } from '../text/bytes.ts';
@@ -12,6 +12,9 @@ import { splitLines } from '../text/lines.ts';
 import type { NormaliseContext, Source } from './context.ts';
 import { maskData, maskLines, masksFor } from './masks.ts';
 import type { TemporaryPaths } from './temporary-paths.ts';
+
+const REWRITTEN_STATUS =
+  'its golden file has a rewritten status, which any other would match too; --accept records the number';
 
 type Rewrite = (content: Content, source: Source, name?: string) => Promise<Content>;
 
@@ -67,7 +70,7 @@ async function rewriteOutput(
   raw: Output,
   names: TemporaryPaths | undefined,
   context: NormaliseContext,
-): Promise<Output & { olderForms: Output[] }> {
+): Promise<Output & { olderForms: OlderForm[] }> {
   const mask = masksFor(context);
   const rewriteRest = rewriterFor(context, mask);
   const rewrite: Rewrite = (content, source, name) =>
@@ -92,7 +95,7 @@ async function rewriteOutput(
   const { stdout, statusLines, older } = await rewriteAroundStatuses(raw, (text) => rewrite(text, 'stdout'));
   const stderr = await rewrite(raw.output.stderr, 'stderr');
   const tree = !raw.tree || 'kind' in raw.tree ? raw.tree : await rewriteTree(raw.tree).catch(faultFrom);
-  const olderForms = older ? [{ output: { stdout: older, stderr }, tree }] : [];
+  const olderForms = older ? [{ output: { stdout: older, stderr }, tree, note: REWRITTEN_STATUS }] : [];
   return { output: { stdout, stderr }, tree, statusLines, olderForms };
 }
 

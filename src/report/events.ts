@@ -1,6 +1,7 @@
 import type { Learnt } from '../golden/accept.ts';
 import type { Outcome, Summary, Timing } from '../run/results.ts';
 import type { Shard } from '../suite/plan.ts';
+import type { Notice } from '../text/notice.ts';
 import type { Description } from './describe.ts';
 
 /**
@@ -14,7 +15,7 @@ export type ReportEvent =
   | { readonly kind: 'test-ended'; readonly name: string; readonly status: Status }
   | { readonly kind: 'test-result'; readonly test: TestRecord }
   | { readonly kind: 'suite-result'; readonly suite: SuiteRecord }
-  | { readonly kind: 'warning'; readonly message: string }
+  | Notice
   | ({ readonly kind: 'run-finished' } & RunEnd);
 
 export type Reporter = (event: ReportEvent) => void;

@@ -9,6 +9,7 @@ export interface RunRecord extends RunEnd {
   /** Only those with failures. */
   readonly suites: readonly SuiteRecord[];
   readonly warnings: readonly string[];
+  readonly notes: readonly string[];
 }
 
 /** So that a few huge diffs can't make a report that nothing will open. */
@@ -17,11 +18,14 @@ const BLOCK_LIMIT = 256 * 1024;
 /** A reporter that collects the run and hands it over when it has finished. */
 export function gather(onFinished: (run: RunRecord) => void): Reporter {
   const [tests, suites, warnings] = [[] as TestRecord[], [] as SuiteRecord[], new Set<string>()];
+  const notes = new Set<string>();
   return (event) => {
     if (event.kind === 'test-result') tests.push({ ...event.test, failures: event.test.failures.map(shortened) });
     else if (event.kind === 'suite-result' && event.suite.failures.length > 0) suites.push(event.suite);
     else if (event.kind === 'warning') warnings.add(event.message);
-    else if (event.kind === 'run-finished') onFinished({ ...event, tests, suites, warnings: [...warnings] });
+    else if (event.kind === 'note') notes.add(event.message);
+    else if (event.kind === 'run-finished')
+      onFinished({ ...event, tests, suites, warnings: [...warnings], notes: [...notes] });
   };
 }
 

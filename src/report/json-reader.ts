@@ -19,6 +19,7 @@ export interface StoredReport {
   readonly tests: readonly TestRecord[];
   readonly suites: readonly SuiteRecord[];
   readonly warnings: readonly string[];
+  readonly notes: readonly string[];
 }
 
 /** Reads what `--report json` wrote. Only `id`, `status`, `durationMs` and `failures` are required of a test. */
@@ -44,6 +45,7 @@ export function readJsonReport(path: string): StoredReport {
       shard: report.optional('shard', shard),
       durationMs: report.optional('durationMs', number) ?? 0,
       warnings: report.optional('warnings', listOf(string)) ?? [],
+      notes: report.optional('notes', listOf(string)) ?? [],
     };
   } catch (error) {
     throw error instanceof SyntaxError

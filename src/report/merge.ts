@@ -64,6 +64,7 @@ export function replay(reports: readonly StoredReport[], report: Reporter): Summ
 
   report({ kind: 'run-started', total: tests.length });
   for (const message of reports.flatMap(({ warnings }) => warnings)) report({ kind: 'warning', message });
+  for (const message of reports.flatMap(({ notes }) => notes)) report({ kind: 'note', message });
   for (const test of tests) {
     tally.addTest(test.status);
     report({ kind: 'test-result', test: oneSuite ? test : { ...test, name: test.id } });

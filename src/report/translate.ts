@@ -50,6 +50,7 @@ export function translateFor(report: Reporter, commands: SuggestedCommands, hint
         return report({ kind, suite: { id: suite.id, failures: failures.map(describe), timings, workArea } });
       }
       case 'warning':
+      case 'note':
         return report(event);
       case 'strays-killed':
         return report({

@@ -23,6 +23,7 @@ export interface RunServices {
   readonly environments: Environments;
   readonly supervisor: Supervisor<Test | Suite>;
   readonly tempDirs: TempDirs;
+  readonly isAccepting: boolean;
 }
 
 /** Where one attempt runs: its directories, its variables and the scope of its processes. A suite's once hooks have one too. */
@@ -82,6 +83,10 @@ export class AttemptLog {
 
   warn(message: string): void {
     this.events.push({ kind: 'warning', message });
+  }
+
+  note(message: string): void {
+    this.events.push({ kind: 'note', message });
   }
 
   outputTexts(paths: TemporaryPaths): LogText[] {

@@ -11,7 +11,7 @@ import type { SetupFailure } from './hooks.ts';
 
 /** How a feature takes part in a run. It has only the members that it needs. They are listed in the order of their use. */
 export interface Feature {
-  /** Before any test runs: throws a UserError if the feature can't work for these tests. */
+  /** Before any test runs: throws a UserError if the feature can't work. It gets one test for each set of settings. */
   checkPlan?(tests: readonly Test[], env: Environment): void;
   /** Changes the variables or paths of a new context. Unlike the members below, it applies to the once hooks too. */
   adjustContext?(context: AttemptContext): AttemptContext;

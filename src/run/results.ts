@@ -4,6 +4,7 @@ import type { Observation } from '../judge/observation.ts';
 import type { LayeredEnvironment } from '../process/launcher.ts';
 import type { Leftovers } from '../process/supervisor.ts';
 import type { Part, Suite, Test } from '../suite/plan.ts';
+import type { Notice } from '../text/notice.ts';
 
 export interface TestResult {
   readonly test: Test;
@@ -95,7 +96,7 @@ export type RunEvent =
   | { readonly kind: 'test-ended'; readonly result: TestResult }
   | { readonly kind: 'test-result'; readonly result: TestResult }
   | { readonly kind: 'suite-result'; readonly result: SuiteResult }
-  | { readonly kind: 'warning'; readonly message: string }
+  | Notice
   | Leftovers<Test | Suite>
   | { readonly kind: 'run-finished'; readonly summary: Summary; readonly durationMs: number };
 

@@ -66,7 +66,7 @@ export async function runTest(
     result = await attemptOnce({ test, expectation: expectationOf(test, features) });
   else {
     const { runStrategies } = await import('./strategies/strategies.ts');
-    const context = { attempt: attemptOnce, features, scratch, services, isAccepting: acceptor !== undefined };
+    const context = { attempt: attemptOnce, features, scratch, services };
     result = await runStrategies(test, context).catch(brokenAttempt);
   }
   log.events.push(...result.events);
@@ -106,8 +106,8 @@ async function record(
       hasEvidence: changeEvidence(test, log, () => proposals.forEach(writeEvidence)),
     };
   }
-  const { parts, learnt, warnings, failure } = acceptor.accept(test, proposals);
-  for (const message of warnings) log.warn(message);
+  const { parts, learnt, notices, failure } = acceptor.accept(test, proposals);
+  log.events.push(...notices);
   return failure ? failed(...failures, failure) : { status: 'accepted', parts, learnt };
 }
 
@@ -140,8 +140,8 @@ function warnOfUnsetCommand({ id, subject, golden }: Test, env: LayeredEnvironme
     log.warn(`${id}: its script uses $COMMAND, which is not set; name the program with -c`);
 }
 
-/** Each attempt of a test may give the same warning. */
+/** Each attempt of a test may give the same warning or note. */
 function withoutRepeats(events: readonly RunEvent[]): readonly RunEvent[] {
   if (events.length < 2) return events;
-  return [...new Map(events.map((event) => [event.kind === 'warning' ? event.message : event, event])).values()];
+  return [...new Map(events.map((event) => ['message' in event ? event.message : event, event])).values()];
 }

@@ -61,7 +61,13 @@ export class Run {
       plan,
       options,
       withDeferredEvents(listener),
-      { caller, environments: new Environments(caller), supervisor, tempDirs },
+      {
+        caller,
+        environments: new Environments(caller),
+        supervisor,
+        tempDirs,
+        isAccepting: options.acceptor !== undefined,
+      },
       launcher.name,
     );
   }

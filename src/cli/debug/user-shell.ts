@@ -4,6 +4,7 @@ import { basename, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { FEATURES } from '../../features/table.ts';
 import { findProgram, isExecutable } from '../../files/paths.ts';
+import { NO_FAILURES } from '../../judge/observation.ts';
 import { commandWords } from '../../process/program.ts';
 import { endStrays, signalEach, unclaimedDescendants, type StraySearch } from '../../process/strays.ts';
 import type { Attempt } from '../../run/attempt/attempt.ts';
@@ -51,7 +52,7 @@ export class UserShell implements Debugging {
     const settings = { ...this.test.settings, failOnLeak: false, filter: undefined };
     const result = await attempt({
       test: { ...this.test, verify: undefined, settings },
-      expectation: { wantsTree: false, judge: () => [] },
+      expectation: { wantsTree: false, judge: () => NO_FAILURES },
       runner: this.#runner,
       isInteractive: true,
     });

@@ -8,6 +8,7 @@ import { describe } from '../../report/describe.ts';
 import type { Namer } from '../../report/translate.ts';
 import type { Outcome, TestResult } from '../../run/results.ts';
 import { actualPath, diffPath, type Part, type Test } from '../../suite/plan.ts';
+import type { Notice } from '../../text/notice.ts';
 import type { Context } from '../context.ts';
 import { Keyboard } from '../keyboard.ts';
 
@@ -18,7 +19,7 @@ const ANSWERS: Record<string, Answer> = { a: 'accept', r: 'reject', s: 'skip', q
 /** Asks about each difference on the terminal, and carries out the answers. */
 export class Questions {
   signal: NodeJS.Signals | undefined;
-  readonly warnings: string[] = [];
+  readonly notices: Notice[] = [];
   readonly #context: Context;
   readonly #palette: Palette;
   readonly #nameOf: Namer;
@@ -71,7 +72,7 @@ export class Questions {
         failures.push(...(await failuresOf([() => void removeEvidence([actualPath(golden), diffPath(golden)])])));
       if (answer !== 'accept') continue;
       const accepted = this.#acceptor.acceptEvidence(test, [part], this.#shown);
-      this.warnings.push(...accepted.warnings);
+      this.notices.push(...accepted.notices);
       parts.push(...accepted.parts);
       if (accepted.failure) failures.push(accepted.failure);
     }

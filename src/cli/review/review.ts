@@ -54,7 +54,7 @@ export async function review(
     acceptor,
   );
   const outcomes = status === EXIT.failed ? await questions.askAbout(results) : new Map<Test, Outcome>();
-  for (const message of questions.warnings) listener({ kind: 'warning', message });
+  questions.notices.forEach(listener);
   const finalStatus = statusOf(await replay(held, outcomes, new RunTally(listener, acceptor)));
   if (questions.signal) return statusAfter(questions.signal);
   // A higher status is that of a signal which stopped the run.

@@ -28,7 +28,9 @@ export const session: Feature = {
   normalise: normaliseEachStep,
   expectation: (test) => ({
     wantsTree: false,
-    judge: (observation) => failuresOf([() => judgeSession(test, test.session as Session, observation)]),
+    judge: async (observation) => ({
+      failures: await failuresOf([() => judgeSession(test, test.session as Session, observation)]),
+    }),
   }),
 };
 

@@ -69,13 +69,11 @@ function closingLines({ summary, rerunCommand, acceptCommand }: RunEnd, { palett
   return [...(shown.length > 0 ? ['', ...shown] : []), paint(summaryLine(summary))];
 }
 
-/** Prints each warning once. */
-export function warningReporter(output: Writer, program: string): Reporter {
-  const printed = new Set<string>();
+/** Prints warnings and notes. `-q` leaves out the notes. */
+export function noticeReporter(output: Writer, program: string, isQuiet: boolean): Reporter {
   return (event) => {
-    if (event.kind !== 'warning' || printed.has(event.message)) return;
-    printed.add(event.message);
-    output.write(`${program}: warning: ${visibleLine(event.message)}\n`);
+    if (event.kind === 'warning' || (event.kind === 'note' && !isQuiet))
+      output.write(`${program}: ${event.kind}: ${visibleLine(event.message)}\n`);
   };
 }
 

@@ -57,6 +57,8 @@ export const githubReport: Format = (output, { cwd, workspace }) => {
     lines.forEach((line) => output.write(`${escapeLegacyCommands(line)}\n`));
   return (event) => {
     if (event.kind === 'test-result') print(linesOf(event.test));
+    else if ('message' in event)
+      print(annotation(event.kind === 'note' ? 'notice' : 'warning', 'cmdtest', visibleLine(event.message), {}));
     else if (event.kind === 'suite-result') print(event.suite.failures.flatMap((one) => error(event.suite.id, one)));
     else if (event.kind === 'run-finished') print(closingLines(event));
   };

@@ -7,7 +7,7 @@ import { gather } from '../gather.ts';
 export const JSON_VERSION = 1;
 
 export const jsonReport: Format = (output, { shard }) =>
-  gather(({ summary, durationMs, tests, suites, warnings }) => {
+  gather(({ summary, durationMs, tests, suites, warnings, notes }) => {
     const suiteFailures = suites.map(({ id, failures }) => ({ id, failures: failures.map(storedFailure) }));
     const report = {
       version: JSON_VERSION,
@@ -17,6 +17,7 @@ export const jsonReport: Format = (output, { shard }) =>
       tests: tests.map(storedTest),
       suiteFailures,
       warnings,
+      notes: notes.length > 0 ? notes : undefined,
     };
     output.write(`${JSON.stringify(report, escapeRawBytes, 2)}\n`);
   });

@@ -25,7 +25,8 @@ export const strictJunitReport: Format = junitFormat({ isStrict: true });
 
 function junitFormat({ isStrict }: { isStrict: boolean }): Format {
   return (output) =>
-    gather(({ tests, suites, durationMs }) => {
+    gather(({ tests, suites, durationMs, warnings, notes }) => {
+      const notices = [...warnings.map((each) => `warning: ${each}`), ...notes.map((each) => `note: ${each}`)];
       const cases = [...tests.map(testCase), ...suites.map(teardownCase)].map((one) =>
         isStrict ? { ...one, file: undefined } : one,
       );
@@ -36,7 +37,7 @@ function junitFormat({ isStrict }: { isStrict: boolean }): Format {
       const lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         `<testsuites${attributes({ name: 'cmdtest', ...totals, time: seconds(durationMs) })}>`,
-        ...[...bySuite].flatMap(([name, members]) => suiteLines(name, members)),
+        ...[...bySuite].flatMap(([name, members], index) => suiteLines(name, members, index === 0 ? notices : [])),
         '</testsuites>',
       ];
       output.write(`${lines.join('\n')}\n`);
@@ -80,11 +81,13 @@ function failureChild(failures: readonly Description[]): Case['child'] {
   return { tag: 'failure', message: failuresLine(failures), type: failures[0]?.kind, text };
 }
 
-function suiteLines(name: string, cases: readonly Case[]): string[] {
+/** The format has no place for the warnings and notes of a whole run, so the first suite holds them. */
+function suiteLines(name: string, cases: readonly Case[], notices: readonly string[]): string[] {
   const time = seconds(cases.reduce((sum, { durationMs }) => sum + durationMs, 0));
   return [
     `  <testsuite${attributes({ name, ...counts(cases), time })}>`,
     ...cases.flatMap(caseLines),
+    ...(notices.length > 0 ? [`    <system-err>${escaped(notices.map(visibleLine).join('\n'))}</system-err>`] : []),
     '  </testsuite>',
   ];
 }

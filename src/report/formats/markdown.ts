@@ -27,6 +27,7 @@ export const markdownReport: Format = (output) =>
       ...commandSection('To rerun', run.rerunCommand),
       ...commandSection('To accept the new output', run.acceptCommand),
       ...list('Warnings', run.warnings.map(visibleLine).map(span)),
+      ...list('Notes', run.notes.map(visibleLine).map(span)),
       ...LISTS.flatMap(([status, title]) => list(title, run.tests.filter((test) => test.status === status).map(item))),
     ];
     const kept = leading(parts, SIZE_LIMIT, (part) => part);

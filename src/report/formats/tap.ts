@@ -33,6 +33,7 @@ export const tapReport: Format = (output) => {
 
   return (event) => {
     if (event.kind === 'run-started') print('TAP version 13');
+    else if ('message' in event) print(`# ${event.kind}: ${visibleLine(event.message)}`);
     else if (event.kind === 'test-result') print(...linesOf(event.test));
     else if (event.kind === 'suite-result' && event.suite.failures.length > 0) {
       print(point(false, `${event.suite.id} (teardown-once)`), ...diagnostics(event.suite.failures));

@@ -1,6 +1,6 @@
 import { NOTHING } from '../../files/content.ts';
 import { failuresOf, faultFrom, type Failure } from '../../judge/failure.ts';
-import type { Expectation, Observation } from '../../judge/observation.ts';
+import { NO_FAILURES, type Expectation, type Observation } from '../../judge/observation.ts';
 import type { Scope } from '../../process/scope.ts';
 import type { Test } from '../../suite/plan.ts';
 import { readTreeUnder } from '../../suite/read-tree.ts';
@@ -63,7 +63,9 @@ export async function attempt(
   const observed = await script?.observe();
   script?.stopListening();
   const observation = observed?.kind === 'observed' ? observed.observation : undefined;
-  const differences = observation ? explained(await expectation.judge(observation), test, observation, features) : [];
+  const verdict = observation ? await expectation.judge(observation) : NO_FAILURES;
+  const differences = observation ? explained(verdict.failures, test, observation, features) : [];
+  verdict.notes?.forEach((message) => context.log.note(message));
 
   if (sharedHooks.teardowns.length > 0) laterFailures.push(...(await runTeardowns(sharedHooks.teardowns, context)));
   if (prepared.some(({ hasFailed }) => hasFailed)) await context.scope.close(true);

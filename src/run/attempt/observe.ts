@@ -62,13 +62,19 @@ export function observerOf(
         statusLines: steps && statusLinesOf(steps.results),
       };
       const normaliser = ownNormalise ?? (needsNormalising(raw, context) ? normalise : undefined);
-      const observation = normaliser ? await normaliser(raw, normaliseContext(test, scriptName, context)) : raw;
+      const normalised = normaliser ? await normaliser(raw, normaliseContext(test, scriptName, context)) : raw;
+      const observation = context.services.isAccepting ? withoutOutdatedForms(normalised) : normalised;
       last = { size, observed: { kind: 'observed', observation } };
       return last.observed;
     } catch (error) {
       return { kind: 'stopped', failure: faultFrom(error) };
     }
   };
+}
+
+/** --accept updates a golden file that would pass only with a note. */
+function withoutOutdatedForms(observation: Observation): Observation {
+  return { ...observation, olderForms: observation.olderForms?.filter(({ note }) => note === undefined) };
 }
 
 function findShellErrors(output: Streams, sent: Content | undefined, script: string | undefined): ShellError[] {

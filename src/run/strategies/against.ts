@@ -6,7 +6,7 @@ import { compareTrees, type Entry, type Tree } from '../../compare/tree.ts';
 import { firstDifference, NOTHING, openContent, readStart, sliceOf, type Content } from '../../files/content.ts';
 import { compareStreams } from '../../judge/comparisons.ts';
 import { failuresOf, type Failure } from '../../judge/failure.ts';
-import type { Observation } from '../../judge/observation.ts';
+import { NO_FAILURES, type Observation, type Verdict } from '../../judge/observation.ts';
 import { whyUnsound } from '../../judge/soundness.ts';
 import { STREAMS, type Stream, type Test } from '../../suite/plan.ts';
 import { tolerancesOf, withoutTolerances, type TestSettings } from '../../suite/settings.ts';
@@ -24,7 +24,7 @@ export async function compareWithReference(test: Test, context: StrategyContext)
   const wantsTree = !test.settings.ignore.includes('files');
   const reference = await attempt({
     test: { ...withCommand(test, against), verify: undefined },
-    expectation: { wantsTree, judge: whyUnsound },
+    expectation: { wantsTree, judge: (observation) => ({ failures: whyUnsound(observation) }) },
     isReference: true,
   });
   const { outcome, observation: expected } = reference;
@@ -35,10 +35,10 @@ export async function compareWithReference(test: Test, context: StrategyContext)
     };
   if (expected === undefined) return reference;
 
-  const judge = async (actual: Observation): Promise<Failure[]> => {
+  const judge = async (actual: Observation): Promise<Verdict> => {
     const failures = await compareRuns(expected, actual, { expected: against, actual: command }, test.settings);
     // The two may agree only because a rewrite has hidden an error of the shell.
-    return failures.length > 0 ? failures : whyUnsound(actual);
+    return { failures: failures.length > 0 ? failures : whyUnsound(actual) };
   };
   const both = joined(
     reference,
@@ -82,7 +82,7 @@ async function callsCommand(test: Test, command: string, { attempt, scratch }: S
     Buffer.from(`#!/bin/sh\necho >>${shellQuote(calls)}\nexec ${shellQuote(command)} "$@"\n`),
   );
   chmodSync(standIn, 0o755);
-  const expectation = { wantsTree: false, judge: () => [] };
+  const expectation = { wantsTree: false, judge: () => NO_FAILURES };
   await attempt({ test: { ...withCommand(test, standIn), verify: undefined }, expectation, isReference: true });
   return openContent(calls).length > 0;
 }

@@ -13,7 +13,6 @@ export interface StrategyContext {
   /** Holds the output of the attempts, until it is cleared. */
   readonly scratch: Scratch;
   readonly services: RunServices;
-  readonly isAccepting: boolean;
 }
 
 /** Runs the test once more, with the strategies that lie inside the caller's. */

@@ -27,7 +27,7 @@ export async function eventually(request: AttemptRequest, context: StrategyConte
 
   const last = fingerprintOf(failures);
   const unsettled = whyUnsettled(test, failures, result.observation, (earlier.at(-1) ?? last) === last);
-  if (unsettled) return { ...result, outcome: refused(failures, unsettled, context.isAccepting) };
+  if (unsettled) return { ...result, outcome: refused(failures, unsettled, context.services.isAccepting) };
   if (earlier.every((each) => each === last)) return result;
 
   const scheduleScript: AttemptRequest['scheduleScript'] = async (runScript, scope) => {
@@ -38,13 +38,13 @@ export async function eventually(request: AttemptRequest, context: StrategyConte
   if (both.outcome.status === 'failed' && fingerprintOf(both.outcome.failures) === last) return both;
   const message = 'the result comes from repeating the script, not from waiting';
   const advice = `One run after a wait of ${formatSeconds(eventuallyMs)} gives something else. If this result is right, write it by hand.`;
-  return { ...both, outcome: refused(failures, { message, advice }, context.isAccepting) };
+  return { ...both, outcome: refused(failures, { message, advice }, context.services.isAccepting) };
 }
 
 /** `earlier` has the fingerprint of each run of the script that was judged before the final verdict. */
 async function repeatScript(
   request: AttemptRequest,
-  { attempt, isAccepting }: StrategyContext,
+  { attempt, services: { isAccepting } }: StrategyContext,
 ): Promise<{ result: AttemptResult; earlier: string[] }> {
   const { test, expectation } = request;
   const earlier: string[] = [];
@@ -54,7 +54,7 @@ async function repeatScript(
   const isWorthRepeating = async ({ observe, verifyFailure }: ScriptRun): Promise<boolean> => {
     const observed = await observe();
     if (observed.kind !== 'observed') return observed.kind === 'stopped' && mayPassLater(observed.failure);
-    const differences = await expectation.judge(observed.observation);
+    const { failures: differences } = await expectation.judge(observed.observation);
     earlier.push(fingerprintOf(differences));
     isWaitingForOutput &&= differences.length === 0;
     const failures = verifyFailure ? [...differences, verifyFailure] : differences;

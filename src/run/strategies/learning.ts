@@ -130,7 +130,7 @@ async function fitsLearnt(
   const golden = { ...test.golden };
   for (const each of recordable(learnt))
     if (each.part !== 'after') golden[each.part] = { ...each.golden, source: scratch.fileWith(each.content) };
-  const remaining = await expectationOf({ ...test, golden }, features).judge(observation);
+  const { failures: remaining } = await expectationOf({ ...test, golden }, features).judge(observation);
   return fingerprintOf(remaining) === fingerprintOf(learnt.filter((failure) => partOf(failure) === 'after'));
 }
 

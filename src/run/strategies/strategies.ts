@@ -23,13 +23,13 @@ export function runStrategies(test: Test, outer: StrategyContext): Promise<Attem
   const tryOnce: RunAgain = () => {
     context.scratch.clear();
     if (against === undefined) return attempt({ test, expectation: expectationOf(test, context.features) });
-    return context.isAccepting ? runReferenceAlone(test, context) : compareWithReference(test, context);
+    return context.services.isAccepting ? runReferenceAlone(test, context) : compareWithReference(test, context);
   };
   const runOnce: RunAgain = () =>
     xfail === undefined ? withRetries(tryOnce, retries, context) : expectingFailure(tryOnce, xfail);
 
   if (repeat === 1) return runOnce();
-  if (context.isAccepting && xfail === undefined) return learnFromRuns(test, tryOnce, context);
+  if (context.services.isAccepting && xfail === undefined) return learnFromRuns(test, tryOnce, context);
   return repeated(runOnce, test.settings, context);
 }
 
@@ -64,7 +64,7 @@ async function withRetries(tryOnce: RunAgain, retries: number, context: Strategy
   }
 
   if (fingerprints.size === 1 || recordable(last).length === 0) return result;
-  if (context.isAccepting) {
+  if (context.services.isAccepting) {
     const message = 'nothing to accept: the tries gave different results';
     const advice = 'The next run would not pass with any of them.';
     return { ...result, outcome: failed(...last, { kind: 'unstable', message, advice }) };

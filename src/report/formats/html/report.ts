@@ -26,7 +26,7 @@ const LABELS: Record<Status, string> = {
 
 export const htmlReport: Format = (output) => gather((run) => output.write(page(run).source));
 
-function page({ summary, durationMs, tests, suites, warnings, rerunCommand, acceptCommand }: RunRecord): Markup {
+function page({ summary, durationMs, tests, suites, warnings, notes, rerunCommand, acceptCommand }: RunRecord): Markup {
   const all = [...tests, ...suites.map(asTest)];
   const groups = Object.entries(LABELS)
     .map(([status, label]) => ({ status, label, members: all.filter((test) => test.status === status) }))
@@ -54,6 +54,7 @@ function page({ summary, durationMs, tests, suites, warnings, rerunCommand, acce
 <h1 class="${verdict}">${summaryLine(summary)}</h1>
 ${command('To rerun', rerunCommand)}${command('To accept all', acceptCommand)}
 ${warnings.map((warning) => markup`<p class="note">warning: ${visibleLine(warning)}</p>`)}
+${notes.map((note) => markup`<p class="note">note: ${visibleLine(note)}</p>`)}
 </header>
 ${timeline(tests, anchorOf)}
 <nav>
