@@ -93,7 +93,8 @@ export async function makePlan(found: Discovered, context: Context): Promise<Pla
     settings.shard && settings.balance !== undefined
       ? (await import('./shards.ts')).readBalance(settings.balance, settings)
       : undefined;
-  return settings.shard ? takeShard(whole, settings.shard, durations) : whole;
+  const plan = settings.shard ? takeShard(whole, settings.shard, durations) : whole;
+  return { ...plan, isWhole: plan.tests.length === discovery.tests.length };
 }
 
 /** If no failure is remembered, it returns all the tests, because a run of no tests would look like a pass. */

@@ -31,7 +31,7 @@ export async function test(commandLine: CommandLine, context: Context): Promise<
   const plan = await makePlan(found, context);
   if (found.settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
   checkReportsKeepInputs(found.settings, () => plan.tests.flatMap(filesOf));
-  warnOfClashes(plan, found, commandLine, context);
+  await warnOfClashes(plan, found, commandLine, context);
   tidyLeftovers(found.discovery.leftovers);
   return runAndReport(plan, found.settings, context, {
     commands: commandsFor(context, commandLine, plan, await namedTests(found)),

@@ -2,10 +2,10 @@
 import { isCrash } from '../compare/exit-code.ts';
 import { writeAtomically } from '../files/atomic.ts';
 import { NOTHING, sliceOf } from '../files/content.ts';
-import { erasedShellErrors, shellErrorsIn, shellErrorsOfSteps } from '../judge/shell-errors.ts';
 import type { Program } from '../process/program.ts';
 import type { ExitedScript, Printed, ScriptRunner } from '../run/attempt/runner.ts';
 import type { AttemptContext } from '../run/context.ts';
+import { erasedErrors, errorFinder, errorsOfSteps } from '../run/shell-errors/find.ts';
 import { markedCommand, markedText, withoutTraces, type MarkedRun } from '../steps/marked-script.ts';
 import { Marks } from '../steps/marks.ts';
 import { writeTranscript } from '../steps/notation.ts';
@@ -41,24 +41,28 @@ export async function runSteps(
     },
   });
 
-  const asTranscript = ({ ending, stdout, sent }: Printed): Printed => {
+  const asTranscript = async ({ ending, stdout, sent }: Printed): Promise<Printed> => {
     const code = ending.kind === 'exited' ? ending.code : undefined;
     const printed = withoutTraces(sliceOf(stdout), common, marks);
     const steps = marks.read(printed, script.steps, code && code > 0 ? code : undefined);
     const { results, afterwards, isWhole } = steps;
     // A script that gets to its end counts as exit code 0, unless a trap has changed the last step's code.
-    const hasEnded = isWhole && code === (results.at(-1)?.status ?? 0);
+    const reachedEnd = isWhole && code === (results.at(-1)?.status ?? 0);
     // A crash that ends the script is compared with foo.exit instead.
     const checked = !isWhole && code && isCrash(code) && !test.session ? results.slice(0, -1) : results;
-    const erased = sent
-      ? erasedShellErrors(withoutTraces(sliceOf(sent), common, marks), shellErrorsIn(printed, 'stdout', name), name)
-      : [];
+    const allSent = sent && withoutTraces(sliceOf(sent), common, marks);
+    const find = await errorFinder(
+      { name, shell, source: () => script.source },
+      [printed, allSent ?? NOTHING],
+      context,
+    );
+    const erased = allSent ? erasedErrors(allSent, find(printed, 'stdout'), find) : [];
     return {
-      ending: hasEnded ? { kind: 'exited', code: 0 } : ending,
+      ending: reachedEnd ? { kind: 'exited', code: 0 } : ending,
       stdout: writeTranscript(results, afterwards),
       stderr: NOTHING,
       steps,
-      shellErrors: [...shellErrorsOfSteps({ results: checked, afterwards }, name), ...erased],
+      shellErrors: [...errorsOfSteps({ results: checked, afterwards }, find), ...erased],
     };
   };
   return { ...exited, printed: async () => asTranscript(await exited.printed()) };

@@ -29,5 +29,6 @@ export async function loadFeatures({ tests, skips }: Plan, env?: Environment): P
     if (env) feature.checkPlan?.(users, env);
     loaded.push({ entry, feature });
   }
+  if (loaded.length === 0) return () => [];
   return (owner) => loaded.filter(({ entry }) => entry.isUsedBy(owner)).map(({ feature }) => feature);
 }

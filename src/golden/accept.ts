@@ -79,7 +79,7 @@ export class Acceptor {
     return this.accept(test, proposals());
   }
 
-  /** `outdated` has the suites in which a test passed with a file that accepting has changed since, through a link. */
+  /** `outdated` has each suite in which a test passed, and whose linked golden file was overwritten afterwards. */
   async finish(all: readonly FinishedTest[]): Promise<{ warnings: string[]; outdated: Map<Suite, Failure[]> }> {
     const finished = all.filter(({ test }) => test.document === undefined);
     const [warnings, outdated] = [[] as string[], new Map<Suite, Failure[]>()];

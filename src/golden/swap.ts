@@ -16,7 +16,7 @@ export function swapDirectory(fresh: string, target: string): void {
   try {
     renameSync(fresh, target);
   } finally {
-    settle(aside, target);
+    restoreOrDiscardOld(aside, target);
   }
 }
 
@@ -34,14 +34,14 @@ export function tidyLeftovers(paths: readonly string[]): void {
     const aside = parseAsideName(basename(path));
     try {
       if (!aside) removeTree(path);
-      else if (isGone(aside.pid)) settle(path, inside(dirname(path), aside.name));
+      else if (isGone(aside.pid)) restoreOrDiscardOld(path, inside(dirname(path), aside.name));
     } catch {
       continue;
     }
   }
 }
 
-function settle(aside: string, target: string): void {
+function restoreOrDiscardOld(aside: string, target: string): void {
   if (exists(target)) discard(aside);
   else renameSync(aside, target);
 }

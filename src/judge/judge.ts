@@ -5,7 +5,7 @@ import type { Golden, Stream, Test } from '../suite/plan.ts';
 import { KIB } from '../text/units.ts';
 import type * as Comparisons from './comparisons.ts';
 import { unexpectedShellError } from './expected-errors.ts';
-import { failuresOf, type Failure } from './failure.ts';
+import { failuresOf, type Failure, type ShellError } from './failure.ts';
 import { NO_FAILURES, type Expectation, type Observation, type Output, type Verdict } from './observation.ts';
 
 const EXIT_FILE_LIMIT = 4 * KIB;
@@ -52,7 +52,13 @@ async function judgeEachPart(test: Test, observation: Observation, judgeStdout: 
   ]);
   // Exit code 126 or 127 reports the same error already. If foo.exit expects that code, it expects the error too.
   if (shellErrors.length === 0 || (neverRan(exitCode) && !steps)) return { failures, notes };
-  const unexpected = await failuresOf([() => unexpectedShellError(test, shellErrors, failures)]);
+  // A script may fall back from a missing command to another. If only a verify script looks at that stream, it decides.
+  const isLeftToVerify = ({ about, stream }: ShellError): boolean =>
+    about === 'command' && failures.length === 0 && !isChecked(test, test.golden[stream]);
+  const excused = shellErrors.find(isLeftToVerify);
+  if (excused) notes.push(`${test.id}: the shell could not run a command: ${excused.text}`);
+  const others = shellErrors.filter((each) => !isLeftToVerify(each));
+  const unexpected = await failuresOf([() => unexpectedShellError(test, others, failures)]);
   // A step's crash is reported once, as a crash.
   const isRepeated = (each: Failure): boolean =>
     unexpected.length > 0 && each.kind === 'hidden-status' && isCrash(each.status);
@@ -66,10 +72,10 @@ async function inEitherForm(observation: Observation, check: (form: Output) => P
   const withNames = await check(observation.named);
 
   // If the suite has its own way to deal with the paths, such as a wildcard, the diff is shorter and holds no path.
-  const [own, ours] = [withPaths[0], withNames[0]];
-  if (own?.kind !== 'output' || ours?.kind !== 'output') return withNames;
-  const [ownDiff, ourDiff] = [diffText(own.difference.changes), diffText(ours.difference.changes)];
-  return ownDiff.length < ourDiff.length && !ownDiff.includes('/cmdtest-') ? withPaths : withNames;
+  const [pathFailure, nameFailure] = [withPaths[0], withNames[0]];
+  if (pathFailure?.kind !== 'output' || nameFailure?.kind !== 'output') return withNames;
+  const [pathDiff, nameDiff] = [diffText(pathFailure.difference.changes), diffText(nameFailure.difference.changes)];
+  return pathDiff.length < nameDiff.length && !pathDiff.includes('/cmdtest-') ? withPaths : withNames;
 }
 
 /** With a verify script, a missing golden file means "not checked". */

@@ -15,6 +15,8 @@ export interface Output {
   readonly tree: Tree | Failure | undefined;
   /** The lines of stdout that hold the status of a step. */
   readonly statusLines?: readonly StatusLine[];
+  /** In an older form, the lines that rewrites have made of the statuses. A pattern must spell each of them out. */
+  readonly rewrittenStatuses?: readonly string[];
 }
 
 /** What a script did. */

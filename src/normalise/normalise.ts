@@ -1,20 +1,14 @@
 // Takes what varies out of an observation: temporary paths, and then --mask, --replace and --filter, in that order.
-import { isCrash } from '../compare/exit-code.ts';
 import { interruptibly } from '../compare/long-work/interruptibly.ts';
 import type { Entry, Tree } from '../compare/tree.ts';
-import { NOTHING, sliceOf, type Content } from '../files/content.ts';
+import { sliceOf, type Content } from '../files/content.ts';
 import { FailureError, faultFrom } from '../judge/failure.ts';
 import { asText, type Observation, type OlderForm, type Output } from '../judge/observation.ts';
-import { statusesIn } from '../steps/expected.ts';
-import { linesAroundStatuses, type StatusLine } from '../steps/notation.ts';
 import { decodeBytes, encodeText } from '../text/bytes.ts';
-import { splitLines } from '../text/lines.ts';
 import type { NormaliseContext, Source } from './context.ts';
 import { maskData, maskLines, masksFor } from './masks.ts';
+import { rewriteAroundStatuses } from './statuses.ts';
 import type { TemporaryPaths } from './temporary-paths.ts';
-
-const REWRITTEN_STATUS =
-  'its golden file has a rewritten status, which any other would match too; --accept records the number';
 
 type Rewrite = (content: Content, source: Source, name?: string) => Promise<Content>;
 
@@ -92,54 +86,15 @@ async function rewriteOutput(
     return rewritten;
   };
 
-  const { stdout, statusLines, older } = await rewriteAroundStatuses(raw, (text) => rewrite(text, 'stdout'));
+  const { stdout, statusLines, older } = await rewriteAroundStatuses(
+    raw,
+    context.settings.filter !== undefined,
+    (text) => rewrite(text, 'stdout'),
+  );
   const stderr = await rewrite(raw.output.stderr, 'stderr');
   const tree = !raw.tree || 'kind' in raw.tree ? raw.tree : await rewriteTree(raw.tree).catch(faultFrom);
-  const olderForms = older ? [{ output: { stdout: older, stderr }, tree, note: REWRITTEN_STATUS }] : [];
+  const olderForms = older ? [{ ...older, output: { stdout: older.stdout, stderr }, tree }] : [];
   return { output: { stdout, stderr }, tree, statusLines, olderForms };
-}
-
-/**
- * Rewrites stdout, but never the status of a step. A filter such as `head` must see the whole text, so that is tried first.
- * If it alters a line that looks like a status, the parts between the statuses are rewritten one by one instead.
- */
-async function rewriteAroundStatuses(
-  { output, statusLines }: Output,
-  rewrite: (text: Content) => Promise<Content>,
-): Promise<{ stdout: Content; statusLines: readonly StatusLine[] | undefined; older?: Content }> {
-  const whole = await rewrite(output.stdout);
-  if (!statusLines?.length || whole === output.stdout) return { stdout: whole, statusLines };
-
-  const linesOf = (content: Content): string[] => splitLines(asText(content, 'stdout').toString('latin1'));
-  const lookalikesIn = (lines: readonly string[]): number[] =>
-    lines.flatMap((line, index) => (statusesIn(line).length > 0 ? index : []));
-  const [before, after] = [linesOf(output.stdout), linesOf(whole)];
-  const [from, to] = [lookalikesIn(before), lookalikesIn(after)];
-  if (from.map((index) => before[index]).join() === to.map((index) => after[index]).join()) {
-    const moved = new Map(from.map((index, at) => [index, to[at] ?? index]));
-    return { stdout: whole, statusLines: statusLines.map((each) => ({ ...each, index: moved.get(each.index) ?? 0 })) };
-  }
-
-  let lines: string[] = [];
-  const kept: StatusLine[] = [];
-  for (const [at, part] of linesAroundStatuses(before, statusLines).entries()) {
-    const text = Buffer.from(part.join(''), 'latin1');
-    // A filter such as `grep -v` fails on a part of which it keeps no line.
-    const rewritten = await rewrite(text).catch((error: unknown) => {
-      if (error instanceof FailureError) return NOTHING;
-      throw error;
-    });
-    lines = lines.concat(linesOf(rewritten).map((line) => (line.endsWith('\n') ? line : `${line}\n`)));
-    const statusLine = statusLines[at];
-    if (statusLine) kept.push({ ...statusLine, index: lines.push(`[${statusLine.status}]\n`) - 1 });
-  }
-  // 1.1.0 recorded a rewritten status, such as `[N]`. That still shows that the step fails, unless the line is gone.
-  const isOlderFormSafe = after.length === lines.length && !statusLines.some(({ status }) => isCrash(status));
-  return {
-    stdout: Buffer.from(lines.join(''), 'latin1'),
-    statusLines: kept,
-    older: isOlderFormSafe ? whole : undefined,
-  };
 }
 
 function textOf(entry: Entry): Buffer | undefined {

@@ -5,6 +5,7 @@ import type { Expectation, Observation } from '../judge/observation.ts';
 import type { NormaliseContext } from '../normalise/context.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Suite, Test } from '../suite/plan.ts';
+import type { Notice } from '../text/notice.ts';
 import type { ScriptRunner } from './attempt/runner.ts';
 import type { AttemptContext } from './context.ts';
 import type { SetupFailure } from './hooks.ts';
@@ -27,6 +28,8 @@ export interface Feature {
   explain?(failure: OutputFailure, test: Test, observation: Observation): OutputFailure;
   /** Warnings about a golden file that is being accepted. */
   acceptWarnings?(update: GoldenUpdate): string[];
+  /** After the last test. `isWhole` says whether every test of the suites ran. */
+  finish?(run: { readonly isWhole: boolean }): Notice[];
 }
 
 /** What a feature holds for one attempt. */

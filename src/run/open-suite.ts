@@ -16,6 +16,8 @@ export interface ContextRequest {
   readonly scratch: Scratch;
   readonly isReference?: boolean;
   readonly isInteractive?: boolean;
+  /** Changes the context before the features do. */
+  readonly adjustContext?: (context: AttemptContext) => AttemptContext;
 }
 
 /** A suite from its `setup-once` to its `teardown-once`. It makes the contexts in which its tests run. */
@@ -146,6 +148,7 @@ export class OpenSuite {
       log: new AttemptLog(),
       services,
     };
+    context = request.adjustContext?.(context) ?? context;
     for (const feature of this.#featuresOf(owner)) context = feature.adjustContext?.(context) ?? context;
     return context;
   }

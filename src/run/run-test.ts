@@ -44,20 +44,21 @@ export async function runTest(
   const scratch = new Scratch(services.tempDirs);
   const log = new AttemptLog();
   const attemptOnce: Attempt = async (request) => {
-    const { isReference, isInteractive } = request;
+    const { isReference, isInteractive, adjustContext } = request;
     try {
       return await attempt(
         request,
         features,
-        suite.freshContext(request.test, { slot, scratch, isReference, isInteractive }),
+        suite.freshContext(request.test, { slot, scratch, isReference, isInteractive, adjustContext }),
       );
     } catch (error) {
       return brokenAttempt(error);
     }
   };
 
-  // --against reads no golden files, so the evidence of an earlier run is still true.
-  if (!debugging && (test.settings.against === undefined || acceptor)) removeOldEvidence(test, log);
+  // A run that doesn't read the golden files leaves the evidence of an earlier run alone.
+  const readsGoldenFiles = !debugging && (test.settings.against === undefined || acceptor !== undefined);
+  if (readsGoldenFiles) removeOldEvidence(test, log);
 
   const isDebugged = debugging?.test === test;
   let result: AttemptResult;
@@ -75,7 +76,7 @@ export async function runTest(
   if ('failures' in outcome && !debugging) outcome = await record(test, outcome, acceptor, log);
   scratch.clear();
   if (!isDebugged && (outcome.status === 'failed' || outcome.status === 'accepted'))
-    warnOfUnsetCommand(test, result.env, log);
+    await warnOfUnsetCommand(test, result.env, log);
 
   const isKept = test.settings.keep && (isDebugged || outcome.status === 'failed');
   const workArea = isKept && result.dataDir !== undefined ? suite.keep(result.dataDir, log) : undefined;
@@ -103,7 +104,7 @@ async function record(
     return {
       status: 'failed',
       failures,
-      hasEvidence: changeEvidence(test, log, () => proposals.forEach(writeEvidence)),
+      hasEvidence: tryOrWarn(test, log, () => proposals.forEach(writeEvidence)),
     };
   }
   const { parts, learnt, notices, failure } = acceptor.accept(test, proposals);
@@ -112,11 +113,11 @@ async function record(
 }
 
 export function removeOldEvidence(test: Test, log: AttemptLog): void {
-  if (test.evidence.length > 0) changeEvidence(test, log, () => removeEvidence(test.evidence));
+  if (test.evidence.length > 0) tryOrWarn(test, log, () => removeEvidence(test.evidence));
 }
 
 /** Returns false after a warning. All the tests of a read-only directory get the same one, so that it is shown once. */
-function changeEvidence({ suite }: Test, log: AttemptLog, action: () => void): boolean {
+function tryOrWarn({ suite }: Test, log: AttemptLog, action: () => void): boolean {
   try {
     action();
     return true;
@@ -132,11 +133,17 @@ function changeEvidence({ suite }: Test, log: AttemptLog, action: () => void): b
 }
 
 /** An unset $COMMAND runs nothing, and --accept would record that. */
-function warnOfUnsetCommand({ id, subject, golden }: Test, env: LayeredEnvironment | undefined, log: AttemptLog): void {
-  const isDocument = golden.stdout.readAs !== undefined;
-  if (isDocument || subject.kind !== 'script' || (env?.own.COMMAND ?? env?.shared.COMMAND) !== undefined) return;
-  const text = orUndefined(() => readStart(subject.path, 64 * KIB).toString('latin1')) ?? '';
-  if (/^[^#\n]*\$(?:COMMAND\b|\{COMMAND\})/m.test(text) && !/\bCOMMAND[=:]/.test(text))
+async function warnOfUnsetCommand(
+  { id, subject, document }: Test,
+  env: LayeredEnvironment | undefined,
+  log: AttemptLog,
+): Promise<void> {
+  if (document !== undefined || subject.kind !== 'script' || (env?.own.COMMAND ?? env?.shared.COMMAND) !== undefined)
+    return;
+  // Fast path: the parser is loaded only for a script that has the word.
+  if (!orUndefined(() => readStart(subject.path, 64 * KIB).includes('COMMAND'))) return;
+  const { readVariables, assignedVariables } = (await import('../steps/script-facts.ts')).factsOfFile(subject.path);
+  if (readVariables.has('COMMAND') && !assignedVariables.has('COMMAND'))
     log.warn(`${id}: its script uses $COMMAND, which is not set; name the program with -c`);
 }
 

@@ -59,6 +59,10 @@ export class RunTally {
     this.#listener(event);
   };
 
+  get hasRunAll(): boolean {
+    return this.#tally.summary.skipped + this.#tally.summary.notRun === 0;
+  }
+
   /** Accepting is finished first, because that can still fail a suite. */
   async finish(durationMs: number): Promise<Summary> {
     const { warnings = [], outdated = [] } = (await this.#acceptor?.finish(this.#finished)) ?? {};

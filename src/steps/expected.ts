@@ -23,7 +23,9 @@ export function parseTranscript(text: string): ReadonlyMap<string, readonly Expe
   const steps = new Map<string, ExpectedStep[]>();
   for (const part of text.split(/^(?=\$ )/m)) {
     const [heading = '', ...lines] = bareLines(part);
-    if (!steps.get(heading)?.push(expectedStep(lines))) steps.set(heading, [expectedStep(lines)]);
+    const same = steps.get(heading) ?? [];
+    same.push(expectedStep(lines));
+    steps.set(heading, same);
   }
   return steps;
 }

@@ -1,6 +1,7 @@
 import { replaceBytes } from '../compare/replace-bytes.ts';
 import { shellQuote } from '../text/shell.ts';
 import type { Marks } from './marks.ts';
+import { factsOf } from './script-facts.ts';
 import type { SplitScript } from './split.ts';
 
 /** The longest pipeline whose PIPESTATUS is carried over a mark. */
@@ -31,7 +32,8 @@ export function markedText({ source, steps, sourceNames }: SplitScript, marks: M
 
   const saved = keepsPipes ? '_cmdtest_status=$2; _cmdtest_pipes=("${@:3:$#-3}"); ' : '';
   // The script may have a function of either name.
-  const print = /\bcommand\s*\(\s*\)|\bfunction\s+command\b/.test(source) ? '\\printf' : '\\command printf';
+  const print =
+    source.includes('command') && factsOf(source).functions.has('command') ? '\\printf' : '\\command printf';
   const definitions = [
     `_cmdtest_mark() { ${saved}${print} '${marks.format}' "$1" "$2" >>${oneLine(channel)}; return "$2"; }`,
     ...(sourceNames.length > 0 ? [`_cmdtest_source=${oneLine(name)}`] : []),

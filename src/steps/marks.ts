@@ -23,7 +23,9 @@ export class Marks {
       const [whole = '', index, status] = /^(\d+);(\d+)\x07/.exec(printed.toString('latin1', body, body + 24)) ?? [];
       if (Number(index) !== started) continue;
       pending.push(printed.subarray(from, at));
-      const step = steps[started++ - 1];
+      // Each mark ends the step before it.
+      const step = steps[started - 1];
+      started++;
       if (step) results.push({ step, output: Buffer.concat(pending), status: Number(status) });
       if (step) pending = [];
       from = body + whole.length;

@@ -49,10 +49,10 @@ export function writeTranscript(results: readonly StepResult[], afterwards: Buff
   const headings = new Set(results.map(({ step }) => headingOf(step)));
   const pieces = results.flatMap(({ step, output, status }) => [
     encodeText(`${promptedLines(step).join('\n')}\n`),
-    ...written(output, headings, !status),
+    ...escapeOutput(output, headings, !status),
     ...(status ? [Buffer.from(`[${status}]\n`)] : []),
   ]);
-  return Buffer.concat([...pieces, ...written(afterwards, headings, true)]);
+  return Buffer.concat([...pieces, ...escapeOutput(afterwards, headings, true)]);
 }
 
 /** Where `writeTranscript` puts the statuses of these steps. */
@@ -79,13 +79,13 @@ export function linesAroundStatuses(lines: readonly string[], statuses: readonly
 
 /** One step's output alone, as it stands in a transcript. */
 export function writeOutput(output: Buffer, hasNoStatus: boolean): Buffer {
-  return Buffer.concat(written(output, new Set(), hasNoStatus));
+  return Buffer.concat(escapeOutput(output, new Set(), hasNoStatus));
 }
 
 type Headings = ReadonlySet<string>;
 
 /** Output stays as it is, unless two results of the same script could then be written alike. */
-function written(output: Buffer, headings: Headings, hasNoStatus: boolean): Buffer[] {
+function escapeOutput(output: Buffer, headings: Headings, hasNoStatus: boolean): Buffer[] {
   const pieces: Buffer[] = [];
   let from = 0;
   for (const end of misleadingEnds(output, headings, hasNoStatus)) {

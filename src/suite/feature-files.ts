@@ -34,7 +34,8 @@ export function hasRole(name: string, role: string): boolean {
 /** Warnings for files that look as if they were meant for one of these tests, and that none of them will read. */
 export async function unusedFeatureFiles(tests: readonly Test[], kind: FeatureFile, list: Lister): Promise<string[]> {
   const { role } = kind;
-  // For each real directory, the names that such a file could have there, and whether a test would read it.
+  // For each real directory, the names that a test's file of this role could have there. A name maps to false
+  // if no test with that file has the flag. A name that is not in the map belongs to no test.
   const directories = new Map<string, { directory: string; isRead: Map<string, boolean> }>();
   const inputs = new Set<string>();
   for (const test of tests) {

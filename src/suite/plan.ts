@@ -11,6 +11,8 @@ export interface Plan {
   readonly phases: ReadonlyMap<Test, Phase>;
   /** Tests that will not run, with the reason. */
   readonly skips: ReadonlyMap<Test, string>;
+  /** Whether it has every test of the suites that were read. */
+  readonly isWhole?: boolean;
   /** Set if these tests are one share of the selection. */
   readonly shard?: Shard;
 }

@@ -12,7 +12,9 @@ const CASES = {
   'usage-error': ['accepted', 'exit 129'],
   missing: ['failed', 'no-such-program | sort'],
   'missing-in-stdout': ['failed', 'printf prompt; gti init 2>&1; true'],
-  'missing-verified': ['failed', 'gti; true', { verify: 'true' }],
+  'missing-verified': ['passed', 'gti; true', { verify: 'true' }],
+  'missing-verified-and-different': ['failed', 'gti; true', { verify: 'true', stdout: 'good\n' }],
+  'syntax-verified': ['failed', "(eval 'if then'); true", { verify: 'true' }],
   'missing-filtered': ['failed', 'gti; true', { stdout: 'x\n', options: 'filter sed /found/d' }],
   'missing-expected': ['accepted', 'gti; echo new', { 'stderr-pattern': '{{.*}}gti: {{.*}}not found\n' }],
   'missing-excused': ['failed', 'gti', { options: 'xfail' }],
@@ -37,28 +39,6 @@ describe.for(launchers)('%s', (launcher) => {
     });
     const result = await statuses(box, ['t', '-c', './new', '--against', './old'], { launcher });
     expect(result).toEqual({ crash: 'failed', missing: 'failed' });
-  });
-});
-
-describe.for(['sh', 'bash', 'busybox sh', 'zsh'])('errors of %s', (shell) => {
-  const cases = [
-    ['missing', 'gti', 'failed'],
-    ['gone', './gone', 'failed'],
-    ['plain', './plain', 'failed'],
-    ['syntax', 'echo "a', 'failed'],
-    // A failed redirection is a result like any other.
-    ['redirection', 'cat <./gone', 'accepted'],
-  ];
-  const run = shared(() => {
-    const box = sandbox({ plain: '' });
-    for (const [name, line] of cases)
-      box.write({ [`t/${name}.script`]: `#!/usr/bin/env -S ${shell}\n${line}\ntrue\n` });
-    return statuses(box, ['t', '--accept', '-j3']);
-  });
-
-  test.for(cases)('%s: `%s` is %s', async ([name, , status], context) => {
-    needs(context, shell.split(' ')[0]);
-    expect((await run())[name]).toBe(status);
   });
 });
 

@@ -1,11 +1,8 @@
 // What the table of clashes asks about a test's files.
-import { readStart } from '../../files/content.ts';
 import { statOrUndefined } from '../../files/paths.ts';
 import type { Environment } from '../../process/launcher.ts';
 import { userVariables } from '../../run/environment.ts';
 import { PARTS, type Plan, type Suite, type Test } from '../../suite/plan.ts';
-import { MIB } from '../../text/units.ts';
-import { UserError } from '../../text/user-error.ts';
 import type { Settings } from '../options/settings.ts';
 
 /** A run that is about to start. */
@@ -17,6 +14,8 @@ export interface ClashContext {
   readonly isOnCommandLine: (key: keyof Settings) => boolean;
   /** Every test of the suites that were read, selected or not. */
   readonly allTests: () => readonly Test[];
+  /** The variables that a script expands. Only clashes of --against may ask, because the parser is loaded for those alone. */
+  readonly variablesOf: (path: string) => ReadonlySet<string>;
 }
 
 export function hasGoldenFiles({ golden }: Test): boolean {
@@ -33,10 +32,12 @@ export function hasGoldenFilesBesideCaseVerifier({ subject, verify, golden }: Te
 }
 
 /** Whether the test is likely to leave files in DATADIR, and has no golden tree to check them. */
-export function hasUncheckedTree({ subject, golden, settings }: Test): boolean {
+export function hasUncheckedTree({ subject, golden, settings }: Test, { variablesOf }: ClashContext): boolean {
   if (golden.after.source !== undefined || subject.kind === 'faulty') return false;
   const path = subject.kind === 'script' ? subject.path : subject.args;
-  return settings.cdDatadir === true || (path !== undefined && mentions(path, /\b(?:DATADIR|TESTDIR)\b/));
+  if (settings.cdDatadir === true || path === undefined) return settings.cdDatadir === true;
+  const variables = variablesOf(path);
+  return variables.has('DATADIR') || variables.has('TESTDIR');
 }
 
 const withTrees = new WeakMap<ClashContext, boolean>();
@@ -49,8 +50,8 @@ export function hasTrees(context: ClashContext): boolean {
 
 const usesCommand = new WeakMap<Suite, boolean>();
 
-export function setsUpWithCommand({ suite }: Test): boolean {
-  const uses = usesCommand.get(suite) ?? suite.once.setups.some((path) => mentions(path, /\bCOMMAND\b/));
+export function setsUpWithCommand({ suite }: Test, { variablesOf }: ClashContext): boolean {
+  const uses = usesCommand.get(suite) ?? suite.once.setups.some((path) => variablesOf(path).has('COMMAND'));
   usesCommand.set(suite, uses);
   return uses;
 }
@@ -86,17 +87,4 @@ function testsAfterGaps({ plan, allTests }: ClashContext): Set<Test> {
     else if (withGap.has(test.suite)) found.add(test);
   }
   return found;
-}
-
-/**
- * Whether a file has the word outside its comments. An unreadable file counts as no, because the run will report it.
- */
-function mentions(path: string, word: RegExp): boolean {
-  try {
-    const lines = readStart(path, MIB).toString('latin1').split('\n');
-    return lines.some((line) => !/^[ \t]*#/.test(line) && word.test(line));
-  } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    return false;
-  }
 }

@@ -132,6 +132,10 @@ export const CLASHES: readonly Clash[] = [
     inDocuments: true,
   },
   {
+    when: ({ wrap }, { run, isOnCommandLine }) => isOnCommandLine('wrap') && wrap?.join() !== run.wrap?.join(),
+    message: 'its options file has a --wrap of its own, so the one on the command line is not used',
+  },
+  {
     when: ({ golden, each }) => golden !== undefined && each.length === 0,
     where: ({ settings, suite }, { isOnCommandLine, plan }) =>
       settings.golden !== suite.settings.golden || (isOnCommandLine('golden') && !plan.tests.some(({ each }) => each)),

@@ -10,12 +10,22 @@ import type { ClashContext } from './facts.ts';
 import { CLASHES, type Clash } from './table.ts';
 
 /** Warns, before a plan runs, of those of its features that don't work together. */
-export function warnOfClashes(plan: Plan, found: Discovered, { assignments }: CommandLine, context: Context): void {
+export async function warnOfClashes(
+  plan: Plan,
+  found: Discovered,
+  { assignments }: CommandLine,
+  context: Context,
+): Promise<void> {
+  const hasScriptsToRead = plan.tests.some(
+    ({ settings, suite }) => settings.against !== undefined && (found.settings.accept || suite.once.setups.length > 0),
+  );
+  const parser = hasScriptsToRead ? await import('../../steps/script-facts.ts') : undefined;
   const run: ClashContext = {
     run: found.settings,
     plan,
     env: context.env,
     isOnCommandLine: (wanted) => assignments.some(({ key }) => key === wanted),
+    variablesOf: (path) => parser?.factsOfFile(path).usedVariables ?? new Set(),
     allTests: () => found.discovery.tests,
   };
   const areDocuments = plan.tests[0]?.document !== undefined;

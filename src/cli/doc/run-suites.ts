@@ -85,7 +85,7 @@ export async function runSuites(
     };
     return print(context, plan.tests.map(show).join(''));
   }
-  warnOfClashes(plan, found, commandLine, context);
+  await warnOfClashes(plan, found, commandLine, context);
   return runAndReport(plan, found.settings, context, {
     commands: commandsFor(context, commandLine, found.discovery.tests),
     relabel: (report) =>

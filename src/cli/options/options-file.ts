@@ -27,12 +27,18 @@ export function readOptionsFile(path: string, kind: FileKind, warn?: Warn): Assi
 /** An options file holds long flags, one on each line. */
 export function parseOptionsFile(bytes: Buffer, path: string, kind: FileKind, warn?: Warn): Assignment[] {
   const directory = resolve(dirname(path));
+  let hasServer = false;
   return decodeTyped(bytes)
     .split('\n')
     .flatMap((text, index) => {
       const [line, location] = [text.trim(), `${path}:${index + 1}`];
       try {
-        return line === '' || line.startsWith('#') ? [] : parseLine(line, kind, { directory, location }, warn);
+        if (line === '' || line.startsWith('#')) return [];
+        const assignment = parseLine(line, kind, { directory, location }, warn);
+        if (assignment.key === 'server' && hasServer)
+          warn?.(`${location}: this --server replaces the one above it; to run two servers, start both in one command`);
+        hasServer ||= assignment.key === 'server';
+        return assignment;
       } catch (error) {
         throw error instanceof UserError ? new UserError(`${location}: ${error.message}`) : error;
       }

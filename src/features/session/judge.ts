@@ -50,6 +50,7 @@ export function judgeSession(
   }
   const erased = shellErrors.find(({ isErased }) => isErased);
   if (erased) failures.push({ kind: 'shell-error', shellError: erased, golden: undefined, script: path });
+  // The last reply is no step's: it holds what was printed afterwards.
   const started = replies.length - 1;
   if (started < steps.length)
     refuse(

@@ -4,12 +4,12 @@ import { NOTHING, sliceOf } from '../../files/content.ts';
 import { findProgram } from '../../files/paths.ts';
 import { failuresOf } from '../../judge/failure.ts';
 import type { Observation } from '../../judge/observation.ts';
-import { shellErrorsOfSteps } from '../../judge/shell-errors.ts';
 import type { NormaliseContext } from '../../normalise/context.ts';
 import { rewriterFor } from '../../normalise/normalise.ts';
 import type { ExitedScript, Printed, ScriptRunner } from '../../run/attempt/runner.ts';
 import { variablesIn, type AttemptContext } from '../../run/context.ts';
 import type { Feature } from '../../run/feature.ts';
+import { errorFinder, errorsOfSteps } from '../../run/shell-errors/find.ts';
 import { Marks } from '../../steps/marks.ts';
 import { writeTranscript } from '../../steps/notation.ts';
 import type { Test } from '../../suite/plan.ts';
@@ -117,17 +117,18 @@ async function runAsCram(
     { mark: marks.opening, program: () => ({ file, argv: [...shell, '-'] }) },
   );
 
-  const withSteps = ({ ending, stdout }: Printed): Printed => {
+  const withSteps = async ({ ending, stdout }: Printed): Promise<Printed> => {
     // cram drops the last byte. If the shell got to the end and printed nothing more, that is cram's own newline.
     const printed = sliceOf(stdout);
     const steps = marks.read(printed.at(-1) === 0x07 ? printed : printed.subarray(0, -1), session.steps, undefined);
+    const find = await errorFinder({ name: file, shell, source: () => input }, [printed], context);
     const skips = ending.kind === 'exited' && ending.code === CRAM_SKIP_CODE;
     return {
       ending,
       stdout: writeTranscript(steps.results, steps.afterwards),
       stderr: NOTHING,
       steps,
-      shellErrors: ending.kind === 'exited' ? shellErrorsOfSteps(steps, file) : [],
+      shellErrors: ending.kind === 'exited' ? errorsOfSteps(steps, find) : [],
       skipReason: skips ? `it exited with ${CRAM_SKIP_CODE}` : undefined,
     };
   };

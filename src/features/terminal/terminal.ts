@@ -54,13 +54,14 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
   };
 
   let ending: Ending;
+  let program: Program;
   const typing = driver.perform(actions).catch((error: unknown) => {
     if (!(error instanceof UserError)) throw error;
     stop(`${driver.current?.location}: ${error.message}`);
   });
   try {
     const chosen = new Set(settings.env.map(({ name }) => name));
-    const program = marked?.program(pty.path) ?? programOf(test.subject, context);
+    program = marked?.program(pty.path) ?? programOf(test.subject, context);
     const stdin = test.stdin && scratch.copyOf(test.stdin);
     const unset = ['COLUMNS', 'LINES'].filter((name) => !chosen.has(name));
     const errors = scratch.capture('its output', settings.maxOutput);
@@ -93,6 +94,7 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
   }
 
   return {
+    program,
     ending,
     printed() {
       relay.pump();

@@ -13,7 +13,7 @@ import { headingOf, linesAroundStatuses, type StatusLine } from '../../steps/not
 import type { Golden, Test } from '../../suite/plan.ts';
 import { tolerancesOf, withoutTolerances, type TestSettings } from '../../suite/settings.ts';
 import { decodeBytes, encodeText } from '../../text/bytes.ts';
-import { bareLines, splitLines } from '../../text/lines.ts';
+import { bareLines, multiset, splitLines } from '../../text/lines.ts';
 import { decodeTyped } from '../../text/typed-text.ts';
 
 /** A golden transcript or pattern. */
@@ -24,36 +24,46 @@ interface Expected {
   readonly statusLines: readonly { readonly index: number; readonly statuses: readonly number[] }[];
 }
 
-export async function judgeTranscript(test: Test, { output, statusLines = [] }: Output): Promise<Failure[]> {
+export async function judgeTranscript(test: Test, form: Output): Promise<Failure[]> {
   const { golden, settings, subject } = test;
   const { source, isPattern } = golden.stdout;
-  const isExact = !isPattern && tolerancesOf(settings).length === 0 && settings.tolerance === undefined;
+  const { output, statusLines = [], rewrittenStatuses } = form;
   const judgeWhole = (): Promise<Failure[]> => judgeStream(test, 'stdout', output.stdout);
-  if (source === undefined || statusLines.length === 0 || isExact || subject.kind !== 'script') return judgeWhole();
+  if (source === undefined || subject.kind !== 'script') return judgeWhole();
+  if (rewrittenStatuses && isPattern) {
+    const lines = multiset(readExpected(openContent(source), golden.stdout).lines.map((line) => line.trim()));
+    if (!rewrittenStatuses.every((line) => lines.take(line)))
+      return [{ kind: 'fault', message: `${source} lacks a status` }];
+  }
+  const isExact = !isPattern && tolerancesOf(settings).length === 0 && settings.tolerance === undefined;
+  if (statusLines.length === 0 || isExact) return judgeWhole();
 
   const lines = linesOf(output.stdout);
   const unmatchedIn = (content: Content): Promise<StatusLine | undefined> =>
     firstUnmatched(readExpected(content, golden.stdout), lines, statusLines, settings);
   const unmatched = await unmatchedIn(openContent(source));
-  // Under `--ignore order` there is no "between", so the text is still to be compared.
+  // Under `--ignore order` no text lies "between" two statuses, so it has not been compared yet.
   if (!unmatched) return settings.ignore.includes('order') ? judgeWhole() : [];
 
-  // The diff and the proposal come from a comparison of the whole text.
+  // The transcript differs. The diff and the proposal come from a comparison of the whole text.
   const failures = await judgeWhole();
-  if (!isPattern)
-    return failures.length > 0
-      ? failures
-      : judgeStream({ ...test, settings: withoutTolerances(settings) }, 'stdout', output.stdout);
+  if (!isPattern) {
+    const exactly = { ...test, settings: withoutTolerances(settings) };
+    return failures.length > 0 ? failures : judgeStream(exactly, 'stdout', output.stdout);
+  }
   const proposal = failures[0]?.kind === 'output' ? failures[0].proposal : undefined;
   const pattern = proposal?.part === 'stdout' ? proposal.content : openContent(source);
-  const hidden = proposal ? await unmatchedIn(pattern) : unmatched;
-  if (!hidden) return failures;
+  const missing = proposal ? await unmatchedIn(pattern) : unmatched;
+  if (!missing) return failures;
+  const message = `${subject.path}:${missing.step.line} ${whyHidden(missing, decodeTyped(sliceOf(pattern)), source)}`;
+  return [...failures, { kind: 'hidden-status', status: missing.status, message, output: excerptOf(output.stdout) }];
+}
 
-  const { step, status } = hidden;
-  const [own] = parseTranscript(decodeTyped(sliceOf(pattern))).get(headingOf(step)) ?? [];
-  const culprit = !own || own.lines.includes(GAP) ? GAP : 'a wildcard';
-  const message = `${subject.path}:${step.line} gave status ${status}, which ${culprit} does not stand for; if that is expected, add the line [${status}] to ${source}`;
-  return [...failures, { kind: 'hidden-status', status, message, output: excerptOf(output.stdout) }];
+function whyHidden({ step, status }: StatusLine, pattern: string, path: string): string {
+  const [own] = parseTranscript(pattern).get(headingOf(step)) ?? [];
+  return (own?.lines ?? bareLines(pattern)).includes(GAP)
+    ? `gave status ${status}, which ${GAP} does not stand for; if that is expected, add the line [${status}] to ${path}`
+    : `gave status ${status}, which a wildcard does not stand for; if that is expected, write [${status}] instead in ${path}`;
 }
 
 function linesOf(content: Content): string[] {
@@ -87,14 +97,14 @@ async function firstUnmatched(
   }
 
   const parts = linesAroundStatuses(lines, statuses);
-  const spare = Math.max(0, expected.statusLines.length - statuses.length);
-  // The lines of the golden file at which the next part may start. There is more than one only if there are spare lines.
+  const extra = Math.max(0, expected.statusLines.length - statuses.length);
+  // The lines of the golden file at which the next part may start. There is more than one only if output looks like a status.
   let starts = [0];
   for (const [at, part] of parts.entries()) {
     const statusLine = statuses[at];
     const ends = statusLine
       ? expected.statusLines
-          .slice(at, at + spare + 1)
+          .slice(at, at + extra + 1)
           .flatMap((each) => (each.statuses.includes(statusLine.status) ? each.index : []))
       : [expected.lines.length];
     const next: number[] = [];

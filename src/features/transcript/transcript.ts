@@ -1,6 +1,6 @@
 import { editsIn } from '../../compare/changes.ts';
 import { TEXT_LIMIT } from '../../compare/limits.ts';
-import { readLimited, readStart, sliceOf, type Content } from '../../files/content.ts';
+import { readLimited, sliceOf, type Content } from '../../files/content.ts';
 import type { OutputFailure, ShellError } from '../../judge/failure.ts';
 import { goldenFilesOf } from '../../judge/judge.ts';
 import type { Observation } from '../../judge/observation.ts';
@@ -10,6 +10,7 @@ import type { ExitedScript, ScriptRunner } from '../../run/attempt/runner.ts';
 import { pathIn, type AttemptContext } from '../../run/context.ts';
 import type { Feature } from '../../run/feature.ts';
 import { stepAfter } from '../../steps/notation.ts';
+import { factsOfFile } from '../../steps/script-facts.ts';
 import { splitSteps } from '../../steps/split.ts';
 import type { Test } from '../../suite/plan.ts';
 import { decodeBytes } from '../../text/bytes.ts';
@@ -79,7 +80,8 @@ function withFirstStep(failure: OutputFailure, { subject }: Test, { steps, outpu
 /** A transcript's script that gets to its end has exit code 0. Any other code, once accepted, drops the later steps. */
 function earlyEnd({ subject }: Test, target: string, exit: Content): string[] {
   if (subject.kind !== 'script' || sliceOf(exit).toString().trim() === '0') return [];
-  const lastLine = readStart(subject.path, MIB).toString().trimEnd().split('\n').at(-1) ?? '';
-  if (/\bex(?:it|ec)\b/.test(lastLine)) return [];
+  const { commands, lastCommandStart } = factsOfFile(subject.path);
+  if (commands.some(({ start, parts: [name] }) => start >= lastCommandStart && (name === 'exit' || name === 'exec')))
+    return [];
   return [`${target} now expects ${subject.path} to stop early; any steps after the last in its transcript don't run`];
 }

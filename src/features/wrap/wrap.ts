@@ -1,47 +1,62 @@
-import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
-import { explainingErrors } from '../../files/errors.ts';
-import { findProgram, isExecutable, statOrUndefined } from '../../files/paths.ts';
+import { dirname, resolve } from 'node:path';
+import { findProgram, statOrUndefined } from '../../files/paths.ts';
 import { programFor, type Program } from '../../process/program.ts';
 import { checkInterpreter } from '../../run/attempt/program.ts';
 import { realCommandIn, variablesIn, withVariables, type AttemptContext } from '../../run/context.ts';
 import { userVariables } from '../../run/environment.ts';
 import type { Feature } from '../../run/feature.ts';
+import { writeStandIn, type StandIn } from '../../run/stand-in.ts';
 import { shellQuote } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
 
-/**
- * A suite's stand-ins for $COMMAND. Each is a script with the program's base name, which runs the program under the
- * wrapper. They last as long as the suite, because `setup-once` may store the path of one.
- */
-interface StandIns {
-  readonly pathByText: Map<string, string>;
-  /** For each of their temporary paths, what output would hold without --wrap. */
-  readonly names: Record<string, string>;
-}
+/** A suite's stand-ins, by their command lines. They last as long as the suite, because `setup-once` may store the path of one. */
+type StandIns = Map<string, StandIn>;
 
 export function wrapFeature(): Feature {
   const bySuiteDir = new Map<string, StandIns>();
+  /** For each value of --wrap that a test had, whether anything ran under it. */
+  const wasUsed = new Map<string, boolean>();
   return {
     checkPlan(tests, env) {
-      for (const settings of new Set(tests.map((test) => test.settings))) {
+      for (const { settings } of tests) {
         const { COMMAND: command = settings.command, PATH: searchPath } = userVariables(settings, env);
         if (!command) throw new UserError('--wrap needs --command, the program to run under it');
         if (settings.wrap) findWrapper(settings.wrap, searchPath);
       }
     },
     adjustContext(context) {
-      const standIns = bySuiteDir.get(context.suiteDirs.top) ?? { pathByText: new Map<string, string>(), names: {} };
+      const standIns = bySuiteDir.get(context.suiteDirs.top) ?? new Map<string, StandIn>();
       bySuiteDir.set(context.suiteDirs.top, standIns);
       // The reference runs bare: a wrapper that failed in the same way for both programs would count as agreement.
       const wrapped = context.isReference ? context : withStandIn(context, standIns);
-      return { ...wrapped, temporaryPaths: context.temporaryPaths.after(standIns.names) };
+      const names = Object.fromEntries([...standIns.values()].flatMap((each) => Object.entries(each.names)));
+      return { ...wrapped, temporaryPaths: context.temporaryPaths.after(names) };
     },
+    prepare({ subject, settings }, context) {
+      const release = (): void => {
+        if (context.isReference) return;
+        const key = settings.wrap?.map(shellQuote).join(' ') ?? '';
+        const own = [...(bySuiteDir.get(context.suiteDirs.top)?.values() ?? [])].find(
+          ({ path }) => path === context.env.own.COMMAND,
+        );
+        wasUsed.set(key, wasUsed.get(key) || subject.kind === 'command' || own?.hasRun() === true);
+      };
+      return Promise.resolve({ context, release });
+    },
+    finish: ({ isWhole }) =>
+      [...wasUsed].flatMap(([wrapper, hasRun]) =>
+        hasRun || !isWhole
+          ? []
+          : {
+              kind: 'warning',
+              message: `nothing ran under --wrap ${wrapper}; scripts must call the program as "$COMMAND"`,
+            },
+      ),
   };
 }
 
 function withStandIn(context: AttemptContext, standIns: StandIns): AttemptContext {
-  const [commandLine = [], command] = [context.settings.wrap, realCommandIn(context)];
+  const [commandLine = [], command, { top }] = [context.settings.wrap, realCommandIn(context), context.suiteDirs];
   const wrapped: AttemptContext = {
     ...context,
     reservedVariables: [...context.reservedVariables, 'COMMAND'],
@@ -53,28 +68,13 @@ function withStandIn(context: AttemptContext, standIns: StandIns): AttemptContex
   };
   if (!command) return wrapped;
   const wrapper = findWrapper(commandLine, variablesIn(context).PATH);
-  return withVariables(wrapped, { COMMAND: makeStandIn(wrapper, command, context.suiteDirs.top, standIns) });
-}
-
-function makeStandIn(
-  wrapper: readonly string[],
-  command: string,
-  top: string,
-  { pathByText, names }: StandIns,
-): string {
-  const text = `#!/bin/sh\nexec ${[...wrapper, command].map(shellQuote).join(' ')} "$@"\n`;
-  const path = pathByText.get(text) ?? `${top}/wrap/${pathByText.size}/bin/${basename(command)}`;
-  pathByText.set(text, path);
-  names[path] = command;
-  names[dirname(path)] = dirname(command);
-  if (isExecutable(path)) return path;
-  explainingErrors(`write ${path} for --wrap`, () => {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text);
-    chmodSync(path, 0o755);
-  });
-  if (isExecutable(path)) return path;
-  throw new UserError(`--wrap: programs cannot be run from ${dirname(top)}; choose another directory with --tempdir`);
+  const key = JSON.stringify([wrapper, command]);
+  const number = standIns.has(key) ? [...standIns.keys()].indexOf(key) : standIns.size;
+  const standIn = writeStandIn(`${top}/wrap/${number}`, command, wrapper);
+  if (!standIn)
+    throw new UserError(`--wrap: programs cannot be run from ${dirname(top)}; choose another directory with --tempdir`);
+  standIns.set(key, standIn);
+  return withVariables(wrapped, { COMMAND: standIn.path });
 }
 
 /** A case runs the wrapper directly and not through the stand-in, because its program may be a script that is not executable. */

@@ -1,7 +1,6 @@
 import { NOTHING } from '../../files/content.ts';
 import { failuresOf, faultFrom, type Failure } from '../../judge/failure.ts';
 import { NO_FAILURES, type Expectation, type Observation } from '../../judge/observation.ts';
-import type { Scope } from '../../process/scope.ts';
 import type { Test } from '../../suite/plan.ts';
 import { readTreeUnder } from '../../suite/read-tree.ts';
 import { decodeBytes } from '../../text/bytes.ts';
@@ -11,17 +10,18 @@ import { runSetups, runTeardowns, runVerifier, type SetupFailure } from '../hook
 import type { ContextRequest } from '../open-suite.ts';
 import { failed, PASSED, type AttemptResult, type Outcome } from '../results.ts';
 import { copyBeforeTree } from './before-tree.ts';
+import { checkLiteralDataDir, warnOfMissingPaths } from './check-settings.ts';
 import { observerOf, type Observed } from './observe.ts';
 import { onPipes, type ExitedScript, type ScriptRunner } from './runner.ts';
 
 /** What a strategy asks for when it wants a test to be run once. */
-export interface AttemptRequest extends Pick<ContextRequest, 'isReference' | 'isInteractive'> {
+export interface AttemptRequest extends Pick<ContextRequest, 'isReference' | 'isInteractive' | 'adjustContext'> {
   readonly test: Test;
   readonly expectation: Expectation;
   /** Replaces the runner that the test's features would give. */
   readonly runner?: ScriptRunner;
   /** Decides when and how often the script runs between the setups and the teardowns. Without it, it runs once. */
-  readonly scheduleScript?: (runScript: () => Promise<ScriptRun>, scope: Scope) => Promise<ScriptRun>;
+  readonly scheduleScript?: (runScript: () => Promise<ScriptRun>, context: AttemptContext) => Promise<ScriptRun>;
 }
 
 /** Runs a test once from scratch. It is all that a strategy knows of how that is done. */
@@ -50,10 +50,13 @@ export async function attempt(
   let script: ScriptRun | undefined;
   const laterFailures: Failure[] = [];
   if (sharedHooks.setups.length > 0) setupFailure ??= await runSetups(sharedHooks.setups, context);
+  // The test's own hooks, its teardown too, run only if the shared setups have passed.
   if (!setupFailure) {
     if (ownHooks.setups.length > 0) setupFailure = await runSetups(ownHooks.setups, context);
+    if (!setupFailure) warnOfMissingPaths(context);
     if (prepared.length > 0) setupFailure ??= await startFeatures(prepared);
-    if (!setupFailure) script = await scheduleScript(() => runScript(request, features, context), context.scope);
+    if (!setupFailure) script = await scheduleScript(() => runScript(request, features, context), context);
+    checkLiteralDataDir(context);
     if (script?.verifyFailure) laterFailures.push(script.verifyFailure);
     if (prepared.length > 0) laterFailures.push(...(await stopFeatures(prepared)));
     if (ownHooks.teardowns.length > 0) laterFailures.push(...(await runTeardowns(ownHooks.teardowns, context)));
@@ -68,6 +71,7 @@ export async function attempt(
   verdict.notes?.forEach((message) => context.log.note(message));
 
   if (sharedHooks.teardowns.length > 0) laterFailures.push(...(await runTeardowns(sharedHooks.teardowns, context)));
+  // A feature that has failed says so itself. The processes that it left are ended without a further message.
   if (prepared.some(({ hasFailed }) => hasFailed)) await context.scope.close(true);
   else laterFailures.push(...(await endProcesses(context)));
   prepared.forEach((each) => each.release?.());
@@ -80,9 +84,9 @@ export async function attempt(
 
 /** `end` says how far the attempt got. A failure always wins over a skip. */
 function outcomeOf(end: SetupFailure | Observed | undefined, failures: readonly Failure[]): Outcome {
-  if (end && 'failure' in end) return failed(end.failure, ...failures);
+  if (end?.kind === 'failure') return failed(end.failure, ...failures);
   if (failures.length > 0) return failed(...failures);
-  return end && 'reason' in end ? { status: 'skipped', reason: end.reason } : PASSED;
+  return end?.kind === 'skip' ? { status: 'skipped', reason: end.reason } : PASSED;
 }
 
 function resultOf(outcome: Outcome, observation: Observation | undefined, context: AttemptContext): AttemptResult {
@@ -129,15 +133,15 @@ async function runScript(
         ? await readTreeUnder(context.dataDir, '$DATADIR', test.settings).catch(faultFrom)
         : undefined;
     const observe = observerOf(test, script, tree, features, context);
-    const observed = test.verify && (await observe());
-    const verifyFailure =
-      test.verify && observed?.kind === 'observed'
-        ? await runVerifier(test.verify, observed.observation, context)
-        : undefined;
+    let verifyFailure: Failure | undefined;
+    if (test.verify) {
+      const observed = await observe();
+      if (observed.kind === 'observed') verifyFailure = await runVerifier(test.verify, observed.observation, context);
+    }
     const { stopListening, printedLate, discard } = script;
     return { observe, verifyFailure, stopListening, printedLate, discard };
   } catch (error) {
-    const observed = { kind: 'stopped', failure: faultFrom(error) } as const;
+    const observed = { kind: 'failure', failure: faultFrom(error) } as const;
     return {
       observe: () => Promise.resolve(observed),
       verifyFailure: undefined,
@@ -157,6 +161,7 @@ function explained(
   return failures.map((failure) => {
     if (failure.kind !== 'output') return failure;
     const result = features.reduce((each, feature) => feature.explain?.(each, test, observation) ?? each, failure);
+    // The two texts may be large, and a result can wait long for its turn in the report.
     return { ...result, compared: undefined };
   });
 }

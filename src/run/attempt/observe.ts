@@ -1,9 +1,7 @@
-import { containsBytes } from '../../compare/replace-bytes.ts';
-import { chunksOf, type Content } from '../../files/content.ts';
+import { NOTHING, type Content } from '../../files/content.ts';
 import { timesExpected } from '../../judge/expected-errors.ts';
-import { FailureError, faultFrom, type Failure, type ShellError } from '../../judge/failure.ts';
+import { FailureError, faultFrom, type ShellError } from '../../judge/failure.ts';
 import type { Observation, Output } from '../../judge/observation.ts';
-import { erasedShellErrors, shellErrorsIn } from '../../judge/shell-errors.ts';
 import type { NormaliseContext } from '../../normalise/context.ts';
 import { needsNormalising, normalise } from '../../normalise/normalise.ts';
 import { shellCommand } from '../../process/program.ts';
@@ -12,13 +10,12 @@ import { ownPaths } from '../../suite/own-paths.ts';
 import { STREAMS, type Stream, type Test } from '../../suite/plan.ts';
 import { pathIn, realCommandIn, runIn, variablesIn, type AttemptContext } from '../context.ts';
 import type { Feature } from '../feature.ts';
+import type { SetupFailure } from '../hooks.ts';
+import { erasedErrors, errorFinder, runningScript } from '../shell-errors/find.ts';
 import type { ExitedScript } from './runner.ts';
 
-/** What a script has done so far. `stopped` means that there is nothing to judge, as after a timeout. */
-export type Observed =
-  | { readonly kind: 'observed'; readonly observation: Observation }
-  | { readonly kind: 'stopped'; readonly failure: Failure }
-  | { readonly kind: 'skipped'; readonly reason: string };
+/** What a script has done so far, or why there is nothing to judge, as after a timeout. */
+export type Observed = { readonly kind: 'observed'; readonly observation: Observation } | SetupFailure;
 
 type Streams = Readonly<Record<Stream, Content>>;
 
@@ -36,6 +33,10 @@ export function observerOf(
   const { temporaryPaths: paths, scratch } = context;
   const scriptName = test.subject.kind === 'script' ? pathIn(context, test.subject.path) : undefined;
   const ownNormalise = features.findLast((feature) => feature.normalise)?.normalise;
+  const shellErrorsIn = (output: Streams, sent: Content | undefined): ShellError[] | Promise<ShellError[]> =>
+    sent || holdsColon(output.stdout) || holdsColon(output.stderr)
+      ? findShellErrors(output, sent, test, script, context)
+      : [];
   let last: { readonly size: number; readonly observed: Observed } | undefined;
 
   return async () => {
@@ -43,12 +44,12 @@ export function observerOf(
       const { ending, stdout, stderr, sent, steps, shellErrors, skipReason } = await script.printed();
       if (ending.kind !== 'exited') {
         const output = { stdout: paths.excerpt(stdout), stderr: paths.excerpt(stderr) };
-        const shellError = (shellErrors ?? findShellErrors(output, sent && paths.excerpt(sent), scriptName)).find(
+        const shellError = (shellErrors ?? (await shellErrorsIn(output, sent && paths.excerpt(sent)))).find(
           (each) => each.about !== 'crash' && timesExpected(each, test.golden[each.stream]) === 0,
         );
-        return { kind: 'stopped', failure: { kind: 'stopped', ending, output, shellError } };
+        return { kind: 'failure', failure: { kind: 'stopped', ending, output, shellError } };
       }
-      if (skipReason !== undefined) return { kind: 'skipped', reason: skipReason };
+      if (skipReason !== undefined) return { kind: 'skip', reason: skipReason };
       const size = stdout.length + stderr.length;
       if (last?.size === size) return last.observed;
 
@@ -57,7 +58,7 @@ export function observerOf(
         exitCode: ending.code,
         output,
         tree,
-        shellErrors: shellErrors ?? findShellErrors(output, sent && paths.mask(sent, scratch), scriptName),
+        shellErrors: shellErrors ?? (await shellErrorsIn(output, sent && paths.mask(sent, scratch))),
         steps,
         statusLines: steps && statusLinesOf(steps.results),
       };
@@ -67,7 +68,7 @@ export function observerOf(
       last = { size, observed: { kind: 'observed', observation } };
       return last.observed;
     } catch (error) {
-      return { kind: 'stopped', failure: faultFrom(error) };
+      return { kind: 'failure', failure: faultFrom(error) };
     }
   };
 }
@@ -77,16 +78,23 @@ function withoutOutdatedForms(observation: Observation): Observation {
   return { ...observation, olderForms: observation.olderForms?.filter(({ note }) => note === undefined) };
 }
 
-function findShellErrors(output: Streams, sent: Content | undefined, script: string | undefined): ShellError[] {
-  // Each of the shell's messages starts with the script's name, which most output doesn't hold.
-  if (script === undefined || !(sent || holds(output.stdout, script) || holds(output.stderr, script))) return [];
-  const shown = STREAMS.flatMap((stream) => shellErrorsIn(output[stream], stream, script));
-  return sent ? [...shown, ...erasedShellErrors(sent, shown, script)] : shown;
+/** Fast path: each of a shell's messages has a colon. */
+function holdsColon(content: Content): boolean {
+  return !Buffer.isBuffer(content) || content.includes(0x3a);
 }
 
-function holds(content: Content, text: string): boolean {
-  if (content.length <= text.length) return false;
-  return Buffer.isBuffer(content) ? content.includes(text) : containsBytes(chunksOf(content), Buffer.from(text));
+async function findShellErrors(
+  output: Streams,
+  sent: Content | undefined,
+  { subject, settings }: Test,
+  { program }: ExitedScript,
+  context: AttemptContext,
+): Promise<ShellError[]> {
+  if (subject.kind !== 'script' || !program) return [];
+  const script = runningScript(program, subject.path, pathIn(context, subject.path), settings.shell !== undefined);
+  const find = await errorFinder(script, [output.stdout, output.stderr, sent ?? NOTHING], context);
+  const shown = STREAMS.flatMap((stream) => find(output[stream], stream));
+  return [...shown, ...erasedErrors(sent, shown, find)];
 }
 
 function normaliseContext({ id, suite }: Test, script: string | undefined, context: AttemptContext): NormaliseContext {

@@ -24,6 +24,8 @@ export interface MarkedProgram {
 
 /** A script that has exited. Its background children may still print. */
 export interface ExitedScript {
+  /** What was started. */
+  readonly program?: Program;
   readonly ending: Ending;
   /** All that has been printed so far. */
   readonly printed: () => Printed | Promise<Printed>;
@@ -81,6 +83,7 @@ export async function onPipes(
     return { ending, stdout: stdout.content(), stderr: stderr.content() };
   };
   return {
+    program,
     ending: finished.ending,
     printed: () => (finished.isHeld() ? waitFor(() => !finished.isHeld(), LATE_OUTPUT_MS).then(soFar) : soFar()),
     printedLate: () => stderr.late ?? stdout.late,

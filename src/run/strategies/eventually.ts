@@ -30,9 +30,9 @@ export async function eventually(request: AttemptRequest, context: StrategyConte
   if (unsettled) return { ...result, outcome: refused(failures, unsettled, context.services.isAccepting) };
   if (earlier.every((each) => each === last)) return result;
 
-  const scheduleScript: AttemptRequest['scheduleScript'] = async (runScript, scope) => {
-    await waitFor(() => scope.interrupted, eventuallyMs);
-    return runScript();
+  const scheduleScript: AttemptRequest['scheduleScript'] = async (runScript, attemptContext) => {
+    await waitFor(() => attemptContext.scope.interrupted, eventuallyMs);
+    return request.scheduleScript?.(runScript, attemptContext) ?? runScript();
   };
   const both = joined(result, await context.attempt({ ...request, scheduleScript }));
   if (both.outcome.status === 'failed' && fingerprintOf(both.outcome.failures) === last) return both;
@@ -53,7 +53,7 @@ async function repeatScript(
 
   const isWorthRepeating = async ({ observe, verifyFailure }: ScriptRun): Promise<boolean> => {
     const observed = await observe();
-    if (observed.kind !== 'observed') return observed.kind === 'stopped' && mayPassLater(observed.failure);
+    if (observed.kind !== 'observed') return observed.kind === 'failure' && mayPassLater(observed.failure);
     const { failures: differences } = await expectation.judge(observed.observation);
     earlier.push(fingerprintOf(differences));
     isWaitingForOutput &&= differences.length === 0;
@@ -62,10 +62,11 @@ async function repeatScript(
   };
   const result = await attempt({
     ...request,
-    async scheduleScript(runScript, scope) {
+    async scheduleScript(runScript, context) {
+      const { scope } = context;
       const deadline = now() + test.settings.eventuallyMs;
       for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS)) {
-        const run = await runScript();
+        const run = await (request.scheduleScript?.(runScript, context) ?? runScript());
         if (now() >= deadline || !(await isWorthRepeating(run))) return run;
         if (await waitFor(() => scope.interrupted, Math.min(pauseMs, deadline - now()))) return run;
         run.discard();

@@ -7,12 +7,12 @@ import type { TestSettings } from '../../suite/settings.ts';
 import type { Attempt } from '../attempt/attempt.ts';
 import { expectationOf } from '../feature.ts';
 import { failed, joined, type AttemptResult, type LogText, type Outcome } from '../results.ts';
-import { compareWithReference, runReferenceAlone } from './against.ts';
+import { compareWithReference, runReferenceAlone } from './against/against.ts';
 import { inMemory, type RunAgain, type StrategyContext } from './context.ts';
 import { eventually } from './eventually.ts';
 import { learnFromRuns } from './learning.ts';
 
-export { checkPrograms } from './against-programs.ts';
+export { checkPrograms } from './against/programs.ts';
 
 /** Runs a test with all its strategies. From the outside in: --repeat, --xfail or --retries, --against, --eventually. */
 export function runStrategies(test: Test, outer: StrategyContext): Promise<AttemptResult> {
@@ -20,22 +20,23 @@ export function runStrategies(test: Test, outer: StrategyContext): Promise<Attem
   const attempt: Attempt = eventuallyMs === 0 ? outer.attempt : (request) => eventually(request, outer);
   const context = { ...outer, attempt };
 
-  const tryOnce: RunAgain = () => {
+  const oneTry: RunAgain = () => {
     context.scratch.clear();
     if (against === undefined) return attempt({ test, expectation: expectationOf(test, context.features) });
     return context.services.isAccepting ? runReferenceAlone(test, context) : compareWithReference(test, context);
   };
-  const runOnce: RunAgain = () =>
-    xfail === undefined ? withRetries(tryOnce, retries, context) : expectingFailure(tryOnce, xfail);
+  // A run is one try, or under --retries several.
+  const oneRun: RunAgain = () =>
+    xfail === undefined ? withRetries(oneTry, retries, context) : expectingFailure(oneTry, xfail);
 
-  if (repeat === 1) return runOnce();
-  if (context.services.isAccepting && xfail === undefined) return learnFromRuns(test, tryOnce, context);
-  return repeated(runOnce, test.settings, context);
+  if (repeat === 1) return oneRun();
+  if (context.services.isAccepting && xfail === undefined) return learnFromRuns(test, oneTry, context);
+  return repeated(oneRun, test.settings, context);
 }
 
 /** `--xfail` excuses what the program did wrong. It does not excuse a test that could not be carried out. */
-async function expectingFailure(tryOnce: RunAgain, reason: string): Promise<AttemptResult> {
-  const result = await tryOnce();
+async function expectingFailure(oneTry: RunAgain, reason: string): Promise<AttemptResult> {
+  const result = await oneTry();
   const { outcome } = result;
   if (outcome.status === 'passed') return { ...result, outcome: failed({ kind: 'unexpected-pass', reason }) };
   if (outcome.status !== 'failed' || !outcome.failures.every(isAboutTheProgram)) return result;
@@ -43,14 +44,14 @@ async function expectingFailure(tryOnce: RunAgain, reason: string): Promise<Atte
 }
 
 /** `--retries`: tries a failed test again. A later pass counts as flaky. Otherwise the last try is the result. */
-async function withRetries(tryOnce: RunAgain, retries: number, context: StrategyContext): Promise<AttemptResult> {
-  let result = await tryOnce();
+async function withRetries(oneTry: RunAgain, retries: number, context: StrategyContext): Promise<AttemptResult> {
+  let result = await oneTry();
   if (retries === 0 || result.outcome.status !== 'failed') return result;
   const first = result.outcome.failures;
   const fingerprints = new Set([fingerprintOf(first)]);
   let last = first;
   for (let tries = 2; tries <= retries + 1 && !context.services.supervisor.interrupted; tries++) {
-    result = joined(result, await tryOnce());
+    result = joined(result, await oneTry());
     const { outcome } = result;
     if (outcome.status === 'passed') return { ...result, outcome: { status: 'flaky', tries, failures: first } };
     if (outcome.status === 'skipped')
@@ -75,7 +76,7 @@ async function withRetries(tryOnce: RunAgain, retries: number, context: Strategy
 
 /** `--repeat`: runs a test that many times from scratch. It fails if any run does, and shows the first failure. */
 async function repeated(
-  runOnce: RunAgain,
+  oneRun: RunAgain,
   { repeat, keep }: TestSettings,
   context: StrategyContext,
 ): Promise<AttemptResult> {
@@ -87,7 +88,7 @@ async function repeated(
   // Under --keep, a further run would replace the DATADIR of the one that failed.
   const mayGoOn = (): boolean => runs < repeat && !context.services.supervisor.interrupted && !(keep && first);
   do {
-    result = joined(result, await runOnce());
+    result = joined(result, await oneRun());
     const { outcome, logs } = result;
     runs++;
     if (outcome.status === 'failed') {

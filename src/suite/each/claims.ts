@@ -13,7 +13,7 @@ export class Claims {
   readonly #writers = new Map<string, string>();
   readonly #inputs = new Set<string>();
 
-  /** Takes files of a folder out of the sight of the rest of discovery. As PATHs they name `test`. */
+  /** Hides these files from the rest of discovery. Giving one of them as a PATH selects `test`. */
   claim({ listing }: Folder, paths: readonly string[], test?: Test): void {
     const byName = this.#tests.get(listing.realPath) ?? new Map<string, Test[]>();
     this.#tests.set(listing.realPath, byName);

@@ -47,6 +47,7 @@ test.for([
   String.raw`replace s/^\[\d+\]$//`,
   String.raw`filter grep -v '^\[.\]$'`,
   'filter tr 12 33',
+  'replace s/2/1/',
   'tolerance 5',
   String.raw`filter sed 1d`,
 ])('under %s, another status fails', async (option) => {
@@ -66,4 +67,21 @@ test('a status that 1.1.0 recorded as rewritten still passes, as long as the ste
 test('--against does not tolerate another status', async () => {
   const box = suite({ 't/a.script': sh('"$COMMAND"', 'true'), one: sh('exit 1'), two: sh('exit 2') }, 'tolerance 5');
   expect((await box.run(['t', '-c', './one', '--against', './two'])).stdout).toContain('-[2]\n+[1]\n');
+});
+
+test('a status that a rewrite blanks out is not lost among blank lines', async () => {
+  const box = suite({}, String.raw`replace s/^\[\d\]$//`, 'ignore blank-lines');
+  expect([(await runWith(box, 0, '--accept')).code, (await runWith(box, 1)).code]).toEqual([0, 1]);
+});
+
+test('a filter that changes a status still sees the whole transcript', async () => {
+  const box = suite(
+    { 't/a.script': sh('echo took 5', 'false', 'echo "code $CODE" | tr 12 ab') },
+    'filter sed s/[0-9]/N/ | grep -A9 took',
+  );
+  expect([
+    (await runWith(box, 1, '--accept')).code,
+    (await runWith(box, 1)).code,
+    (await runWith(box, 2)).code,
+  ]).toEqual([0, 0, 1]);
 });

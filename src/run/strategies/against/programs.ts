@@ -1,10 +1,11 @@
-import { findProgram, isSameFile, statOrUndefined } from '../../files/paths.ts';
-import type { Environment } from '../../process/launcher.ts';
-import type { Plan } from '../../suite/plan.ts';
-import type { TestSettings } from '../../suite/settings.ts';
-import { UserError } from '../../text/user-error.ts';
-import { checkInterpreter } from '../attempt/program.ts';
-import { userVariables } from '../environment.ts';
+import { basename } from 'node:path';
+import { findProgram, isSameFile, statOrUndefined } from '../../../files/paths.ts';
+import type { Environment } from '../../../process/launcher.ts';
+import type { Plan } from '../../../suite/plan.ts';
+import type { TestSettings } from '../../../suite/settings.ts';
+import { UserError } from '../../../text/user-error.ts';
+import { checkInterpreter } from '../../attempt/program.ts';
+import { userVariables } from '../../environment.ts';
 
 /** Throws if any test of a plan can't be run back to back. */
 export function checkPrograms({ tests, skips }: Plan, env: Environment): void {
@@ -22,7 +23,8 @@ export function findPrograms(settings: TestSettings, env: Environment): { comman
   if (given === undefined) throw new UserError('--against needs --command, the program to test');
   const command = find('--command', given, variables.PATH);
   const against = find('--against', settings.against ?? '', variables.PATH);
-  if (isSameFile(statOrUndefined(command), statOrUndefined(against))) {
+  // A program such as BusyBox or xz does what its name says, so under two names it is two programs.
+  if (basename(command) === basename(against) && isSameFile(statOrUndefined(command), statOrUndefined(against))) {
     throw new UserError(`--command ${command} and --against ${against} are the same file, so they would always agree`);
   }
   return { command, against };
