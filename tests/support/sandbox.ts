@@ -99,7 +99,7 @@ export async function until(condition, what = String(condition)) {
 
 const installed = new Map();
 
-function isInstalled(program) {
+export function isInstalled(program) {
   if (!installed.has(program)) installed.set(program, spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0);
   return installed.get(program);
 }
