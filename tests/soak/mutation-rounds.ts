@@ -133,7 +133,7 @@ const FEATURES = {
       acceptOptions: ['--repeat=3'],
       lines: [
         line('the last build took $n ms'),
-        line('peak memory was 1.${n}GB'),
+        line('peak memory was 1.$((n % 90 + 10))GB'),
         line('archive size 3.51GB'),
         line('peer 10.20.30.$((n % 250)) has joined the group'),
       ],
