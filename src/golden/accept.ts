@@ -59,6 +59,7 @@ export class Acceptor {
         accepted.parts.push(part);
         accepted.notices.push(...warnings.map((message) => ({ kind: 'warning', message }) as const));
         if (learnt) accepted.learnt.push({ part, path: golden.target, lines: learnt.lines });
+        if (learnt?.measurements.length) accepted.notices.push(measurementsNote(golden.target, learnt.measurements));
       }
       return accepted;
     } catch (error) {
@@ -107,4 +108,13 @@ export class Acceptor {
     await step(async () => warnings.push(...(await ignoredByGit(this.#written, this.#options.env))));
     return { warnings, outdated };
   }
+}
+
+const MOST_LINES_NAMED = 5;
+
+function measurementsNote(path: string, lines: readonly string[]): Notice {
+  const named = lines.slice(0, MOST_LINES_NAMED).map((line) => JSON.stringify(line.slice(0, 100)));
+  const more = lines.length > named.length ? ` and ${lines.length - named.length} more` : '';
+  const message = `${path} keeps what looks like a measurement but never changed: ${named.join(', ')}${more}; if it can vary, write a wildcard or use --mask`;
+  return { kind: 'note', message };
 }

@@ -12,8 +12,15 @@ export type Proposal = {
   readonly golden: Golden;
   /** How it differs from what is there now. The -diff file is made from this. */
   readonly changes?: readonly Change[];
-  /** For a pattern that was learnt: its lines with new wildcards, and the plain file that it replaces. */
-  readonly learnt?: { readonly lines: readonly string[]; readonly replaces: string | undefined };
+  /** Set for a pattern that was learnt. */
+  readonly learnt?: {
+    /** The lines with new wildcards. */
+    readonly lines: readonly string[];
+    /** The lines that were the same in every run, but look like measurements. */
+    readonly measurements: readonly string[];
+    /** The plain file that it replaces. */
+    readonly replaces: string | undefined;
+  };
 } & (
   { readonly part: Exclude<Part, 'after'>; readonly content: Content } | { readonly part: 'after'; readonly tree: Tree }
 );

@@ -1,7 +1,8 @@
-import { diffText } from '../compare/changes.ts';
+import { diffText, editsIn } from '../compare/changes.ts';
 import { isCrash, neverRan, parseExitFile } from '../compare/exit-code.ts';
 import { firstDifference, holdsExactly, NOTHING, openContent, readLimited, type Content } from '../files/content.ts';
 import type { Golden, Stream, Test } from '../suite/plan.ts';
+import { multiset } from '../text/lines.ts';
 import { KIB } from '../text/units.ts';
 import type * as Comparisons from './comparisons.ts';
 import { unexpectedShellError } from './expected-errors.ts';
@@ -36,9 +37,11 @@ async function judgeEachPart(test: Test, observation: Observation, judgeStdout: 
   const { exitCode, shellErrors, steps } = observation;
   const notes: string[] = [];
   const checkForms = async (check: (form: Output) => Promise<Failure[]>): Promise<Failure[]> => {
-    const failures = await inEitherForm(observation, check);
+    let failures = await inEitherForm(observation, check);
     for (const form of failures.length > 0 ? (observation.olderForms ?? []) : []) {
-      if ((await check(form)).length > 0) continue;
+      const ofForm = await check(form);
+      if (form.note === undefined && isPartOf(ofForm, failures)) failures = ofForm;
+      if (ofForm.length > 0) continue;
       if (form.note !== undefined) notes.push(`${test.id}: ${form.note}`);
       return [];
     }
@@ -76,6 +79,20 @@ async function inEitherForm(observation: Observation, check: (form: Output) => P
   if (pathFailure?.kind !== 'output' || nameFailure?.kind !== 'output') return withNames;
   const [pathDiff, nameDiff] = [diffText(pathFailure.difference.changes), diffText(nameFailure.difference.changes)];
   return pathDiff.length < nameDiff.length && !pathDiff.includes('/cmdtest-') ? withPaths : withNames;
+}
+
+/**
+ * Whether one difference in a stream adds only some of the lines that another adds. Showing and recording the smaller one
+ * leaves alone the lines that still match in an older form, such as those with a wildcard for the port.
+ */
+function isPartOf(smaller: readonly Failure[], larger: readonly Failure[]): boolean {
+  const [few, many] = [smaller, larger].map(([first, ...rest]) =>
+    first?.kind === 'output' && first.part !== 'after' && rest.length === 0 ? editsIn(first.difference.changes) : [],
+  );
+  if (!few?.length || !many) return false;
+  const [added, allAdded] = [few.flatMap((edit) => edit.added), many.flatMap((edit) => edit.added)];
+  const unused = multiset(allAdded);
+  return added.length < allAdded.length && added.every((line) => unused.take(line));
 }
 
 /** With a verify script, a missing golden file means "not checked". */

@@ -33,6 +33,11 @@ export interface Observation extends Output {
    * match, because a suite's own rewrites, patterns and verify scripts may look for the paths themselves.
    */
   readonly named?: Output;
+  /**
+   * The same output with the real port and the masks of 1.1.0, if that differs. It is one of the older forms, and it is what
+   * a verify script reads.
+   */
+  readonly asBefore?: Output;
   /** The same output as earlier releases recorded it. A golden file that matches one of these still passes. */
   readonly olderForms?: readonly OlderForm[];
 }

@@ -1,3 +1,4 @@
+import type { MaskRules } from '../compare/masks/values.ts';
 import type { Content } from '../files/content.ts';
 import type { Scratch } from '../process/scratch.ts';
 import type { Stream } from '../suite/plan.ts';
@@ -15,6 +16,10 @@ export interface NormaliseContext {
   readonly temporaryPaths: TemporaryPaths;
   /** COMMONDIR, and the directories of --hermetic. See `Observation.named`. */
   readonly otherPaths: TemporaryPaths;
+  /** The port of --server, which is replaced by `$PORT`. */
+  readonly port?: number;
+  /** Set to mask as an earlier release did. */
+  readonly maskRules?: MaskRules;
   /** What `--mask paths` replaces, and with which name. */
   readonly ownPaths: () => ReadonlyMap<string, string>;
   /** Runs the shell command of --filter. `name` is what an error calls the input. */

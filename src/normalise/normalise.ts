@@ -1,12 +1,13 @@
-// Takes what varies out of an observation: temporary paths, and then --mask, --replace and --filter, in that order.
+// Takes what varies out of an observation: temporary paths and the port, and then --mask, --replace and --filter, in that order.
 import { interruptibly } from '../compare/long-work/interruptibly.ts';
+import { portMask } from '../compare/masks/port.ts';
 import type { Entry, Tree } from '../compare/tree.ts';
 import { sliceOf, type Content } from '../files/content.ts';
 import { FailureError, faultFrom } from '../judge/failure.ts';
 import { asText, type Observation, type OlderForm, type Output } from '../judge/observation.ts';
 import { decodeBytes, encodeText } from '../text/bytes.ts';
 import type { NormaliseContext, Source } from './context.ts';
-import { maskData, maskLines, masksFor } from './masks.ts';
+import { maskData, maskLines, maskPort, masksFor, olderContextFor } from './masks.ts';
 import { rewriteAroundStatuses } from './statuses.ts';
 import type { TemporaryPaths } from './temporary-paths.ts';
 
@@ -14,16 +15,49 @@ type Rewrite = (content: Content, source: Source, name?: string) => Promise<Cont
 
 /** `observation` has had the path of DATADIR replaced in its streams already. */
 export async function normalise(observation: Observation, context: NormaliseContext): Promise<Observation> {
-  const { otherPaths } = context;
   const { output, tree } = observation;
-  const entries = tree && !('kind' in tree) ? [...tree.values()] : [];
-  const texts = [output.stdout, output.stderr, ...entries.flatMap((entry) => textOf(entry) ?? [])];
-  const hasOtherPaths = texts.some((text) => otherPaths.areIn(text));
+  const entries = tree && !('kind' in tree) ? [...tree] : [];
+  const texts = [output.stdout, output.stderr, ...entries.flatMap(([, entry]) => textOf(entry) ?? [])];
+  const hasOtherPaths = texts.some((text) => context.otherPaths.areIn(text));
+  const fileNames = context.port === undefined ? [] : entries.map(([path]) => encodeText(path));
 
+  const { current, older } = await underBothRules([...texts, ...fileNames], context, (each) =>
+    withAndWithoutNames(observation, hasOtherPaths, each),
+  );
+  if (!older) return current;
+  const olderForms = [older, older.named ?? [], current.olderForms ?? [], older.olderForms ?? []].flat();
+  return { ...current, asBefore: older, olderForms };
+}
+
+/**
+ * Normalises by today's rules, and also by those of 1.1.0 if they make a difference to these texts. A filter may fail on
+ * either form. The other is then the only one.
+ */
+export async function underBothRules<T>(
+  texts: readonly Content[],
+  context: NormaliseContext,
+  normaliseIn: (context: NormaliseContext) => Promise<T>,
+): Promise<{ current: T; older?: T }> {
+  const olderContext = await olderContextFor(texts, context);
+  const older = olderContext && (await normaliseIn(olderContext).catch(ignoreFailedFilter));
+  if (older === undefined) return { current: await normaliseIn(context) };
+  const current = await normaliseIn(context).catch(ignoreFailedFilter);
+  return current === undefined ? { current: older } : { current, older };
+}
+
+function ignoreFailedFilter(error: unknown): undefined {
+  if (!(error instanceof FailureError)) throw error;
+}
+
+async function withAndWithoutNames(
+  observation: Observation,
+  hasOtherPaths: boolean,
+  context: NormaliseContext,
+): Promise<Observation> {
   const withPaths = await rewriteOutput(observation, undefined, context);
   if (!hasOtherPaths) return { ...observation, ...withPaths };
   try {
-    const named = await rewriteOutput(observation, otherPaths, context);
+    const named = await rewriteOutput(observation, context.otherPaths, context);
     return {
       ...observation,
       ...withPaths,
@@ -37,25 +71,34 @@ export async function normalise(observation: Observation, context: NormaliseCont
   }
 }
 
-/** False for most tests: they have no rewrite, no tree, and no temporary path left in their output. */
+/** False for most tests: they have no rewrite, no tree, no server, and no temporary path left in their output. */
 export function needsNormalising(
   { output, tree }: Output,
-  { settings, otherPaths }: Pick<NormaliseContext, 'settings' | 'otherPaths'>,
+  { settings, otherPaths, port }: Pick<NormaliseContext, 'settings' | 'otherPaths' | 'port'>,
 ): boolean {
   const hasRewrites = settings.masks.length + settings.replacements.length > 0 || settings.filter !== undefined;
-  return hasRewrites || tree !== undefined || otherPaths.areIn(output.stdout) || otherPaths.areIn(output.stderr);
+  if (hasRewrites || tree !== undefined || port !== undefined) return true;
+  return otherPaths.areIn(output.stdout) || otherPaths.areIn(output.stderr);
 }
 
 /** Masks give numbers to the values that they find, so all the texts of one observation share a rewriter. */
 export function rewriterFor(context: NormaliseContext, mask = masksFor(context)): Rewrite {
   const { replacements, filter } = context.settings;
-  return async (content, source, name = source) => {
-    let result = source === 'stdout' ? await maskData(content, context) : content;
+  const rewrite = async (content: Content, source: Source, name: string): Promise<Content> => {
+    let result = content;
     if (mask) result = await maskLines(mask, result, name, context.scratch);
     if (replacements.length > 0 && result.length > 0)
       result = await interruptibly('replace', asText(result, name), replacements);
     // Most tests print nothing to stderr. With no input, `grep` would fail and `wc` would print something.
     return filter === undefined || result.length === 0 ? result : context.runFilter(filter, result, source, name);
+  };
+  return async (content, source, name = source) => {
+    const withPort = source === 'stdout' ? await maskData(content, context) : content;
+    const named = await maskPort(withPort, source, context);
+    if (named === withPort) return rewrite(named, source, name);
+    // A filter such as jq may need the number. The port is then replaced in what the filter prints.
+    const result = await rewrite(named, source, name).catch(ignoreFailedFilter);
+    return result ?? maskPort(await rewrite(withPort, source, name), source, context);
   };
 }
 
@@ -70,6 +113,8 @@ async function rewriteOutput(
   const rewrite: Rewrite = (content, source, name) =>
     rewriteRest(names?.mask(content, context.scratch) ?? content, source, name);
 
+  const namePort = context.port === undefined ? (text: string): string => text : portMask(context.port);
+
   const rewriteTree = async (tree: Tree): Promise<Tree> => {
     const rewritten = new Map<string, Entry>(tree);
     // Masks number what they find, so the order must not depend on the file system.
@@ -77,13 +122,15 @@ async function rewriteOutput(
       const text = textOf(entry);
       const bytes = text && context.temporaryPaths.maskBytes(text);
       if (bytes && entry.kind === 'symlink') {
-        const target = names?.maskBytes(bytes) ?? bytes;
+        const target = encodeText(namePort(decodeBytes(names?.maskBytes(bytes) ?? bytes)));
         rewritten.set(path, { ...entry, target: decodeBytes(mask?.(target) ?? target) });
       } else if (bytes && entry.kind === 'file') {
         rewritten.set(path, { ...entry, bytes: sliceOf(await rewrite(bytes, 'file', path)) });
       }
     }
-    return rewritten;
+    const renamed = new Map([...rewritten].map(([path, entry]) => [namePort(path), entry]));
+    // No file may be hidden by one that is really named `$PORT`.
+    return renamed.size === rewritten.size ? renamed : rewritten;
   };
 
   const { stdout, statusLines, older } = await rewriteAroundStatuses(

@@ -50,6 +50,8 @@ export interface AttemptContext {
   readonly temporaryPaths: TemporaryPaths;
   /** COMMONDIR, and the directories of --hermetic. See `Observation.named`. */
   readonly otherPaths: TemporaryPaths;
+  /** A port that changes from run to run, and that output shows as `$PORT`. */
+  readonly port?: number;
   /** Set if the program under test runs under another. */
   readonly wrapper?: Wrapper;
   readonly scope: Scope;

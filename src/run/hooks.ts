@@ -46,9 +46,10 @@ export async function runTeardowns(paths: readonly string[], context: AttemptCon
 /** Lets the user's own script judge the result. */
 export async function runVerifier(
   { path, passesAt }: Verifier,
-  { output, exitCode }: Observation,
+  observation: Observation,
   context: AttemptContext,
 ): Promise<Failure | undefined> {
+  const { output, exitCode } = { ...observation, ...observation.asBefore };
   if (exitCode === passesAt) return undefined;
   const env = {
     ACTUAL_STDOUT: context.scratch.fileWith(output.stdout),

@@ -27,6 +27,18 @@ export interface Reply {
   readonly unnamed: Buffer;
   /** Undefined if the shell ended in this step. */
   readonly status: number | undefined;
+  /** The same reply as 1.1.0 normalised it, if that may differ. A document that matches it still passes. */
+  readonly older?: Reply;
+}
+
+/** A step's reply, followed by what was printed after it. */
+export function joinReplies(reply: Reply, afterwards: Reply): Reply {
+  return {
+    output: Buffer.concat([reply.output, afterwards.output]),
+    unnamed: Buffer.concat([reply.unnamed, afterwards.unnamed]),
+    status: reply.status,
+    older: reply.older && joinReplies(reply.older, afterwards.older ?? afterwards),
+  };
 }
 
 export interface Tolerances {

@@ -30,6 +30,33 @@ test('times and durations are masked whole, and nothing else is', () => {
   expect(mask('2024-02-03 04:05:06,123,x')).toBe('<time>,123,x');
 });
 
+test.for([
+  ...['1s 040ms', '1s200ms', '1h 2m', '3d 4h 5m 6s 7ms', '1 m 3 s', '1 hour, 2 minutes and 3 seconds'].map((text) => [
+    text,
+  ]),
+  ...['1,234ms', '1_234ms', '12,345,678.5 ns', '1.234,5 ms', '1\u202f234 ms'].map((text) => [text]),
+  ['12ms 340ms', '<duration> <duration>'],
+  ['1.5s 20ms', '<duration> <duration>'],
+  ['2s, 20ms', '<duration>, <duration>'],
+  ['row,7,250ms', 'row,7,<duration>'],
+  ['test 1 234 ms', 'test 1 <duration>'],
+  ['\x1b[1m212\x1b[22m ms', '\x1b[1m<duration>\x1b[22m'],
+  ['\x1b[33m1m\x1b[0m \x1b[33m3.2s\x1b[0m', '\x1b[33m<duration>\x1b[0m'],
+  ['\x1b[38:5:1m 3s', '\x1b[38:5:1m <duration>'],
+  ['in\x1b[1m3s\x1b[0mflat', 'in\x1b[1m<duration>\x1b[0mflat'],
+  ['2024-02-03\x1b[2mT\x1b[0m04:05:06Z', '<time>\x1b[2m\x1b[0m'],
+  [`\x1b[1m${A.slice(0, 8)}\x1b[m${A.slice(8)} ${B} ${A}`, '\x1b[1m<uuid-1>\x1b[m <uuid-2> <uuid-1>'],
+])('%j is masked as one value, or as shown', ([text, masked = '<duration>']) => {
+  expect(mask(text)).toBe(masked);
+});
+
+test('masks take linear time', () => {
+  const started = performance.now();
+  for (const piece of ['1', '1,234', '1m ', '1 day, ', '\x1b[1m', '1\x1b[0m', '\x1b[1;']) mask(piece.repeat(50_000));
+  mask(`\x1b[1m1${'\x1b[0m'.repeat(50_000)}s`);
+  expect(performance.now() - started).toBeLessThan(5000);
+});
+
 const value = fc.constantFrom(A, B, '0x7ffd12345678', ...TIMES, ...DURATIONS);
 
 test('masking twice is masking once', () => {

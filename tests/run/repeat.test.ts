@@ -45,6 +45,14 @@ test('--accept --repeat writes patterns that later runs pass', async () => {
   expect(await box.run(['tests'])).toEqual({ code: 0, signal: null, stdout: '4/4 tests OK, 0 failures\n', stderr: '' });
 });
 
+test('a measurement that never changed stays checked, and a note names it', async () => {
+  const box = suite({ a: 'echo "real 0m1.00${n}s"; echo "sys 0m0.004s"; echo "3 files"' });
+  const { code, stderr } = await box.run(['tests', '--accept', '--repeat', '3']);
+  expect(code).toBe(0);
+  expect(box.read('tests/a.stdout-pattern')).toMatch(/\}\}s\nsys 0m0\.004s\n3 files\n$/);
+  expect(stderr).toMatch(/note: tests\/a.stdout-pattern .* never changed: "sys 0m0.004s";/);
+});
+
 test('nothing is recorded where the order, the number of lines or the exit code varies', async () => {
   const scripts = {
     order: '[ $n = 2 ] && printf "a\\nb\\n" || printf "b\\na\\n"',

@@ -5,14 +5,18 @@ import { decodeTyped } from '../../text/typed-text.ts';
 import { equalWithin } from '../numbers.ts';
 import { encodePattern } from '../pattern/compare.ts';
 import { escapeLine } from '../pattern/escape.ts';
-import { learnLine, varyingShapes } from './line.ts';
+import { learnLine } from './line.ts';
 import { tokensOf } from './tokens.ts';
 
 type LearnResult =
-  /** `lines` are those that got a wildcard. */
-  | { readonly pattern: Buffer; readonly lines: readonly string[] }
+  /** `lines` are those that got a wildcard. `measurements` are those that never changed, but look as if they could. */
+  | { readonly pattern: Buffer; readonly lines: readonly string[]; readonly measurements: readonly string[] }
   /** What varied, and what would help. */
   | { readonly varied: string; readonly advice: string };
+
+/** A number with a unit of time or size, a percentage, or a decimal with any unit, such as `0.00user`. */
+const MEASUREMENT =
+  /(?<![\w.])(?:\d+[hm:]){0,3}\d+(?:\.\d+\p{L}|(?:\.\d+)? ?(?:%|(?:[nuµμm]?s|(?:milli)?sec(?:ond)?s?|min(?:ute)?s?|[kKMGT]i?B|bytes)\b))/u;
 
 const BY_HAND = 'Use --replace or --filter for that, or write a pattern.';
 
@@ -49,11 +53,9 @@ export function learnPattern(
       ),
     ),
   ]);
-  const shapes = new Set(columns.flatMap((versions) => (versions.length > 1 ? varyingShapes(versions) : [])));
   const lines: string[] = [];
   for (const [at, versions] of columns.entries()) {
-    const isPlain = versions.length === 1 && (shapes.size === 0 || !/\.\d/.test(versions[0] ?? ''));
-    const line = isPlain ? versions[0] : learnLine(versions, shapes);
+    const line = versions.length === 1 ? versions[0] : learnLine(versions);
     if (
       line === undefined ||
       (versions.length > 1 && versions.some((version) => /^\[\d+\]$/.test(version) && isStatus(lines)))
@@ -66,7 +68,13 @@ export function learnPattern(
   return {
     pattern: encodePattern(lines, ends.has(false)),
     lines: lines.filter((line, at) => line !== columns[at]?.[0]),
+    measurements: lines.filter((line, at) => columns[at]?.length === 1 && isMeasurement(line)),
   };
+}
+
+/** A transcript's commands are not output. */
+function isMeasurement(line: string): boolean {
+  return !line.startsWith('$ ') && MEASUREMENT.test(line);
 }
 
 /** Whether a line such as `[1]` after these is a step's status in a transcript. */

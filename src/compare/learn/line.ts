@@ -1,12 +1,10 @@
 import { fieldsOf, tokensOf, type Token } from './tokens.ts';
-import { numbersWithin, shapeOf, wildcardFor, wildcardForRun, type Wildcard } from './wildcards.ts';
+import { wildcardFor, wildcardForRun, type Wildcard } from './wildcards.ts';
 
 /** The unit of a rate such as `1.5MB/s` changes with its size, so both get a wildcard. */
 const RATE_SIZE = '\\d+(?:\\.\\d+)?';
 const RATE_UNIT = '[kKMGT]?i?B';
 const RATE = [RATE_SIZE, RATE_UNIT, '/', 's'].map((part) => new RegExp(`^${part}$`));
-/** A round value such as `5.000s` is a setting, not a measurement. */
-const ROUND = /[1-9]\d*\.0+\D/;
 const LONGEST_LINE = 100_000;
 
 interface Piece {
@@ -17,22 +15,11 @@ interface Piece {
   readonly values?: readonly string[];
 }
 
-/** The shapes of the measurements that differ between the versions of a line. */
-export function varyingShapes(versions: readonly string[]): string[] {
-  if (versions.some(({ length }) => length > LONGEST_LINE)) return [];
-  const [first = [], ...others] = versions.map(tokensOf);
-  return first.flatMap(({ text }, at) => (others.some((tokens) => tokens[at]?.text !== text) && shapeOf(text)) || []);
-}
-
-/**
- * A pattern line that matches all these versions of a line, or undefined if they have too little in common. A
- * measurement with one of the `shapes` gets a wildcard even if it was the same in every run.
- */
-export function learnLine(versions: readonly string[], shapes: ReadonlySet<string>): string | undefined {
-  if (versions.some(({ length }) => length > LONGEST_LINE))
-    return new Set(versions).size === 1 ? versions[0] : undefined;
+/** A pattern line that matches all these versions of a line, or undefined if they have too little in common. */
+export function learnLine(versions: readonly string[]): string | undefined {
+  if (versions.some(({ length }) => length > LONGEST_LINE)) return undefined;
   const tokens = versions.map(tokensOf);
-  const pieces = byColumns(tokens, shapes) ?? byFields(tokens.map(fieldsOf), shapes);
+  const pieces = byColumns(tokens) ?? byFields(tokens.map(fieldsOf));
   if (!pieces) return undefined;
   const words = pieces.filter(({ kind }) => kind === 'word').length;
   const fixedWords = pieces.filter(({ kind, source }) => kind === undefined && /\p{L}/u.test(source)).length;
@@ -46,29 +33,27 @@ export function learnLine(versions: readonly string[], shapes: ReadonlySet<strin
   }, '');
 }
 
-function byColumns(versions: readonly (readonly Token[])[], shapes: ReadonlySet<string>): Piece[] | undefined {
+function byColumns(versions: readonly (readonly Token[])[]): Piece[] | undefined {
   const [first = []] = versions;
   if (versions.some(({ length }) => length !== first.length)) return undefined;
   const pieces: Piece[] = [];
   for (const [at, { text }] of first.entries()) {
     const column = versions.map((tokens) => tokens[at] as Token);
     const isFixed = column.every((token) => token.text === text);
-    const wildcard = isFixed
-      ? shapes.has(shapeOf(text) ?? '') && !ROUND.test(text) && numbersWithin([text])
-      : wildcardFor(column);
+    const wildcard = isFixed ? undefined : wildcardFor(column);
     if (wildcard === undefined && !isFixed) return undefined;
-    const padding = paddingOf(column, wildcard ? wildcard.kind : undefined);
+    const padding = paddingOf(column, wildcard?.kind);
     pieces.push({ padding, source: text, values: column.map((token) => token.text), ...wildcard });
   }
   return pieces;
 }
 
-function byFields(versions: readonly (readonly Token[][])[], shapes: ReadonlySet<string>): Piece[] | undefined {
+function byFields(versions: readonly (readonly Token[][])[]): Piece[] | undefined {
   const [first = []] = versions;
   if (versions.some(({ length }) => length !== first.length)) return undefined;
   const fields = first.map((_, at) => {
     const column = versions.map((each) => each[at] ?? []);
-    return byColumns(column, shapes) ?? aroundRun(column);
+    return byColumns(column) ?? aroundRun(column);
   });
   return fields.includes(undefined) ? undefined : fields.flatMap((pieces) => pieces ?? []);
 }

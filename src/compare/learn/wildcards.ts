@@ -14,11 +14,15 @@ export interface Wildcard {
 
 /** The narrowest wildcard that matches all these tokens, or undefined if they aren't of one kind. */
 export function wildcardFor(tokens: readonly Token[]): Wildcard | undefined {
-  const values = tokens.map(({ text }) => text);
-  const all = (expression: RegExp): boolean => values.every((value) => expression.test(value));
   const whole = tokens[0]?.whole;
   if (tokens.some((token) => token.isBraced || token.whole !== whole)) return undefined;
   if (whole !== undefined) return braced(whole, 'id');
+  const values = tokens.map(({ text }) => text);
+  return byDottedParts(values) ?? wildcardForWords(values);
+}
+
+function wildcardForWords(values: readonly string[]): Wildcard | undefined {
+  const all = (expression: RegExp): boolean => values.every((value) => expression.test(value));
   if (all(/^0x[0-9a-f]+$/)) return { source: '0x{{[0-9a-f]+}}', kind: 'id' };
   if (all(/^\d+$/) && looksLikeHash(values)) return braced('[0-9a-f]+', 'id');
   if (all(NUMBER) && !(all(/^[\de]{7,}$/i) && !all(/^\d+$/))) return braced(numberFor(values), 'number');
@@ -39,13 +43,26 @@ export function wildcardForRun(values: readonly string[]): Wildcard | undefined 
   );
 }
 
-/** The format of a measurement, such as `9m9.999s`, by which others of its kind are recognised. */
-export function shapeOf(text: string): string | undefined {
-  return /^\d.*\.\d+\p{L}+$/u.test(text) ? text.replace(/(?<![.\d])\d+/g, '9').replace(/\d/g, '9') : undefined;
+/** In an address or a version, the dots are not decimal points. Only the parts that varied get a wildcard. */
+function byDottedParts(values: readonly string[]): Wildcard | undefined {
+  const parts = values.map((value) => value.split('.'));
+  const [first = []] = parts;
+  const fewest = values.every((value) => /^v\d/i.test(value)) ? 2 : 3;
+  if (first.length < fewest || parts.some(({ length }) => length !== first.length)) return undefined;
+  const pieces: Wildcard[] = [];
+  for (const [at, text] of first.entries()) {
+    const column = parts.map((each) => each[at] ?? '');
+    const piece: Wildcard | undefined =
+      new Set(column).size === 1 ? { source: text, kind: 'number' } : wildcardForWords(column);
+    if (!piece) return undefined;
+    pieces.push(piece);
+  }
+  const kind = pieces.find((piece) => piece.kind !== 'number')?.kind ?? 'number';
+  return { source: pieces.map(({ source }) => source).join('.'), kind };
 }
 
 /** For words that differ only in their numbers, such as `12ms` and `worker-7`. A duration varies as a whole. */
-export function numbersWithin(values: readonly string[]): Wildcard | undefined {
+function numbersWithin(values: readonly string[]): Wildcard | undefined {
   const parts = values.map((value) => value.split(NUMBERS));
   const [first = []] = parts;
   const column = (at: number): string[] => parts.map((each) => each[at] ?? '');
@@ -57,7 +74,7 @@ export function numbersWithin(values: readonly string[]): Wildcard | undefined {
     first.some((_, at) => at % 2 === 0 && varies(at))
   )
     return isDuration ? braced('(?:\\d+(?:\\.\\d+)?(?:[nuµm]?s|m|h))+', 'number') : undefined;
-  const isWild = (at: number): boolean => at % 2 === 1 && (isDuration || varies(at) || new Set(values).size === 1);
+  const isWild = (at: number): boolean => at % 2 === 1 && (isDuration || varies(at));
   return {
     source: first.map((text, at) => (isWild(at) ? `{{${numberFor(column(at))}}}` : text)).join(''),
     kind: 'number',

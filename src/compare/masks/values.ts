@@ -1,6 +1,7 @@
 // Masks values in text: UUIDs, addresses, times, durations and paths.
 import { UserError } from '../../text/user-error.ts';
 import { escapeForExpression } from '../expression.ts';
+import { replaceAcrossColours, replacePlain, type Replacer } from './colours.ts';
 import type { MaskKind } from './names.ts';
 
 export type ValueKind = Exclude<MaskKind, 'paths'>;
@@ -44,12 +45,35 @@ const SHORT_UNIT = r`(?:[num]|\xc2\xb5|\xce\xbc)?s(?:ecs?)?|(?:nano|micro|milli)
 const LONG_UNIT = 'min(?:ute)?s?|h(?:ou)?rs?';
 /** Alone, `5m` may be metres and `5d` hex, so these count only before a smaller unit. */
 const LARGER_PARTS = r`(?:\d{1,6}(?:[dhm]| ?(?:${LONG_UNIT}|days?)) ?){0,3}`;
-const DURATION = [
-  // Not in a version, a name, a variable or an escape sequence, and not a decade.
-  r`(?=\d)(?:(?<![\w$]|[\w>][.-]|[\xc3-\xc9][\x80-\xbf]|\x1b\[[\d;]{0,40})|${AFTER_ESCAPE})(?!(?:19|20)\d0s)`,
-  r`(?:${LARGER_PARTS}${NUMBER}(?: ?(?:${SHORT_UNIT}|${LONG_UNIT})|h)|(?:\d{1,6}d)?\d{1,6}h ?\d\d?m)`,
-  r`(?![\w\xc3-\xc9]|[-'][\w<])`,
-].join('');
+/** Not in a version, a name, a variable or an escape sequence, and not a decade. */
+const DURATION_START = r`(?=\d)(?:(?<![\w$]|[\w>][.-]|[\xc3-\xc9][\x80-\xbf]|\x1b\[[\d;]{0,40})|${AFTER_ESCAPE})(?!(?:19|20)\d0s)`;
+const DURATION_END = r`(?![\w\xc3-\xc9]|[-'][\w<])`;
+const UNIT = `(?: ?(?:${SHORT_UNIT}|${LONG_UNIT})|h)`;
+const SIMPLE_DURATION = r`${LARGER_PARTS}${NUMBER}${UNIT}|(?:\d{1,6}d)?\d{1,6}h ?\d\d?m`;
+
+/** A plain space is no separator: in `test 1 234 ms` the 1 must stay checked. No-break and thin spaces are. */
+const THOUSANDS = [',', '_', "'", r`\xc2\xa0`, r`\xe2\x80[\x89\x99\xaf]`].map((mark) => r`(?:${mark}\d{3}){1,6}`);
+/** After a field and a comma, as in `row,7,250ms`, the next comma ends a field too. */
+const GROUPED = r`(?<![\w>"],)[1-9]\d{0,2}(?:(?:${THOUSANDS.join('|')})(?:\.\d{1,20})?|(?:\.\d{3}){1,6}(?:\.\d{3}|,\d{1,20}))`;
+
+/** From the largest to the smallest, each as a symbol and as a word. */
+const UNITS = [
+  ['d', 'days?'],
+  ['h', 'h(?:ou)?rs?'],
+  ['m', 'min(?:ute)?s?'],
+  ['s', 'sec(?:ond)?s?'],
+  ['ms', 'msecs?|milliseconds?'],
+  [r`(?:u|\xc2\xb5|\xce\xbc)s`, 'usecs?|microseconds?'],
+  ['ns', 'nsecs?|nanoseconds?'],
+] as const;
+const anyOf = (units: readonly (readonly string[])[]): string => ` ?(?:${units.flat().join('|')})(?![A-Za-z])`;
+/** A part counts only before a smaller one, so `12ms 340ms` is two durations. Commas and "and" may follow only a word. */
+const LEADING_PARTS = UNITS.slice(0, -1).map(
+  ([symbol, word], at) =>
+    r`(?:${symbol} ?|(?:${word})(?:,? and |, | )?)(?=\d{1,3}(?:\.\d{1,20})?${anyOf(UNITS.slice(at + 1))})`,
+);
+const IN_PARTS = r`(?:\d{1,6} ?(?:${LEADING_PARTS.join('|')})){1,6}${NUMBER}${anyOf(UNITS)}`;
+const DURATION = r`${DURATION_START}(?<!\x1b\[[\d;:]{0,40})(?:${IN_PARTS}|${GROUPED}${UNIT}|${SIMPLE_DURATION})${DURATION_END}`;
 
 /** The expressions have no groups of their own. */
 export const VALUE_EXPRESSIONS: Readonly<Record<ValueKind, string>> = {
@@ -59,19 +83,36 @@ export const VALUE_EXPRESSIONS: Readonly<Record<ValueKind, string>> = {
   duration: DURATION,
 };
 
+/** How values are found. */
+export interface MaskRules {
+  readonly expressions: Readonly<Record<ValueKind, string>>;
+  readonly replace: Replacer;
+}
+
+const CURRENT_RULES: MaskRules = { expressions: VALUE_EXPRESSIONS, replace: replaceAcrossColours };
+
+/** Those of 1.1.0, whose golden files must still pass. To them `1s 200ms` is two durations, and a colour code ends a value. */
+export const OLDER_RULES: MaskRules = {
+  expressions: { ...VALUE_EXPRESSIONS, duration: `${DURATION_START}(?:${SIMPLE_DURATION})${DURATION_END}` },
+  replace: replacePlain,
+};
+
 const MAX_NUMBERED = 5_000_000;
 
 /**
  * Replaces values with placeholders, in bytes that were decoded as Latin-1. The returned function remembers how it has
  * numbered UUIDs and addresses, so use the same one for all the texts of a test.
  */
-export function valueMask(wanted: readonly string[]): (text: string) => string {
+export function valueMask(
+  wanted: readonly string[],
+  { expressions, replace } = CURRENT_RULES,
+): (text: string) => string {
   const kinds = (Object.keys(VALUE_EXPRESSIONS) as ValueKind[]).filter((kind) => wanted.includes(kind));
   if (kinds.length === 0) return (text) => text;
-  const expression = new RegExp(kinds.map((kind) => `(${VALUE_EXPRESSIONS[kind]})`).join('|'), 'g');
+  const expression = new RegExp(kinds.map((kind) => `(${expressions[kind]})`).join('|'), 'g');
   const names = kinds.map((kind) => (kind === 'uuid' || kind === 'address' ? numbering(kind) : () => `<${kind}>`));
   return (text) =>
-    text.replace(expression, (value, ...groups: unknown[]) => names[groups.indexOf(value)]?.(value) ?? value);
+    replace(text, expression, ([value = '', ...groups]) => names[groups.indexOf(value)]?.(value) ?? value);
 }
 
 function numbering(kind: ValueKind): (value: string) => string {
@@ -96,12 +137,12 @@ const PATH_START = '(?:(?<![\\w./~-])|(?<=://|(?<![\\w./-])-[A-Za-z]|\\x1b\\[[\\
 const PATH_END = '(?![\\w+@~-]|\\.\\w|[\\xc3-\\xdf\\xe3-\\xe9])';
 
 /** Replaces paths with their names, the longest path first. It works on bytes that were decoded as Latin-1. */
-export function pathMask(names: ReadonlyMap<string, string>): (text: string) => string {
+export function pathMask(names: ReadonlyMap<string, string>, { replace } = CURRENT_RULES): (text: string) => string {
   if (names.size === 0) return (text) => text;
   const byBytes = new Map([...names].map(([path, name]) => [Buffer.from(path).toString('latin1'), name]));
   const paths = [...byBytes.keys()].sort((left, right) => right.length - left.length);
   const anyPath = `(?:${paths.map(escapeForExpression).join('|')})`;
   const expression = new RegExp(`${PATH_START}${anyPath}${PATH_END}`, 'gm');
-  return (text) =>
-    paths.some((path) => text.includes(path)) ? text.replace(expression, (path) => byBytes.get(path) ?? path) : text;
+  const mayHoldPath = (text: string): boolean => text.includes('\x1b') || paths.some((path) => text.includes(path));
+  return (text) => (mayHoldPath(text) ? replace(text, expression, ([path = '']) => byBytes.get(path) ?? path) : text);
 }

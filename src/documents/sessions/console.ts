@@ -2,7 +2,7 @@ import { comparePattern } from '../../compare/pattern/compare.ts';
 import { expectedStep } from '../../steps/expected.ts';
 import { writeOutput, type Step } from '../../steps/notation.ts';
 import { splitSteps } from '../../steps/split.ts';
-import type { Reply, Revision, Session, Tolerances } from '../../suite/session.ts';
+import { joinReplies, type Reply, type Revision, type Session, type Tolerances } from '../../suite/session.ts';
 import { decodeBytes, encodeText } from '../../text/bytes.ts';
 import { bareLines } from '../../text/lines.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -103,14 +103,9 @@ function revise(
   const afterwards = replies[exchanges.length];
   exchanges.forEach((exchange, index) => {
     let reply = replies[index];
-    if (reply && afterwards && index === exchanges.length - 1)
-      reply = {
-        ...reply,
-        output: Buffer.concat([reply.output, afterwards.output]),
-        unnamed: Buffer.concat([reply.unnamed, afterwards.unnamed]),
-      };
+    if (reply && afterwards && index === exchanges.length - 1) reply = joinReplies(reply, afterwards);
     const fresh = reply && revisedLines(path, exchange, reply, allowance);
-    if (!fresh) return;
+    if (!fresh || (reply?.older && !revisedLines(path, exchange, reply.older, allowance))) return;
     changed.push(index);
     keepUpTo(exchange.from);
     for (const line of fresh) lines.push(line === '' ? exchange.margin.trimEnd() : exchange.margin + line);

@@ -2,9 +2,9 @@ import { basename, dirname, resolve } from 'node:path';
 import { withinTimeLimit } from '../../compare/time-limit.ts';
 import { equalUnder } from '../../compare/tolerances.ts';
 import { expectedStep } from '../../steps/expected.ts';
-import type { Reply, Revision, Session, Tolerances } from '../../suite/session.ts';
+import { joinReplies, type Reply, type Revision, type Session, type Tolerances } from '../../suite/session.ts';
 import { errorAt } from '../document.ts';
-import { lineMatches, escapeAmbiguous, unescaped, writtenLines } from './cram-lines.ts';
+import { escapeAmbiguous, lineMatches, unescaped, writtenLines } from './cram-lines.ts';
 import { asBytes, EditableText, fromBytes, type SessionSettings } from './text.ts';
 
 const CLEAN = { LANG: 'C', LC_ALL: 'C', LANGUAGE: 'C', TZ: 'GMT', CDPATH: '', COLUMNS: '80', GREP_OPTIONS: '' };
@@ -58,17 +58,15 @@ function revise(
 ): Revision | undefined {
   const kept = (expected: readonly number[], reply: Reply | undefined): (number | string)[] => {
     if (!reply) return [];
+    if (reply.older && kept(expected, reply.older).join() === expected.join()) return [...expected];
     const status = reply.status ? [`[${reply.status}]`] : [];
-    const [named, unnamed] = [reply.output, reply.unnamed].map((output) => [...writtenLines(output), ...status]) as [
-      string[],
-      string[],
-    ];
+    const outputs = [reply, reply.older ?? []].flat().flatMap(({ output, unnamed }) => [output, unnamed]);
+    const [named = [], ...others] = outputs.map((output) => [...writtenLines(output), ...status]);
+    const forms = [named, ...others.filter(({ length }) => length === named.length)];
     const wanted = expected.map((at) => asBytes(text.lines[at] ?? ''));
     const isStatus = (at: number): boolean => status.length > 0 && at === named.length - 1;
     const fits = (old: number, at: number): boolean =>
-      [named[at], unnamed.length === named.length ? unnamed[at] : undefined].some(
-        (line) => line !== undefined && lineMatches(wanted[old] ?? '', indent + line),
-      ) ||
+      forms.some((lines) => lineMatches(wanted[old] ?? '', indent + (lines[at] ?? ''))) ||
       (!isStatus(at) && isTolerated([wanted[old]?.slice(indent.length) ?? ''], [named[at] ?? ''], allowance));
     const [oldLines, oldStatus] = [
       wanted.slice(0, wanted.length - status.length),
@@ -107,11 +105,7 @@ function revise(
   const lines = blocks.flatMap((block, index) => {
     let reply = replies[index - 1];
     if (block === last && hasTrailer && block.prose.length === 0 && reply && !reply.status)
-      reply = {
-        ...reply,
-        output: Buffer.concat([reply.output, afterwards.output]),
-        unnamed: Buffer.concat([reply.unnamed, afterwards.unnamed]),
-      };
+      reply = joinReplies(reply, afterwards);
     const isMerged = reply !== replies[index - 1];
     const own = block.expected.filter((at) => !trailer.includes(at));
     const all = [

@@ -12,7 +12,7 @@ import type { SetupFailure } from '../../run/hooks.ts';
 import { isListening, reservePort } from './ports.ts';
 
 const START_LIMIT_MS = 30_000;
-/** What stands before a port in output. The last is curl's. */
+/** After these, even logs, verify scripts and the output in its older form have `$PORT`. The last is curl's. */
 const LEADS = ['127.0.0.1:', 'localhost:', '[::1]:', ' port '];
 const STOPPED: Ending = { kind: 'interrupted' };
 
@@ -46,7 +46,7 @@ class Server implements Prepared {
     const names = Object.fromEntries(LEADS.map((lead) => [`${lead}${port}`, `${lead}$PORT`]));
     // A shorter port, from --env, could be the start of another number.
     const temporaryPaths = port > 9999 ? context.temporaryPaths.with(names) : context.temporaryPaths;
-    this.context = withVariables({ ...context, temporaryPaths }, { PORT: String(port) });
+    this.context = withVariables({ ...context, temporaryPaths, port }, { PORT: String(port) });
   }
 
   /** Resolves once its port answers, or with why it never will. */

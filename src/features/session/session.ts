@@ -5,7 +5,7 @@ import { findProgram } from '../../files/paths.ts';
 import { failuresOf } from '../../judge/failure.ts';
 import type { Observation } from '../../judge/observation.ts';
 import type { NormaliseContext } from '../../normalise/context.ts';
-import { rewriterFor } from '../../normalise/normalise.ts';
+import { rewriterFor, underBothRules } from '../../normalise/normalise.ts';
 import type { ExitedScript, Printed, ScriptRunner } from '../../run/attempt/runner.ts';
 import { variablesIn, type AttemptContext } from '../../run/context.ts';
 import type { Feature } from '../../run/feature.ts';
@@ -68,14 +68,24 @@ async function runSession(
 /** Each step's output is rewritten by itself, because no rewrite may touch the document's commands. */
 async function normaliseEachStep(observation: Observation, context: NormaliseContext): Promise<Observation> {
   const { results = [], afterwards = NOTHING } = observation.steps ?? {};
+  const all = [...results, { output: afterwards, status: 0 }];
+  const texts = all.map(({ output }) => output);
+  const { current, older } = await underBothRules(texts, context, (each) => repliesOf(all, each));
+  return { ...observation, replies: current.map((reply, at) => ({ ...reply, older: older?.[at] })) };
+}
+
+async function repliesOf(
+  results: readonly Pick<Reply, 'output' | 'status'>[],
+  context: NormaliseContext,
+): Promise<Reply[]> {
   const rewrite = rewriterFor(context);
   const replies: Reply[] = [];
-  for (const { output: raw, status } of [...results, { output: afterwards, status: 0 }]) {
+  for (const { output: raw, status } of results) {
     const named = context.otherPaths.maskBytes(context.temporaryPaths.maskBytes(raw));
     const output = sliceOf(await rewrite(named, 'stdout'));
     replies.push({ output, unnamed: named === raw ? output : sliceOf(await rewrite(raw, 'stdout')), status });
   }
-  return { ...observation, replies };
+  return replies;
 }
 
 /** As in cram, the shell reads the commands from its input with an `echo` before each, so its messages read the same. */

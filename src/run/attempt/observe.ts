@@ -104,6 +104,7 @@ function normaliseContext({ id, suite }: Test, script: string | undefined, conte
     scratch,
     temporaryPaths,
     otherPaths,
+    port: context.port,
     ownPaths: () =>
       ownPaths({
         command: realCommandIn(context),

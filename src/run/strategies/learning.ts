@@ -114,7 +114,7 @@ function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | 
   if ('varied' in lesson) throw varied(`in ${part}, ${lesson.varied}`, lesson.advice);
   if (first.kind !== 'output' || lesson.lines.length === 0) return first;
   const replaces = !golden.isPattern && golden.source === golden.target ? golden.source : undefined;
-  const learnt = { lines: lesson.lines, replaces };
+  const learnt = { lines: lesson.lines, measurements: lesson.measurements, replaces };
   const [target = golden.target] = test.pathsFor(`${part}-pattern`);
   const asPattern = golden.isPattern ? golden : { ...golden, target, isPattern: true };
   return { ...first, proposal: { part, golden: asPattern, content: lesson.pattern, learnt } };

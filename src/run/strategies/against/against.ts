@@ -75,7 +75,14 @@ async function compareOnce(
   if (expected === undefined) return { result: reference, leftovers: [] };
 
   const judge = async (actual: Observation): Promise<Verdict> => {
-    const failures = await compareRuns(expected, actual, { expected: against, actual: command }, test.settings);
+    const compare = (left: Observation, right: Observation): Promise<Failure[]> =>
+      compareRuns(left, right, { expected: against, actual: command }, test.settings);
+    let failures = await compare(expected, actual);
+    // Two runs that agreed as 1.1.0 normalised them still do.
+    if (failures.length > 0 && (expected.asBefore ?? actual.asBefore)) {
+      const older = await compare({ ...expected, ...expected.asBefore }, { ...actual, ...actual.asBefore });
+      if (older.length === 0) failures = [];
+    }
     // The two may agree only because a rewrite has hidden an error of the shell.
     return { failures: failures.length > 0 ? failures : whyUnsound(actual) };
   };
