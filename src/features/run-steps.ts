@@ -65,5 +65,18 @@ export async function runSteps(
       shellErrors: [...errorsOfSteps({ results: checked, afterwards }, find), ...erased],
     };
   };
-  return { ...exited, printed: async () => asTranscript(await exited.printed()) };
+  return withConvertedOutput(exited, asTranscript);
+}
+
+/** Converts what a script printed, and also its older form. */
+export function withConvertedOutput(exited: ExitedScript, convert: (printed: Printed) => Printed): ExitedScript {
+  return {
+    ...exited,
+    async printed() {
+      const { older, ...printed } = await exited.printed();
+      if (!older) return convert(printed);
+      const { stdout, steps } = convert({ ...printed, stdout: older.stdout });
+      return { ...convert(printed), older: { stdout, steps, note: older.note } };
+    },
+  };
 }

@@ -17,6 +17,8 @@ export interface Output {
   readonly statusLines?: readonly StatusLine[];
   /** In an older form, the lines that rewrites have made of the statuses. A pattern must spell each of them out. */
   readonly rewrittenStatuses?: readonly string[];
+  /** Set if the output of each step was normalised by itself. */
+  readonly replies?: readonly Reply[];
 }
 
 /** What a script did. */
@@ -26,8 +28,6 @@ export interface Observation extends Output {
   readonly shellErrors: readonly ShellError[];
   /** Set if the script was run step by step. */
   readonly steps?: StepResults;
-  /** Set if the output of each step was normalised by itself. */
-  readonly replies?: readonly Reply[];
   /**
    * The same output with `$COMMONDIR`, `$HOME` and `$TMPDIR` for those temporary paths, if it holds any. Either form may
    * match, because a suite's own rewrites, patterns and verify scripts may look for the paths themselves.

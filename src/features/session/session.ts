@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { NOTHING, sliceOf } from '../../files/content.ts';
 import { findProgram } from '../../files/paths.ts';
-import { failuresOf } from '../../judge/failure.ts';
+import { failuresOf, type Failure } from '../../judge/failure.ts';
 import type { Observation } from '../../judge/observation.ts';
 import type { NormaliseContext } from '../../normalise/context.ts';
 import { rewriterFor, underBothRules } from '../../normalise/normalise.ts';
@@ -17,7 +17,7 @@ import type { Reply, Session } from '../../suite/session.ts';
 import { encodeText } from '../../text/bytes.ts';
 import { posixShellIn, shellQuote } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
-import { runSteps } from '../run-steps.ts';
+import { runSteps, withConvertedOutput } from '../run-steps.ts';
 import { judgeSession } from './judge.ts';
 
 /** The exit code by which a cram file asks for a skip. */
@@ -28,9 +28,16 @@ export const session: Feature = {
   normalise: normaliseEachStep,
   expectation: (test) => ({
     wantsTree: false,
-    judge: async (observation) => ({
-      failures: await failuresOf([() => judgeSession(test, test.session as Session, observation)]),
-    }),
+    async judge(observation) {
+      const check = (form: Observation): Promise<Failure[]> =>
+        failuresOf([() => judgeSession(test, test.session as Session, form)]);
+      const failures = await check(observation);
+      for (const { replies, note } of failures.length > 0 ? (observation.olderForms ?? []) : []) {
+        if ((await check({ ...observation, replies })).length > 0) continue;
+        return { failures: [], notes: note === undefined ? [] : [`${test.id}: ${note}`] };
+      }
+      return { failures };
+    },
   }),
 };
 
@@ -142,5 +149,5 @@ async function runAsCram(
       skipReason: skips ? `it exited with ${CRAM_SKIP_CODE}` : undefined,
     };
   };
-  return { ...exited, printed: async () => withSteps(await exited.printed()) };
+  return withConvertedOutput(exited, withSteps);
 }

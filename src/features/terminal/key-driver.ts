@@ -65,17 +65,26 @@ export class KeyDriver {
 
   async #waitFor(expression: RegExp, text: string): Promise<void> {
     const relay = this.#relay;
-    let seen = -1;
+    const { screen, textWaiter } = relay;
+    const search = (action: () => boolean): boolean => withinTimeLimit(action, () => 'the regular expression');
+    const isRedrawn = (): boolean => search(() => textWaiter.seesRedrawn(expression));
+    let [searchedAt, searchedForRedrawAt] = [-1, -1];
     const isThere = (): boolean => {
-      if (seen === (seen = relay.printed)) return false;
-      return withinTimeLimit(
-        () => relay.textWaiter.sees(expression),
-        () => 'the regular expression',
-      );
+      if (searchedAt !== screen.shown) {
+        searchedAt = screen.shown;
+        return search(() => textWaiter.sees(expression));
+      }
+      // A busy program may repaint old text. So text in its old place counts only once the program waits for input.
+      const isSilent = screen.isUpToDate && now() - relay.lastTrafficAt >= SILENCE_MS;
+      if (searchedForRedrawAt === screen.shown || !isSilent || relay.activity() !== 'reading') return false;
+      searchedForRedrawAt = screen.shown;
+      return isRedrawn();
     };
-    if (await this.#until(isThere, WAIT_TIMEOUT_MS)) return;
+    if ((await this.#until(isThere, WAIT_TIMEOUT_MS)) || isRedrawn()) return;
     const when = this.hasEnded ? 'before the program ended' : `in ${formatSeconds(WAIT_TIMEOUT_MS)}`;
-    throw new UserError(`"${text}" did not appear ${when}`);
+    const isOld = search(() => textWaiter.isOnScreen(expression));
+    const hint = isOld ? "; it was already on the screen before the last key, and that doesn't count" : '';
+    throw new UserError(`"${text}" did not appear ${when}${hint}`);
   }
 
   async #send(textOf: () => string): Promise<void> {
@@ -104,9 +113,9 @@ export class KeyDriver {
   async #waitUntilSettled(): Promise<void> {
     const { screen } = this.#relay;
     for (let waited = 0; waited < WAIT_TIMEOUT_MS; waited += MAX_OUTPUT_MS) {
-      const [before, printed] = [screen.visibleText(), this.#relay.printed];
+      const [before, shown] = [screen.visibleText().text, screen.shown];
       if ((await this.#waitForPause(MAX_OUTPUT_MS)) || this.hasEnded) return;
-      if (this.#relay.printed > printed && screen.visibleText() === before) return;
+      if (screen.shown > shown && screen.visibleText().text === before) return;
     }
     throw new UserError(`the screen did not settle in ${formatSeconds(WAIT_TIMEOUT_MS)}`);
   }
@@ -120,9 +129,9 @@ export class KeyDriver {
     const startedAt = now();
     let [activeAt, hasPaused] = [relay.lastTrafficAt, false];
     await this.#until(() => {
-      const [printed, activity] = [relay.printed, relay.activity()];
+      const [shown, activity] = [relay.screen.shown, relay.activity()];
       relay.pump();
-      const isQuiet = relay.printed === printed && !relay.isSending;
+      const isQuiet = relay.screen.written === shown && !relay.isSending;
       activeAt = Math.max(activeAt, relay.lastTrafficAt);
       hasPaused = isQuiet && (activity === 'reading' || (activity === 'asleep' && now() - activeAt >= this.#silenceMs));
       return hasPaused || relay.lastTrafficAt - startedAt > maxOutputMs;

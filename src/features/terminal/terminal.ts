@@ -1,6 +1,6 @@
 import { editsIn } from '../../compare/changes.ts';
 import { NOTHING } from '../../files/content.ts';
-import { waitFor } from '../../process/deadline.ts';
+import { now, waitFor } from '../../process/deadline.ts';
 import { commandWords, type Program } from '../../process/program.ts';
 import type { Ending } from '../../process/scope.ts';
 import { programOf } from '../../run/attempt/program.ts';
@@ -16,6 +16,10 @@ import { Pty } from './pty.ts';
 import { Relay } from './relay.ts';
 import type { TerminalSettings } from './size.ts';
 import { screensAround, styleChanges } from './style-changes.ts';
+
+/** The screen gets at least this long to show the last of the output, even after a timeout. */
+const CATCH_UP_MS = 500;
+const NO_COLOURED_BLANKS = 'the coloured blanks at the ends of its lines are not checked; --accept records them';
 
 export const terminal: Feature = {
   scriptRunner: () => onTerminal,
@@ -49,12 +53,25 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
   let isOpen = true;
   const close = (): void => {
     clearInterval(pumping);
+    relay.screen.stop();
     if (isOpen) pty.close();
     [isOpen, relay.isClosed, driver.hasEnded] = [false, true, true];
   };
 
   let ending: Ending;
   let program: Program;
+  const deadline = now() + (settings.timeoutMs || Infinity);
+  /** Waits until the screen shows all that has been read. That counts towards the timeout, and a signal ends it. */
+  const catchUp = async (): Promise<void> => {
+    const { screen } = relay;
+    const { written } = screen;
+    const timeLeft = Math.max(ending.kind === 'exited' ? deadline - now() : 0, CATCH_UP_MS);
+    await waitFor(() => screen.shown >= written || context.scope.interrupted, timeLeft);
+    if (screen.shown >= written) return;
+    screen.stop();
+    if (ending.kind !== 'exited') return;
+    ending = context.scope.interrupted ? { kind: 'interrupted' } : { kind: 'timed-out', afterMs: settings.timeoutMs };
+  };
   const typing = driver.perform(actions).catch((error: unknown) => {
     if (!(error instanceof UserError)) throw error;
     stop(`${driver.current?.location}: ${error.message}`);
@@ -78,7 +95,9 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
 
     const [stuckAt, hasUnreadKeys] = [driver.current, relay.hasUnreadKeys];
     pty.closeSlave();
+    relay.readAhead();
     await waitFor(() => (relay.pump(), relay.isClosed), LATE_OUTPUT_MS);
+    await catchUp();
     driver.hasEnded = true;
     await typing;
     if (hasUnreadKeys && driver.lastInput)
@@ -96,12 +115,15 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
   return {
     program,
     ending,
-    printed() {
+    async printed() {
       relay.pump();
+      await catchUp();
+      const { text, trimmed } = relay.text();
       const reason = relay.error;
       return {
         ending: reason === undefined ? ending : { kind: 'cut-short', reason },
-        stdout: Buffer.from(relay.text()),
+        stdout: Buffer.from(text),
+        older: trimmed === text ? undefined : { stdout: Buffer.from(trimmed), note: NO_COLOURED_BLANKS },
         stderr: NOTHING,
         sent: sent.content(),
       };

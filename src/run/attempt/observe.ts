@@ -37,11 +37,15 @@ export function observerOf(
     sent || holdsColon(output.stdout) || holdsColon(output.stderr)
       ? findShellErrors(output, sent, test, script, context)
       : [];
+  const normaliseIfNeeded = (raw: Observation): Observation | Promise<Observation> => {
+    const normaliser = ownNormalise ?? (needsNormalising(raw, context) ? normalise : undefined);
+    return normaliser ? normaliser(raw, normaliseContext(test, scriptName, context)) : raw;
+  };
   let last: { readonly size: number; readonly observed: Observed } | undefined;
 
   return async () => {
     try {
-      const { ending, stdout, stderr, sent, steps, shellErrors, skipReason } = await script.printed();
+      const { ending, stdout, stderr, sent, steps, older, shellErrors, skipReason } = await script.printed();
       if (ending.kind !== 'exited') {
         const output = { stdout: paths.excerpt(stdout), stderr: paths.excerpt(stderr) };
         const shellError = (shellErrors ?? (await shellErrorsIn(output, sent && paths.excerpt(sent)))).find(
@@ -62,8 +66,21 @@ export function observerOf(
         steps,
         statusLines: steps && statusLinesOf(steps.results),
       };
-      const normaliser = ownNormalise ?? (needsNormalising(raw, context) ? normalise : undefined);
-      const normalised = normaliser ? await normaliser(raw, normaliseContext(test, scriptName, context)) : raw;
+      let normalised = await normaliseIfNeeded(raw);
+      if (older && !context.services.isAccepting) {
+        const olderRaw = {
+          ...raw,
+          output: { ...output, stdout: paths.mask(older.stdout, scratch) },
+          steps: older.steps,
+          statusLines: older.steps && statusLinesOf(older.steps.results),
+        };
+        try {
+          normalised = withOlderForms(normalised, await normaliseIfNeeded(olderRaw), older.note);
+        } catch (error) {
+          // A filter that fails on the older form can't have recorded it.
+          if (!(error instanceof FailureError)) throw error;
+        }
+      }
       const observation = context.services.isAccepting ? withoutOutdatedForms(normalised) : normalised;
       last = { size, observed: { kind: 'observed', observation } };
       return last.observed;
@@ -71,6 +88,12 @@ export function observerOf(
       return { kind: 'failure', failure: faultFrom(error) };
     }
   };
+}
+
+/** Adds each form of `older` to the older forms of an observation. */
+function withOlderForms(observation: Observation, older: Observation, note: string): Observation {
+  const forms = [older, older.named ?? [], older.olderForms ?? []].flat().map((form) => ({ note, ...form }));
+  return { ...observation, olderForms: [...(observation.olderForms ?? []), ...forms] };
 }
 
 /** --accept updates a golden file that would pass only with a note. */

@@ -43,6 +43,8 @@ export interface Printed extends Readonly<Record<Stream, Content>> {
   readonly sent?: Content;
   /** Set if the script was run step by step. `stdout` is then their transcript. */
   readonly steps?: StepResults;
+  /** Set if an earlier release recorded less of stdout. A golden file from then passes, with this note. */
+  readonly older?: Pick<Printed, 'stdout' | 'steps'> & { readonly note: string };
   /** Set if the runner has looked for them itself. */
   readonly shellErrors?: readonly ShellError[];
   /** Set if the script asked for the test to be skipped. */

@@ -157,7 +157,7 @@ const BROKEN_MESSAGES = {
   timeout: 'tests/timeout.keys:2: timed out after 2 s',
   'too-few': 'tests/too-few.keys:1: timed out after 2 s, with no keys left',
   'left-over': 'tests/left-over.keys:2: the program ended',
-  'old-prompt': 'tests/old-prompt.keys:3: "Name?" did not appear before the program ended',
+  'old-prompt': `tests/old-prompt.keys:3: "Name?" did not appear before the program ended; it was already on the screen before the last key, and that doesn't count`,
   unread: 'tests/unread.keys:1: the program ended',
   'unread-after-query': 'tests/unread-after-query.keys:1: the program ended',
   overlong: 'tests/overlong.keys:1: the terminal would cut this line at 4095 bytes',
