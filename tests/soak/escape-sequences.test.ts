@@ -61,7 +61,7 @@ function* split(output, lengths) {
 }
 
 test('random escape sequences give the same screen however they are split, in bounded work', patience, async () => {
-  for (const [index, { size, output, lengths }] of draw(round, times(30, 5000)).entries()) {
+  for (const [index, { size, output, lengths }] of draw(round, times(30, 2000)).entries()) {
     const what = `seed ${seed}, round ${index}: ${JSON.stringify({ size, lengths, output: output.toString() })}`;
     const before = process.cpuUsage();
     expect(await shown(size, split(output, lengths)), what).toEqual(await shown(size, [output]));

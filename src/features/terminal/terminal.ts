@@ -118,7 +118,8 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
     async printed() {
       relay.pump();
       await catchUp();
-      const { text, trimmed } = relay.text();
+      // A full scrollback takes seconds to read, and an interrupted test is not judged.
+      const { text, trimmed } = ending.kind === 'interrupted' ? relay.screen.visibleText() : relay.text();
       const reason = relay.error;
       return {
         ending: reason === undefined ? ending : { kind: 'cut-short', reason },
