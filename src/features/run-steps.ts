@@ -69,14 +69,17 @@ export async function runSteps(
 }
 
 /** Converts what a script printed, and also its older form. */
-export function withConvertedOutput(exited: ExitedScript, convert: (printed: Printed) => Printed): ExitedScript {
+export function withConvertedOutput(
+  exited: ExitedScript,
+  convert: (printed: Printed) => Promise<Printed>,
+): ExitedScript {
   return {
     ...exited,
     async printed() {
       const { older, ...printed } = await exited.printed();
       if (!older) return convert(printed);
-      const { stdout, steps } = convert({ ...printed, stdout: older.stdout });
-      return { ...convert(printed), older: { stdout, steps, note: older.note } };
+      const { stdout, steps } = await convert({ ...printed, stdout: older.stdout });
+      return { ...(await convert(printed)), older: { stdout, steps, note: older.note } };
     },
   };
 }
