@@ -61,7 +61,12 @@ export default defineConfig(
   },
   layers.slice(0, -1).map((folder) => ({ files: [`src/${folder}/**/*.ts`], rules: importRule(folder) })),
   // Only cmdtest-doc knows documents. No reader of documents knows another, and no feature knows another.
-  { files: ['src/cli/**/*.ts'], ignores: ['src/cli/doc/**'], rules: importRule('cli', ['doc', 'documents']) },
+  // The exception is file-owner.ts, because neither program may write a report over a document.
+  {
+    files: ['src/cli/**/*.ts'],
+    ignores: ['src/cli/doc/**', 'src/cli/file-owner.ts'],
+    rules: importRule('cli', ['doc', 'documents']),
+  },
   { files: dialects.map((name) => `src/documents/${name}/*.ts`), rules: importRule('documents', dialects) },
   { files: ['src/features/*/*.ts'], rules: importRule('features', features) },
 );

@@ -5,6 +5,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { writeAtomically } from '../files/atomic.ts';
 import { readLimited } from '../files/content.ts';
 import { orUndefined } from '../files/errors.ts';
+import { whileLocked } from '../files/lock.ts';
 import { statOrUndefined } from '../files/paths.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Listener } from '../run/results.ts';
@@ -70,14 +71,11 @@ export class FailureMemory {
 
   #update(key: string, verdicts: ReadonlyMap<string, boolean>): void {
     const path = cacheFile(this.directory, key);
-    if (path === undefined) return;
-    const failed = orUndefined(() => this.#read(key)) ?? new Set();
-    verdicts.forEach((hasFailed, name) => (hasFailed ? failed.add(name) : failed.delete(name)));
-    const stored: StoredFailures = { version: FAILURES_VERSION, suite: key, failed: [...failed] };
-    // An unwritable cache must not disturb the run. A later --failed will run everything, and say so.
-    orUndefined(() => {
-      if (failed.size === 0) return void (existsSync(path) && rmSync(path));
-      writeCached(path, stored);
+    if (path === undefined || (![...verdicts.values()].includes(true) && !existsSync(path))) return;
+    updateCached(path, (): StoredFailures | undefined => {
+      const failed = orUndefined(() => this.#read(key)) ?? new Set();
+      verdicts.forEach((hasFailed, name) => (hasFailed ? failed.add(name) : failed.delete(name)));
+      return failed.size === 0 ? undefined : { version: FAILURES_VERSION, suite: key, failed: [...failed] };
     });
   }
 
@@ -142,18 +140,19 @@ export class DurationMemory {
         const durations = results.get(cacheKeyOf(test)) ?? new Map<string, number>();
         results.set(cacheKeyOf(test), durations.set(test.name, Math.round(durationMs)));
       } else if (event.kind === 'run-finished') {
-        for (const [key, durations] of results) orUndefined(() => this.#update(key, durations));
+        for (const [key, durations] of results) this.#update(key, durations);
       }
     };
   }
 
   #update(key: string, results: Durations): void {
     const path = cacheFile(this.#directory, key);
-    if (path === undefined) return;
-    const known = this.#read(key);
-    const durations = [...new Map([...known, ...results])].filter(([, ms]) => ms >= MIN_REMEMBERED_MS);
-    if (durations.length === 0) return void (known.size > 0 && rmSync(path));
-    writeCached(path, { version: DURATIONS_VERSION, suite: key, durations });
+    const isSlow = ([, ms]: [string, number]): boolean => ms >= MIN_REMEMBERED_MS;
+    if (path === undefined || (![...results].some(isSlow) && !existsSync(path))) return;
+    updateCached(path, () => {
+      const durations = [...new Map([...this.#read(key), ...results])].filter(isSlow);
+      return durations.length === 0 ? undefined : { version: DURATIONS_VERSION, suite: key, durations };
+    });
   }
 
   /** A damaged file counts as empty, because durations only improve the order in which tests start. */
@@ -187,7 +186,17 @@ function readCached(path: string): unknown {
   return orUndefined((): unknown => JSON.parse(readLimited(path, SIZE_LIMIT).toString()));
 }
 
-function writeCached(path: string, value: object): void {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  writeAtomically(path, Buffer.from(`${JSON.stringify(value)}\n`));
+/**
+ * Stores what `revise` returns, or removes the file. `revise` must read the file itself, because other processes may be
+ * updating it too. An unwritable cache must not disturb the run: a later --failed will run everything, and say so.
+ */
+function updateCached(path: string, revise: () => object | undefined): void {
+  orUndefined(() => {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    whileLocked(path, () => {
+      const value = revise();
+      if (value === undefined) rmSync(path, { force: true });
+      else writeAtomically(path, Buffer.from(`${JSON.stringify(value)}\n`));
+    });
+  });
 }

@@ -2,9 +2,10 @@
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { statOrUndefined } from '../files/paths.ts';
 import { writeNewTest } from '../golden/new-test.ts';
+import type { Outcome } from '../run/results.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
-import { EXIT, print, warn, type Context } from './context.ts';
+import { EXIT, print, printError, warn, type Context } from './context.ts';
 import { assign, type Assignment } from './options/assignment.ts';
 import type { CommandLine } from './options/command-line.ts';
 import { SettingsResolver } from './options/layers.ts';
@@ -26,15 +27,20 @@ export async function makeNew(
   while (!statOrUndefined(nearest)?.isDirectory() && nearest !== dirname(nearest)) nearest = dirname(nearest);
   checkStrictRecordsNothing(new SettingsResolver(assignments, context.cwd).forDirectory(nearest));
   const { text, rest, withheld, warnings } = newOptions(assignments, `${stem}.options`, dirname(stem), context.cwd);
-  for (const path of writeNewTest(name, command, text)) print(context, `wrote ${visibleLine(path)}\n`);
+  const { written, undo } = writeNewTest(name, command, text);
+  for (const path of written) print(context, `wrote ${visibleLine(path)}\n`);
   for (const warning of warnings) warn(context, warning);
   if (command.length === 0) return EXIT.passed;
   const absolute = context.cwd === '/' ? undefined : command.find((word) => word.includes(`${context.cwd}/`));
   if (absolute) warn(context, `${stem}.script holds ${absolute}, which another checkout lacks; use a relative path`);
   const accept = assign(OPTIONS, 'accept', undefined, { directory: context.cwd });
-  const status = await test(
+  const status = await record(
     { assignments: [...rest, accept], paths: [`${stem}.script`], afterDashes: [] },
     { ...context, env: { ...context.env, ...withheld } },
+    () => {
+      undo();
+      printError(context, `removed ${written.join(' and ')} again, because the test could not be recorded`);
+    },
   );
   // --new never reads its standard input. That could hang, or steal the input of a shell loop that calls cmdtest.
   const input = statOrUndefined('/dev/stdin');
@@ -46,6 +52,23 @@ export async function makeNew(
     warn(context, `${fact}; if ${subject} needs input, put that into ${stem}.stdin and use --accept`);
   }
   return status;
+}
+
+const WRITE_ERRORS = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS', 'EIO'];
+
+/** Runs the new test and accepts its output. Calls `giveUp` if it never ran, or its output could not be written. */
+async function record(commandLine: CommandLine, context: Context, giveUp: () => void): Promise<number> {
+  const outcomes: Outcome[] = [];
+  const isUnwritten = (outcome: Outcome): boolean =>
+    outcome.status === 'failed' &&
+    outcome.failures.some((each) => each.kind === 'fault' && WRITE_ERRORS.includes(each.errorCode ?? ''));
+  try {
+    return await test(commandLine, context, (event) => {
+      if (event.kind === 'test-result') outcomes.push(event.result.outcome);
+    });
+  } finally {
+    if (outcomes.length === 0 || outcomes.some(isUnwritten)) giveUp();
+  }
 }
 
 /** What --new does with the flags of its command line. */

@@ -93,22 +93,6 @@ export function reportFiles({ reports, output }: Pick<Settings, 'reports' | 'out
   return [output, ...reports.map(({ file }) => file)].filter((path) => path !== undefined);
 }
 
-/** Throws if a report would be written over one of the run's own inputs. */
-export function checkReportsKeepInputs(
-  settings: Pick<Settings, 'reports' | 'output'>,
-  inputs: () => (string | undefined)[],
-): void {
-  for (const path of reportFiles(settings)) {
-    const target = statOrUndefined(path);
-    if (!target?.isFile()) continue;
-    const input = [...new Set(inputs())].find(
-      (each) => each !== undefined && isSameFile(target, statOrUndefined(each)),
-    );
-    if (input !== undefined)
-      throw new UserError(`a report would overwrite ${input}, which this run reads; give it another file`);
-  }
-}
-
 export function wantsColour(when: Settings['color'], { env }: Context, onTerminal: boolean): boolean {
   if (when !== 'auto') return when === 'always';
   if (env.NO_COLOR) return false;

@@ -12,6 +12,7 @@ import type { Plan } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
 import { jobserverOffer, withoutBazel, withoutMakeModes } from './build-tools.ts';
 import { DurationMemory } from './cache.ts';
+import { withoutCallersGit } from './callers-git.ts';
 import { EXIT, temporaryRoot, warn, type Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
 import { executeStoppably, statusAfter } from './signals.ts';
@@ -66,7 +67,7 @@ export async function runPlan(
   const options = {
     ...testOptions,
     durations: mayReorder ? memory?.recall(plan.tests) : undefined,
-    caller: { env: withoutMakeModes(withoutBazel(env)), cwd },
+    caller: { ...withoutCallersGit(withoutMakeModes(withoutBazel(env))), cwd },
     jobserver: jobserverOffer(env),
     tempdir: temporaryRoot(settings.tempdir, context),
     failFast: settings.failFast,

@@ -5,13 +5,14 @@ import { checkComplete, replay } from '../report/merge.ts';
 import { UserError } from '../text/user-error.ts';
 import { EXIT, warn, type Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
-import { checkReportsKeepInputs, openReporters } from './reporters.ts';
+import { openReporters } from './reporters.ts';
 import { statusOf } from './run-plan.ts';
+import { checkKeepsInputs, WriteGuard } from './write-guard.ts';
 
 /** `--merge FILE...`. Returns the exit status of the run as a whole. */
 export async function merge(paths: readonly string[], settings: Settings, context: Context): Promise<number> {
   if (paths.length === 0) throw new UserError('--merge needs the files that the shards wrote with --report json=FILE');
-  checkReportsKeepInputs(settings, () => [...paths]);
+  await new WriteGuard(context).check(settings, () => paths);
   const empty = paths.find((path) => statOrUndefined(path)?.isFile() && !statOrUndefined(path)?.size);
   if (empty !== undefined)
     throw new UserError(`${empty} is not a JSON report of cmdtest: it is empty, so its shard did not start or finish`);
@@ -29,9 +30,9 @@ export async function merge(paths: readonly string[], settings: Settings, contex
 }
 
 /** Reads the report that --balance names. Returns the milliseconds of each test that ran, by id. */
-export function readBalance(path: string, { reports, output }: Settings): Map<string, number> {
+export function readBalance(path: string, { reports, output, log }: Settings): Map<string, number> {
   // Only a new JSON report may overwrite it.
-  checkReportsKeepInputs({ output, reports: reports.filter(({ format }) => format !== 'json') }, () => [path]);
+  checkKeepsInputs({ output, log, reports: reports.filter(({ format }) => format !== 'json') }, [path]);
   const file = statOrUndefined(path);
   if (!file || (file.isFile() && !file.size)) {
     throw new UserError(

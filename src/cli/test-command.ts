@@ -12,29 +12,34 @@ import { discardReports } from './old-reports.ts';
 import type { CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { discover, makePlan, namedTests } from './planning.ts';
-import { checkReportsKeepInputs, openReporters, reportFiles } from './reporters.ts';
+import { openReporters, reportFiles } from './reporters.ts';
 import { noteShown, prepareFeatures, runPlan, statusOf } from './run-plan.ts';
 import { commandsFor } from './suggested-commands.ts';
+import { WriteGuard } from './write-guard.ts';
 
 /** How a run is put to the user. */
 interface Presentation {
   readonly commands: SuggestedCommands;
   /** For tests that were made from something else, which reports should speak of instead. */
   readonly relabel?: (report: Reporter) => Reporter;
+  /** Also gets the events of the run. */
+  readonly observer?: Listener | undefined;
 }
 
 /** The main job: from a command line to a plan, and from its run to the reports. Returns the exit status. */
-export async function test(commandLine: CommandLine, context: Context): Promise<number> {
+export async function test(commandLine: CommandLine, context: Context, observer?: Listener): Promise<number> {
   const found = await discover(commandLine, context);
   const reports = reportFiles(found.settings);
-  if (reports.length > 0) discardReports(reports, context);
+  const guard = new WriteGuard(context, { tests: found.discovery.tests });
+  if (reports.length > 0) await discardReports(reports, context, guard);
   const plan = await makePlan(found, context);
   if (found.settings.list) return print(context, plan.tests.map(({ id }) => `${visibleLine(id)}\n`).join(''));
-  checkReportsKeepInputs(found.settings, () => plan.tests.flatMap(filesOf));
+  await guard.check(found.settings, () => plan.tests.flatMap(filesOf));
   await warnOfClashes(plan, found, commandLine, context);
   tidyLeftovers(found.discovery.leftovers);
   return runAndReport(plan, found.settings, context, {
     commands: commandsFor(context, commandLine, plan, await namedTests(found)),
+    observer,
   });
 }
 
@@ -42,7 +47,7 @@ export async function runAndReport(
   plan: Plan,
   settings: Settings,
   context: Context,
-  { commands, relabel }: Presentation,
+  { commands, relabel, observer }: Presentation,
 ): Promise<number> {
   const featuresOf = await prepareFeatures(plan, settings, context);
   const reviewing = settings.review ? await import('./review/review.ts') : undefined;
@@ -52,6 +57,7 @@ export async function runAndReport(
     new FailureMemory(context.env).listener(),
     translateFor(relabel?.(reporters.report) ?? reporters.report, commands, ERROR_HINTS),
   ];
+  if (observer) listeners.push(observer);
   if (context.shown) listeners.push(noteShown(context.shown));
   const listener: Listener = (event) => listeners.forEach((each) => each(event));
 

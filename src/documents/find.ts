@@ -1,10 +1,11 @@
 import { realpathSync } from 'node:fs';
+import { orUndefined } from '../files/errors.ts';
 import { inside, statOrUndefined } from '../files/paths.ts';
 import { globMatcher } from '../suite/glob.ts';
 import { listDirectory } from '../suite/listing.ts';
 import { UserError } from '../text/user-error.ts';
 import { dialect, DIALECT_NAMES, SESSION_DIALECTS, type DialectName, type SessionDialect } from './dialects.ts';
-import { requireText, errorAt, readUnchecked, type Document } from './document.ts';
+import { errorAt, readUnchecked, requireText, type Document } from './document.ts';
 
 interface Search {
   /** From --dialect. */
@@ -68,6 +69,20 @@ export async function findDocuments(paths: readonly string[], search: Search): P
       search.warn(`${path} holds cram files too, such as ${cramFiles[0]}; to run those, use --dialect cram`);
   }
   return { documents: found, sessions: [...sessions.values()] };
+}
+
+/** Whether a file has scenarios or commands that cmdtest-doc would run, or try to. */
+export async function holdsTests(path: string): Promise<boolean> {
+  const document = orUndefined(() => readUnchecked(path));
+  if (!document) return false;
+  // A cram file may have any --indent.
+  if (path.endsWith('.t') && /^ +\$ /m.test(document.text)) return true;
+  try {
+    return (await dialectAmong(candidatesFor(path), document)) !== undefined || (await hasConsole(document));
+  } catch (error) {
+    if (error instanceof UserError) return true;
+    throw error;
+  }
 }
 
 /**

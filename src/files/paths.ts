@@ -1,6 +1,17 @@
-import { accessSync, constants, lstatSync, readdirSync, statSync, type Dirent, type Stats } from 'node:fs';
-import { resolve } from 'node:path';
+import {
+  accessSync,
+  constants,
+  lstatSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+  type Dirent,
+  type Stats,
+} from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { decodeBytes, encodeText, hasRawBytes } from '../text/bytes.ts';
+import { orUndefined } from './errors.ts';
 
 /** Joins without normalising: scripts see their directory in `$0` the way the user spelled it. */
 export function inside(directory: string, name: string): string {
@@ -19,6 +30,21 @@ export function statOrUndefined(path: string): Stats | undefined {
 /** False if either could not be reached. */
 export function isSameFile(left: Stats | undefined, right: Stats | undefined): boolean {
   return left !== undefined && left.ino === right?.ino && left.dev === right.dev;
+}
+
+/** A path, and each one that its symlinks lead to in turn, with the real paths of their directories. The last may be missing. */
+export function linkChain(path: string): string[] {
+  const chain: string[] = [];
+  for (let next = path; ;) {
+    const directory = orUndefined(() => realpathSync.native(dirname(next)));
+    if (directory === undefined) return chain;
+    const current = join(directory, basename(next));
+    if (chain.includes(current)) return chain;
+    chain.push(current);
+    const target = orUndefined(() => readlinkSync(current));
+    if (target === undefined) return chain;
+    next = isAbsolute(target) ? target : inside(directory, target);
+  }
 }
 
 export function isExecutable(path: string): boolean {

@@ -55,7 +55,8 @@ export class Acceptor {
         const warnings = [...warningsAbout(update), ...this.#options.moreWarnings(update)];
         writeGolden(proposal);
         // A suite that was made from a document is temporary, so there is nothing to finish for it.
-        if (test.document === undefined) this.#written.push({ test, part, path: golden.target });
+        if (test.document === undefined)
+          this.#written.push({ test, part, path: golden.target, replaces: learnt?.replaces });
         accepted.parts.push(part);
         accepted.notices.push(...warnings.map((message) => ({ kind: 'warning', message }) as const));
         if (learnt) accepted.learnt.push({ part, path: golden.target, lines: learnt.lines });

@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { orUndefined } from '../files/errors.ts';
-import { inside } from '../files/paths.ts';
+import { inside, linkChain } from '../files/paths.ts';
 import { parseCaseName, parseFileName } from '../suite/file-names.ts';
 import { PARTS, type Test } from '../suite/plan.ts';
 import type { FinishedTest, Written } from './written.ts';
@@ -18,20 +18,33 @@ export function changedThroughLinks(
   results: readonly FinishedTest[],
   acceptsAtEnd: boolean,
 ): LinkedChange[] {
-  const targets = written.map((each) => ({ ...each, real: realPathOf(each.path) }));
+  const targets = written.map((each) => ({
+    ...each,
+    real: realPathOf(each.path),
+    removed: each.replaces && linkChain(each.replaces)[0],
+  }));
   const directories = results.flatMap(({ test }) => [test.suite.directory, ...directoryOfInput(test)]);
   const goldens = [...new Set(results.flatMap(({ test }) => (test.each && test.settings.golden) ?? []))];
   const links = [...new Set(directories)].flatMap((directory) => linksIn(directory, goldens));
   return links.flatMap((link) => {
     const real = realPathOf(link);
-    const cause = targets.find((each) => real !== undefined && `${real}/`.startsWith(`${each.real}/`));
+    const missing = real === undefined ? linkChain(link).at(-1) : undefined;
+    const cause = targets.find((each) =>
+      real === undefined ? missing !== undefined && missing === each.removed : `${real}/`.startsWith(`${each.real}/`),
+    );
     if (!cause) return [];
     const writtenAt = acceptsAtEnd ? Infinity : (results.find(({ test }) => test === cause.test)?.endedMs ?? 0);
     const outdates = results.find(
       ({ test, status, endedMs }) =>
         status === 'passed' && endedMs < writtenAt && PARTS.some((part) => test.golden[part].source === link),
     )?.test;
-    const message = `accepting ${cause.path} also changed ${link}, which is a link to it`;
+    const changed = (missing && cause.replaces) ?? cause.path;
+    const message = `accepting ${changed} also changed ${link}, which is a link to it`;
+    if (missing !== undefined)
+      return {
+        message: `${message}; the link now leads nowhere, because ${cause.path} has replaced that file`,
+        outdates,
+      };
     return {
       message: outdates ? `${message}, after ${outdates.name} had passed; run that test again` : message,
       outdates,

@@ -5,6 +5,8 @@ export interface Written {
   readonly test: Test;
   readonly part: Part;
   readonly path: string;
+  /** The plain golden file that was removed, because this pattern takes its place. */
+  readonly replaces?: string | undefined;
 }
 
 /** How and when a test ended. */

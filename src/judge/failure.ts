@@ -2,6 +2,7 @@ import type { Change } from '../compare/changes.ts';
 import type { Difference } from '../compare/difference.ts';
 import type { Tree } from '../compare/tree.ts';
 import type { Content } from '../files/content.ts';
+import { codeOf } from '../files/errors.ts';
 import type { Ending } from '../process/scope.ts';
 import type { Stray } from '../process/strays.ts';
 import type { Golden, Part, Stream } from '../suite/plan.ts';
@@ -85,7 +86,7 @@ export type Failure =
   | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
   | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
   /** The test's files are wrong, or can't be read or written. With `output`, the fault is in what the program printed. */
-  | { readonly kind: 'fault'; readonly message: string; readonly output?: Buffer }
+  | { readonly kind: 'fault'; readonly message: string; readonly output?: Buffer; readonly errorCode?: string }
   | { readonly kind: 'unexpected-pass'; readonly reason: string }
   /** Under --against, the run with the reference was broken. */
   | { readonly kind: 'reference'; readonly cause: Failure }
@@ -105,7 +106,7 @@ export class FailureError extends Error {
 /** A user's error fails the test at hand and no other. Anything else is our own bug, and is thrown on. */
 export function faultFrom(error: unknown): Failure {
   if (error instanceof FailureError) return error.failure;
-  if (error instanceof UserError) return { kind: 'fault', message: error.message };
+  if (error instanceof UserError) return { kind: 'fault', message: error.message, errorCode: codeOf(error.cause) };
   throw error;
 }
 

@@ -6,6 +6,8 @@ import type { TestSettings } from '../suite/settings.ts';
 /** The caller's side of a run. */
 export interface Caller {
   readonly env: Environment;
+  /** Variables that a script gets only if --env names them. */
+  readonly withheld?: Environment;
   readonly cwd: string;
 }
 
@@ -56,8 +58,8 @@ export class Environments {
   }
 
   #share({ suite, settings, commonDir }: Facts): { shared: Environment; chosen: Environment } {
-    const { env, cwd } = this.#caller;
-    const chosen = userVariables(settings, env);
+    const { env, withheld, cwd } = this.#caller;
+    const chosen = userVariables(settings, { ...env, ...withheld });
     const shared = {
       ...(settings.hermetic ? HERMETIC : env),
       SRCDIR: cwd,

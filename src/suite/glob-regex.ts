@@ -1,6 +1,8 @@
 import micromatch from 'micromatch';
+import { UserError } from '../text/user-error.ts';
 
-const OPTIONS = { dot: true, nonegate: true, noextglob: true, posix: true };
+const OPTIONS = { dot: true, nonegate: true, noextglob: true, posix: true, fastpaths: false };
+const LONGEST_RANGE = 10_000;
 
 const NAMED_CLASSES = new Map([
   ['[:alnum:]', 'a-zA-Z0-9'],
@@ -21,10 +23,12 @@ const NAMED_CLASSES = new Map([
 
 const ESCAPE = /\\./;
 const BRACKETS = /\[[!^]?\]?(?:\[:\w+:\]|\\.|[^\]])*\]/;
-const RANGE = /\{\w+(?:\.\.\w+)+\}/;
+const RANGE = /\{-?\w+(?:\.\.-?\w+)+\}/;
+/** These mean nothing in a glob, but micromatch would read them as in a regular expression, or as quotes. */
+const PLAIN = /[()|+^$"]/;
 const EXTRA_STARS = /\*{3,}/;
 /** Escapes are matched only to skip them. */
-const SYNTAX = new RegExp([ESCAPE, BRACKETS, RANGE, EXTRA_STARS].map(({ source }) => source).join('|'), 'gs');
+const SYNTAX = new RegExp([ESCAPE, BRACKETS, RANGE, EXTRA_STARS, PLAIN].map(({ source }) => source).join('|'), 'gs');
 
 /** An invalid glob gives an expression that matches no name. */
 export function globRegex(glob: string): RegExp {
@@ -36,10 +40,19 @@ export function globRegex(glob: string): RegExp {
  * dot: `a.b{1..3}` would match `.b1`. So each of those is first rewritten in simpler glob syntax.
  */
 function simplify(syntax: string): string {
+  if (syntax.length === 1) return `\\${syntax}`;
   if (syntax.startsWith('[')) return syntax.replace(/(?!^)\[:\w+:\]/g, (name) => NAMED_CLASSES.get(name) ?? name);
   if (syntax.startsWith('*')) return '*';
   if (!syntax.startsWith('{')) return syntax;
-  const characters = `[${syntax.slice(1, -1).split('..').sort().join('-')}]`;
+  const values = valuesOf(syntax).map((value) => value.replace(/[^\w-]/g, '\\$&'));
   // A range stays in braces, which need two alternatives, because micromatch lets `**` cross slashes before a brace.
-  return `{${characters},${characters}}`;
+  return `{${[values[0], ...values].join(',')}}`;
+}
+
+/** As in bash: `{1..10}`, `{01..10}`, `{0..20..5}` or `{a..e}`. Anything else stands for itself. */
+function valuesOf(range: string): string[] {
+  const [first = NaN, last = NaN] = range.slice(1, -1).split('..').map(Number);
+  if (Math.abs(last - first) > LONGEST_RANGE)
+    throw new UserError(`the range ${range} has over ${LONGEST_RANGE} numbers; use a wildcard such as [0-9]*`);
+  return micromatch.braces(range, { expand: true, rangeLimit: Infinity });
 }

@@ -72,7 +72,7 @@ export async function searchFrom(top: Listing, search: Search, inputs: InputFilt
   return listings;
 }
 
-function neverSearched(name: string): boolean {
+export function neverSearched(name: string): boolean {
   return name === 'node_modules' || name.startsWith('.') || /\.(?:before|after|after-actual)$/.test(name);
 }
 

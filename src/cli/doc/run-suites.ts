@@ -6,6 +6,7 @@ import { allSteps, runsBackToBack, type Scenario, type ScenarioSuite } from '../
 import { SessionTests } from '../../documents/sessions/tests.ts';
 import { writeSuites } from '../../documents/write.ts';
 import { explainingErrors, orUndefined } from '../../files/errors.ts';
+import { findProgram } from '../../files/paths.ts';
 import { TempDirs } from '../../files/temp-dirs.ts';
 import type { ReportEvent } from '../../report/events.ts';
 import type { SuggestedCommands } from '../../report/translate.ts';
@@ -22,10 +23,10 @@ import { assign, type Assignment } from '../options/assignment.ts';
 import type { CommandLine } from '../options/command-line.ts';
 import { OPTIONS } from '../options/table.ts';
 import { discover, makePlan } from '../planning.ts';
-import { checkReportsKeepInputs } from '../reporters.ts';
 import { cleanUpAtExit, statusAfter } from '../signals.ts';
 import { areRemembered, flagWords, MOST_NAMED, quoteForDisplay } from '../suggested-commands.ts';
 import { runAndReport } from '../test-command.ts';
+import { WriteGuard } from '../write-guard.ts';
 import { isShared, type DocSettings } from './table.ts';
 
 /** Receives every report event, along with the scenario if the event is the result of one. */
@@ -45,9 +46,9 @@ export async function runSuites(
 ): Promise<number> {
   const isListing = settings.list || settings.explain;
   if (!isListing && !settings.noAct) checkRunnable(suites, settings);
-  checkReportsKeepInputs(settings, () => [
+  await new WriteGuard(context).check(settings, async () => [
     ...commandLine.paths,
-    ...settings.stepFiles,
+    ...(await supportFiles(suites, settings, context)),
     ...sessions.map(({ path }) => path),
     ...suites.flatMap(({ file, scenarios }) => [file, ...scenarios.map(({ location }) => location.file)]),
   ]);
@@ -94,6 +95,24 @@ export async function runSuites(
         report(event);
       }),
   });
+}
+
+/** The files besides the documents that the scenarios are made from, and the programs that they test. */
+async function supportFiles(
+  suites: readonly ScenarioSuite[],
+  settings: DocSettings,
+  { env }: Context,
+): Promise<(string | undefined)[]> {
+  const searchPath = [...settings.paths.toReversed(), env.PATH].join(':');
+  const programs = [settings.command, settings.reference, settings.shell].map((program) =>
+    program === undefined || program.includes('/') ? program : findProgram(program, searchPath),
+  );
+  const files = [...settings.stepFiles, ...settings.shellLibraries, settings.context, ...programs];
+  if (suites.length === 0) return files;
+  // The metadata of a Subplot document names its bindings and functions.
+  const { readSources } = await import('../../documents/typeset/sources.ts');
+  const sources = suites.flatMap(({ file }) => orUndefined(() => readSources([file], undefined, () => {})) ?? []);
+  return [...files, ...sources.flatMap(({ inputs }) => inputs)];
 }
 
 /** --against only applies to the suites that run back to back. */

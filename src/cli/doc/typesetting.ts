@@ -14,6 +14,7 @@ import type { Session } from '../../suite/session.ts';
 import { UserError } from '../../text/user-error.ts';
 import { warn, type Context } from '../context.ts';
 import { reportFiles } from '../reporters.ts';
+import { checkKeepsInputs } from '../write-guard.ts';
 import type { Observer } from './run-suites.ts';
 import type { DocSettings } from './table.ts';
 
@@ -38,7 +39,8 @@ export async function typeset(
     const [sources, assets] = [readSources(paths, settings.date, onWarning), new Assets(onWarning)];
     const styles = sources.flatMap((source) => source.styles).map((sheet) => assets.styleOf(sheet));
     const articles = await articlesOf(sources, assets);
-    checkTarget(target, [...sources.flatMap(({ inputs }) => inputs), ...assets.paths], settings);
+    checkKeepsInputs(settings, [...sources.flatMap(({ inputs }) => inputs), ...assets.paths]);
+    checkTarget(target, settings);
     return { articles, styles };
   };
   const before = await prepare(warnAt);
@@ -66,15 +68,11 @@ export async function typeset(
   return status;
 }
 
-function checkTarget(target: string, inputs: readonly string[], settings: DocSettings): void {
-  const { stepFiles, shellLibraries, context, command, reference, log } = settings;
+function checkTarget(target: string, settings: DocSettings): void {
   const existing = statOrUndefined(target);
   const isTarget = (path: string | undefined): boolean =>
     path !== undefined && (resolve(path) === resolve(target) || isSameFile(existing, statOrUndefined(path)));
-  const input = [...inputs, ...stepFiles, ...shellLibraries, context, command, reference].find(isTarget);
-  if (input !== undefined)
-    throw new UserError(`--render would overwrite ${input}, which this run reads; give it another file`);
-  if ([...reportFiles(settings), log].some(isTarget))
+  if ([...reportFiles(settings), settings.log].some(isTarget))
     throw new UserError(`--render and a report cannot both go to ${target}`);
   // This catches `--render a.md b.md`, where the user forgot the name of the page.
   if (!/\.html?$/i.test(target)) throw new UserError(`--render needs a name that ends in .html, not ${target}`);

@@ -1,6 +1,8 @@
 // Reads `.cmdtestrc` and `foo.options` files.
 import { dirname, resolve } from 'node:path';
 import { readLimited } from '../../files/content.ts';
+import { orUndefined } from '../../files/errors.ts';
+import { statOrUndefined } from '../../files/paths.ts';
 import { decodeTyped, NOT_TEXT } from '../../text/typed-text.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -83,4 +85,11 @@ function falseValueWarning({ name, form, argument, choices }: Option<unknown>, v
   // Where a value is required, 0 is an ordinary number.
   if (word === '0' && form !== 'optional') return undefined;
   return `this turns --${name} on, with "${value}" as its ${argument}; to leave it off, remove the line`;
+}
+
+/** The assignments of a file's valid lines. A file that can't be read has none. */
+export function validLines(path: string, kind: 'directory' | 'test'): Assignment[] {
+  const text = statOrUndefined(path) && orUndefined(() => decodeTyped(readLimited(path, MIB)));
+  const lines = text?.split('\n') ?? [];
+  return lines.flatMap((line) => orUndefined(() => parseOptionsFile(Buffer.from(line), path, kind)) ?? []);
 }
