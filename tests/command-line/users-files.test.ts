@@ -48,13 +48,13 @@ test('no flag writes into a golden file, even one that holds a report, but an ol
     'u/b.script': 'true',
     'u/b.after/page.html': OLD_REPORT,
     'old.tap': OLD_REPORT,
-    'a.t': '  $ true\n',
+    'a.md': '```console\n$ true\n```\n',
   });
   const file = 'u/b.after/page.html';
   const results = await Promise.all([
     box.run(['t', '--log', file]),
     box.run(['--merge', 'none.json', `--report=tap=${file}`]),
-    runDoc(box, ['a.t', '--render', file]),
+    runDoc(box, ['a.md', '--render', file]),
   ]);
   for (const result of results)
     expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('belongs to the test u/b') });
