@@ -15,6 +15,7 @@ import { filesOf, type Test } from '../suite/plan.ts';
 import { listIfReadable, neverSearched } from '../suite/search.ts';
 import type { SettingsSource, TestSettings } from '../suite/settings.ts';
 import { SuiteReader } from '../suite/suite-reader.ts';
+import { splitWords } from '../text/shell.ts';
 import { UserError } from '../text/user-error.ts';
 import type { Context } from './context.ts';
 import { applyAssignments, type Assignment } from './options/assignment.ts';
@@ -79,7 +80,7 @@ function ownershipTest(
       ...hooks.flatMap(({ setups, teardowns }) => [...setups, ...teardowns]),
       ...['options', ...FEATURE_FILES.map(({ role }) => role)].flatMap(test.pathsFor),
       ...(isNew(suite) ? optionsFilesFor(suite.directory) : []),
-      ...(isNew(settings) ? programsOf(settings, programName, env) : []),
+      ...(isNew(settings) ? [...programsOf(settings, programName, env), ...wordsOfCommands(test)] : []),
     ];
     return files.some(isFile) || [test.before, test.golden.after.source].some(isInTree);
   };
@@ -94,6 +95,14 @@ function programsOf(settings: TestSettings, name: string | undefined, env: Envir
     ),
     ...(name === undefined ? [] : settings.paths.map((directory) => inside(directory, name))),
   ];
+}
+
+/** The words of --filter, --server and --wrap, any of which may name a file, as in `sed -f "$SUITEDIR/tidy.sed"`. */
+function wordsOfCommands({ settings: { filter, server, wrap = [] }, suite }: Test): string[] {
+  const words = [filter, server].flatMap((command) => orUndefined(() => splitWords(command ?? '')) ?? []);
+  return [...words, ...wrap].map((word) =>
+    word.replace(/^\$\{?(SUITEDIR|SRCDIR)\}?(?=\/)/, (_, name) => (name === 'SRCDIR' ? '.' : suite.absolutePath)),
+  );
 }
 
 function optionsFilesFor(directory: string): string[] {

@@ -44,7 +44,7 @@ export async function rewriteAroundStatuses(
     if (statusLine) kept.push({ ...statusLine, index: lines.push(`[${statusLine.status}]\n`) - 1 });
   }
   const stdout = Buffer.from(lines.join(''), 'latin1');
-  const rewrittenStatuses = asRecordedBefore(statusLines, before, after);
+  const rewrittenStatuses = asRecordedBefore(statusLines, before, after) ?? joinedToText(statusLines, before, after);
   return {
     stdout,
     statusLines: kept,
@@ -67,6 +67,20 @@ function asRecordedBefore(
   };
   if (after.length !== before.length || !statuses.every(isTelling)) return undefined;
   return statuses.map(({ index }) => decodeBytes(Buffer.from(after[index] ?? '', 'latin1')).trim());
+}
+
+/** A filter may join lines, and so keep every status within a longer line. Gives those lines, or undefined if a status is lost. */
+function joinedToText(
+  statuses: readonly StatusLine[],
+  before: readonly string[],
+  after: readonly string[],
+): string[] | undefined {
+  const marks = [...new Set(statuses.map(({ status }) => `[${status}]`))];
+  const [old, fresh] = [before.join(''), after.join('')];
+  if (!marks.every((mark) => old.split(mark).length === fresh.split(mark).length)) return undefined;
+  return after
+    .filter((line) => marks.some((mark) => line.includes(mark)))
+    .map((line) => decodeBytes(Buffer.from(line, 'latin1')).trim());
 }
 
 async function rewriteEach(parts: readonly string[][], rewrite: Rewrite): Promise<string[][]> {

@@ -27,7 +27,7 @@ const RANGE = /\{-?\w+(?:\.\.-?\w+)+\}/;
 /** These mean nothing in a glob, but micromatch would read them as in a regular expression, or as quotes. */
 const PLAIN = /[()|+^$"]/;
 const EXTRA_STARS = /\*{3,}/;
-/** Escapes are matched only to skip them. */
+/** Escapes are matched so that what they escape is left alone. */
 const SYNTAX = new RegExp([ESCAPE, BRACKETS, RANGE, EXTRA_STARS, PLAIN].map(({ source }) => source).join('|'), 'gs');
 
 /** An invalid glob gives an expression that matches no name. */
@@ -40,11 +40,15 @@ export function globRegex(glob: string): RegExp {
  * dot: `a.b{1..3}` would match `.b1`. So each of those is first rewritten in simpler glob syntax.
  */
 function simplify(syntax: string): string {
+  // micromatch miscounts a run of backslashes, and never returns if a long one ends the glob.
+  if (syntax === '\\\\') return `[${syntax}]`;
   if (syntax.length === 1) return `\\${syntax}`;
   if (syntax.startsWith('[')) return syntax.replace(/(?!^)\[:\w+:\]/g, (name) => NAMED_CLASSES.get(name) ?? name);
   if (syntax.startsWith('*')) return '*';
   if (!syntax.startsWith('{')) return syntax;
-  const values = valuesOf(syntax).map((value) => value.replace(/[^\w-]/g, '\\$&'));
+  const expanded = valuesOf(syntax);
+  if (expanded[0] === syntax) return syntax.replace(/[{}]/g, '\\$&');
+  const values = expanded.map((value) => value.replace(/[^\w-]/g, '\\$&'));
   // A range stays in braces, which need two alternatives, because micromatch lets `**` cross slashes before a brace.
   return `{${[values[0], ...values].join(',')}}`;
 }

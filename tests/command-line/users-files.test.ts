@@ -14,6 +14,8 @@ test('the files of a suite that is not in the run have an owner, in spite of a b
     'other/a.script': 'true',
     'other/a.options': '--tty\n--nonsense\n--each ../inputs/*.c\n--command ../prog\n',
     'other/a.keys': '',
+    'other/b.options': '--filter sed -f "$SUITEDIR/tidy.sed"\n',
+    'other/tidy.sed': '',
     'other/setup-once': 'true',
     'other/b.script': 'true',
     'other/b.before/deep/file': '',

@@ -16,6 +16,8 @@ test.for([
   ['"a"*', '"a"b', 'ab'],
   ['t.{1..10}', 't.10', 't.0'],
   ['{08..12..2}', '08', '09'],
+  ['*\\\\\\\\', 'a\\\\', 'a\\'],
+  ['*{ab..cd}', 'x{ab..cd}', 'xb'],
   ['{a..c}', 'b', 'd'],
 ])('%s matches %s and not %s', async ([glob, yes, no]) => {
   const matches = await globMatcher([glob]);

@@ -64,6 +64,16 @@ test('a status that 1.1.0 recorded as rewritten still passes, as long as the ste
   expect([(await runWith(box, 1, '--strict')).code, (await runWith(box, 0)).code]).toEqual([0, 1]);
 });
 
+test('a status that a filter joined to other lines in 1.1.0 still passes, and no other does', async () => {
+  const box = suite(
+    { 't/a.stdout': transcript('built 7', '[1]').replaceAll('\n', ' ') },
+    String.raw`filter tr '\n' ' '`,
+  );
+  const codes = [];
+  for (const status of [0, 1, 2]) codes.push((await runWith(box, status, '--strict')).code);
+  expect(codes).toEqual([1, 0, 1]);
+});
+
 test('--against does not tolerate another status', async () => {
   const box = suite({ 't/a.script': sh('"$COMMAND"', 'true'), one: sh('exit 1'), two: sh('exit 2') }, 'tolerance 5');
   expect((await box.run(['t', '-c', './one', '--against', './two'])).stdout).toContain('-[2]\n+[1]\n');

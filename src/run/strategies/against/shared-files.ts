@@ -93,8 +93,8 @@ export function isNamedAfter({ baseName, each }: Test, path: string): boolean {
   return file === name || file.startsWith(`${name}.`);
 }
 
-/** It changes whenever the file is written. Undefined if there is no such file. */
+/** It changes when the file is written, but not with its mode. Undefined if there is no such file. */
 function stampOf(path: string): string | undefined {
   const stats = orUndefined(() => lstatSync(path, { bigint: true }));
-  return stats && `${stats.ino} ${stats.size} ${stats.ctimeNs}`;
+  return stats && `${stats.ino} ${stats.size} ${stats.mtimeNs}`;
 }
