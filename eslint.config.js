@@ -15,6 +15,7 @@ const layers = [
   'suite',
   'judge',
   'normalise',
+  'changes',
   'golden',
   'run',
   'report',

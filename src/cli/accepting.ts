@@ -1,61 +1,84 @@
+import type { Change } from '../changes/change.ts';
 import { statOrUndefined } from '../files/paths.ts';
+import type { AcceptPatch } from '../golden/accept-patch.ts';
 import { Acceptor } from '../golden/accept.ts';
 import { checkNotStale, partsWithEvidence, readEvidence } from '../golden/evidence.ts';
 import type { ShownDifferences } from '../golden/shown.ts';
 import type { GoldenUpdate } from '../golden/warnings.ts';
-import { faultFrom } from '../judge/failure.ts';
+import { faultFrom, type Proposal } from '../judge/failure.ts';
 import type { FeaturesOf } from '../run/feature.ts';
 import { failed, resultWithoutRun, type Listener, type Outcome, type Summary } from '../run/results.ts';
 import { RunTally } from '../run/summary.ts';
 import { actualPath, type Part, type Plan, type Test } from '../suite/plan.ts';
+import { count } from '../text/units.ts';
 import type { Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
 
-export function acceptorFor(featuresOf: FeaturesOf, { review }: Settings, { env }: Context): Acceptor {
+export function acceptorFor(featuresOf: FeaturesOf, { review, accept }: Settings, { env }: Context): Acceptor {
   const moreWarnings = (update: GoldenUpdate): string[] =>
     featuresOf(update.test).flatMap((feature) => feature.acceptWarnings?.(update) ?? []);
-  return new Acceptor({ env, moreWarnings, writesAtEnd: review });
+  return new Acceptor({ env, moreWarnings, writesAtEnd: review, ids: accept ?? [] });
 }
 
 /** `--accept --no-run`: accepts the evidence that is on disk. With `shown`, only what the user has seen. */
-export function acceptWithoutRunning(
+export async function acceptWithoutRunning(
   { tests, skips }: Plan,
-  acceptor: Acceptor,
+  { acceptor, patch }: { readonly acceptor: Acceptor; readonly patch: AcceptPatch | undefined },
   listener: Listener,
   shown?: ShownDifferences,
 ): Promise<Summary> {
   const tally = new RunTally(listener, acceptor);
   listener({ kind: 'run-started', tests, launcher: undefined });
   // All are checked first, because accepting one file makes the evidence of a link to it look old.
-  const checked = tests.map((test) => ({ test, parts: acceptableParts(test, skips.get(test), shown) }));
-  for (const { test, parts } of checked) {
-    const outcome = 'status' in parts ? parts : accept(test, parts, acceptor, listener);
+  const checked = new Map<Test, Evidence | Outcome>();
+  const addToPatch = (test: Test, proposals: readonly Proposal[]): void =>
+    patch?.add(test, proposals).forEach((message) => listener({ kind: 'warning', message }));
+  for (const test of tests) checked.set(test, await acceptableEvidence(test, skips.get(test), shown, addToPatch));
+  for (const [test, found] of checked) {
+    const outcome = 'status' in found ? found : accept(test, found, acceptor, listener);
     tally.emit({ kind: 'test-result', result: resultWithoutRun(test, outcome) });
   }
-  if (checked.every(({ parts }) => 'status' in parts && parts.status === 'not-run'))
+  if ([...checked.values()].every((found) => 'status' in found && found.status === 'not-run'))
     listener({ kind: 'warning', message: 'nothing to accept: no selected test has an -actual file' });
   return tally.finish(0);
 }
 
+interface Evidence {
+  readonly parts: readonly Part[];
+  readonly changes: readonly Change[];
+}
+
 /** All of a test's evidence, or why none of it is accepted. */
-function acceptableParts(test: Test, skip: string | undefined, shown: ShownDifferences | undefined): Part[] | Outcome {
+async function acceptableEvidence(
+  test: Test,
+  skip: string | undefined,
+  shown: ShownDifferences | undefined,
+  addToPatch: (test: Test, proposals: readonly Proposal[]) => void,
+): Promise<Evidence | Outcome> {
   const parts = partsWithEvidence(test).filter((part) => shown?.has(test.golden[part]) ?? true);
   if (parts.length === 0) return { status: 'not-run' };
   const reason = skip ?? whyNoEvidenceFits(test);
   if (reason !== undefined) return { status: 'skipped', reason };
-  if (test.subject.kind === 'faulty') return failed({ kind: 'fault', message: test.subject.message });
+  if (test.subject.kind === 'faulty') return failed({ ...test.subject, kind: 'fault' });
   try {
-    for (const part of parts) {
-      if (shown) shown.check(readEvidence(test, part));
-      else checkNotStale(test, part);
-    }
-    return parts;
+    if (!shown) for (const part of parts) checkNotStale(test, part);
+    const proposals = parts.map((part) => readEvidence(test, part));
+    for (const proposal of proposals) shown?.check(proposal);
+    const { changesOfProposals } = await import('../changes/find.ts');
+    const changes = await changesOfProposals(test, proposals);
+    addToPatch(test, proposals);
+    return { parts, changes };
   } catch (error) {
     return failed(faultFrom(error));
   }
 }
 
-function accept(test: Test, wanted: readonly Part[], acceptor: Acceptor, emit: Listener): Outcome {
+function accept(test: Test, { parts: wanted, changes }: Evidence, acceptor: Acceptor, emit: Listener): Outcome {
+  const left = acceptor.unwanted(changes);
+  if (left) {
+    const message = `not accepted, because it has ${count(left.length, 'change')} that --accept does not name`;
+    return { status: 'failed', failures: [{ kind: 'fault', message }], hasEvidence: true, changes: left };
+  }
   const script = test.subject.kind === 'script' ? test.subject.path : undefined;
   const changedAt = (path: string | undefined): number => (path && statOrUndefined(path)?.mtimeMs) || 0;
   const ranAt = Math.max(...wanted.map((part) => changedAt(actualPath(test.golden[part]))));
@@ -63,7 +86,7 @@ function accept(test: Test, wanted: readonly Part[], acceptor: Acceptor, emit: L
   if (newer) emit({ kind: 'warning', message: `${newer} has changed since the run that is being accepted` });
   const { parts, notices, failure } = acceptor.acceptEvidence(test, wanted);
   notices.forEach(emit);
-  return failure ? failed(failure) : { status: 'accepted', parts };
+  return failure ? failed(failure) : { status: 'accepted', parts, changes: acceptor.acceptsAll ? changes : undefined };
 }
 
 /** Such a test leaves no evidence, so what is there came from a run with other flags. */

@@ -4,9 +4,8 @@ import { isSameFile, statOrUndefined } from '../files/paths.ts';
 import { paletteFor } from '../report/console/palette.ts';
 import { Progress } from '../report/console/progress.ts';
 import { consoleReporter, noticeReporter, timingsReporter } from '../report/console/reporter.ts';
-import type { Reporter, Writer } from '../report/events.ts';
+import type { Reporter, RunInfo, Writer } from '../report/events.ts';
 import { FORMATS } from '../report/formats.ts';
-import type { Shard } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
 import { Channel } from './channel.ts';
 import type { Context } from './context.ts';
@@ -20,7 +19,11 @@ interface Reporters {
 }
 
 /** Opens every report that the settings ask for. A file that can't be written is an error now, before any test runs. */
-export async function openReporters(settings: Settings, context: Context, shard?: Shard): Promise<Reporters> {
+export async function openReporters(
+  settings: Settings,
+  context: Context,
+  ofRun: Pick<RunInfo, 'shard' | 'patch'> = {},
+): Promise<Reporters> {
   const reports = distinctReports(settings);
   const earlyNotices = context.violations.notices();
   const files: Channel[] = [];
@@ -50,7 +53,11 @@ export async function openReporters(settings: Settings, context: Context, shard?
   if (settings.output !== undefined || reports.every(({ file }) => file !== undefined)) {
     const palette = await paletteFor(wantsColour(settings.color, context, onTerminal && settings.output === undefined));
     reporters.push(
-      consoleReporter(main, { palette, verbosity: settings.quiet ? 'quiet' : settings.verbose ? 'verbose' : 'normal' }),
+      consoleReporter(main, {
+        palette,
+        verbosity: settings.quiet ? 'quiet' : settings.verbose ? 'verbose' : 'normal',
+        hidesDigest: settings.review,
+      }),
     );
     if (settings.timings) reporters.push(timingsReporter(main));
   }
@@ -59,7 +66,7 @@ export async function openReporters(settings: Settings, context: Context, shard?
     reporters.push(consoleReporter(log, { palette: await paletteFor(false), verbosity: 'verbose' }));
   }
   for (const { format, file } of reports) {
-    const info = { cwd: context.cwd, workspace: context.env.GITHUB_WORKSPACE, shard };
+    const info = { cwd: context.cwd, workspace: context.env.GITHUB_WORKSPACE, ...ofRun };
     const reporter = (await FORMATS[format]())(file === undefined ? stdout : open(file, 'w'), info);
     reporters.push((event) => {
       reporter(event);

@@ -12,6 +12,8 @@ import { checkKeepsInputs, WriteGuard } from './write-guard.ts';
 /** `--merge FILE...`. Returns the exit status of the run as a whole. */
 export async function merge(paths: readonly string[], settings: Settings, context: Context): Promise<number> {
   if (paths.length === 0) throw new UserError('--merge needs the files that the shards wrote with --report json=FILE');
+  if (settings.reports.some(({ format }) => format === 'patch'))
+    throw new UserError("--merge can't write a patch; have each shard write one, and give them all to git apply");
   await new WriteGuard(context).check(settings, () => paths);
   const empty = paths.find((path) => statOrUndefined(path)?.isFile() && !statOrUndefined(path)?.size);
   if (empty !== undefined)

@@ -5,10 +5,8 @@ import type { SuggestedCommands } from '../report/translate.ts';
 import { withNeeded } from '../suite/arrange.ts';
 import { filesOf, type Plan, type Test } from '../suite/plan.ts';
 import { resolveTarget, testsNamedBy } from '../suite/target.ts';
-import { encodeText } from '../text/bytes.ts';
-import { shellQuote } from '../text/shell.ts';
+import { asPath, quoteForDisplay } from '../text/shell.ts';
 import { UserError } from '../text/user-error.ts';
-import { visibleLine } from '../text/visible.ts';
 import { FailureMemory } from './cache.ts';
 import type { Context } from './context.ts';
 import type { Assignment } from './options/assignment.ts';
@@ -63,6 +61,7 @@ export function commandsFor(
         ...noStrict,
       ]);
     },
+    acceptChanges: () => `${command([...selection, ...noStrict])} --accept=`,
   };
 }
 
@@ -108,23 +107,6 @@ function pathTo(test: Test, plan: Plan): string {
   const args = test.subject.kind === 'command' ? test.subject.args : undefined;
   const files = [...filesOf(test), args].filter((path) => path !== undefined);
   return asPath([id, inside(suite.id, name), ...files].find(namesOnlyIt) ?? files[0] ?? id);
-}
-
-function asPath(path: string): string {
-  return path.startsWith('-') ? `./${path}` : path;
-}
-
-/** Quotes text as one shell word that a report can show unchanged: on one line, and with no control characters. */
-export function quoteForDisplay(text: string): string {
-  if (visibleLine(text) === text) return shellQuote(text);
-  const octalEscaped = (lead: string, special: string): string =>
-    text.replace(/./gsu, (character) =>
-      visibleLine(character) === character && !special.includes(character)
-        ? character
-        : [...encodeText(character)].map((byte) => lead + byte.toString(8).padStart(3, '0')).join(''),
-    );
-  // `$(printf ...)` works in every shell, but drops final newlines. Only text that ends in one needs `$'...'`.
-  return text.endsWith('\n') ? `$'${octalEscaped('\\', "\\'")}'` : `"$(printf %b '${octalEscaped('\\0', "\\'")}')"`;
 }
 
 /**

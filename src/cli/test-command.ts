@@ -1,5 +1,6 @@
 import { ERROR_HINTS } from '../features/table.ts';
 import { tidyLeftovers } from '../golden/swap.ts';
+import { DigestBuilder } from '../report/digest.ts';
 import type { Reporter } from '../report/events.ts';
 import { translateFor, type SuggestedCommands } from '../report/translate.ts';
 import type { Listener } from '../run/results.ts';
@@ -7,7 +8,7 @@ import { filesOf, type Plan } from '../suite/plan.ts';
 import { visibleLine } from '../text/visible.ts';
 import { FailureMemory } from './cache.ts';
 import { warnOfClashes } from './clashes/warn.ts';
-import { print, type Context } from './context.ts';
+import { EXIT, print, type Context } from './context.ts';
 import { discardReports } from './old-reports.ts';
 import type { CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
@@ -52,23 +53,32 @@ export async function runAndReport(
   const featuresOf = await prepareFeatures(plan, settings, context);
   const reviewing = settings.review ? await import('./review/review.ts') : undefined;
   await reviewing?.checkReviewIsPossible(context);
-  const reporters = await openReporters(settings, context, plan.shard);
+  const wantsPatch = settings.reports.some(({ format }) => format === 'patch');
+  const patch = wantsPatch ? new (await import('../golden/accept-patch.ts')).AcceptPatch(context.cwd) : undefined;
+  const reporters = await openReporters(settings, context, { shard: plan.shard, patch });
   const listeners = [
     new FailureMemory(context.env).listener(),
-    translateFor(relabel?.(reporters.report) ?? reporters.report, commands, ERROR_HINTS),
+    translateFor(
+      relabel?.(reporters.report) ?? reporters.report,
+      commands,
+      ERROR_HINTS,
+      new DigestBuilder(Boolean(settings.accept?.length)),
+    ),
   ];
   if (observer) listeners.push(observer);
   if (context.shown) listeners.push(noteShown(context.shown));
   const listener: Listener = (event) => listeners.forEach((each) => each(event));
 
   let status: number;
-  if (!settings.accept && !settings.review) status = await runPlan(plan, settings, context, listener, { featuresOf });
+  if (!settings.accept && !settings.review)
+    status = await runPlan(plan, settings, context, listener, { featuresOf, patch });
   else {
     const { acceptorFor, acceptWithoutRunning } = await import('./accepting.ts');
-    const options = { featuresOf, acceptor: acceptorFor(featuresOf, settings, context) };
+    const options = { featuresOf, patch, acceptor: acceptorFor(featuresOf, settings, context) };
     if (reviewing) status = await reviewing.review(plan, settings, context, listener, options, reporters.stopProgress);
     else if (settings.run) status = await runPlan(plan, settings, context, listener, options);
-    else status = statusOf(await acceptWithoutRunning(plan, options.acceptor, listener, context.shown));
+    else status = statusOf(await acceptWithoutRunning(plan, options, listener, context.shown));
+    if (options.acceptor.hasUnknownIds) status = Math.max(status, EXIT.failed);
   }
   reporters.close();
   return status;

@@ -52,6 +52,25 @@ export function alignLines(before: readonly string[], after: readonly string[]):
   return pairs;
 }
 
+/** Where two sequences differ. Each end is the index after the last item. */
+export interface Gap {
+  readonly oldStart: number;
+  readonly oldEnd: number;
+  readonly newStart: number;
+  readonly newEnd: number;
+}
+
+/** The runs of lines that are in no pair. */
+export function gapsBetween(pairs: readonly Pair[], oldLength: number, newLength: number): Gap[] {
+  const gaps: Gap[] = [];
+  let [oldStart, newStart] = [0, 0];
+  for (const [oldEnd, newEnd] of [...pairs, [oldLength, newLength] as const]) {
+    if (oldEnd > oldStart || newEnd > newStart) gaps.push({ oldStart, oldEnd, newStart, newEnd });
+    [oldStart, newStart] = [oldEnd + 1, newEnd + 1];
+  }
+  return gaps;
+}
+
 /** A line that the other side lacks can't be paired, and leaving it out makes most large cases small. */
 function sharedLines(lines: readonly string[], others: readonly string[]): Line[] {
   const known = new Set(others);

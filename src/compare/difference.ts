@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto';
+import { chunksOf, type Content } from '../files/content.ts';
 import { MIB } from '../text/units.ts';
-import type { Change, Labels, Sizes } from './changes.ts';
+import type { DiffSection, Labels } from './diff-sections.ts';
 import { hunksBetween, type Hunk } from './hunks.ts';
 import { hasTooManyLines } from './limits.ts';
 
@@ -7,7 +9,7 @@ const KEPT_BINARY_LIMIT = 2 * MIB;
 
 /** How an output or a tree differs from what was expected. */
 export interface Difference {
-  readonly changes: readonly Change[];
+  readonly sections: readonly DiffSection[];
   /** The first line of the expectation that is wrong. */
   readonly line: number;
   /** Names a difference that is hard to see. */
@@ -33,18 +35,36 @@ export interface Screens {
 export function differenceOf(expected: Buffer, actual: Buffer, labels: Labels): Difference {
   const sizes = { expected: expected.length, actual: actual.length };
   if (expected.includes(0) || actual.includes(0)) {
-    const changes = [{ kind: 'binary', labels, sizes, offset: firstUnequalByte(expected, actual) } as const];
+    const sections = [
+      {
+        kind: 'binary',
+        labels,
+        sizes,
+        offset: firstUnequalByte(expected, actual),
+        hash: hashOf(expected, actual),
+      } as const,
+    ];
     const isSmall = Math.max(sizes.expected, sizes.actual) <= KEPT_BINARY_LIMIT;
-    return { changes, line: 1, binary: isSmall ? { expected, actual } : undefined };
+    return { sections, line: 1, binary: isSmall ? { expected, actual } : undefined };
   }
   if (hasTooManyLines(expected) || hasTooManyLines(actual))
-    return tooLarge(labels, sizes, firstUnequalByte(expected, actual));
+    return tooLarge(expected, actual, labels, firstUnequalByte(expected, actual));
   const hunks = hunksBetween(expected, actual);
-  return { changes: [{ kind: 'lines', labels, hunks }], line: firstWrongLine(hunks[0]) };
+  return { sections: [{ kind: 'lines', labels, hunks }], line: firstWrongLine(hunks[0]) };
 }
 
-export function tooLarge(labels: Labels, sizes: Sizes, offset: number): Difference {
-  return { changes: [{ kind: 'too-large', labels, sizes, offset }], line: 1 };
+export function tooLarge(expected: Content, actual: Content, labels: Labels, offset: number): Difference {
+  const sizes = { expected: expected.length, actual: actual.length };
+  return { sections: [{ kind: 'too-large', labels, sizes, offset, hash: hashOf(expected, actual) }], line: 1 };
+}
+
+export function hashOf(...contents: readonly Content[]): string {
+  const hash = createHash('sha256');
+  for (const content of contents) {
+    hash.update(`${content.length}:`);
+    for (const chunk of chunksOf(content)) hash.update(chunk);
+  }
+  return hash.digest('hex');
 }
 
 /** Lines that were added at the very end count against the last line that there is. */

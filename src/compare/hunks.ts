@@ -1,5 +1,5 @@
 import { splitLines } from '../text/lines.ts';
-import { alignLines } from './align.ts';
+import { alignLines, gapsBetween } from './align.ts';
 
 const CONTEXT_LINES = 3;
 
@@ -24,23 +24,20 @@ export function hunksBetween(expected: Buffer, actual: Buffer): Hunk[] {
   // In Latin-1 each byte is one character, so no byte is lost.
   const [old, fresh] = [splitLines(expected.toString('latin1')), splitLines(actual.toString('latin1'))];
   const hunks: { edits: LineEdit[]; trailing: string[] }[] = [];
-  let [oldStart, newStart, previousEnd] = [0, 0, -Infinity];
-  for (const [oldEnd, newEnd] of [...alignLines(old, fresh), [old.length, fresh.length] as const]) {
-    if (oldEnd > oldStart || newEnd > newStart) {
-      const nearby = oldStart - previousEnd <= 2 * CONTEXT_LINES ? hunks.at(-1) : undefined;
-      const hunk = nearby ?? { edits: [], trailing: [] };
-      if (!nearby) hunks.push(hunk);
-      hunk.edits.push({
-        context: old.slice(nearby ? previousEnd : Math.max(0, oldStart - CONTEXT_LINES), oldStart),
-        removed: old.slice(oldStart, oldEnd),
-        added: fresh.slice(newStart, newEnd),
-        oldStart,
-        newStart,
-      });
-      hunk.trailing = old.slice(oldEnd, oldEnd + CONTEXT_LINES);
-      previousEnd = oldEnd;
-    }
-    [oldStart, newStart] = [oldEnd + 1, newEnd + 1];
+  let previousEnd = -Infinity;
+  for (const { oldStart, oldEnd, newStart, newEnd } of gapsBetween(alignLines(old, fresh), old.length, fresh.length)) {
+    const nearby = oldStart - previousEnd <= 2 * CONTEXT_LINES ? hunks.at(-1) : undefined;
+    const hunk = nearby ?? { edits: [], trailing: [] };
+    if (!nearby) hunks.push(hunk);
+    hunk.edits.push({
+      context: old.slice(nearby ? previousEnd : Math.max(0, oldStart - CONTEXT_LINES), oldStart),
+      removed: old.slice(oldStart, oldEnd),
+      added: fresh.slice(newStart, newEnd),
+      oldStart,
+      newStart,
+    });
+    hunk.trailing = old.slice(oldEnd, oldEnd + CONTEXT_LINES);
+    previousEnd = oldEnd;
   }
   return hunks;
 }

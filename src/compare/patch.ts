@@ -1,6 +1,6 @@
 import { encodeText } from '../text/bytes.ts';
 import { splitLines } from '../text/lines.ts';
-import { diffText, quoteName } from './changes.ts';
+import { diffText, quoteName } from './diff-sections.ts';
 import { hunksBetween } from './hunks.ts';
 import { hasTooManyLines, TEXT_LIMIT } from './limits.ts';
 
@@ -44,7 +44,7 @@ export function asComment(text: Buffer): Buffer {
 }
 
 /** Neither program changes a file's type in one step. */
-function stepsOf(edit: Edit): Edit[] {
+export function stepsOf(edit: Edit): Edit[] {
   const { name, before, after } = edit;
   if (!before || !after || ![before.mode, after.mode].includes(MODES.symlink)) return [edit];
   return [
@@ -60,15 +60,15 @@ function needsGitHeader({ before, after }: Edit): boolean {
 }
 
 function gitHeader({ name, before, after }: Edit): string {
-  const lines = [`diff --git ${quoteName(name)} ${quoteName(name)}`];
-  if (after && !before) lines.push(`new file mode ${after.mode}`);
-  else if (before && !after) {
-    lines.push(`deleted file mode ${before.mode}`);
-    // Without the hash of empty content, patch takes the removal of an empty file for a reversed patch.
-    if (before.bytes.length === 0) lines.push('index e69de29..0000000');
-  } else if (before && after && before.mode !== after.mode)
-    lines.push(`old mode ${before.mode}`, `new mode ${after.mode}`);
-  return `${lines.join('\n')}\n`;
+  // Without the hash of empty content, patch takes the removal of an empty file for a reversed patch.
+  const index = !after && before?.bytes.length === 0 ? 'index e69de29..0000000\n' : '';
+  return `diff --git ${quoteName(name)} ${quoteName(name)}\n${modeLines({ before, after })}${index}`;
+}
+
+export function modeLines({ before, after }: Omit<Edit, 'name'>): string {
+  if (!before) return `new file mode ${after?.mode}\n`;
+  if (!after) return `deleted file mode ${before.mode}\n`;
+  return before.mode === after.mode ? '' : `old mode ${before.mode}\nnew mode ${after.mode}\n`;
 }
 
 function changedLines({ name, before, after }: Edit): Buffer {

@@ -1,7 +1,7 @@
 import { byCodePoint } from '../text/order.ts';
 import { visibleLine } from '../text/visible.ts';
-import type { Change, Labels } from './changes.ts';
-import { differenceOf, type Difference } from './difference.ts';
+import type { DiffSection, Labels, PathSection } from './diff-sections.ts';
+import { differenceOf, hashOf, type Difference } from './difference.ts';
 import { explain } from './explain.ts';
 import { equalUnder, type Tolerance } from './tolerances.ts';
 
@@ -24,7 +24,7 @@ export function compareTrees(
   ignore: readonly Tolerance[],
   tolerance?: number,
 ): Difference | undefined {
-  const changes: Change[] = [];
+  const sections: DiffSection[] = [];
   let explanation: string | undefined;
   let binary: Difference['binary'];
 
@@ -34,21 +34,29 @@ export function compareTrees(
         expected: `${labels.expected}/${path}`,
         actual: `${labels.actual}/${path}`,
       });
-      changes.push(...difference.changes);
+      sections.push(...difference.sections);
       binary ??= difference.binary;
     };
     if (!old || !fresh) {
       const entry = (old ?? fresh) as Entry;
       const target = entry.kind === 'symlink' ? entry.target : undefined;
-      changes.push({ kind: old ? 'missing' : 'added', path, type: entry.kind, target });
+      sections.push({
+        kind: old ? 'missing' : 'added',
+        path,
+        type: entry.kind,
+        target,
+        fresh: fresh && summaryOf(fresh),
+      });
       if (fresh?.kind === 'file' && fresh.bytes.length > 0 && isText(fresh.bytes)) addContent(EMPTY, fresh.bytes);
-    } else if (old.kind !== fresh.kind) changes.push({ kind: 'type', path, expected: old.kind, actual: fresh.kind });
+    } else if (old.kind !== fresh.kind)
+      sections.push({ kind: 'type', path, expected: old.kind, actual: fresh.kind, fresh: summaryOf(fresh) });
     else if (old.kind === 'symlink' && fresh.kind === 'symlink') {
-      if (old.target !== fresh.target) changes.push({ kind: 'link', path, expected: old.target, actual: fresh.target });
+      if (old.target !== fresh.target)
+        sections.push({ kind: 'link', path, expected: old.target, actual: fresh.target });
     } else if (old.kind === 'file' && fresh.kind === 'file') {
-      if (old.executable !== fresh.executable) changes.push({ kind: 'mode', path, isExecutable: fresh.executable });
+      if (old.executable !== fresh.executable) sections.push({ kind: 'mode', path, isExecutable: fresh.executable });
       if (sameContent(old.bytes, fresh.bytes, ignore, tolerance)) return;
-      changes.push({ kind: 'content', path });
+      sections.push({ kind: 'content', path });
       addContent(old.bytes, fresh.bytes);
       explanation ??= explain(old.bytes, fresh.bytes)?.replace(
         /^./,
@@ -59,7 +67,12 @@ export function compareTrees(
 
   const paths = [...new Set([...expected.keys(), ...actual.keys()])].sort(byCodePoint);
   for (const path of paths) compareAt(path, expected.get(path), actual.get(path));
-  return changes.length === 0 ? undefined : { changes, line: 1, explanation, binary };
+  return sections.length === 0 ? undefined : { sections, line: 1, explanation, binary };
+}
+
+function summaryOf(entry: Entry): PathSection['fresh'] {
+  if (entry.kind !== 'file') return { hash: entry.kind === 'symlink' ? entry.target : '', isBinary: false };
+  return { hash: `${hashOf(entry.bytes)} ${entry.executable}`, isBinary: !isText(entry.bytes) };
 }
 
 function isText(bytes: Buffer): boolean {

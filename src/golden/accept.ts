@@ -1,4 +1,5 @@
 // The one way in which golden files are accepted: by --accept, --accept --no-run, --review, --new and --watch alike.
+import type { Change } from '../changes/change.ts';
 import { codeOf, reasonOf } from '../files/errors.ts';
 import { faultFrom, type Failure, type Proposal } from '../judge/failure.ts';
 import type { Environment } from '../process/launcher.ts';
@@ -35,15 +36,45 @@ interface AcceptOptions {
   readonly moreWarnings: (update: GoldenUpdate) => readonly string[];
   /** Whether nothing is written until all the tests have run, as under --review. */
   readonly writesAtEnd: boolean;
+  /** The changes that `--accept=ID,...` names. If there are none, all are wanted. */
+  readonly ids: readonly string[];
 }
 
 /** Writes the golden files of one run, warns of what won't last, and finishes what needs all of them to be written. */
 export class Acceptor {
   readonly #options: AcceptOptions;
+  readonly #unknownIds: Set<string>;
   #written: Written[] = [];
 
   constructor(options: AcceptOptions) {
     this.#options = options;
+    this.#unknownIds = new Set(options.ids);
+  }
+
+  get acceptsAll(): boolean {
+    return this.#options.ids.length === 0;
+  }
+
+  /** Whether an id was given that no test has had so far. */
+  get hasUnknownIds(): boolean {
+    return this.#unknownIds.size > 0;
+  }
+
+  /** The changes of a test that no id names. Undefined if the test is to be accepted. */
+  unwanted(changes: readonly Change[]): Change[] | undefined {
+    if (this.acceptsAll) return undefined;
+    const left = changes.filter(({ hash }) => {
+      const naming = this.#options.ids.filter((id) => hash.startsWith(id));
+      for (const id of naming) this.#unknownIds.delete(id);
+      return naming.length === 0;
+    });
+    return left.length === 0 && changes.length > 0 ? undefined : left;
+  }
+
+  /** To be called when the old content of these files has been put back. */
+  forget(paths: readonly string[]): void {
+    const restored = new Set(paths);
+    this.#written = this.#written.filter(({ path }) => !restored.has(path));
   }
 
   accept(test: Test, proposals: Iterable<Proposal>): Accepted {
@@ -96,6 +127,8 @@ export class Acceptor {
       }
     };
 
+    for (const id of this.#unknownIds)
+      warnings.push(`--accept=${id} fails, because no test has that change; a run without it shows the ids`);
     await step(() => (this.#written = shareAmongVariants(this.#written)));
     for (const { test, status } of finished)
       if (status === 'passed' || status === 'accepted') await step(() => keepEmptyDirectories(test));

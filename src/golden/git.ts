@@ -1,10 +1,11 @@
-import { existsSync, lstatSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
+import { existsSync, lstatSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
 import { explainingErrors } from '../files/errors.ts';
 import { walk } from '../files/paths.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Test } from '../suite/plan.ts';
 import { decodeBytes, encodeText } from '../text/bytes.ts';
+import { realLocationOf } from './versions.ts';
 import { addPlaceholder } from './write.ts';
 import type { Written } from './written.ts';
 
@@ -51,13 +52,13 @@ function warningAbout({ path, real, files }: Needed, ignored: ReadonlySet<string
 }
 
 function neededAt(path: string): Needed {
-  const real = join(realpathSync.native(dirname(path)), basename(path));
+  const real = realLocationOf(path);
   if (!lstatSync(path).isDirectory()) return { path, real, files: undefined };
   const files = [...walk(path)].filter(([file, stats]) => !stats.isDirectory() && !file.split('/').includes('.git'));
   return { path, real, files: files.map(([file]) => file) };
 }
 
-function repositoryOf(directory: string): string | undefined {
+export function repositoryOf(directory: string): string | undefined {
   if (existsSync(join(directory, '.git'))) return directory;
   return directory === '/' ? undefined : repositoryOf(dirname(directory));
 }

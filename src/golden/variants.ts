@@ -1,4 +1,5 @@
 import { explainingErrors } from '../files/errors.ts';
+import type { Proposal } from '../judge/failure.ts';
 import { fingerprintOfProposal } from '../judge/fingerprint.ts';
 import type { Test } from '../suite/plan.ts';
 import { readAsProposal } from './evidence.ts';
@@ -6,30 +7,48 @@ import { discard } from './swap.ts';
 import { writeGolden } from './write.ts';
 import type { Written } from './written.ts';
 
+/** Variants of one test that all accept the same. */
+export interface Agreement<W extends Written> {
+  /** The file that they share, which is to get that content. */
+  readonly shared: string;
+  /** Those that had no file of their own, and need none now. It is never empty. */
+  readonly created: readonly [W, ...W[]];
+}
+
 /**
  * Where all the variants of a test accepted the same, that goes into the file that they share, and the files that this
  * run made for each of them go again. Returns what is written now.
  */
 export function shareAmongVariants(written: readonly Written[]): Written[] {
-  const groups = new Map<string, Written[]>();
+  const read = ({ test, part, path }: Written, target = path): Proposal =>
+    readAsProposal(path, { ...test.golden[part], target }, part);
+  const result = new Set(written);
+  for (const { shared, created } of agreementsAmong(written, (each) => fingerprintOfProposal(read(each)))) {
+    writeGolden(read(created[0], shared));
+    result.add({ ...created[0], path: shared });
+    for (const each of created) {
+      explainingErrors(`remove ${each.path}`, () => discard(each.path));
+      result.delete(each);
+    }
+  }
+  return [...result];
+}
+
+export function agreementsAmong<W extends Written>(
+  written: readonly W[],
+  fingerprintOf: (each: W) => string,
+): Agreement<W>[] {
+  const groups = new Map<string, W[]>();
   for (const each of written) {
     const shared = sharedPathOf(each);
     groups.set(shared, [...(groups.get(shared) ?? []), each]);
   }
-  return [...groups].flatMap(([shared, group]) => share(shared, group));
-}
-
-function share(shared: string, group: readonly Written[]): readonly Written[] {
-  const created = group.filter(({ test, part, path }) => test.golden[part].source !== path);
-  const [first] = created;
-  const isLearnt = group.some(({ test, part, path }) => test.golden[part].target !== path);
-  if (!first || isLearnt || group.length < 2 || !coversAllVariants(group.map(({ test }) => test))) return group;
-  const golden = { ...first.test.golden[first.part], target: shared };
-  const contents = new Set(group.map(({ path, part }) => fingerprintOfProposal(readAsProposal(path, golden, part))));
-  if (contents.size > 1) return group;
-  writeGolden(readAsProposal(first.path, golden, first.part));
-  for (const { path } of created) explainingErrors(`remove ${path}`, () => discard(path));
-  return [{ ...first, path: shared }, ...group.filter((each) => !created.includes(each))];
+  return [...groups].flatMap(([shared, group]) => {
+    const [first, ...others] = group.filter(({ test, part, path }) => test.golden[part].source !== path);
+    const isLearnt = group.some(({ test, part, path }) => test.golden[part].target !== path);
+    if (!first || isLearnt || group.length < 2 || !coversAllVariants(group.map(({ test }) => test))) return [];
+    return new Set(group.map(fingerprintOf)).size > 1 ? [] : { shared, created: [first, ...others] };
+  });
 }
 
 function coversAllVariants(tests: readonly Test[]): boolean {
@@ -38,7 +57,7 @@ function coversAllVariants(tests: readonly Test[]): boolean {
 }
 
 /** `foo.stdout` for `foo@a.stdout`. */
-function sharedPathOf({ test, part, path }: Written): string {
+export function sharedPathOf({ test, part, path }: Written): string {
   if (test.variant === undefined) return path;
   const [, shared = path] = test.pathsFor(test.golden[part].isPattern ? `${part}-pattern` : part);
   return shared;

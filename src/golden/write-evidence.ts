@@ -1,45 +1,43 @@
-import { lstatSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
-import { diffText, quoteName, type Change } from '../compare/changes.ts';
-import { asComment, fitsInPatch, MODES, patchOf, type Edit, type Version } from '../compare/patch.ts';
+import { lstatSync, realpathSync } from 'node:fs';
+import { dirname, relative } from 'node:path';
+import { diffText, quoteName, type DiffSection } from '../compare/diff-sections.ts';
+import { asComment, fitsInPatch, MODES, patchOf, type Edit } from '../compare/patch.ts';
 import { sliceOf, type Content } from '../files/content.ts';
 import { explainingErrors } from '../files/errors.ts';
-import { raw, statOrUndefined, walk } from '../files/paths.ts';
 import type { Proposal } from '../judge/failure.ts';
 import { actualPath, diffPath, type Golden } from '../suite/plan.ts';
 import { byCodePoint } from '../text/order.ts';
 import { visibleLine } from '../text/visible.ts';
+import { realLocationOf, versionAt, versionsBelow } from './versions.ts';
 import { writeLike, writeTree } from './write.ts';
-
-type Listing = ReadonlyMap<string, Version | 'directory'>;
 
 /** Writes a proposal's -actual file or tree, and then its -diff file. */
 export function writeEvidence(proposal: Proposal): void {
-  const { golden, changes } = proposal;
+  const { golden, sections } = proposal;
   if (proposal.part === 'after') writeTree(golden, actualPath(golden), proposal.tree);
   else writeLike(golden, actualPath(golden), proposal.content);
-  if (!changes) return;
+  if (!sections) return;
   const patch =
-    proposal.part === 'after' ? treePatch(golden, diffText(changes)) : streamPatch(golden, proposal.content, changes);
+    proposal.part === 'after' ? treePatch(golden, diffText(sections)) : streamPatch(golden, proposal.content, sections);
   writeLike(golden, diffPath(golden), patch);
 }
 
 /** A stream's -diff file. Applying it has the same effect as accepting, which is not always true of the diff that is shown. */
-function streamPatch({ source, target, readAs }: Golden, content: Content, changes: readonly Change[]): Buffer {
-  const [[change], shown] = [changes, diffText(changes)];
+function streamPatch({ source, target, readAs }: Golden, content: Content, sections: readonly DiffSection[]): Buffer {
+  const [[section], shown] = [sections, diffText(sections)];
   // Binary data has no hunks to apply, and a document's diff is of its decoded text.
-  if (change?.kind !== 'lines' || readAs) return shown;
+  if (section?.kind !== 'lines' || readAs) return shown;
   return explainingErrors(`read ${target}`, () => {
     const name = patchName(target);
     const stats = lstatSync(target, { throwIfNoEntry: false });
     if (source === target && stats?.isFile()) {
       // Given two names, patch and git both choose the shorter, but git does so only if they are not quoted.
       const isFit = name === target && quoteName(name) === name;
-      return isFit ? shown : diffText([{ ...change, labels: { expected: name, actual: name } }]);
+      return isFit ? shown : diffText([{ ...section, labels: { expected: name, actual: name } }]);
     }
     if (stats && !stats.isSymbolicLink()) return refusal(`${target} is not the regular file that was compared`, shown);
     // Accepting replaces a symlink, and never writes through it.
-    const before = stats && { mode: MODES.symlink, bytes: readlinkSync(target, 'buffer') };
+    const before = stats && versionAt(target, stats);
     const patch = patchOf([{ name, before, after: { mode: MODES.file, bytes: sliceOf(content) } }]);
     return source === undefined ? patch : Buffer.concat([asComment(shown), patch]);
   });
@@ -50,7 +48,7 @@ function treePatch(golden: Golden, shown: Buffer): Buffer {
   const { source, target } = golden;
   return explainingErrors(`read ${target}`, () => {
     if (lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) return refusal(`${target} is a symlink`, shown);
-    const [old, fresh] = [listingOf(target), listingOf(actualPath(golden))];
+    const [old, fresh] = [versionsBelow(target), versionsBelow(actualPath(golden))];
     const top = patchName(target);
     const parents = new Set([...old.keys()].map(dirname));
     const edits: Edit[] = [];
@@ -81,20 +79,7 @@ function refusal(reason: string, shown: Buffer): Buffer {
  * absolute name, which both programs refuse unless told otherwise, and so never mistake for another file.
  */
 function patchName(path: string): string {
-  const real = join(realpathSync(dirname(path)), basename(path));
+  const real = realLocationOf(path);
   const name = relative(realpathSync('.'), real);
   return name.startsWith('../') ? real : name;
-}
-
-function listingOf(top: string): Listing {
-  const listing = new Map<string, Version | 'directory'>();
-  if (!statOrUndefined(top)) return listing;
-  for (const [path, stats] of walk(top)) {
-    const file = raw(`${top}/${path}`);
-    if (stats.isDirectory()) listing.set(path, 'directory');
-    else if (stats.isSymbolicLink()) listing.set(path, { mode: MODES.symlink, bytes: readlinkSync(file, 'buffer') });
-    else if (stats.isFile())
-      listing.set(path, { mode: stats.mode & 0o100 ? MODES.executable : MODES.file, bytes: readFileSync(file) });
-  }
-  return listing;
 }

@@ -19,23 +19,28 @@ type Listed = ReadonlyMap<string, Stats>;
  * copied from the test's old tree: modes, owners and the user's own placeholders.
  */
 export function writeTree(
-  { source, target }: Golden,
+  golden: Golden,
   path: string,
   tree: Tree,
   move: (from: string, to: string) => void = renameSync,
 ): void {
   const scratch = tempPathBeside(path);
-  const oldTop = [target, source].find((each) => each !== undefined && statOrUndefined(each)?.isDirectory());
   explainingErrors(`write ${path}`, () => {
     try {
-      const old: Listed = new Map(oldTop === undefined ? [] : [['.', statSync(oldTop)], ...walk(oldTop)]);
-      const whole = withPlaceholders(tree, old, (name) => readFileSync(raw(`${oldTop}/${name}`)));
+      const { whole, old } = treeToWrite(golden, tree);
       build(scratch, whole, old);
       move(scratch, path);
     } finally {
       removeTree(scratch);
     }
   });
+}
+
+/** A tree with its placeholders, and a list of the test's old tree. */
+export function treeToWrite({ source, target }: Golden, tree: Tree): { whole: Tree; old: Listed } {
+  const oldTop = [target, source].find((each) => each !== undefined && statOrUndefined(each)?.isDirectory());
+  const old: Listed = new Map(oldTop === undefined ? [] : [['.', statSync(oldTop)], ...walk(oldTop)]);
+  return { whole: withPlaceholders(tree, old, (name) => readFileSync(raw(`${oldTop}/${name}`))), old };
 }
 
 export function addPlaceholder(directory: string): void {
@@ -96,23 +101,30 @@ function modeFor(entry: Entry, old: Stats | undefined): number | undefined {
 }
 
 /** Writes a golden file or its evidence, with the mode and owner of the file that the test has so far. */
-export function writeLike({ source, target }: Golden, path: string, content: Content): void {
+export function writeLike(golden: Golden, path: string, content: Content): void {
+  writeAtomically(path, content, { durable: path === golden.target, permissions: permissionsOf(golden) });
+}
+
+export function permissionsOf({ source, target }: Golden): Pick<Stats, 'mode' | 'uid' | 'gid'> | undefined {
   const old = statOrUndefined(target) ?? (source === undefined ? undefined : statOrUndefined(source));
-  const permissions = old?.isFile() ? { mode: old.mode & 0o777, uid: old.uid, gid: old.gid } : undefined;
-  writeAtomically(path, content, { durable: path === target, permissions });
+  return old?.isFile() ? { mode: old.mode & 0o777, uid: old.uid, gid: old.gid } : undefined;
 }
 
 /** Replaces a golden file or tree. It does not rename the -actual file, because another run may be writing that. */
 export function writeGolden(proposal: Proposal): void {
   const { golden } = proposal;
+  checkMayBeWritten(golden);
+  if (proposal.part === 'after') writeTree(golden, golden.target, proposal.tree, swapDirectory);
+  else writeLike(golden, golden.target, proposal.content);
+  const replaced = proposal.learnt?.replaces;
+  if (replaced !== undefined) explainingErrors(`remove ${replaced}`, () => rmSync(replaced, { force: true }));
+}
+
+export function checkMayBeWritten(golden: Golden): void {
   if (golden.isInput)
     throw new UserError(
       `${golden.target} is the same file as an input, so it was not written; put a copy in its place`,
     );
   if (golden.readAs && firstDifference(golden.readAs, openContent(golden.target)) !== undefined)
     throw new UserError(`${golden.target} has changed since the run began, so it was not rewritten; run again`);
-  if (proposal.part === 'after') writeTree(golden, golden.target, proposal.tree, swapDirectory);
-  else writeLike(golden, golden.target, proposal.content);
-  const replaced = proposal.learnt?.replaces;
-  if (replaced !== undefined) explainingErrors(`remove ${replaced}`, () => rmSync(replaced, { force: true }));
 }

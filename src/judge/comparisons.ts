@@ -1,7 +1,7 @@
-import type { Labels } from '../compare/changes.ts';
 import { dataDifference } from '../compare/data/changed-paths.ts';
 import type { DataFormat } from '../compare/data/formats.ts';
 import { splitDataAtNumbers } from '../compare/data/numbers.ts';
+import type { Labels } from '../compare/diff-sections.ts';
 import { differenceOf, tooLarge } from '../compare/difference.ts';
 import { explain } from '../compare/explain.ts';
 import { TEXT_LIMIT } from '../compare/limits.ts';
@@ -31,7 +31,7 @@ export async function judgeUnequalStream(
     part,
     golden: labels.expected,
     ...found,
-    proposal: { part, golden, content, changes: found.difference.changes },
+    proposal: { part, golden, content, sections: found.difference.sections },
   });
   if (!golden.isPattern) {
     const found = await compareStreams(part, expected, actual, labels, settings);
@@ -88,7 +88,7 @@ export async function compareStreams(
   if (isLoose && equalUnder(asText(expected, labels.expected), asText(actual, part), ignore, tolerance))
     return undefined;
   if (Math.max(expected.length, actual.length) > TEXT_LIMIT)
-    return { difference: tooLarge(labels, { expected: expected.length, actual: actual.length }, offset) };
+    return { difference: tooLarge(expected, actual, labels, offset) };
   const [before, after] = [sliceOf(expected), sliceOf(actual)];
   const difference = { ...differenceOf(before, after, labels), explanation: explain(before, after), paths: data };
   return { difference, compared: { expected: before, actual: after } };
@@ -169,7 +169,7 @@ export async function judgeTree(
   );
   if (!difference) return [];
   checkRecordable(tree, golden.target);
-  const proposal = { part: 'after', golden, tree, changes: difference.changes } as const;
+  const proposal = { part: 'after', golden, tree, sections: difference.sections } as const;
   return [{ kind: 'output', part: 'after', golden: golden.source, difference, proposal }];
 }
 

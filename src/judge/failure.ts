@@ -1,4 +1,4 @@
-import type { Change } from '../compare/changes.ts';
+import type { DiffSection } from '../compare/diff-sections.ts';
 import type { Difference } from '../compare/difference.ts';
 import type { Tree } from '../compare/tree.ts';
 import type { Content } from '../files/content.ts';
@@ -12,7 +12,7 @@ import { UserError } from '../text/user-error.ts';
 export type Proposal = {
   readonly golden: Golden;
   /** How it differs from what is there now. The -diff file is made from this. */
-  readonly changes?: readonly Change[];
+  readonly sections?: readonly DiffSection[];
   /** Set for a pattern that was learnt. */
   readonly learnt?: {
     /** The lines with new wildcards. */
@@ -34,6 +34,8 @@ interface Mismatch {
   readonly proposal?: Proposal;
   /** Why accepting is impossible, or would not help. */
   readonly refusal?: string;
+  /** Set if other tries gave other results. It leaves evidence, but --accept would not record it. */
+  readonly isUnsteady?: boolean;
 }
 
 /** Output, or a tree, that is not as expected. */
@@ -86,7 +88,13 @@ export type Failure =
   | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
   | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
   /** The test's files are wrong, or can't be read or written. With `output`, the fault is in what the program printed. */
-  | { readonly kind: 'fault'; readonly message: string; readonly output?: Buffer; readonly errorCode?: string }
+  | {
+      readonly kind: 'fault';
+      readonly message: string;
+      readonly output?: Buffer;
+      readonly errorCode?: string;
+      readonly orphans?: readonly string[];
+    }
   | { readonly kind: 'unexpected-pass'; readonly reason: string }
   /** Under --against, the run with the reference was broken. */
   | { readonly kind: 'reference'; readonly cause: Failure }

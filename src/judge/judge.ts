@@ -1,4 +1,4 @@
-import { diffText, editsIn } from '../compare/changes.ts';
+import { diffText, editsIn } from '../compare/diff-sections.ts';
 import { isCrash, neverRan, parseExitFile } from '../compare/exit-code.ts';
 import { firstDifference, holdsExactly, NOTHING, openContent, readLimited, type Content } from '../files/content.ts';
 import type { Golden, Stream, Test } from '../suite/plan.ts';
@@ -77,7 +77,7 @@ async function inEitherForm(observation: Observation, check: (form: Output) => P
   // If the suite has its own way to deal with the paths, such as a wildcard, the diff is shorter and holds no path.
   const [pathFailure, nameFailure] = [withPaths[0], withNames[0]];
   if (pathFailure?.kind !== 'output' || nameFailure?.kind !== 'output') return withNames;
-  const [pathDiff, nameDiff] = [diffText(pathFailure.difference.changes), diffText(nameFailure.difference.changes)];
+  const [pathDiff, nameDiff] = [diffText(pathFailure.difference.sections), diffText(nameFailure.difference.sections)];
   return pathDiff.length < nameDiff.length && !pathDiff.includes('/cmdtest-') ? withPaths : withNames;
 }
 
@@ -87,7 +87,7 @@ async function inEitherForm(observation: Observation, check: (form: Output) => P
  */
 function isPartOf(smaller: readonly Failure[], larger: readonly Failure[]): boolean {
   const [few, many] = [smaller, larger].map(([first, ...rest]) =>
-    first?.kind === 'output' && first.part !== 'after' && rest.length === 0 ? editsIn(first.difference.changes) : [],
+    first?.kind === 'output' && first.part !== 'after' && rest.length === 0 ? editsIn(first.difference.sections) : [],
   );
   if (!few?.length || !many) return false;
   const [added, allAdded] = [few.flatMap((edit) => edit.added), many.flatMap((edit) => edit.added)];
@@ -118,10 +118,14 @@ function loadComparisons(): Promise<typeof Comparisons> {
   return import('./comparisons.ts');
 }
 
+export function expectedExitCode({ golden: { exit } }: Test): number {
+  return exit.source === undefined ? 0 : parseExitFile(readLimited(exit.source, EXIT_FILE_LIMIT), exit.source);
+}
+
 function judgeExitCode(test: Test, actual: number): Failure | undefined {
   const golden = test.golden.exit;
   const { source, target } = golden;
-  const expected = source === undefined ? 0 : parseExitFile(readLimited(source, EXIT_FILE_LIMIT), source);
+  const expected = expectedExitCode(test);
   // A crash fails the test even where the exit code is not checked.
   if (actual === expected || !(isChecked(test, golden) || isCrash(actual))) return undefined;
   const proposal = { part: 'exit', golden, content: Buffer.from(`${actual}\n`) } as const;

@@ -39,10 +39,14 @@ function causeOf(failure: Failure): Cause {
   }
 }
 
+export function isDifference(failure: Failure): boolean {
+  return causeOf(failure) === 'difference';
+}
+
 /** What may be recorded of a run with these failures: all of its differences, or if it is broken nothing. */
 export function recordable(failures: readonly Failure[]): Proposal[] {
   const proposals = failures.flatMap((failure) =>
-    causeOf(failure) === 'difference' && 'proposal' in failure ? (failure.proposal ?? []) : [],
+    isDifference(failure) && 'proposal' in failure ? (failure.proposal ?? []) : [],
   );
   return proposals.length === failures.length ? proposals : [];
 }

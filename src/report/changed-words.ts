@@ -1,4 +1,5 @@
 import { diffWordsWithSpace } from 'diff';
+import type { DiffLine } from '../compare/diff-lines.ts';
 
 export interface Piece {
   readonly text: string;
@@ -22,4 +23,17 @@ export function changedWords(before: string, after: string): { removed: Piece[];
     removed: changes.filter(({ added }) => !added).map(({ value, removed }) => ({ text: value, changed: removed })),
     added: changes.filter(({ removed }) => !removed).map(({ value, added }) => ({ text: value, changed: added })),
   };
+}
+
+/** The pieces of a removed or added line, without its sign. `partners` is from `counterparts`. */
+export function markedPieces(
+  lines: readonly DiffLine[],
+  index: number,
+  partners: ReadonlyMap<number, number>,
+): Piece[] {
+  const [own, other] = [index, partners.get(index) ?? -1].map((at) => lines[at]?.text.slice(1) ?? '') as [
+    string,
+    string,
+  ];
+  return lines[index]?.kind === 'removed' ? changedWords(own, other).removed : changedWords(other, own).added;
 }

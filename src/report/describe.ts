@@ -1,12 +1,14 @@
-import { diffText } from '../compare/changes.ts';
+import { diffText } from '../compare/diff-sections.ts';
 import type { Difference } from '../compare/difference.ts';
 import { crashBehindShell, formatExitCode, isCrash } from '../compare/exit-code.ts';
+import { statOrUndefined } from '../files/paths.ts';
 import type { Failure } from '../judge/failure.ts';
 import type { Ending } from '../process/scope.ts';
 import type { Stray } from '../process/strays.ts';
 import type { Summary } from '../run/results.ts';
 import { STREAMS } from '../suite/plan.ts';
 import { decodeBytes } from '../text/bytes.ts';
+import { asPath, quoteForDisplay } from '../text/shell.ts';
 import { count, formatSeconds } from '../text/units.ts';
 
 /** A failure in words, for every report. The texts are raw: each report makes them safe in its own way. */
@@ -42,9 +44,9 @@ export function describe(failure: Failure): Description {
   const { kind } = failure;
   switch (kind) {
     case 'output': {
-      const { changes, line, explanation, paths, binary, screens } = failure.difference;
+      const { sections, line, explanation, paths, binary, screens } = failure.difference;
       const blocks = [
-        { kind: 'diff', text: decodeBytes(diffText(changes)) } as const,
+        { kind: 'diff', text: decodeBytes(diffText(sections)) } as const,
         ...note(paths?.length ? paths.join('\n') : undefined),
         ...note(explanation),
         ...note(failure.refusal),
@@ -98,8 +100,14 @@ export function describe(failure: Failure): Description {
     case 'strays':
       return { kind, headline: describeStrays(failure.strays), blocks: [] };
     case 'fault':
-    case 'hidden-status':
-      return { kind: 'fault', headline: failure.message, blocks: failure.output ? output(failure.output) : [] };
+    case 'hidden-status': {
+      const removal = kind === 'fault' && failure.orphans ? removalOf(failure.orphans) : undefined;
+      return {
+        kind: 'fault',
+        headline: failure.message,
+        blocks: [...(failure.output ? output(failure.output) : []), ...note(removal)],
+      };
+    }
     case 'unexpected-pass':
       return { kind, headline: `passed, but is marked --xfail${failure.reason && ` (${failure.reason})`}`, blocks: [] };
     case 'reference': {
@@ -151,6 +159,11 @@ function describeEnding(ending: Ending): string {
     case 'cut-short':
       return ending.reason;
   }
+}
+
+function removalOf(paths: readonly string[]): string {
+  const hasTree = paths.some((path) => statOrUndefined(path)?.isDirectory());
+  return `If the test is gone for good: rm ${hasTree ? '-r ' : ''}${paths.map((path) => quoteForDisplay(asPath(path))).join(' ')}`;
 }
 
 function locationIn(file: string | undefined, line: number): Description['location'] {

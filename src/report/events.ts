@@ -1,8 +1,9 @@
 import type { Learnt } from '../golden/accept.ts';
-import type { Outcome, Summary, Timing } from '../run/results.ts';
+import type { Outcome, Review, Summary, Timing } from '../run/results.ts';
 import type { Shard } from '../suite/plan.ts';
 import type { Notice } from '../text/notice.ts';
 import type { Description } from './describe.ts';
+import type { Digest } from './digest.ts';
 
 /**
  * Everything that a report is told. It is plain data, whether it comes from a run or from merged JSON reports. Apart
@@ -51,8 +52,7 @@ export interface TestRecord {
   readonly shard?: number;
   readonly timings?: readonly Timing[];
   readonly workArea?: string;
-  /** The user has just seen its differences. */
-  readonly reviewed?: boolean;
+  readonly review?: Review;
 }
 
 /** A suite's `teardown-once`. If it has failures, they count as one in the summary. */
@@ -69,6 +69,7 @@ export interface RunEnd {
   /** This and `acceptCommand` are command lines that cover all the failed tests. */
   readonly rerunCommand?: string;
   readonly acceptCommand?: string;
+  readonly digest: Digest;
 }
 
 /** Somewhere to write text: a standard stream or a file. */
@@ -76,12 +77,14 @@ export interface Writer {
   write(text: string): void;
 }
 
-interface RunInfo {
+export interface RunInfo {
   /** The working directory. Ids and relative paths start there. */
   readonly cwd: string;
   /** Under GitHub Actions, the top of the checkout. The paths in annotations start there. */
   readonly workspace: string | undefined;
-  readonly shard: Shard | undefined;
+  readonly shard?: Shard;
+  /** Set under `--report patch`. It is complete when the run has finished. */
+  readonly patch?: { text(): string };
 }
 
 export type Format = (output: Writer, info: RunInfo) => Reporter;

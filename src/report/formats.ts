@@ -9,6 +9,13 @@ export const FORMATS = {
   markdown: async (): Promise<Format> => (await import('./formats/markdown.ts')).markdownReport,
   github: async (): Promise<Format> => (await import('./formats/github.ts')).githubReport,
   html: async (): Promise<Format> => (await import('./formats/html/report.ts')).htmlReport,
+  patch: async (): Promise<Format> => patchReport,
 };
+
+const patchReport: Format =
+  (output, { patch }) =>
+  (event) => {
+    if (event.kind === 'run-finished') output.write(patch?.text() ?? '');
+  };
 
 export type FormatName = keyof typeof FORMATS;

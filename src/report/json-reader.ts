@@ -1,4 +1,5 @@
 // Reads and validates JSON reports, for --merge and --balance.
+import type { Change } from '../changes/change.ts';
 import type { Screens } from '../compare/difference.ts';
 import { readLimited } from '../files/content.ts';
 import { STATUSES } from '../run/summary.ts';
@@ -20,6 +21,12 @@ export interface StoredReport {
   readonly suites: readonly SuiteRecord[];
   readonly warnings: readonly string[];
   readonly notes: readonly string[];
+  readonly changes: readonly StoredChange[];
+  readonly acceptChangesCommand: string | undefined;
+}
+
+interface StoredChange extends Change {
+  readonly tests: readonly string[];
 }
 
 /** Reads what `--report json` wrote. Only `id`, `status`, `durationMs` and `failures` are required of a test. */
@@ -46,6 +53,8 @@ export function readJsonReport(path: string): StoredReport {
       durationMs: report.optional('durationMs', number) ?? 0,
       warnings: report.optional('warnings', listOf(string)) ?? [],
       notes: report.optional('notes', listOf(string)) ?? [],
+      changes: report.optional('changes', listOf(storedChange)) ?? [],
+      acceptChangesCommand: report.optional('acceptChangesCommand', string),
     };
   } catch (error) {
     throw error instanceof SyntaxError
@@ -166,6 +175,14 @@ const testRecord: Reader<TestRecord> = (value, name) => {
     slot: of.optional('slot', number) ?? 0,
     shard: of.optional('shard', number),
   };
+};
+
+const storedChange: Reader<StoredChange> = (value, name) => {
+  const of = fields(value, name);
+  const [hash, example] = [of.optional('hash', string) ?? of.required('id', string), of.required('example', string)];
+  // It goes into a command that people paste.
+  if (!/^[0-9a-f]+$/.test(hash)) throw typeMismatch(name, 'a change with a hexadecimal id');
+  return { hash, example, brief: of.optional('brief', string) ?? example, tests: of.required('tests', listOf(string)) };
 };
 
 const suiteRecord: Reader<SuiteRecord> = (value, name) => {

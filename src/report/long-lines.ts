@@ -19,8 +19,10 @@ type Shared = readonly [head: number, tail: number];
  * `maxChange`, only its two ends are kept.
  */
 export function cutDiff(texts: readonly string[], maxChange = SHOWN_CHANGE): readonly string[] {
-  if (!texts.some(isLong)) return texts;
-  const lines = classifyDiff(texts);
+  return texts.some(isLong) ? cutLines(classifyDiff(texts), maxChange) : texts;
+}
+
+export function cutLines(lines: readonly DiffLine[], maxChange = SHOWN_CHANGE): string[] {
   const shared = sharedParts(lines);
   return lines.map(({ kind, text }, index) => {
     if (!isLong(text)) return text;

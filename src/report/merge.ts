@@ -1,8 +1,10 @@
 // Joins the JSON reports of several shards into one run.
+import type { Change } from '../changes/change.ts';
 import type { Summary } from '../run/results.ts';
 import { Tally } from '../run/summary.ts';
 import { byCodePoint } from '../text/order.ts';
 import { UserError } from '../text/user-error.ts';
+import { DigestBuilder } from './digest.ts';
 import type { Reporter } from './events.ts';
 import type { StoredReport } from './json-reader.ts';
 
@@ -60,14 +62,22 @@ export function replay(reports: readonly StoredReport[], report: Reporter): Summ
   const oneSuite = tests.every(({ suite }) => suite === tests[0]?.suite);
   // Each shard runs a suite's once hooks itself. Their failure is counted once, as it would be in a single run.
   const suites = new Map(reports.flatMap((stored) => stored.suites.map((suite) => [suite.id, suite] as const)));
-  const tally = new Tally();
+  const [tally, digest] = [new Tally(), new DigestBuilder()];
+  const changesOf = new Map<string, Change[]>();
+  for (const change of reports.flatMap(({ changes }) => changes))
+    for (const id of change.tests) if (!changesOf.get(id)?.push(change)) changesOf.set(id, [change]);
+  const [acceptCommand, otherCommand] = new Set(
+    reports.flatMap(({ acceptChangesCommand }) => acceptChangesCommand ?? []),
+  );
 
   report({ kind: 'run-started', total: tests.length });
   for (const message of reports.flatMap(({ warnings }) => warnings)) report({ kind: 'warning', message });
   for (const message of reports.flatMap(({ notes }) => notes)) report({ kind: 'note', message });
   for (const test of tests) {
     tally.addTest(test.status);
-    report({ kind: 'test-result', test: oneSuite ? test : { ...test, name: test.id } });
+    const named = oneSuite ? test : { ...test, name: test.id };
+    digest.add(named, changesOf.get(test.id));
+    report({ kind: 'test-result', test: named });
   }
   for (const suite of suites.values()) {
     tally.addFailedSuite();
@@ -77,6 +87,7 @@ export function replay(reports: readonly StoredReport[], report: Reporter): Summ
     kind: 'run-finished',
     summary: tally.summary,
     durationMs: Math.max(...reports.map(({ durationMs }) => durationMs)),
+    digest: digest.finish(otherCommand === undefined ? acceptCommand : undefined),
   });
   return tally.summary;
 }

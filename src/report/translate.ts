@@ -2,6 +2,7 @@ import type { Failure } from '../judge/failure.ts';
 import type { Listener, LogText, Outcome, TestResult } from '../run/results.ts';
 import { diffPath, type Suite, type Test } from '../suite/plan.ts';
 import { describe, describeLingering, describeStrays, type Description } from './describe.ts';
+import { DigestBuilder } from './digest.ts';
 import type { Reporter, TestRecord } from './events.ts';
 import { withHint, type ErrorHint } from './hints.ts';
 import { scriptText } from './script-text.ts';
@@ -10,6 +11,8 @@ import { scriptText } from './script-text.ts';
 export interface SuggestedCommands {
   rerun(failed: readonly Test[]): string;
   accept(failed: readonly Test[]): string;
+  /** Ends in `--accept=`, for ids to follow. */
+  acceptChanges(): string;
 }
 
 export type Namer = (owner: Test | Suite) => string;
@@ -21,7 +24,12 @@ export function namerFor(tests: readonly Test[]): Namer {
 }
 
 /** Puts what happens in a run into the words and plain data that reports take. */
-export function translateFor(report: Reporter, commands: SuggestedCommands, hints: readonly ErrorHint[]): Listener {
+export function translateFor(
+  report: Reporter,
+  commands: SuggestedCommands,
+  hints: readonly ErrorHint[],
+  digest = new DigestBuilder(),
+): Listener {
   let nameOf = namerFor([]);
   const [failed, acceptable] = [[] as Test[], [] as Test[]];
   const passed = new Set<Test>();
@@ -41,6 +49,10 @@ export function translateFor(report: Reporter, commands: SuggestedCommands, hint
         if (outcome.status === 'failed') failed.push(test);
         else if (outcome.status !== 'skipped' && outcome.status !== 'not-run') passed.add(test);
         if (hasEvidence(outcome)) acceptable.push(test);
+        digest.add(
+          { id: test.id, name: nameOf(test), status: outcome.status },
+          'changes' in outcome ? outcome.changes : undefined,
+        );
         return report({ kind, test: recordOf(event.result, nameOf(test), commands, hints) });
       }
       case 'suite-result': {
@@ -68,6 +80,7 @@ export function translateFor(report: Reporter, commands: SuggestedCommands, hint
           ...event,
           rerunCommand,
           acceptCommand: acceptable.length > 0 ? commands.accept(acceptable) : undefined,
+          digest: digest.finish(acceptable.length > 0 ? commands.acceptChanges() : undefined),
         });
       }
     }
@@ -113,7 +126,7 @@ function recordOf(
     slot,
     timings,
     workArea,
-    reviewed: outcome.status === 'failed' && outcome.reviewed,
+    review: 'review' in outcome ? outcome.review : undefined,
   };
 }
 

@@ -24,6 +24,8 @@ export interface RunServices {
   readonly supervisor: Supervisor<Test | Suite>;
   readonly tempDirs: TempDirs;
   readonly isAccepting: boolean;
+  /** False under `--accept=ID`, which must find the same changes as the run that showed the ids. */
+  readonly acceptsAll: boolean;
 }
 
 /** Where one attempt runs: its directories, its variables and the scope of its processes. A suite's once hooks have one too. */

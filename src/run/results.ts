@@ -1,3 +1,4 @@
+import type { Change } from '../changes/change.ts';
 import type { Learnt } from '../golden/accept.ts';
 import { faultFrom, type Failure } from '../judge/failure.ts';
 import type { Observation } from '../judge/observation.ts';
@@ -32,14 +33,25 @@ export type Outcome =
       readonly status: 'failed';
       readonly failures: readonly Failure[];
       readonly hasEvidence: boolean;
-      readonly reviewed?: true;
+      /** Those that were not accepted. A broken test has none. */
+      readonly changes?: readonly Change[];
+      readonly review?: Review;
     }
-  | { readonly status: 'accepted'; readonly parts: readonly Part[]; readonly learnt?: readonly Learnt[] }
+  | {
+      readonly status: 'accepted';
+      readonly parts: readonly Part[];
+      readonly learnt?: readonly Learnt[];
+      readonly changes?: readonly Change[];
+      readonly review?: Review;
+    }
   /** It passed on a later try. The failures are those of the first. */
   | { readonly status: 'flaky'; readonly tries: number; readonly failures: readonly Failure[] }
   | { readonly status: 'xfailed'; readonly reason: string; readonly failures: readonly Failure[] }
   | { readonly status: 'skipped'; readonly reason: string }
   | { readonly status: 'not-run' };
+
+/** How --review has told the user of a test already: by its differences, or as one of a count. */
+export type Review = 'shown' | 'counted';
 
 /** What one attempt found, or all the attempts of a test together. */
 export interface AttemptResult {

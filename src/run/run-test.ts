@@ -1,8 +1,11 @@
+import type { Change } from '../changes/change.ts';
 import { readStart } from '../files/content.ts';
 import { orUndefined, reasonOf } from '../files/errors.ts';
+import type { AcceptPatch } from '../golden/accept-patch.ts';
 import type { Acceptor } from '../golden/accept.ts';
 import { removeEvidence } from '../golden/evidence.ts';
-import { recordable } from '../judge/soundness.ts';
+import { faultFrom } from '../judge/failure.ts';
+import { isDifference, recordable } from '../judge/soundness.ts';
 import type { LayeredEnvironment } from '../process/launcher.ts';
 import { Scratch } from '../process/scratch.ts';
 import type { Test } from '../suite/plan.ts';
@@ -20,6 +23,8 @@ export interface TestRunOptions {
   readonly featuresOf: FeaturesOf;
   /** Set under --accept. Without it, differences are written as evidence: -actual and -diff files. */
   readonly acceptor?: Acceptor | undefined;
+  /** Set under `--report patch`. */
+  readonly patch?: AcceptPatch | undefined;
   /** Set under --debug, which neither writes nor removes any evidence. */
   readonly debugging?: Debugging | undefined;
 }
@@ -38,8 +43,9 @@ export async function runTest(
   suite: OpenSuite,
   slot: number,
   services: RunServices,
-  { featuresOf, acceptor, debugging }: TestRunOptions,
+  options: TestRunOptions,
 ): Promise<TestEnd> {
+  const { featuresOf, acceptor, debugging } = options;
   const features = featuresOf(test);
   const scratch = new Scratch(services.tempDirs);
   const log = new AttemptLog();
@@ -73,7 +79,7 @@ export async function runTest(
   log.events.push(...result.events);
 
   let { outcome } = result;
-  if ('failures' in outcome && !debugging) outcome = await record(test, outcome, acceptor, log);
+  if ('failures' in outcome && !debugging) outcome = await record(test, outcome, options, log);
   scratch.clear();
   if (!isDebugged && (outcome.status === 'failed' || outcome.status === 'accepted'))
     await warnOfUnsetCommand(test, result.env, log);
@@ -92,24 +98,35 @@ function hasStrategy({ against, xfail, retries, repeat, eventuallyMs }: TestSett
 async function record(
   test: Test,
   outcome: Extract<Outcome, { failures: unknown }>,
-  acceptor: Acceptor | undefined,
+  { acceptor, patch }: TestRunOptions,
   log: AttemptLog,
 ): Promise<Outcome> {
   // A result may wait long for its turn in the report, and a proposal can hold a whole tree.
   const failures = outcome.failures.map((each) => ('proposal' in each ? { ...each, proposal: undefined } : each));
-  const proposals = outcome.status === 'failed' ? recordable(outcome.failures) : [];
-  if (proposals.length === 0) return { ...outcome, failures };
-  if (!acceptor) {
+  if (outcome.status !== 'failed' || !failures.every(isDifference)) return { ...outcome, failures };
+  const { changesOfFailures } = await import('../changes/find.ts');
+  const proposals = recordable(outcome.failures);
+  let changes: Change[] | undefined;
+  try {
+    changes = await changesOfFailures(test, outcome.failures);
+  } catch (error) {
+    return failed(...failures, faultFrom(error));
+  }
+  if (!changes || proposals.length === 0) return { ...outcome, failures, changes };
+  if (!failures.some((each) => 'isUnsteady' in each))
+    patch?.add(test, proposals).forEach((message) => log.warn(message));
+
+  const left = acceptor ? acceptor.unwanted(changes) : changes;
+  if (left || !acceptor) {
     const { writeEvidence } = await import('../golden/write-evidence.ts');
-    return {
-      status: 'failed',
-      failures,
-      hasEvidence: tryOrWarn(test, log, () => proposals.forEach(writeEvidence)),
-    };
+    const hasEvidence = tryOrWarn(test, log, () => proposals.forEach(writeEvidence));
+    return { status: 'failed', failures, hasEvidence, changes: left };
   }
   const { parts, learnt, notices, failure } = acceptor.accept(test, proposals);
   log.events.push(...notices);
-  return failure ? failed(...failures, failure) : { status: 'accepted', parts, learnt };
+  return failure
+    ? failed(...failures, failure)
+    : { status: 'accepted', parts, learnt, changes: acceptor.acceptsAll ? changes : undefined };
 }
 
 export function removeOldEvidence(test: Test, log: AttemptLog): void {

@@ -67,6 +67,7 @@ export class Run {
         supervisor,
         tempDirs,
         isAccepting: options.acceptor !== undefined,
+        acceptsAll: options.acceptor?.acceptsAll ?? false,
       },
       launcher.name,
     );
@@ -151,7 +152,7 @@ export class Run {
     };
     const reason = this.#prerequisites.reasonToSkip(test);
     if (reason !== undefined) return withoutRun({ status: 'skipped', reason });
-    if (test.subject.kind === 'faulty') return withoutRun(failed({ kind: 'fault', message: test.subject.message }));
+    if (test.subject.kind === 'faulty') return withoutRun(failed({ ...test.subject, kind: 'fault' }));
 
     const suite =
       this.#openSuites.get(test.suite) ?? new OpenSuite(test.suite, slot, this.#services, this.#options.featuresOf);

@@ -92,7 +92,8 @@ interface Input {
 export type Runnable =
   | { readonly kind: 'script'; readonly path: string; readonly args?: readonly string[] }
   | { readonly kind: 'command'; readonly args: string | undefined }
-  | { readonly kind: 'faulty'; readonly message: string };
+  /** `orphans` are files that have lost their script or input. */
+  | { readonly kind: 'faulty'; readonly message: string; readonly orphans?: readonly string[] };
 
 /** A script that judges a test's result. */
 export interface Verifier {

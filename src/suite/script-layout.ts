@@ -90,6 +90,7 @@ function subjectOf(name: string, layers: Layers): Runnable {
     return {
       kind: 'faulty',
       message: `${name}.${Object.keys(layers[0].paths).find(needsScript)} has no ${name}.script`,
+      orphans: [...Object.values(layers[0].paths), ...layers[0].evidence],
     };
   }
   const message = faultAmong(layers);

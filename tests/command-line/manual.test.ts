@@ -14,7 +14,7 @@ test('man shows the page without a warning', async (context) => {
     program: 'man',
   });
   expect(stderr).toBe('');
-  expect(stdout).toMatch(/--accept\s+make the new output[^]*\.cmdtestrc, foo\.options/);
+  expect(stdout).toMatch(/--accept\[=ID,\.\.\.\]\s+make the new output[^]*\.cmdtestrc, foo\.options/);
 });
 
 test.for([

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { diffText } from '../../src/compare/changes.ts';
+import { diffText } from '../../src/compare/diff-sections.ts';
 import { differenceOf } from '../../src/compare/difference.ts';
 import { containsBytes, replaceBytes } from '../../src/compare/replace-bytes.ts';
 import { decodeBytes, encodeText } from '../../src/text/bytes.ts';
@@ -9,7 +9,7 @@ const seed = 1;
 
 test('data with a NUL is described by size and first differing byte', () => {
   const text = diffText(
-    differenceOf(Buffer.from('ab\0c'), Buffer.from('ab\0de'), { expected: 'x', actual: 'y' }).changes,
+    differenceOf(Buffer.from('ab\0c'), Buffer.from('ab\0de'), { expected: 'x', actual: 'y' }).sections,
   );
   expect(`${text}`).toBe('Binary data differs at byte 4: x has 4 bytes, y has 5 bytes\n');
 });

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { diffText } from '../../src/compare/changes.ts';
+import { diffText } from '../../src/compare/diff-sections.ts';
 import { differenceOf } from '../../src/compare/difference.ts';
 import { needs, sandbox } from '../support/sandbox.ts';
 
@@ -10,7 +10,7 @@ const seed = 1;
 
 function patched(box, expected, actual) {
   box.write({ [labels.expected]: expected });
-  const input = diffText(differenceOf(expected, actual, labels).changes);
+  const input = diffText(differenceOf(expected, actual, labels).sections);
   const { status, stderr } = spawnSync('patch', ['--binary', '--force', '--fuzz=0', '-p0'], { cwd: box.dir, input });
   expect([status, `${stderr}`]).toEqual([0, '']);
   return box.bytes(labels.expected);
@@ -47,7 +47,7 @@ test('many small changes in a large output give a small diff', () => {
       lines((n) => n),
       swapped,
       labels,
-    ).changes,
+    ).sections,
   );
   expect(`${text}`.match(/^-\d/gm)).toHaveLength(2000);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { diffText } from '../../src/compare/changes.ts';
+import { diffText } from '../../src/compare/diff-sections.ts';
 import { compareTrees } from '../../src/compare/tree.ts';
 
 const file = (text, executable = false) => ({ kind: 'file', bytes: Buffer.from(text), executable });
@@ -8,7 +8,7 @@ const directory = { kind: 'directory' };
 const treeOf = (entry) => new Map([['same', file('x')], ...(entry ? [['p', entry]] : [])]);
 const compare = (expected, actual, ignore = []) =>
   textOf(compareTrees(treeOf(expected), treeOf(actual), { expected: 'E', actual: 'A' }, ignore));
-const textOf = (difference) => difference && diffText(difference.changes).toString();
+const textOf = (difference) => difference && diffText(difference.sections).toString();
 
 test.for([
   [file(''), undefined, 'missing: p\n'],

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { partsWithEvidence, readEvidence, removeEvidence } from '../../src/golden/evidence.ts';
 import { writeEvidence } from '../../src/golden/write-evidence.ts';
 import { writeGolden } from '../../src/golden/write.ts';
-import { diffText } from '../../src/compare/changes.ts';
+import { diffText } from '../../src/compare/diff-sections.ts';
 import { differenceOf } from '../../src/compare/difference.ts';
 import { writeNewTest } from '../../src/golden/new-test.ts';
 import { readTree } from '../../src/suite/read-tree.ts';
@@ -21,7 +21,7 @@ const TREE = new Map([
   ['sub', { kind: 'directory' }],
   ['sub/text', file('text\n')],
 ]);
-const CHANGES = differenceOf(Buffer.from('old'), Buffer.from('new'), { expected: 'a', actual: 'b' }).changes;
+const CHANGES = differenceOf(Buffer.from('old'), Buffer.from('new'), { expected: 'a', actual: 'b' }).sections;
 /** Above any system's limit. */
 const NO_PROCESS = 2 ** 30;
 
@@ -40,7 +40,7 @@ for (const [way, accept] of Object.entries(ways)) {
     part: 'stdout',
     golden: goldenAt(box, 'a.stdout'),
     content: Buffer.from('new'),
-    changes: CHANGES,
+    sections: CHANGES,
   });
 
   test(`a stream accepted ${way} keeps the permissions of its golden file`, () => {
@@ -78,7 +78,7 @@ test('evidence is written beside the golden file, is found, and is removed alone
     part: 'stdout',
     golden: golden.stdout,
     content: Buffer.from('new'),
-    changes: CHANGES,
+    sections: CHANGES,
   });
   writeEvidence({ part: 'after', golden: golden.after, tree: new Map() });
   expect([box.read('a.stdout-diff'), box.list('a.after-actual')]).toEqual([diffText(CHANGES).toString(), ['.gitkeep']]);

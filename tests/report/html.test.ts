@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
+import { differing, QUOTES } from '../changes/support.ts';
 import { closeBrowser, openReport } from '../support/browser.ts';
 import { hostileSuite, hostileSummary, shownLines, shownNames } from '../support/hostile-suite.ts';
 import { sh } from '../support/sandbox.ts';
@@ -111,4 +112,21 @@ test('among 10,000 failures, one can be found and opened', async (context) => {
   await page.getByLabel('Filter').fill('n9876');
   await page.locator('.test:not([hidden]) summary').click();
   expect(await page.locator('.test:not([hidden]) td.added').textContent()).toBe('new 9876');
+});
+
+test('ticking a change shows its tests and builds the command, and its example stays text', async (context) => {
+  const files = differing('odd', 'a\n', '<img src=x onerror=alert(1)>\n');
+  for (const n of [1, 2, 3, 4, 5])
+    Object.assign(files, differing(`c${n}`, `x${n}\n`, `'x${n}'\n`, n === 5 ? 'false' : ''));
+  const { page, incidents, names } = await openReport(context, files);
+  expect(await page.locator('.example').last().textContent()).toBe('-a+<img src=x onerror=alert(1)>');
+  await page.locator('.change input').nth(1).check();
+  expect(await names()).toEqual(['c5']);
+  await page.locator('.change input').nth(1).uncheck();
+  await page.locator('.change input').first().check();
+  expect(await names()).toEqual(['c1', 'c2', 'c3', 'c4', 'c5']);
+  expect(await page.locator('.digest .command').textContent()).toBe(
+    `To accept 4 tests, and not the 1 with other changes too cmdtest t --accept=${QUOTES}`,
+  );
+  expect(incidents).toEqual([]);
 });

@@ -21,8 +21,8 @@ export interface Clash {
   readonly inDocuments?: true;
 }
 
-const records = ({ accept, review }: Settings): boolean => accept || review;
-const acceptsRun = ({ accept, run }: Settings): boolean => accept && run;
+const records = ({ accept, review }: Settings): boolean => accept !== undefined || review;
+const acceptsRun = ({ accept, run }: Settings): boolean => accept !== undefined && run;
 
 export const CLASHES: readonly Clash[] = [
   {
@@ -60,6 +60,11 @@ export const CLASHES: readonly Clash[] = [
   {
     when: ({ against }, { run }) => against !== undefined && run.review,
     message: "--review has nothing to ask under --against; --accept records the reference's results",
+  },
+  {
+    when: ({ against }, { run }) =>
+      against !== undefined && !run.accept && run.reports.some(({ format }) => format === 'patch'),
+    message: "--report patch has nothing to hold under --against; add --accept to record the reference's results",
   },
   {
     when: ({ against }, { run }) => against !== undefined && !run.accept,

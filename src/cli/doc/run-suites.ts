@@ -14,6 +14,7 @@ import type { Test } from '../../suite/plan.ts';
 import { namesOf } from '../../suite/select.ts';
 import type { Session } from '../../suite/session.ts';
 import type { DocumentNames } from '../../suite/suite-reader.ts';
+import { asPath, quoteForDisplay } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { warnOfClashes, warnOfIgnoredFlags } from '../clashes/warn.ts';
@@ -24,7 +25,7 @@ import type { CommandLine } from '../options/command-line.ts';
 import { OPTIONS } from '../options/table.ts';
 import { discover, makePlan } from '../planning.ts';
 import { cleanUpAtExit, statusAfter } from '../signals.ts';
-import { areRemembered, flagWords, MOST_NAMED, quoteForDisplay } from '../suggested-commands.ts';
+import { areRemembered, flagWords, MOST_NAMED } from '../suggested-commands.ts';
 import { runAndReport } from '../test-command.ts';
 import { WriteGuard } from '../write-guard.ts';
 import { isShared, type DocSettings } from './table.ts';
@@ -195,18 +196,15 @@ function commandsFor(context: Context, { assignments, paths }: CommandLine, all:
   };
   const flags = flagWords(kept, context.env);
   const ofFiles = (failed: readonly Test[], ...more: string[]): string =>
-    [
-      context.program,
-      ...more,
-      ...flags,
-      ...failed.map(({ id }) => quoteForDisplay(id.startsWith('-') ? `./${id}` : id)),
-    ].join(' ');
+    [context.program, ...more, ...flags, ...failed.map(({ id }) => quoteForDisplay(asPath(id)))].join(' ');
   return {
     rerun: (failed) =>
       failed.length > 0 && failed.length <= MOST_NAMED && failed.every(({ session }) => session)
         ? ofFiles(failed)
         : rerun(failed),
     accept: (failed) => ofFiles(failed, '--accept'),
+    acceptChanges: () =>
+      [context.program, ...flags, ...paths.map((path) => quoteForDisplay(asPath(path))), '--accept='].join(' '),
   };
 }
 

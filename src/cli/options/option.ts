@@ -69,6 +69,20 @@ export function action(name: string, spec: Omit<OptionSpec, 'scope'>): Option<bo
   };
 }
 
+/** An action that may name what it is for, as in `--name=A,B`. Its list is empty if it names nothing. */
+export function actionWithList(
+  name: string,
+  argument: string,
+  parse: (text: string) => string[],
+  spec: Omit<OptionSpec, 'scope'>,
+): Option<readonly string[] | undefined> {
+  const read = (given: string | boolean): Change<readonly string[] | undefined> => {
+    const items = typeof given === 'string' ? parse(given) : [];
+    return { applyTo: (previous = []) => [...previous, ...items] };
+  };
+  return { name, form: 'optional', argument, scope: 'command-line', initial: undefined, read, ...spec };
+}
+
 export function toggle<T extends boolean | undefined>(name: string, initial: T, spec: OptionSpec): Option<T | boolean> {
   return {
     name,

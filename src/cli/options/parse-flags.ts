@@ -10,6 +10,9 @@ export interface CommandLine {
   readonly afterDashes: readonly string[];
 }
 
+/** No argument can hold a NUL. So `--accept` is told from `--accept=$ID` with an unset variable. */
+const NO_VALUE = '\0';
+
 /**
  * Commander only splits the words into flags and values. The option table interprets them, as it does for options
  * files.
@@ -27,7 +30,8 @@ export function parseFlags(table: AnyTable, argv: readonly string[], cwd: string
       const short = option.short && meaning ? `-${option.short}, ` : '';
       command.addOption(new Option(`${short}--${spelling}${option.argument ? ' <value>' : ''}`));
       command.on(`option:${spelling}`, (value?: string) => {
-        const given = value === '' && option.form === 'optional' ? undefined : value;
+        // A flag such as --tty may itself be the value of the flag before it.
+        const given = value === NO_VALUE ? undefined : value?.replace(`=${NO_VALUE}`, '');
         assignments.push(assign(table, spelling, given, { directory: cwd }));
       });
     }
@@ -35,8 +39,8 @@ export function parseFlags(table: AnyTable, argv: readonly string[], cwd: string
 
   const dashes = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const afterDashes = argv.slice(dashes + 1);
-  // An optional value must follow `=`. Adding an empty one keeps Commander from taking the next word.
-  const words = argv.slice(0, dashes).map((word) => (optionals.has(word) ? `${word}=` : word));
+  // An optional value must follow `=`. Adding a placeholder keeps Commander from taking the next word.
+  const words = argv.slice(0, dashes).map((word) => (optionals.has(word) ? `${word}=${NO_VALUE}` : word));
   try {
     const { operands, unknown } = command.parseOptions(words);
     const [firstUnknown] = unknown;

@@ -4,7 +4,8 @@ import type { SuiteSettings } from '../../suite/settings.ts';
 
 /** Everything that an option can set: a suite's settings, and those of the run as a whole. */
 export interface Settings extends SuiteSettings {
-  readonly accept: boolean;
+  /** Set under --accept: the ids of the changes to accept, or none for all. */
+  readonly accept: readonly string[] | undefined;
   readonly review: boolean;
   readonly new: string | undefined;
   readonly run: boolean;

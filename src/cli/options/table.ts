@@ -1,3 +1,4 @@
+import { parseChangeIds } from '../../changes/ids.ts';
 import { DATA_FORMATS, type DataFormat } from '../../compare/data/formats.ts';
 import { MASK_KINDS, parseMasks, type Mask } from '../../compare/masks/names.ts';
 import { parseSubstitution, type Substitution } from '../../compare/parse-substitution.ts';
@@ -5,7 +6,7 @@ import { TOLERANCES, type Tolerance } from '../../compare/tolerances.ts';
 import { parseTerminal } from '../../features/terminal/size.ts';
 import type { Need, Variable, Variant } from '../../suite/settings.ts';
 import { MIB } from '../../text/units.ts';
-import { action, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
+import { action, actionWithList, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
 import { SHELLS, type ReportRequest, type Settings } from './settings.ts';
 import * as parse from './values.ts';
 import { parseVariable, parseVariant } from './variables.ts';
@@ -15,7 +16,9 @@ import { parseVariable, parseVariant } from './variables.ts';
 type Group = Partial<OptionTable<Settings>>;
 
 const everyday = {
-  accept: action('accept', { help: 'make the new output the expected output' }),
+  accept: actionWithList('accept', 'ID,...', parseChangeIds, {
+    help: 'make the new output the expected output; with IDs, only those changes',
+  }),
   review: action('review', { help: 'show each difference, and ask whether to accept it' }),
   new: maybe('new DIR/NAME', parse.someText, {
     scope: 'command-line',

@@ -1,105 +1,128 @@
-import type { Acceptor } from '../../golden/accept.ts';
-import { removeEvidence } from '../../golden/evidence.ts';
-import type { ShownDifferences } from '../../golden/shown.ts';
-import { failuresOf, partOf, type Failure } from '../../judge/failure.ts';
+import { changeLines } from '../../report/console/digest-lines.ts';
 import { failureLines } from '../../report/console/failure-lines.ts';
 import type { Palette } from '../../report/console/palette.ts';
 import { describe } from '../../report/describe.ts';
+import { digestHeadline, type Digest, type DigestEntry } from '../../report/digest.ts';
+import type { Writer } from '../../report/events.ts';
 import type { Namer } from '../../report/translate.ts';
-import type { Outcome, TestResult } from '../../run/results.ts';
-import { actualPath, diffPath, type Part, type Test } from '../../suite/plan.ts';
-import type { Notice } from '../../text/notice.ts';
-import type { Context } from '../context.ts';
+import { count } from '../../text/units.ts';
+import { UserError } from '../../text/user-error.ts';
+import { visibleLine } from '../../text/visible.ts';
 import { Keyboard } from '../keyboard.ts';
+import type { Agenda, Answer, OpenTest, Question } from './agenda.ts';
+import type { Decisions } from './decisions.ts';
 
-type Answer = 'accept' | 'reject' | 'skip' | 'quit';
+type Key = Answer | 'undo' | 'quit';
 
-const ANSWERS: Record<string, Answer> = { a: 'accept', r: 'reject', s: 'skip', q: 'quit' };
+const QUESTIONS: Record<Question['kind'], { readonly prompt: string; readonly keys: Record<string, Key> }> = {
+  change: {
+    prompt: '[a]ccept everywhere, [s]kip, go [o]ne by one or [q]uit?',
+    keys: { a: 'accept', s: 'skip', o: 'one by one', u: 'undo', q: 'quit' },
+  },
+  test: {
+    prompt: '[a]ccept, [r]eject, [s]kip or [q]uit?',
+    keys: { a: 'accept', r: 'reject', s: 'skip', u: 'undo', q: 'quit' },
+  },
+};
 
-/** Asks about each difference on the terminal, and carries out the answers. */
+interface Screen {
+  readonly output: Writer;
+  readonly palette: Palette;
+  readonly nameOf: Namer;
+}
+
+/** Asks about the changes and the tests on the terminal. */
 export class Questions {
   signal: NodeJS.Signals | undefined;
-  readonly notices: Notice[] = [];
-  readonly #context: Context;
-  readonly #palette: Palette;
-  readonly #nameOf: Namer;
-  readonly #shown: ShownDifferences;
-  readonly #acceptor: Acceptor;
-  #asked = 0;
-  #total = 0;
-  #quit = false;
+  readonly #screen: Screen;
+  readonly #digest: Digest;
+  readonly #entries: ReadonlyMap<string, DigestEntry>;
+  readonly #agenda: Agenda;
+  readonly #decisions: Decisions;
+  #lastShown: OpenTest | undefined;
 
-  constructor(context: Context, palette: Palette, nameOf: Namer, shown: ShownDifferences, acceptor: Acceptor) {
-    this.#acceptor = acceptor;
-    this.#shown = shown;
-    this.#context = context;
-    this.#palette = palette;
-    this.#nameOf = nameOf;
+  constructor(screen: Screen, digest: Digest, agenda: Agenda, decisions: Decisions) {
+    this.#screen = screen;
+    this.#digest = digest;
+    this.#entries = new Map(digest.changes.map((entry) => [entry.hash, entry]));
+    this.#agenda = agenda;
+    this.#decisions = decisions;
   }
 
-  async askAbout(results: readonly TestResult[]): Promise<Map<Test, Outcome>> {
-    const open = results.flatMap(({ test, outcome }) =>
-      outcome.status === 'failed' && outcome.hasEvidence ? { test, failures: outcome.failures } : [],
-    );
-    this.#total = open.reduce((sum, { failures }) => sum + failures.length, 0);
-    const outcomes = new Map<Test, Outcome>();
-    if (open.length === 0) return outcomes;
+  async askAll(): Promise<void> {
     const keyboard = await Keyboard.open();
     try {
-      for (const { test, failures } of open) outcomes.set(test, await this.#askAboutTest(test, failures, keyboard));
+      if (this.#digest.isShown) this.#print([`| ${this.#screen.palette.warning(digestHeadline(this.#digest))}`]);
+      for (;;) {
+        const remaining = this.#agenda.remaining();
+        const [question] = remaining;
+        if (!question) return;
+        this.#show(question);
+        const key = await this.#ask(question, remaining, keyboard);
+        if (key === 'quit') return this.#print(['']);
+        this.#print([...(key === 'undo' ? this.#undo() : this.#carryOut(question, key)), '']);
+      }
     } finally {
       keyboard.close();
     }
-    return outcomes;
   }
 
-  /** Each answer is carried out at once, so that it holds whatever happens next. */
-  async #askAboutTest(test: Test, differences: readonly Failure[], keyboard: Keyboard): Promise<Outcome> {
-    const [parts, failures] = [[] as Part[], [] as Failure[]];
-    let hasEvidence = false;
-    if (!this.#quit) this.#show(test, differences);
-    for (const failure of differences) {
-      const part = partOf(failure);
-      const answer =
-        part === undefined || this.#quit
-          ? 'skip'
-          : await this.#ask(differences.length > 1 ? `${part}: ` : '', keyboard);
-      if (answer !== 'accept') failures.push(failure);
-      hasEvidence ||= answer === 'skip' || answer === 'quit';
-      if (part === undefined) continue;
-      const golden = test.golden[part];
-      if (answer === 'reject')
-        failures.push(...(await failuresOf([() => void removeEvidence([actualPath(golden), diffPath(golden)])])));
-      if (answer !== 'accept') continue;
-      const accepted = this.#acceptor.acceptEvidence(test, [part], this.#shown);
-      this.notices.push(...accepted.notices);
-      parts.push(...accepted.parts);
-      if (accepted.failure) failures.push(accepted.failure);
+  #carryOut(question: Question, answer: Answer): string[] {
+    const written = this.#decisions.carryOut(question, answer);
+    if (question.kind === 'test' || answer !== 'accept') return [];
+    const others = question.change.tests.length - written;
+    return [
+      `Wrote ${count(written, 'test')}.${others > 0 ? ` ${others} more ${others === 1 ? 'has' : 'have'} this change, and ${others === 1 ? 'is' : 'are'} not written yet.` : ''}`,
+    ];
+  }
+
+  #undo(): string[] {
+    this.#lastShown = undefined;
+    try {
+      this.#decisions.undo();
+      return [];
+    } catch (error) {
+      if (error instanceof UserError) return [`That can't be undone: ${visibleLine(error.message)}`];
+      throw error;
     }
-    return failures.length === 0
-      ? { status: 'accepted', parts }
-      : { status: 'failed', failures, hasEvidence, reviewed: true };
   }
 
   /** Shows all of a test's differences at once, because a new error message changes how one reads new output. */
-  #show(test: Test, differences: readonly Failure[]): void {
-    const style = { palette: this.#palette, verbosity: 'verbose', cutsUnchanged: true } as const;
-    const lines = differences.flatMap((failure) => failureLines(this.#nameOf(test), describe(failure), style));
-    this.#context.stdout.write(`${lines.join('\n')}\n`);
+  #show(question: Question): void {
+    const { palette, nameOf } = this.#screen;
+    if (question.kind === 'change') return this.#print(changeLines(question.change, palette, true));
+    const { open } = question;
+    if (open === this.#lastShown) return;
+    this.#lastShown = open;
+    const style = { palette, verbosity: 'verbose', cutsUnchanged: true } as const;
+    this.#print(open.failures.flatMap((failure) => failureLines(nameOf(open.test), describe(failure), style)));
+    const unaccepted = this.#agenda.unaccepted(open).flatMap(({ hash }) => this.#entries.get(hash) ?? []);
+    if (unaccepted.length === open.changes.length) return;
+    const heading = `| ${palette.warning('Beside the changes that you accepted, it has:')}`;
+    this.#print([heading, ...unaccepted.flatMap((entry) => changeLines(entry, palette, false))]);
   }
 
-  async #ask(about: string, keyboard: Keyboard): Promise<Answer> {
-    const { stdout } = this.#context;
-    const prompt = `(${++this.#asked}/${this.#total}) ${about}[a]ccept, [r]eject, [s]kip or [q]uit?`;
-    stdout.write(`${this.#palette.warning(prompt)} `);
-    let answer: Answer | undefined;
-    while (answer === undefined) {
+  async #ask(question: Question, remaining: readonly Question[], keyboard: Keyboard): Promise<Key> {
+    const { output, palette } = this.#screen;
+    const { prompt, keys } = QUESTIONS[question.kind];
+    const countIn = (questions: Iterable<Question>): number =>
+      [...questions].filter(({ kind }) => kind === question.kind).length;
+    const answered = countIn(this.#agenda.answers.keys());
+    const position = `(${question.kind === 'change' ? 'change ' : ''}${answered + 1}/${answered + countIn(remaining)})`;
+    const isOfSeveral = question.kind === 'test' && question.parts.length < question.open.failures.length;
+    if (this.#decisions.canUndo) this.#print([palette.dim('[u]ndo takes back your last answer.')]);
+    output.write(`${palette.warning(`${position} ${isOfSeveral ? `${question.parts.join()}: ` : ''}${prompt}`)} `);
+    let key: Key | undefined;
+    while (key === undefined || (key === 'undo' && !this.#decisions.canUndo)) {
       const press = await keyboard.next();
       if ('signal' in press) this.signal = press.signal;
-      answer = 'signal' in press ? 'quit' : ANSWERS[press.key];
+      key = 'signal' in press ? 'quit' : keys[press.key];
     }
-    stdout.write(`${answer}\n\n`);
-    this.#quit = answer === 'quit';
-    return answer;
+    this.#print([key]);
+    return key;
+  }
+
+  #print(lines: readonly string[]): void {
+    this.#screen.output.write(`${lines.join('\n')}\n`);
   }
 }

@@ -23,7 +23,7 @@ export function judgeSession(
   if (revision) {
     const difference = differenceOf(revision.before, revision.after, { expected: path, actual: actualPath(golden) });
     const line = steps[revision.changed[0] ?? -1]?.line;
-    const proposal = { part: 'stdout', golden, content: revision.bytes, changes: difference.changes } as const;
+    const proposal = { part: 'stdout', golden, content: revision.bytes, sections: difference.sections } as const;
     failures.push({
       kind: 'output',
       part: 'stdout',

@@ -1,4 +1,4 @@
-import { editsIn } from '../../compare/changes.ts';
+import { editsIn } from '../../compare/diff-sections.ts';
 import { NOTHING } from '../../files/content.ts';
 import { now, waitFor } from '../../process/deadline.ts';
 import { commandWords, type Program } from '../../process/program.ts';
@@ -26,7 +26,7 @@ export const terminal: Feature = {
   explain(failure, { settings }) {
     const { part, compared, difference } = failure;
     if (!settings.tty?.color || part !== 'stdout' || !compared) return failure;
-    const explanation = styleChanges(editsIn(difference.changes)) ?? difference.explanation;
+    const explanation = styleChanges(editsIn(difference.sections)) ?? difference.explanation;
     return {
       ...failure,
       difference: { ...difference, explanation, screens: screensAround(compared, difference.line) },

@@ -1,4 +1,4 @@
-import { editsIn } from '../../compare/changes.ts';
+import { editsIn } from '../../compare/diff-sections.ts';
 import { TEXT_LIMIT } from '../../compare/limits.ts';
 import { readLimited, sliceOf, type Content } from '../../files/content.ts';
 import type { OutputFailure, ShellError } from '../../judge/failure.ts';
@@ -64,7 +64,7 @@ function withFirstStep(failure: OutputFailure, { subject }: Test, { steps, outpu
   // For a pattern, the edits count the lines of the new pattern.
   const content = proposal && proposal.part !== 'after' ? proposal.content : output.stdout;
   const lines = decodeBytes(sliceOf(content, 0, TEXT_LIMIT)).split('\n');
-  const [edit] = editsIn(difference.changes);
+  const [edit] = editsIn(difference.sections);
   // Where output is missing, the line that comes instead is already the next command.
   const isOutputMissing = edit?.removed[0]?.startsWith('$ ') === false;
   // Binary output has no edits.

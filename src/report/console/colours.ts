@@ -1,6 +1,6 @@
 import kleur from 'kleur';
-import { classifyDiff, counterparts } from '../../compare/diff-lines.ts';
-import { changedWords } from '../changed-words.ts';
+import { classifyDiff, counterparts, type DiffLine } from '../../compare/diff-lines.ts';
+import { markedPieces } from '../changed-words.ts';
 
 // Whether to use colour was settled before this file was loaded.
 kleur.enabled = true;
@@ -11,19 +11,18 @@ export const COLOURS = {
   good: (text: string): string => kleur.bold().green(text),
   warning: (text: string): string => kleur.yellow(text),
   dim: (text: string): string => kleur.dim(text),
-  diff: paintDiff,
+  diff: (texts: readonly string[]): string[] => paintLines(classifyDiff(texts)),
+  lines: paintLines,
 };
 
-function paintDiff(texts: readonly string[]): string[] {
-  const lines = classifyDiff(texts);
+function paintLines(lines: readonly DiffLine[]): string[] {
   const partners = counterparts(lines);
   return lines.map(({ kind, text }, index) => {
     if (kind === 'context') return text;
     if (kind === 'hunk') return kleur.cyan(text);
     if (kind === 'header') return kleur.bold(text);
     if (kind === 'remark') return kleur.yellow(text);
-    const [own, other] = [text.slice(1), texts[partners.get(index) ?? -1]?.slice(1) ?? ''];
-    const pieces = kind === 'removed' ? changedWords(own, other).removed : changedWords(other, own).added;
+    const pieces = markedPieces(lines, index, partners);
     const marked =
       text.charAt(0) + pieces.map((piece) => (piece.changed ? kleur.inverse(piece.text) : piece.text)).join('');
     return kind === 'removed' ? kleur.red(marked) : kleur.green(marked);

@@ -11,6 +11,8 @@ export interface Style {
   readonly verbosity: 'quiet' | 'normal' | 'verbose';
   /** Under `verbose`, cut from long lines the text that is the same on both sides. */
   readonly cutsUnchanged?: boolean;
+  /** Set after --review, which has shown the changes already. */
+  readonly hidesDigest?: boolean;
 }
 
 /** A failure as the console shows it. */

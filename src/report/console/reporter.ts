@@ -2,8 +2,9 @@ import type { Timing } from '../../run/results.ts';
 import { formatElapsed } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
 import { summaryLine } from '../describe.ts';
-import type { Writer, Reporter, RunEnd, TestRecord } from '../events.ts';
+import type { Reporter, RunEnd, TestRecord, Writer } from '../events.ts';
 import { failuresToShow, shownLines } from '../failure-text.ts';
+import { digestLines } from './digest-lines.ts';
 import { failureLines, type Style } from './failure-lines.ts';
 
 /** The console report: failures as they come, then the commands to rerun or accept them, then the summary. */
@@ -14,7 +15,7 @@ export function consoleReporter(output: Writer, style: Style): Reporter {
 
   const failuresOf = (test: TestRecord): string[] =>
     toShow(test).flatMap(({ failure, owner, name }) =>
-      failureLines(name, failure, test.reviewed && owner === 'test' ? { ...style, verbosity: 'quiet' } : style),
+      failureLines(name, failure, test.review && owner === 'test' ? { ...style, verbosity: 'quiet' } : style),
     );
 
   return (event) => {
@@ -23,6 +24,7 @@ export function consoleReporter(output: Writer, style: Style): Reporter {
     } else if (event.kind === 'test-result') {
       const { test } = event;
       workAreas.set(test.workArea, test.name);
+      if (test.review === 'counted' && style.verbosity !== 'verbose') return;
       print([...statusLines(test, style), ...(test.status === 'failed' ? failuresOf(test) : [])]);
     } else if (event.kind === 'suite-result') {
       const { id, failures, workArea } = event.suite;
@@ -59,14 +61,21 @@ function statusLines(
   return lines;
 }
 
-function closingLines({ summary, rerunCommand, acceptCommand }: RunEnd, { palette, verbosity }: Style): string[] {
+function closingLines(
+  { summary, rerunCommand, acceptCommand, digest }: RunEnd,
+  { palette, verbosity, hidesDigest }: Style,
+): string[] {
   const hints = [
     rerunCommand && `To rerun: ${rerunCommand}`,
     acceptCommand && `To accept the new output: ${acceptCommand}`,
   ];
   const shown = verbosity === 'quiet' ? [] : hints.flatMap((hint) => (hint ? palette.dim(visibleLine(hint)) : []));
   const paint = summary.failures > 0 ? palette.bad : summary.notRun > 0 ? palette.warning : palette.good;
-  return [...(shown.length > 0 ? ['', ...shown] : []), paint(summaryLine(summary))];
+  const changes =
+    digest.isShown && verbosity !== 'quiet' && !hidesDigest
+      ? ['', ...digestLines(digest, palette, verbosity === 'verbose')]
+      : [];
+  return [...changes, ...(shown.length > 0 ? ['', ...shown] : []), paint(summaryLine(summary))];
 }
 
 /** Prints warnings and notes. `-q` leaves out the notes. */

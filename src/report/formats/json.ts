@@ -1,5 +1,6 @@
 import { visible } from '../../text/visible.ts';
 import type { Description } from '../describe.ts';
+import type { DigestEntry } from '../digest.ts';
 import type { Format, TestRecord } from '../events.ts';
 import { gather } from '../gather.ts';
 
@@ -7,7 +8,7 @@ import { gather } from '../gather.ts';
 export const JSON_VERSION = 1;
 
 export const jsonReport: Format = (output, { shard }) =>
-  gather(({ summary, durationMs, tests, suites, warnings, notes }) => {
+  gather(({ summary, durationMs, tests, suites, warnings, notes, digest }) => {
     const suiteFailures = suites.map(({ id, failures }) => ({ id, failures: failures.map(storedFailure) }));
     const report = {
       version: JSON_VERSION,
@@ -16,6 +17,8 @@ export const jsonReport: Format = (output, { shard }) =>
       shard,
       tests: tests.map(storedTest),
       suiteFailures,
+      changes: digest.changes.map(storedChange),
+      acceptChangesCommand: digest.acceptCommand,
       warnings,
       notes: notes.length > 0 ? notes : undefined,
     };
@@ -54,6 +57,10 @@ function storedTest({
     slot,
     shard,
   };
+}
+
+function storedChange({ id, tests, example, brief, hash }: DigestEntry): object {
+  return { id, tests, example, brief: brief === example ? undefined : brief, hash };
 }
 
 function storedFailure({ kind, headline, blocks, location, diffFile, binary, screens }: Description): object {

@@ -1,6 +1,9 @@
 import { count, KIB, MIB } from '../../text/units.ts';
 import { visibleLine } from '../../text/visible.ts';
+import { digestLines } from '../console/digest-lines.ts';
+import { PLAIN_PALETTE } from '../console/palette.ts';
 import { summaryLine, type Description } from '../describe.ts';
+import type { Digest } from '../digest.ts';
 import type { Format, Status, TestRecord } from '../events.ts';
 import { blockLines, failuresLine, headlineOf } from '../failure-text.ts';
 import { gather, type RunRecord } from '../gather.ts';
@@ -9,6 +12,8 @@ import { gather, type RunRecord } from '../gather.ts';
 const SIZE_LIMIT = MIB - 64 * KIB;
 /** Diffs stop here, which leaves room to name the rest of the failures. */
 const DETAILS_LIMIT = SIZE_LIMIT / 2;
+
+const DIGEST_LIMIT = SIZE_LIMIT / 3;
 
 const LISTS: readonly (readonly [Status, string])[] = [
   ['flaky', 'Flaky'],
@@ -23,6 +28,7 @@ export const markdownReport: Format = (output) =>
   gather((run) => {
     const parts = [
       `## ${summaryLine(run.summary)}\n`,
+      ...digestSection(run.digest),
       ...failureSections(run),
       ...commandSection('To rerun', run.rerunCommand),
       ...commandSection('To accept the new output', run.acceptCommand),
@@ -34,6 +40,13 @@ export const markdownReport: Format = (output) =>
     const notice = kept.length < parts.length ? '\nThe rest is left out, to stay under 1 MiB.\n' : '';
     output.write(kept.join('') + notice);
   });
+
+function digestSection(digest: Digest): string[] {
+  if (!digest.isShown) return [];
+  const section = (isWhole: boolean): string => fenced('text', digestLines(digest, PLAIN_PALETTE, isWhole).join('\n'));
+  const whole = section(true);
+  return [Buffer.byteLength(whole) <= DIGEST_LIMIT ? whole : section(false)];
+}
 
 function failureSections({ tests, suites }: RunRecord): string[] {
   const failed = [

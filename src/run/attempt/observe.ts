@@ -67,7 +67,7 @@ export function observerOf(
         statusLines: steps && statusLinesOf(steps.results),
       };
       let normalised = await normaliseIfNeeded(raw);
-      if (older && !context.services.isAccepting) {
+      if (older && !context.services.acceptsAll) {
         const olderRaw = {
           ...raw,
           output: { ...output, stdout: paths.mask(older.stdout, scratch) },
@@ -81,7 +81,7 @@ export function observerOf(
           if (!(error instanceof FailureError)) throw error;
         }
       }
-      const observation = context.services.isAccepting ? withoutOutdatedForms(normalised) : normalised;
+      const observation = context.services.acceptsAll ? withoutOutdatedForms(normalised) : normalised;
       last = { size, observed: { kind: 'observed', observation } };
       return last.observed;
     } catch (error) {

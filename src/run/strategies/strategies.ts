@@ -30,7 +30,7 @@ export function runStrategies(test: Test, outer: StrategyContext): Promise<Attem
     xfail === undefined ? withRetries(oneTry, retries, context) : expectingFailure(oneTry, xfail);
 
   if (repeat === 1) return oneRun();
-  if (context.services.isAccepting && xfail === undefined) return learnFromRuns(test, oneTry, context);
+  if (context.services.acceptsAll && xfail === undefined) return learnFromRuns(test, oneTry, context);
   return repeated(oneRun, test.settings, context);
 }
 
@@ -71,7 +71,10 @@ async function withRetries(oneTry: RunAgain, retries: number, context: StrategyC
     return { ...result, outcome: failed(...last, { kind: 'unstable', message, advice }) };
   }
   const refusal = 'The tries gave different results, so accepting this one will not make the test pass.';
-  return { ...result, outcome: failed(...last.map((each, index) => (index === 0 ? { ...each, refusal } : each))) };
+  return {
+    ...result,
+    outcome: failed(...last.map((each, index) => (index === 0 ? { ...each, refusal, isUnsteady: true } : each))),
+  };
 }
 
 /** `--repeat`: runs a test that many times from scratch. It fails if any run does, and shows the first failure. */

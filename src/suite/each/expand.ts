@@ -80,7 +80,7 @@ export function expandEach(
   }
   for (const folder of folders) {
     for (const { script, paths, path, message } of orphansIn(folder, found, claims, warn)) {
-      const test = faultyTest(templates.get(script) as Template, folder.fromSuite(basename(path)), message);
+      const test = faultyTest(templates.get(script) as Template, folder.fromSuite(basename(path)), message, paths);
       claims.claim(folder, paths, test);
       all.push(test);
     }
@@ -179,14 +179,19 @@ function faultOf(folder: Folder, name: string): string | undefined {
   return folder.realPathOf(name) === undefined ? 'is a link that leads nowhere' : undefined;
 }
 
-function faultyTest({ script, settings, test }: Template, subject: string, message: string): Test {
+function faultyTest(
+  { script, settings, test }: Template,
+  subject: string,
+  message: string,
+  orphans?: readonly string[],
+): Test {
   const name = `${script}:${subject}`;
   return {
     ...test,
     id: testId(test.suite, name),
     name,
     baseName: name,
-    subject: { kind: 'faulty', message },
+    subject: { kind: 'faulty', message, orphans },
     evidence: [],
     settings: { ...settings, variants: [] },
     each: { script, input: undefined },

@@ -1,26 +1,42 @@
 // The script and the style sheet that are embedded in the page.
 
 /**
- * The page's script. It filters the tests, colours the screens, and fills in an entry when it is opened. No text from a
+ * The page's script. It filters the tests, builds the command that accepts changes, colours the screens, and fills in an entry when it is opened. No text from a
  * test ever goes into it.
  */
 export const SCRIPT = `
 const nav = document.querySelector('nav');
 const tests = [...document.querySelectorAll('.test')].map((node) => {
   const [name, remark] = node.firstChild.children;
-  return { node, status: node.classList[1], text: (name.textContent + ' ' + remark.textContent).toLowerCase() };
+  const changes = node.dataset.changes?.split(' ') ?? [];
+  return { node, changes, status: node.classList[1], text: (name.textContent + ' ' + remark.textContent).toLowerCase() };
 });
 
 function filter() {
   const words = nav.querySelector('[type=search]').value.toLowerCase().split(/\\s+/);
   const wanted = new Set([...nav.querySelectorAll(':checked')].map((box) => box.value));
+  const ticked = new Set([...document.querySelectorAll('.change :checked')].map((box) => box.value));
+  showCommand(ticked);
   const inUse = new Set();
-  for (const { node, status, text } of tests) {
-    node.hidden = !wanted.has(status) || !words.every((word) => text.includes(word));
+  for (const { node, changes, status, text } of tests) {
+    const lacksChange = ticked.size > 0 && !changes.some((id) => ticked.has(id));
+    node.hidden = lacksChange || !wanted.has(status) || !words.every((word) => text.includes(word));
     if (!node.hidden) inUse.add(node.parentNode);
   }
   for (const batch of document.querySelector('main').children) batch.hidden = !inUse.has(batch);
   document.getElementById('empty').hidden = inUse.size > 0;
+}
+
+function showCommand(ticked) {
+  const line = document.querySelector('.digest .command');
+  if (!line) return;
+  const [purpose, code] = line.children;
+  const having = tests.filter(({ changes }) => changes.some((id) => ticked.has(id)));
+  const accepted = having.filter(({ changes }) => changes.every((id) => ticked.has(id))).length;
+  const left = having.length - accepted;
+  line.hidden = ticked.size === 0;
+  purpose.textContent = 'To accept ' + accepted + (accepted === 1 ? ' test' : ' tests') + (left > 0 ? ', and not the ' + left + ' with other changes too' : '');
+  code.textContent = code.dataset.start + [...ticked].join(',');
 }
 
 function paint(root) {
@@ -29,7 +45,7 @@ function paint(root) {
 }
 
 paint(document);
-nav.addEventListener('input', filter);
+addEventListener('input', filter);
 addEventListener('toggle', ({ target }) => {
   const template = target.querySelector('template');
   if (template) paint(template.content);
@@ -69,6 +85,16 @@ h1 { margin: 0 0 8px; color: var(--tone); font-size: 26px; }
 code { padding: 3px 7px; border: 1px solid var(--line); border-radius: 5px; color: var(--text); font: var(--mono); white-space: pre-wrap; overflow-wrap: anywhere; user-select: all; }
 .note, header > .note { color: var(--amber); white-space: pre-wrap; overflow-wrap: anywhere; }
 
+.digest { margin-top: 18px; }
+h2 { margin: 0; font-size: 18px; }
+.digest > p { margin: 4px 0 8px; color: var(--faint); }
+.changes { max-height: 60vh; margin-bottom: 12px; overflow-y: auto; }
+.change { margin-bottom: 4px; padding: 5px 14px 8px; border: 1px solid var(--line); border-radius: 6px; background: var(--card); content-visibility: auto; contain-intrinsic-size: auto 80px; }
+.change:has(:checked) { border-color: var(--blue); }
+.change label { gap: 8px; margin-bottom: 4px; accent-color: var(--blue); overflow-wrap: anywhere; }
+.change b { flex: none; font: var(--mono); font-weight: bold; }
+.example > div { padding: 0 8px; font: var(--mono); tab-size: 4; white-space: pre-wrap; overflow-wrap: anywhere; }
+
 .timeline { margin-top: 18px; contain: content; }
 svg { display: block; width: 100%; }
 rect, path { fill: var(--tone); }
@@ -107,7 +133,7 @@ th { color: var(--faint); font-weight: normal; text-align: right; user-select: n
 .remark { color: var(--amber); }
 .removed, .added { background: color-mix(in srgb, var(--tone) 12%, transparent); }
 mark { border-radius: 2px; background: color-mix(in srgb, var(--tone) 32%, transparent); color: inherit; }
-td i { margin: 0 2px; padding: 0 3px; border: 1px solid var(--faint); border-radius: 3px; color: var(--faint); font-size: 11px; font-style: normal; }
+td i, .example i { margin: 0 2px; padding: 0 3px; border: 1px solid var(--faint); border-radius: 3px; color: var(--faint); font-size: 11px; font-style: normal; }
 .tab::before, .space::before { position: absolute; color: var(--faint); }
 .tab::before { content: '\\2192'; }
 .space::before { content: '\\b7'; }

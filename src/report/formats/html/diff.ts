@@ -15,7 +15,7 @@ export function sideBySide(texts: readonly string[]): Markup {
   const cell = (index: number | undefined, side: 0 | 1, pieces: readonly Piece[]): Markup => {
     if (index === undefined) return markup`<th></th><td class="none"></td>`;
     const unfinished = lines[index + 1]?.text.startsWith('\\ No newline') && markup`<i>no final newline</i>`;
-    return markup`<th>${numbers[index]?.[side]}</th><td class="${lines[index]?.kind}">${shown(pieces)}${unfinished}</td>`;
+    return markup`<th>${numbers[index]?.[side]}</th><td class="${lines[index]?.kind}">${shownPieces(pieces)}${unfinished}</td>`;
   };
   const textAt = (index: number | undefined): string => lines[index ?? -1]?.text.slice(1) ?? '';
 
@@ -38,7 +38,7 @@ export function sideBySide(texts: readonly string[]): Markup {
   return markup`<table class="diff"><col class="number"><col><col class="number"><col>${rows}</table>`;
 }
 
-function shown(pieces: readonly Piece[]): Fragment {
+export function shownPieces(pieces: readonly Piece[]): Fragment {
   let left = pieces
     .map(({ text }) => text)
     .join('')

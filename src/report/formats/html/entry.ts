@@ -14,14 +14,19 @@ import { markup, type Fragment, type Markup } from './markup.ts';
 const SHOWN_LINES = 1000;
 
 /** A test's row. Unless it starts open, its details wait in a template, which costs a browser almost nothing. */
-export function entry(test: TestRecord, anchor: string, open: boolean): Markup {
+export function entry(
+  test: TestRecord,
+  anchor: string,
+  open: boolean,
+  changeIds: readonly string[] | undefined,
+): Markup {
   const { name, status, failures, acceptCommand, durationMs, slot } = test;
   const remark = status === 'failed' ? failuresLine(failures) : status === 'passed' ? '' : statusLine(test);
   const row = markup`<b>${visibleLine(name)}</b><span>${remark}</span><time>${slot > 0 && formatElapsed(durationMs)}</time>`;
-  if (failures.length === 0)
-    return markup`<div class="test ${status}" id="${anchor}"><div class="row">${row}</div></div>`;
+  const attributes = markup`class="test ${status}" id="${anchor}"${changeIds && markup` data-changes="${changeIds.join(' ')}"`}`;
+  if (failures.length === 0) return markup`<div ${attributes}><div class="row">${row}</div></div>`;
   const details = [failures.map(failure), scriptOf(test), command('To accept', acceptCommand)];
-  return markup`<details class="test ${status}" id="${anchor}"${open && markup` open`}><summary class="row">${row}</summary>${open ? details : markup`<template>${details}</template>`}</details>`;
+  return markup`<details ${attributes}${open && markup` open`}><summary class="row">${row}</summary>${open ? details : markup`<template>${details}</template>`}</details>`;
 }
 
 export function command(purpose: string, line: string | undefined): Fragment {

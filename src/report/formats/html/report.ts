@@ -6,6 +6,7 @@ import { summaryLine } from '../../describe.ts';
 import type { Format, Status, SuiteRecord, TestRecord } from '../../events.ts';
 import { gather, type RunRecord } from '../../gather.ts';
 import { SCRIPT, STYLE } from './assets.ts';
+import { changeIdsByTest, digestSection } from './digest.ts';
 import { command, entry } from './entry.ts';
 import { Markup, markup } from './markup.ts';
 
@@ -26,15 +27,26 @@ const LABELS: Record<Status, string> = {
 
 export const htmlReport: Format = (output) => gather((run) => output.write(page(run).source));
 
-function page({ summary, durationMs, tests, suites, warnings, notes, rerunCommand, acceptCommand }: RunRecord): Markup {
+function page({
+  summary,
+  durationMs,
+  tests,
+  suites,
+  warnings,
+  notes,
+  rerunCommand,
+  acceptCommand,
+  digest,
+}: RunRecord): Markup {
   const all = [...tests, ...suites.map(asTest)];
   const groups = Object.entries(LABELS)
     .map(([status, label]) => ({ status, label, members: all.filter((test) => test.status === status) }))
     .filter(({ members }) => members.length > 0);
   const positions = new Map(groups.flatMap(({ members }) => members).map((test, index) => [test, index]));
   const anchorOf = (test: TestRecord): string => `t${positions.get(test)}`;
+  const changeIds = changeIdsByTest(digest);
   const entries = [...positions].map(([test, index]) =>
-    entry(test, anchorOf(test), test.status === 'failed' && index < OPEN_AT_FIRST),
+    entry(test, anchorOf(test), test.status === 'failed' && index < OPEN_AT_FIRST, changeIds.get(test.id)),
   );
   const batches = Array.from({ length: Math.ceil(entries.length / BATCH_SIZE) }, (_, index) =>
     entries.slice(index * BATCH_SIZE, (index + 1) * BATCH_SIZE),
@@ -56,6 +68,7 @@ ${command('To rerun', rerunCommand)}${command('To accept all', acceptCommand)}
 ${warnings.map((warning) => markup`<p class="note">warning: ${visibleLine(warning)}</p>`)}
 ${notes.map((note) => markup`<p class="note">note: ${visibleLine(note)}</p>`)}
 </header>
+${digestSection(digest)}
 ${timeline(tests, anchorOf)}
 <nav>
 <input type="search" aria-label="Filter" placeholder="Filter by name or message">

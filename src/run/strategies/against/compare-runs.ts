@@ -1,4 +1,4 @@
-import type { Labels } from '../../../compare/changes.ts';
+import type { Labels } from '../../../compare/diff-sections.ts';
 import { TEXT_LIMIT } from '../../../compare/limits.ts';
 import { programNameHider } from '../../../compare/program-names.ts';
 import { compareTrees, type Entry, type Tree } from '../../../compare/tree.ts';
