@@ -19,6 +19,8 @@ export interface FoundChange {
   /** All that makes it this change and no other. */
   readonly key: string;
   readonly title?: string;
+  /** Set for a block of lines: the stream, or the kind of file, that it is in. */
+  readonly place?: string;
   /** Each line keeps its newline. */
   readonly removed?: readonly string[];
   readonly added?: readonly string[];
@@ -27,9 +29,9 @@ export interface FoundChange {
 /** How many lines of each side of a block are kept. */
 const LINES = { example: 200, brief: 6 };
 
-export function distinct(found: Iterable<FoundChange>): Change[] {
+export function distinct(found: readonly FoundChange[]): Change[] {
   const byKey = new Map<string, Change>();
-  for (const each of found) {
+  for (const each of withMoves(found)) {
     if (byKey.has(each.key)) continue;
     const hash = createHash('sha256').update(encodeText(each.key)).digest('hex').slice(0, HASH_LENGTH);
     const example = exampleOf(each, LINES.example);
@@ -37,6 +39,24 @@ export function distinct(found: Iterable<FoundChange>): Change[] {
     byKey.set(each.key, { hash, example, brief: isLong ? exampleOf(each, LINES.brief) : example });
   }
   return [...byKey.values()];
+}
+
+/** Lines that went from one place to another are one change. As two, a test that only lost them would be accepted too. */
+function withMoves(found: readonly FoundChange[]): FoundChange[] {
+  const textOf = (each: FoundChange, side: 'removed' | 'added', other: 'removed' | 'added'): string | undefined =>
+    each.place === undefined || each[other]?.length ? undefined : each[side]?.join('');
+  const additions = new Map(found.map((each) => [textOf(each, 'added', 'removed'), each]));
+  additions.delete(undefined);
+  const moved = new Set<FoundChange>();
+  const joined = found.map((each) => {
+    const addition = additions.get(textOf(each, 'removed', 'added'));
+    if (!addition) return each;
+    moved.add(addition);
+    const title =
+      each.place === addition.place ? `moved within ${each.place}:` : `moved from ${each.place} to ${addition.place}:`;
+    return { key: `moved ${each.key} ${addition.key}`, title, added: addition.added };
+  });
+  return joined.filter((each) => !moved.has(each));
 }
 
 function exampleOf({ title, removed = [], added = [] }: FoundChange, most: number): string {

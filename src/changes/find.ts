@@ -1,4 +1,5 @@
 // Finds the changes of a test: in its differences after a run, or in what is about to be accepted.
+import { basename, extname } from 'node:path';
 import { editsIn, pathText, type DiffSection } from '../compare/diff-sections.ts';
 import { differenceOf, tooLarge } from '../compare/difference.ts';
 import { formatExitCode, parseExitFile } from '../compare/exit-code.ts';
@@ -71,7 +72,9 @@ function changesInDiff(test: Test, part: Part, sections: readonly DiffSection[])
       case 'content':
         return [];
       case 'lines':
-        return previous?.kind === 'added' ? [] : changesInHunks(test, part, section);
+        return previous?.kind === 'added'
+          ? []
+          : changesInHunks(test, part, section, previous ? kindOfFile(previous) : part);
       case 'binary':
       case 'too-large': {
         const what = previous && 'path' in previous ? previous.path : part;
@@ -80,7 +83,8 @@ function changesInDiff(test: Test, part: Part, sections: readonly DiffSection[])
       }
       default: {
         // A new file and its content are one change, so that an empty or wrong one can't pass as the usual one.
-        const [title, { hash = '', isBinary = false } = {}] = [pathText(section), section.fresh];
+        const { hash = '', isBinary = false, isExecutable = false } = section.fresh ?? {};
+        const title = pathText(section) + (isExecutable ? ' (executable)' : '');
         const { added } = joinAll(section.kind === 'added' && next?.kind === 'lines' ? replacementsIn(next) : []);
         return { key: isBinary ? unique(title, hash) : JSON.stringify(['path', title, hash]), title, added };
       }
@@ -88,7 +92,13 @@ function changesInDiff(test: Test, part: Part, sections: readonly DiffSection[])
   });
 }
 
-function changesInHunks({ settings, session }: Test, part: Part, section: DiffSection): FoundChange[] {
+/** `*.txt` or `Makefile`, because each test may give the same file another name. */
+function kindOfFile(section: DiffSection): string {
+  const path = 'path' in section ? section.path : '';
+  return extname(path) === '' ? basename(path) : `*${extname(path)}`;
+}
+
+function changesInHunks({ settings, session }: Test, part: Part, section: DiffSection, place: string): FoundChange[] {
   const all = replacementsIn(section);
   const [ignore, { tolerance }] = [tolerancesOf(settings), settings];
   // Under --compare the tolerances apply to the data, and not to its text.
@@ -96,7 +106,7 @@ function changesInHunks({ settings, session }: Test, part: Part, section: DiffSe
     (ignore.length > 0 || tolerance !== undefined) && !(part === 'stdout' && settings.compare !== undefined);
   const untolerated = isLoose ? withoutTolerated(all, ignore, tolerance) : all;
   const hasSteps = part === 'stdout' && (settings.transcript || session !== undefined);
-  return changesInText(untolerated.length > 0 ? untolerated : all, hasSteps);
+  return changesInText(untolerated.length > 0 ? untolerated : all, place, hasSteps);
 }
 
 function replacementsIn(section: DiffSection): Replacement[] {

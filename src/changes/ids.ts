@@ -20,6 +20,11 @@ export function idsAmong(hashes: Iterable<string>): (hash: string) => string {
   return (hash) => (uses.get(shortId(hash)) === 1 ? shortId(hash) : hash);
 }
 
-export function shortId(hash: string): string {
+function shortId(hash: string): string {
   return hash.slice(0, ID_LENGTH);
+}
+
+/** Those of the ids that name this hash. */
+export function idsOf(hash: string, ids: readonly string[]): string[] {
+  return ids.filter((id) => hash.startsWith(id));
 }

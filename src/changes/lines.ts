@@ -15,16 +15,16 @@ const MOST = { lines: 20_000, changes: 200 };
 const MOST_PAIRS_TRIED = 2500;
 const ALIKE = 0.5;
 
-/** With `hasSteps`, a line such as `[1]` is a status. */
-export function changesInText(replacements: readonly Replacement[], hasSteps: boolean): FoundChange[] {
+/** `place` is where the text is, such as `stdout`. With `hasSteps`, a line such as `[1]` is a status. */
+export function changesInText(replacements: readonly Replacement[], place: string, hasSteps: boolean): FoundChange[] {
   const asOneBlock = (): FoundChange[] => [
-    { ...block(joinAll(replacements)), key: JSON.stringify(['all', replacements]) },
+    { ...block(joinAll(replacements), place), key: JSON.stringify(['all', place, replacements]) },
   ];
   if (replacements.reduce((sum, { removed, added }) => sum + removed.length + added.length, 0) > MOST.lines)
     return asOneBlock();
   const found = new Map<string, FoundChange>();
   for (const replacement of replacements) {
-    for (const each of hasSteps ? changesInSteps(replacement) : changesInLines(replacement))
+    for (const each of hasSteps ? changesInSteps(replacement, place) : changesInLines(replacement, place))
       if (!found.has(each.key)) found.set(each.key, each);
     if (found.size > MOST.changes) return asOneBlock();
   }
@@ -36,20 +36,20 @@ export function joinAll(replacements: readonly Replacement[]): Replacement {
 }
 
 /** A status is the last line of its step, and a step without one gave 0. */
-function changesInSteps({ removed, added }: Replacement): FoundChange[] {
+function changesInSteps({ removed, added }: Replacement, place: string): FoundChange[] {
   const [old, fresh] = [removed, added].map((lines) => statusesIn(lines.at(-1)?.trimStart() ?? '').join('|'));
-  if (old === fresh) return changesInLines({ removed, added });
+  if (old === fresh) return changesInLines({ removed, added }, place);
   const title = `status of a step ${old || 0} -> ${fresh || 0}`;
   const output = { removed: old ? removed.slice(0, -1) : removed, added: fresh ? added.slice(0, -1) : added };
-  return [...changesInLines(output), { key: title, title }];
+  return [...changesInLines(output, place), { key: title, title }];
 }
 
-function changesInLines({ removed, added }: Replacement): FoundChange[] {
+function changesInLines({ removed, added }: Replacement, place: string): FoundChange[] {
   const found: FoundChange[] = [];
   let [oldAt, newAt] = [0, 0];
   const addBlockUpTo = (oldEnd: number, newEnd: number): void => {
     if (oldEnd > oldAt || newEnd > newAt)
-      found.push(block({ removed: removed.slice(oldAt, oldEnd), added: added.slice(newAt, newEnd) }));
+      found.push(block({ removed: removed.slice(oldAt, oldEnd), added: added.slice(newAt, newEnd) }, place));
   };
   const [old, fresh] =
     removed.length > 0 && added.length > 0 ? [removed.map(splitLine), added.map(splitLine)] : [[], []];
@@ -68,8 +68,10 @@ function changesInLines({ removed, added }: Replacement): FoundChange[] {
   return found;
 }
 
-function block({ removed, added }: Replacement): FoundChange {
-  return { key: JSON.stringify(['block', removed, added]), removed, added };
+/** A new line on stdout may break what reads it, and the same line on stderr may not. So the place is part of a block. */
+function block({ removed, added }: Replacement, place: string): FoundChange {
+  const title = place === 'stdout' ? undefined : `in ${place}:`;
+  return { key: JSON.stringify(['block', place, removed, added]), title, place, removed, added };
 }
 
 type Words = readonly string[];

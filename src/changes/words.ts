@@ -11,6 +11,8 @@ const WORDLIKE = String.raw`[\p{Extended_Pictographic}\u2700-\u27bf]|\{\{[^\n]{1
 const ESCAPE_SEQUENCE = String.raw`\x1b\[[0-?]*[ -/]*[@-~]`;
 const TOKEN = new RegExp(String.raw`(${WORD}|${WORDLIKE})|${ESCAPE_SEQUENCE}|[ \t]+|[^]`, 'gu');
 
+const OPERATOR = /^[-+!~.]+$/;
+
 /** The search for edits takes time that grows with their square. */
 const MOST_EDITED_TOKENS = 200;
 
@@ -53,7 +55,11 @@ export function editsBetween(old: SplitLine, fresh: SplitLine): string | undefin
 function describeEdit(old: SplitLine, fresh: SplitLine, { oldStart, oldEnd, newStart, newEnd }: Gap): string[] {
   const [removed, added] = [old.tokens.slice(oldStart, oldEnd).join(''), fresh.tokens.slice(newStart, newEnd).join('')];
   const [oldWords, newWords] = [wordsOf(old, oldStart, oldEnd).join(), wordsOf(fresh, newStart, newEnd).join()];
-  if (oldWords === newWords) return withoutSharedBlanks(removed, added);
+  if (oldWords === newWords) {
+    // The `!` of `a != b` and of `!ready` is not the one that ends a sentence.
+    const isPrefix = OPERATOR.test(removed + added) && /\S/.test(old.tokens[oldEnd] ?? '');
+    return [...withoutSharedBlanks(removed, added), ...(isPrefix ? ['prefix'] : [])];
+  }
   const before = old.tokens[old.isWord.slice(0, oldStart).lastIndexOf(true)];
   const after = old.tokens[old.isWord.indexOf(true, oldEnd)];
   // A number counts what follows it, as in `3 failed`, and an added word qualifies it, as in `not found`.

@@ -10,7 +10,6 @@ import type { FeaturesOf } from '../run/feature.ts';
 import { failed, resultWithoutRun, type Listener, type Outcome, type Summary } from '../run/results.ts';
 import { RunTally } from '../run/summary.ts';
 import { actualPath, type Part, type Plan, type Test } from '../suite/plan.ts';
-import { count } from '../text/units.ts';
 import type { Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
 
@@ -74,10 +73,9 @@ async function acceptableEvidence(
 }
 
 function accept(test: Test, { parts: wanted, changes }: Evidence, acceptor: Acceptor, emit: Listener): Outcome {
-  const left = acceptor.unwanted(changes);
-  if (left) {
-    const message = `not accepted, because it has ${count(left.length, 'change')} that --accept does not name`;
-    return { status: 'failed', failures: [{ kind: 'fault', message }], hasEvidence: true, changes: left };
+  if (!acceptor.wants(changes)) {
+    const message = 'not accepted, because it has a change that --accept does not name';
+    return { status: 'failed', failures: [{ kind: 'fault', message }], hasEvidence: true, changes };
   }
   const script = test.subject.kind === 'script' ? test.subject.path : undefined;
   const changedAt = (path: string | undefined): number => (path && statOrUndefined(path)?.mtimeMs) || 0;
@@ -86,7 +84,7 @@ function accept(test: Test, { parts: wanted, changes }: Evidence, acceptor: Acce
   if (newer) emit({ kind: 'warning', message: `${newer} has changed since the run that is being accepted` });
   const { parts, notices, failure } = acceptor.acceptEvidence(test, wanted);
   notices.forEach(emit);
-  return failure ? failed(failure) : { status: 'accepted', parts, changes: acceptor.acceptsAll ? changes : undefined };
+  return failure ? failed(failure) : { status: 'accepted', parts, changes };
 }
 
 /** Such a test leaves no evidence, so what is there came from a run with other flags. */

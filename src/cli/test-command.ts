@@ -62,7 +62,7 @@ export async function runAndReport(
       relabel?.(reporters.report) ?? reporters.report,
       commands,
       ERROR_HINTS,
-      new DigestBuilder(Boolean(settings.accept?.length)),
+      new DigestBuilder(settings.accept),
     ),
   ];
   if (observer) listeners.push(observer);

@@ -27,8 +27,8 @@ export type DiffSection =
 /** One path of a tree. After `added` and `content`, the next section may say how the file's bytes differ. */
 export type PathSection = {
   readonly path: string;
-  /** Set where the path holds something new. `hash` stands for a file's bytes and mode, or a link's target. */
-  readonly fresh?: { readonly hash: string; readonly isBinary: boolean };
+  /** Set where the path holds something new. `hash` stands for a file's bytes, or a link's target. */
+  readonly fresh?: { readonly hash: string; readonly isBinary?: boolean; readonly isExecutable?: boolean };
 } & (
   | {
       readonly kind: 'added' | 'missing';

@@ -71,8 +71,8 @@ export function compareTrees(
 }
 
 function summaryOf(entry: Entry): PathSection['fresh'] {
-  if (entry.kind !== 'file') return { hash: entry.kind === 'symlink' ? entry.target : '', isBinary: false };
-  return { hash: `${hashOf(entry.bytes)} ${entry.executable}`, isBinary: !isText(entry.bytes) };
+  if (entry.kind !== 'file') return { hash: entry.kind === 'symlink' ? entry.target : '' };
+  return { hash: hashOf(entry.bytes), isBinary: !isText(entry.bytes), isExecutable: entry.executable };
 }
 
 function isText(bytes: Buffer): boolean {

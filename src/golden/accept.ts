@@ -1,5 +1,6 @@
 // The one way in which golden files are accepted: by --accept, --accept --no-run, --review, --new and --watch alike.
 import type { Change } from '../changes/change.ts';
+import { idsOf } from '../changes/ids.ts';
 import { codeOf, reasonOf } from '../files/errors.ts';
 import { faultFrom, type Failure, type Proposal } from '../judge/failure.ts';
 import type { Environment } from '../process/launcher.ts';
@@ -60,15 +61,12 @@ export class Acceptor {
     return this.#unknownIds.size > 0;
   }
 
-  /** The changes of a test that no id names. Undefined if the test is to be accepted. */
-  unwanted(changes: readonly Change[]): Change[] | undefined {
-    if (this.acceptsAll) return undefined;
-    const left = changes.filter(({ hash }) => {
-      const naming = this.#options.ids.filter((id) => hash.startsWith(id));
-      for (const id of naming) this.#unknownIds.delete(id);
-      return naming.length === 0;
-    });
-    return left.length === 0 && changes.length > 0 ? undefined : left;
+  /** Whether a test with these changes is to be accepted. */
+  wants(changes: readonly Change[]): boolean {
+    if (this.acceptsAll) return true;
+    const naming = changes.map(({ hash }) => idsOf(hash, this.#options.ids));
+    for (const id of naming.flat()) this.#unknownIds.delete(id);
+    return naming.length > 0 && naming.every((ids) => ids.length > 0);
   }
 
   /** To be called when the old content of these files has been put back. */

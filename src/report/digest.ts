@@ -1,6 +1,6 @@
 // The digest: each distinct change of a run, once, with the tests that have it.
 import type { Change } from '../changes/change.ts';
-import { idsAmong } from '../changes/ids.ts';
+import { idsAmong, idsOf } from '../changes/ids.ts';
 import type { DiffLine } from '../compare/diff-lines.ts';
 import type { Outcome } from '../run/results.ts';
 import { count } from '../text/units.ts';
@@ -17,7 +17,7 @@ export interface Digest {
   /** Whether it is worth reading beside the diffs. */
   readonly isShown: boolean;
   readonly isAccepted: boolean;
-  /** A command line that ends in `--accept=`, for ids to follow. */
+  /** A command line that ends in `--accept=` or a comma, for ids to follow. */
   readonly acceptCommand: string | undefined;
 }
 
@@ -34,19 +34,23 @@ const FEWEST_TESTS = 5;
 
 export class DigestBuilder {
   readonly #entries = new Map<string, Omit<DigestEntry, 'id'> & { tests: string[] }>();
-  readonly #isRemainder: boolean;
+  readonly #named: readonly string[];
+  /** The named ids that tests with other changes have. To accept those tests, they must be named again. */
+  readonly #stillNeeded = new Set<string>();
   readonly #counts = { differing: 0, accepted: 0, broken: 0 };
 
-  /** What remains after `--accept=ID` is shown however little it is. */
-  constructor(isRemainder = false) {
-    this.#isRemainder = isRemainder;
+  /** `named` are the ids of `--accept=ID,...`. Their changes are left out, and the rest is shown however little it is. */
+  constructor(named: readonly string[] = []) {
+    this.#named = named;
   }
 
   add(
     { id, name, status }: { id: string; name: string; status: Outcome['status'] },
-    changes: readonly Change[] | undefined,
+    all: readonly Change[] | undefined,
   ): void {
-    if (!changes?.length) return void (status === 'failed' && this.#counts.broken++);
+    const changes = all?.filter(({ hash }) => idsOf(hash, this.#named).length === 0) ?? [];
+    if (changes.length === 0) return void (status === 'failed' && this.#counts.broken++);
+    for (const named of all?.flatMap(({ hash }) => idsOf(hash, this.#named)) ?? []) this.#stillNeeded.add(named);
     this.#counts.differing++;
     if (status === 'accepted') this.#counts.accepted++;
     for (const { hash, example, brief } of changes) {
@@ -61,14 +65,15 @@ export class DigestBuilder {
     }
   }
 
-  finish(acceptCommand?: string): Digest {
+  finish(command?: string): Digest {
     const { differing, accepted, broken } = this.#counts;
     const idOf = idsAmong(this.#entries.keys());
     const changes = [...this.#entries.values()]
       .map((entry) => ({ ...entry, id: idOf(entry.hash) }))
       .sort((left, right) => right.tests.length - left.tests.length);
     const isShared = (changes[0]?.tests.length ?? 0) > 1;
-    const isShown = this.#isRemainder ? differing > 0 : differing >= FEWEST_TESTS && isShared;
+    const isShown = this.#named.length > 0 ? differing > 0 : differing >= FEWEST_TESTS && isShared;
+    const acceptCommand = command && command + [...this.#stillNeeded].map((id) => `${id},`).join('');
     return { changes, differing, broken, isShown, isAccepted: accepted === differing, acceptCommand };
   }
 }

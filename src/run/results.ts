@@ -33,7 +33,7 @@ export type Outcome =
       readonly status: 'failed';
       readonly failures: readonly Failure[];
       readonly hasEvidence: boolean;
-      /** Those that were not accepted. A broken test has none. */
+      /** A broken test has none. */
       readonly changes?: readonly Change[];
       readonly review?: Review;
     }

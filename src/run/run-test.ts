@@ -116,17 +116,14 @@ async function record(
   if (!failures.some((each) => 'isUnsteady' in each))
     patch?.add(test, proposals).forEach((message) => log.warn(message));
 
-  const left = acceptor ? acceptor.unwanted(changes) : changes;
-  if (left || !acceptor) {
+  if (!acceptor?.wants(changes)) {
     const { writeEvidence } = await import('../golden/write-evidence.ts');
     const hasEvidence = tryOrWarn(test, log, () => proposals.forEach(writeEvidence));
-    return { status: 'failed', failures, hasEvidence, changes: left };
+    return { status: 'failed', failures, hasEvidence, changes };
   }
   const { parts, learnt, notices, failure } = acceptor.accept(test, proposals);
   log.events.push(...notices);
-  return failure
-    ? failed(...failures, failure)
-    : { status: 'accepted', parts, learnt, changes: acceptor.acceptsAll ? changes : undefined };
+  return failure ? failed(...failures, failure) : { status: 'accepted', parts, learnt, changes };
 }
 
 export function removeOldEvidence(test: Test, log: AttemptLog): void {

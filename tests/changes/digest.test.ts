@@ -54,6 +54,7 @@ test.for([[], ['--no-run']])('--accept=ID %j writes only the tests with no other
     '| 0895a0d  c07',
   ]);
   expect(['c01', 'c03', 'c07'].map((name) => box.read(`t/${name}.stdout`).includes("'"))).toEqual([true, false, false]);
+  expect(digestIn(stdout).at(-1)).toContain(`--accept=${QUOTES},dd9fc2e`);
   expect(box.exists('t/c03.stdout-actual')).toBe(true);
 });
 
@@ -143,6 +144,19 @@ test.for([
 ])('what %s covers is no part of a change', async ([flag, old, fresh]) => {
   const changes = await changesIn(sandbox(differing('a', old, fresh)), 't', flag);
   expect(changes.map(({ id }) => id)).toEqual([QUOTES]);
+});
+
+test('the stream is part of a block, and a line that moved is not one that was lost', async () => {
+  const scripts = { err: 'echo w; echo new >&2', lost: 'true', moved: 'echo w >&2', out: 'echo w; echo new' };
+  const box = sandbox();
+  for (const [name, script] of Object.entries(scripts))
+    box.write({ [`t/${name}.script`]: script, [`t/${name}.stdout`]: 'w\n' });
+  expect((await changesIn(box, 't')).map(({ tests, example }) => `${tests} ${example}`)).toEqual([
+    't/err in stderr:\n+new',
+    't/lost -w',
+    't/moved moved from stdout to stderr:\n+w',
+    't/out +new',
+  ]);
 });
 
 test('documents have a digest, and take --accept=ID', async () => {

@@ -4,7 +4,9 @@ import { changesInText } from '../../src/changes/lines.ts';
 import { splitLines } from '../../src/text/lines.ts';
 
 const keysOf = (old, fresh) =>
-  changesInText([{ removed: splitLines(`${old}\n`), added: splitLines(`${fresh}\n`) }], false).map(({ key }) => key);
+  changesInText([{ removed: splitLines(`${old}\n`), added: splitLines(`${fresh}\n`) }], 'stdout', false).map(
+    ({ key }) => key,
+  );
 
 test.for([
   ['warning: x1 is unused', "warning: 'x1' is unused", 'y', "'y'"],
@@ -19,6 +21,7 @@ test.for([
   ['yes cached', 'no cached', 'yes valid', 'no valid'],
   ['it is found', 'it is not found', 'it is valid', 'it is not valid'],
   ['total 3 passed', 'total 4 passed', 'total 3 failed', 'total 4 failed'],
+  ['hi there', 'hi there!', 'a = b', 'a != b'],
   ['a b', 'a -b', 'n 5', 'n -5'],
   ['the end', 'the end.', 'n 15', 'n 1.5'],
   ['at 1.2.3', 'at 1.2.4', 'at 7.2.3', 'at 7.2.4'],

@@ -175,13 +175,15 @@ test('--into never overwrites, and a failed scenario cannot be accepted there', 
   });
 });
 
-test('cmdtest loads nothing of cmdtest-doc', () => {
-  const own = readdirSync(join(root, 'dist')).filter(
-    (name) => name.endsWith('.cjs') && !/^(?:doc-|cmdtest-doc|check|jsonata)/.test(name),
-  );
-  expect(own).toContain('cmdtest.cjs');
-  for (const name of own)
-    expect(readFileSync(join(root, 'dist', name), 'utf8')).not.toMatch(/src\/documents|["']\.\/(?:doc-|jsonata)/);
+test('cmdtest loads nothing of cmdtest-doc, except to see whether a report would overwrite a document', () => {
+  const reached = new Set(['cmdtest.cjs']);
+  for (const name of reached) {
+    const code = readFileSync(join(root, 'dist', name), 'utf8');
+    expect(code, name).not.toMatch(/src\/documents|["']\.\/(?:doc-|jsonata)/);
+    if (!name.startsWith('file-owner-'))
+      for (const [, next] of code.matchAll(/require\("\.\/([^"]+)"\)/g)) reached.add(next);
+  }
+  expect([...reached].filter((name) => /^(?:review|file-owner)-/.test(name))).toHaveLength(2);
 });
 
 test('accepting loses no prose to a fence that is left open, or to indentation', async () => {

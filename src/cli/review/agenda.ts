@@ -67,6 +67,11 @@ export class Agenda {
     return changes.filter((change) => this.#answerTo(change) !== 'accept');
   }
 
+  /** Those that no answer about a shared change covers. */
+  otherChanges({ changes }: OpenTest): Change[] {
+    return changes.filter((change) => this.#answerTo(change) === undefined);
+  }
+
   #unanswered(): TestQuestion[] {
     return this.#ofTests.filter((question) => !this.answers.has(question));
   }

@@ -46,8 +46,7 @@ export class Decisions {
     return this.#made.flatMap(({ effects }) => effects.flatMap(({ notices }) => notices));
   }
 
-  /** Returns how many tests it has written. */
-  carryOut(question: Question, answer: Answer): number {
+  carryOut(question: Question, answer: Answer): readonly Effect[] {
     this.#agenda.answers.set(question, answer);
     const acts = answer === 'accept' || answer === 'reject';
     const affected = !acts ? [] : question.kind === 'test' ? [question] : this.#agenda.completedBy(question);
@@ -65,7 +64,7 @@ export class Decisions {
         this.#acceptor.forget(paths);
       },
     });
-    return effects.filter(({ parts, failure }) => parts.length > 0 && !failure).length;
+    return effects;
   }
 
   /** Throws a UserError, and keeps the last answer, if its files can't be put back. */

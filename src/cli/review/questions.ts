@@ -68,12 +68,15 @@ export class Questions {
   }
 
   #carryOut(question: Question, answer: Answer): string[] {
-    const written = this.#decisions.carryOut(question, answer);
-    if (question.kind === 'test' || answer !== 'accept') return [];
-    const others = question.change.tests.length - written;
-    return [
-      `Wrote ${count(written, 'test')}.${others > 0 ? ` ${others} more ${others === 1 ? 'has' : 'have'} this change, and ${others === 1 ? 'is' : 'are'} not written yet.` : ''}`,
-    ];
+    const { palette, nameOf } = this.#screen;
+    const effects = this.#decisions.carryOut(question, answer);
+    const errors = effects.flatMap(({ test, failure }) =>
+      failure ? failureLines(nameOf(test), describe(failure), { palette, verbosity: 'quiet' }) : [],
+    );
+    if (question.kind === 'test' || answer !== 'accept') return errors;
+    const others = question.change.tests.length - effects.length;
+    const waiting = others > 0 ? ` ${count(others, 'test has', 'tests have')} other changes too.` : '';
+    return [...errors, `Wrote ${count(effects.length - errors.length, 'test')}.${waiting}`];
   }
 
   #undo(): string[] {
@@ -96,10 +99,10 @@ export class Questions {
     this.#lastShown = open;
     const style = { palette, verbosity: 'verbose', cutsUnchanged: true } as const;
     this.#print(open.failures.flatMap((failure) => failureLines(nameOf(open.test), describe(failure), style)));
-    const unaccepted = this.#agenda.unaccepted(open).flatMap(({ hash }) => this.#entries.get(hash) ?? []);
-    if (unaccepted.length === open.changes.length) return;
-    const heading = `| ${palette.warning('Beside the changes that you accepted, it has:')}`;
-    this.#print([heading, ...unaccepted.flatMap((entry) => changeLines(entry, palette, false))]);
+    const others = this.#agenda.otherChanges(open).flatMap(({ hash }) => this.#entries.get(hash) ?? []);
+    if (others.length === 0 || others.length === open.changes.length) return;
+    const heading = `| ${palette.warning('Beside the shared changes that you have seen, it has:')}`;
+    this.#print([heading, ...others.flatMap((entry) => changeLines(entry, palette, false))]);
   }
 
   async #ask(question: Question, remaining: readonly Question[], keyboard: Keyboard): Promise<Key> {

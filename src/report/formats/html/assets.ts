@@ -35,7 +35,8 @@ function showCommand(ticked) {
   const accepted = having.filter(({ changes }) => changes.every((id) => ticked.has(id))).length;
   const left = having.length - accepted;
   line.hidden = ticked.size === 0;
-  purpose.textContent = 'To accept ' + accepted + (accepted === 1 ? ' test' : ' tests') + (left > 0 ? ', and not the ' + left + ' with other changes too' : '');
+  code.hidden = accepted === 0;
+  purpose.textContent = accepted === 0 ? 'These tests have other changes too. Tick those as well to accept them.' : 'To accept ' + accepted + (accepted === 1 ? ' test' : ' tests') + (left > 0 ? ', and not the ' + left + ' with other changes too' : '');
   code.textContent = code.dataset.start + [...ticked].join(',');
 }
 
