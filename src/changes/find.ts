@@ -9,7 +9,7 @@ import { NOTHING, openContent, sliceOf } from '../files/content.ts';
 import type { Failure, Proposal } from '../judge/failure.ts';
 import { expectedExitCode } from '../judge/judge.ts';
 import { isDifference, recordable } from '../judge/soundness.ts';
-import { actualPath, type Part, type Test } from '../suite/plan.ts';
+import { actualPath, FEATURE_PARTS, type Part, type Test } from '../suite/plan.ts';
 import { readTreeUnder } from '../suite/read-tree.ts';
 import { tolerancesOf } from '../suite/settings.ts';
 import { decodeBytes } from '../text/bytes.ts';
@@ -101,11 +101,12 @@ function kindOfFile(section: DiffSection): string {
 function changesInHunks({ settings, session }: Test, part: Part, section: DiffSection, place: string): FoundChange[] {
   const all = replacementsIn(section);
   const [ignore, { tolerance }] = [tolerancesOf(settings), settings];
+  const isOfFeature = FEATURE_PARTS.some((each) => each === part);
   // Under --compare the tolerances apply to the data, and not to its text.
-  const isLoose =
-    (ignore.length > 0 || tolerance !== undefined) && !(part === 'stdout' && settings.compare !== undefined);
+  const isExact = isOfFeature || (part === 'stdout' && settings.compare !== undefined);
+  const isLoose = (ignore.length > 0 || tolerance !== undefined) && !isExact;
   const untolerated = isLoose ? withoutTolerated(all, ignore, tolerance) : all;
-  const hasSteps = part === 'stdout' && (settings.transcript || session !== undefined);
+  const hasSteps = isOfFeature || (part === 'stdout' && (settings.transcript || session !== undefined));
   return changesInText(untolerated.length > 0 ? untolerated : all, place, hasSteps);
 }
 

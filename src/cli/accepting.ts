@@ -10,13 +10,14 @@ import type { FeaturesOf } from '../run/feature.ts';
 import { failed, resultWithoutRun, type Listener, type Outcome, type Summary } from '../run/results.ts';
 import { RunTally } from '../run/summary.ts';
 import { actualPath, type Part, type Plan, type Test } from '../suite/plan.ts';
+import type { Notice } from '../text/notice.ts';
 import type { Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
 
 export function acceptorFor(featuresOf: FeaturesOf, { review, accept }: Settings, { env }: Context): Acceptor {
-  const moreWarnings = (update: GoldenUpdate): string[] =>
-    featuresOf(update.test).flatMap((feature) => feature.acceptWarnings?.(update) ?? []);
-  return new Acceptor({ env, moreWarnings, writesAtEnd: review, ids: accept ?? [] });
+  const moreNotices = (update: GoldenUpdate): Notice[] =>
+    featuresOf(update.test).flatMap((feature) => feature.acceptNotices?.(update) ?? []);
+  return new Acceptor({ env, moreNotices, writesAtEnd: review, ids: accept ?? [] });
 }
 
 /** `--accept --no-run`: accepts the evidence that is on disk. With `shown`, only what the user has seen. */

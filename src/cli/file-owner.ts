@@ -90,9 +90,14 @@ function ownershipTest(
 function programsOf(settings: TestSettings, name: string | undefined, env: Environment): (string | undefined)[] {
   const { COMMAND, PATH } = userVariables(settings, env);
   return [
-    ...[settings.command, COMMAND, settings.against, settings.wrap?.[0], settings.shell?.[0]].map((program) =>
-      program === undefined || program.includes('/') ? program : findProgram(program, PATH),
-    ),
+    ...[
+      settings.command,
+      COMMAND,
+      settings.against,
+      settings.wrap?.[0],
+      settings.shell?.[0],
+      ...settings.fakes.map(({ program }) => program),
+    ].map((program) => (program === undefined || program.includes('/') ? program : findProgram(program, PATH))),
     ...(name === undefined ? [] : settings.paths.map((directory) => inside(directory, name))),
   ];
 }

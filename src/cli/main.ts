@@ -5,7 +5,7 @@ import { UserError } from '../text/user-error.ts';
 import { warnOfIgnoredFlags } from './clashes/warn.ts';
 import { print, type Context } from './context.ts';
 import { CMDTEST_MANUAL } from './manual/cmdtest-manual.ts';
-import { applyAssignments } from './options/assignment.ts';
+import { applyAssignments, assign } from './options/assignment.ts';
 import { readCommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
 import { OPTIONS } from './options/table.ts';
@@ -17,7 +17,7 @@ const ACTIONS = ['accept', 'review', 'clean', 'list', 'new', 'merge', 'watch', '
 
 /** The `cmdtest` command. Returns its exit status. */
 export async function main(context: Context): Promise<number> {
-  const commandLine = await readCommandLine(OPTIONS, context.argv, context.cwd);
+  let commandLine = await readCommandLine(OPTIONS, context.argv, context.cwd);
   const settings = applyAssignments(OPTIONS, commandLine.assignments);
   if (settings.help || settings.version || settings.completion) {
     const { about } = await import('./manual/about.ts');
@@ -26,6 +26,10 @@ export async function main(context: Context): Promise<number> {
   checkActions(settings);
   warnOfIgnoredFlags(settings, commandLine.assignments, context);
   if (settings.new !== undefined) return (await import('./new-command.ts')).makeNew(settings.new, commandLine, context);
+  if (settings.record) {
+    const accept = assign(OPTIONS, 'accept', undefined, { directory: context.cwd });
+    commandLine = { ...commandLine, assignments: [...commandLine.assignments, accept] };
+  }
   if (settings.merge) return (await import('./shards.ts')).merge(commandLine.paths, settings, context);
   if (settings.watch) return (await import('./watch/watch.ts')).watch(commandLine, context);
   if (settings.debug) return (await import('./debug/debug.ts')).debug(commandLine, context);
@@ -47,6 +51,9 @@ async function clean(found: Discovered, context: Context): Promise<number> {
 function checkActions(settings: Settings): void {
   const [first, second] = ACTIONS.filter((action) => settings[action]);
   if (second) throw new UserError(`--${first} and --${second} cannot be used together`);
+  const notRecording = settings.accept?.length ? 'accept=ID' : !settings.run ? 'no-run' : first;
+  if (settings.record && notRecording && !['accept', 'new', 'list'].includes(notRecording))
+    throw new UserError(`--record and --${notRecording} cannot be used together`);
   if (!settings.run && !settings.accept)
     throw new UserError('--no-run needs --accept; to see which tests would run, use --list');
 }

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { statOrUndefined } from '../files/paths.ts';
 import { writeNewTest } from '../golden/new-test.ts';
 import type { Outcome } from '../run/results.ts';
+import { isNamedLikeSecret } from '../text/secrets.ts';
 import { UserError } from '../text/user-error.ts';
 import { visibleLine } from '../text/visible.ts';
 import { EXIT, print, printError, warn, type Context } from './context.ts';
@@ -84,7 +85,6 @@ interface NewOptions {
 
 /** In foo.options these mean something else, or would change later runs for no good reason. */
 const FOR_THIS_RUN = ['keep', 'only', 'serial'];
-const SECRET = /TOKEN|SECRET|PASSW|PASSPHRASE|CREDENTIAL|APIKEY|(?:^|_)(?:KEY|PASS|PAT|AUTH)(?:_|$)/i;
 
 /**
  * Works out the options file that makes a test run as it does under these flags. It will be at `path`, in `directory`.
@@ -98,7 +98,7 @@ function newOptions(flags: readonly Assignment[], path: string, directory: strin
     if (given === undefined) return word;
     if (key === 'env') {
       const { name, value } = parseVariable(given);
-      if (value && SECRET.test(name)) {
+      if (value && isNamedLikeSecret(name)) {
         withheld[name] = value;
         warnings.push(`${path} names ${name} without its value, which may be a secret; set ${name} for later runs`);
         return optionLine(flag, name, path);

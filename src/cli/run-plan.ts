@@ -10,6 +10,7 @@ import type { TestRunOptions } from '../run/run-test.ts';
 import { Run } from '../run/run.ts';
 import type { Plan } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
+import { UserError } from '../text/user-error.ts';
 import { jobserverOffer, withoutBazel, withoutMakeModes } from './build-tools.ts';
 import { DurationMemory } from './cache.ts';
 import { withoutCallersGit } from './callers-git.ts';
@@ -18,7 +19,9 @@ import type { Settings } from './options/settings.ts';
 import { executeStoppably, statusAfter } from './signals.ts';
 
 /** Loads what the plan's tests use. If they are to run, whatever can't work here is an error now. */
-export async function prepareFeatures(plan: Plan, { run }: Settings, context: Context): Promise<FeaturesOf> {
+export async function prepareFeatures(plan: Plan, { run, record }: Settings, context: Context): Promise<FeaturesOf> {
+  if (record && plan.tests.every(({ settings }) => settings.fakes.length === 0))
+    throw new UserError('--record needs a test with --fake; to record only output, use --accept');
   if (!run) return loadFeatures(plan);
   const allSettings = [...new Set(plan.tests.filter((test) => !plan.skips.has(test)).map((test) => test.settings))];
   const featuresOf = await loadFeatures(plan, context.env);

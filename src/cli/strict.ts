@@ -45,7 +45,7 @@ function countWithExample(names: readonly string[], noun: string): string[] {
   return names.length > 0 ? [`${count(names.length, noun)} (${names[0]}${names.length > 1 ? ', ...' : ''})`] : [];
 }
 
-const RECORDING_ACTIONS = ['new', 'accept', 'review'] as const;
+const RECORDING_ACTIONS = ['new', 'record', 'accept', 'review'] as const;
 
 /** --strict refuses to record, because a run that rewrites its own expectations proves nothing. */
 export function checkStrictRecordsNothing(settings: Settings): void {

@@ -3,6 +3,7 @@ import type { Feature, FeaturesOf } from '../run/feature.ts';
 import type { Plan, Test } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
 import type { FeatureEntry } from './entry.ts';
+import { FAKES } from './fakes/entry.ts';
 import { ISOLATION } from './isolation/entry.ts';
 import { SERVER } from './server/entry.ts';
 import { SESSION } from './session/entry.ts';
@@ -11,7 +12,7 @@ import { TRANSCRIPT } from './transcript/entry.ts';
 import { WRAP } from './wrap/entry.ts';
 
 /** Every feature. They are applied in this order: a transcript, for example, is taken of what runs on the terminal. */
-export const FEATURES: readonly FeatureEntry[] = [WRAP, ISOLATION, SERVER, TERMINAL, TRANSCRIPT, SESSION];
+export const FEATURES: readonly FeatureEntry[] = [WRAP, ISOLATION, SERVER, FAKES, TERMINAL, TRANSCRIPT, SESSION];
 
 export const FEATURE_FILES = FEATURES.flatMap(({ file }) => file ?? []);
 export const ERROR_HINTS = FEATURES.flatMap(({ hints = [] }) => hints);

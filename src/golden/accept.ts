@@ -33,8 +33,8 @@ export interface Learnt {
 
 interface AcceptOptions {
   readonly env: Environment;
-  /** The warnings that features add. */
-  readonly moreWarnings: (update: GoldenUpdate) => readonly string[];
+  /** The warnings and notes that features add. */
+  readonly moreNotices: (update: GoldenUpdate) => readonly Notice[];
   /** Whether nothing is written until all the tests have run, as under --review. */
   readonly writesAtEnd: boolean;
   /** The changes that `--accept=ID,...` names. If there are none, all are wanted. */
@@ -81,13 +81,14 @@ export class Acceptor {
       for (const proposal of proposals) {
         const { part, golden, learnt } = proposal;
         const update = updateOf(test, proposal);
-        const warnings = [...warningsAbout(update), ...this.#options.moreWarnings(update)];
+        const warnings = warningsAbout(update).map((message) => ({ kind: 'warning', message }) as const);
+        const notices = [...warnings, ...this.#options.moreNotices(update)];
         writeGolden(proposal);
         // A suite that was made from a document is temporary, so there is nothing to finish for it.
         if (test.document === undefined)
           this.#written.push({ test, part, path: golden.target, replaces: learnt?.replaces });
         accepted.parts.push(part);
-        accepted.notices.push(...warnings.map((message) => ({ kind: 'warning', message }) as const));
+        accepted.notices.push(...notices);
         if (learnt) accepted.learnt.push({ part, path: golden.target, lines: learnt.lines });
         if (learnt?.measurements.length) accepted.notices.push(measurementsNote(golden.target, learnt.measurements));
       }

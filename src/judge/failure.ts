@@ -41,7 +41,7 @@ interface Mismatch {
 /** Output, or a tree, that is not as expected. */
 export interface OutputFailure extends Mismatch {
   readonly kind: 'output';
-  readonly part: Stream | 'after';
+  readonly part: Exclude<Part, 'exit'>;
   readonly difference: Difference;
   /** The two texts, for a feature that explains differences. They are dropped when the attempt ends. */
   readonly compared?: { readonly expected: Buffer; readonly actual: Buffer };

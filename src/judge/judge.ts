@@ -24,10 +24,12 @@ export function goldenFilesOf(test: Test, judgeStdout: StdoutJudge = judgePlainS
 }
 
 /** Fast path for output that matches exactly. False only means that the full comparison is needed. */
-function isExactMatch({ golden, settings }: Test, { output, exitCode, tree, shellErrors }: Observation): boolean {
+function isExactMatch({ golden, settings }: Test, observation: Observation): boolean {
+  const { output, exitCode, tree, shellErrors, featureOutputs } = observation;
   const holds = ({ source, isPattern }: Golden, actual: Content): boolean =>
     source === undefined ? actual.length === 0 : !isPattern && Buffer.isBuffer(actual) && holdsExactly(source, actual);
-  const isSimple = exitCode === 0 && golden.exit.source === undefined && !tree && settings.compare === undefined;
+  const isSimple =
+    exitCode === 0 && golden.exit.source === undefined && !tree && !featureOutputs && settings.compare === undefined;
   return (
     isSimple && shellErrors.length === 0 && holds(golden.stdout, output.stdout) && holds(golden.stderr, output.stderr)
   );
@@ -52,6 +54,7 @@ async function judgeEachPart(test: Test, observation: Observation, judgeStdout: 
     () => checkForms(({ output }) => judgeStream(test, 'stderr', output.stderr)),
     () => judgeExitCode(test, exitCode),
     () => checkForms(async ({ tree }) => (tree ? (await loadComparisons()).judgeTree(test, tree) : [])),
+    () => observation.featureOutputs?.flatMap(({ part, judge }) => judge(test.golden[part])),
   ]);
   // Exit code 126 or 127 reports the same error already. If foo.exit expects that code, it expects the error too.
   if (shellErrors.length === 0 || (neverRan(exitCode) && !steps)) return { failures, notes };

@@ -2,7 +2,7 @@ import { hasTooManyLines, LINE_LIMIT, TEXT_LIMIT } from '../compare/limits.ts';
 import type { Tree } from '../compare/tree.ts';
 import { sliceOf, type Content } from '../files/content.ts';
 import type { StatusLine, StepResults } from '../steps/notation.ts';
-import type { Stream } from '../suite/plan.ts';
+import type { FeaturePart, Golden, Stream } from '../suite/plan.ts';
 import type { Reply } from '../suite/session.ts';
 import { formatSize } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
@@ -40,6 +40,15 @@ export interface Observation extends Output {
   readonly asBefore?: Output;
   /** The same output as earlier releases recorded it. A golden file that matches one of these still passes. */
   readonly olderForms?: readonly OlderForm[];
+  readonly featureOutputs?: readonly FeatureOutput[];
+}
+
+/** What a feature has observed for a golden file of its own. */
+export interface FeatureOutput {
+  readonly part: FeaturePart;
+  /** As text, to compare with that of another run. */
+  readonly content: () => Buffer;
+  readonly judge: (golden: Golden) => Failure[];
 }
 
 export interface OlderForm extends Output {

@@ -17,6 +17,8 @@ export interface PipeReader {
   data(chunk: Buffer): void;
   /** Every writer has closed the pipe. */
   end(): void;
+  /** Set if a writer waits for an answer, so that reading must never be put off. */
+  readonly isUrgent?: boolean;
 }
 
 export interface Pipe {

@@ -1,10 +1,10 @@
 import { Descendants, type Origin } from './descendants.ts';
-import type { Launcher } from './launcher.ts';
+import type { Launcher, Pipe, PipeReader } from './launcher.ts';
 import { Subreaper } from './native/subreaper.ts';
 import { PlainScope } from './plain-scope.ts';
 import { procTable, type LiveProcess, type ProcessTable } from './process-table.ts';
 import type { Scope } from './scope.ts';
-import { endStrays, describeProcesses, signalEach, survivors, type StraySearch, type Stray } from './strays.ts';
+import { describeProcesses, endStrays, signalEach, survivors, type Stray, type StraySearch } from './strays.ts';
 
 /** Processes that outlived their scope. The owner is undefined if it is unknown. */
 export type Leftovers<Owner> =
@@ -46,6 +46,11 @@ export class Supervisor<Owner> {
     this.#table = table;
     this.#descendants = new Descendants(subreaper, table, (marks) => this.#scopeIn(marks));
     this.#inheritedMarks = inheritedMarks ? `${inheritedMarks}:` : '';
+  }
+
+  /** Makes a named pipe, which is read while any command runs. The caller must close its `writeFd`. */
+  openPipe(reader: PipeReader, path: string): Pipe {
+    return this.#launcher.openPipe(reader, path);
   }
 
   /** A scope for the processes of one test or suite. */

@@ -54,6 +54,8 @@ export interface AttemptContext {
   readonly otherPaths: TemporaryPaths;
   /** A port that changes from run to run, and that output shows as `$PORT`. */
   readonly port?: number;
+  /** Directories that stay first on PATH, whatever a setup makes of it: for the script and its server, and for hooks and filters. */
+  readonly firstOnPath?: Readonly<Partial<Record<Role, string>>>;
   /** Set if the program under test runs under another. */
   readonly wrapper?: Wrapper;
   readonly scope: Scope;
@@ -61,6 +63,8 @@ export interface AttemptContext {
   readonly log: AttemptLog;
   readonly services: RunServices;
 }
+
+type Role = 'script' | 'hook';
 
 export interface Wrapper {
   readonly commandLine: readonly string[];
@@ -113,20 +117,25 @@ export function realCommandIn({ env }: AttemptContext): string | undefined {
 }
 
 export type CommandOptions = Partial<
-  Pick<Command, 'stdin' | 'fifo' | 'stopper' | 'needsFastTimers' | 'timeoutMs' | 'isTeardown'> & { env: Environment }
+  Pick<Command, 'stdin' | 'fifo' | 'stopper' | 'needsFastTimers' | 'timeoutMs' | 'isTeardown'> & {
+    env: Environment;
+    role: Role;
+  }
 >;
 
 /** Runs a program to its end, with the context's variables, directory and limits. */
 export function runIn(
-  { settings, dataDir, startDir, env, scope }: AttemptContext,
+  context: AttemptContext,
   program: Program,
   captures: Command['captures'],
   options: CommandOptions = {},
 ): Promise<Finished> {
+  const { settings, dataDir, startDir, env, scope } = context;
+  const more = context.firstOnPath ? { ...options.env, ...pathFor(context, options.role ?? 'script') } : options.env;
   return scope.run({
     program,
     captures,
-    env: options.env ? { ...env, own: { ...env.own, ...options.env } } : env,
+    env: more ? { ...env, own: { ...env.own, ...more } } : env,
     cwd: settings.cdDatadir ? dataDir : startDir,
     umask: settings.hermetic ? HERMETIC_UMASK : undefined,
     stdin: options.stdin,
@@ -136,6 +145,12 @@ export function runIn(
     timeoutMs: options.timeoutMs ?? settings.timeoutMs,
     isTeardown: options.isTeardown ?? false,
   });
+}
+
+/** PATH with `firstOnPath`, or nothing if that adds no directory. */
+export function pathFor({ firstOnPath, env }: AttemptContext, role: Role): Environment {
+  const first = firstOnPath?.[role];
+  return first === undefined ? {} : { PATH: `${first}:${(env.own.PATH ?? env.shared.PATH) || '/usr/bin:/bin'}` };
 }
 
 /** How to start a script in this context. */

@@ -6,6 +6,7 @@ import type { NormaliseContext } from '../normalise/context.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Suite, Test } from '../suite/plan.ts';
 import type { Notice } from '../text/notice.ts';
+import type { Attempt } from './attempt/attempt.ts';
 import type { ScriptRunner } from './attempt/runner.ts';
 import type { AttemptContext } from './context.ts';
 import type { SetupFailure } from './hooks.ts';
@@ -14,6 +15,8 @@ import type { SetupFailure } from './hooks.ts';
 export interface Feature {
   /** Before any test runs: throws a UserError if the feature can't work. It gets one test for each set of settings. */
   checkPlan?(tests: readonly Test[], env: Environment): void;
+  /** Changes what is asked of each attempt, and may make it more than once. */
+  aroundAttempt?(inner: Attempt): Attempt;
   /** Changes the variables or paths of a new context. Unlike the members below, it applies to the once hooks too. */
   adjustContext?(context: AttemptContext): AttemptContext;
   /** Before the setups: acquires what one attempt needs, such as namespaces or a port. */
@@ -26,8 +29,8 @@ export interface Feature {
   readonly expectation?: (test: Test) => Expectation;
   /** Adds to a difference what helps to read it. */
   explain?(failure: OutputFailure, test: Test, observation: Observation): OutputFailure;
-  /** Warnings about a golden file that is being accepted. */
-  acceptWarnings?(update: GoldenUpdate): string[];
+  /** Warnings and notes about a golden file that is being accepted. */
+  acceptNotices?(update: GoldenUpdate): Notice[];
   /** After the last test. `isWhole` says whether every test of the suites ran. */
   finish?(run: { readonly isWhole: boolean }): Notice[];
 }

@@ -70,7 +70,7 @@ async function runHook(
   const started = now();
   const output = scratch.capture('its output', settings.maxOutput);
   try {
-    const { ending } = await runIn(context, programIn(context, path, ['-e']), [output], options);
+    const { ending } = await runIn(context, programIn(context, path, ['-e']), [output], { ...options, role: 'hook' });
     if (ending.kind !== 'exited' || ending.code !== 0)
       return { kind, hook: basename(path), ending, output: temporaryPaths.excerpt(output.content()) };
     if (kind === 'hook') log.outputs.push({ source: basename(path), capture: output });

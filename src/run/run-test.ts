@@ -49,18 +49,19 @@ export async function runTest(
   const features = featuresOf(test);
   const scratch = new Scratch(services.tempDirs);
   const log = new AttemptLog();
-  const attemptOnce: Attempt = async (request) => {
-    const { isReference, isInteractive, adjustContext } = request;
+  const plainAttempt: Attempt = async (request) => {
+    const { isReference, isInteractive, adjustContext, prepare } = request;
     try {
       return await attempt(
         request,
-        features,
+        prepare ? [...features, { prepare }] : features,
         suite.freshContext(request.test, { slot, scratch, isReference, isInteractive, adjustContext }),
       );
     } catch (error) {
       return brokenAttempt(error);
     }
   };
+  const attemptOnce = features.reduce((inner, feature) => feature.aroundAttempt?.(inner) ?? inner, plainAttempt);
 
   // A run that doesn't read the golden files leaves the evidence of an earlier run alone.
   const readsGoldenFiles = !debugging && (test.settings.against === undefined || acceptor !== undefined);

@@ -2,17 +2,22 @@ import { basename, dirname } from 'node:path';
 import { inside, statOrUndefined } from '../files/paths.ts';
 import { didYouMean, nearest } from '../text/nearest.ts';
 import type { Lister } from './listing.ts';
-import type { Test } from './plan.ts';
+import { actualPath, diffPath, type FeaturePart, type Test } from './plan.ts';
 import type { TestSettings } from './settings.ts';
 
 /** A kind of file that belongs to a test only under some flag, such as `foo.keys` under --tty. Otherwise it is the user's. */
 export interface FeatureFile {
   readonly role: string;
   isUsedUnder(settings: TestSettings): boolean;
-  /** Ends the warning about such a file whose test lacks the flag. */
-  readonly whyUnused: string;
-  /** Whether a file's content is of this kind. A file that only has the name gets no warning. */
-  isValid(path: string): Promise<boolean>;
+  /** Set if it is a golden file, which has evidence and can be accepted. */
+  readonly golden?: FeaturePart;
+  /** Without this, there is no warning about such a file whose test lacks the flag. */
+  readonly ifUnused?: {
+    /** Ends the warning. */
+    readonly reason: string;
+    /** Whether a file's content is of this kind. A file that only has the name gets no warning. */
+    isValid(path: string): Promise<boolean>;
+  };
 }
 
 /** The test with the files of its features. */
@@ -23,7 +28,16 @@ export function withFeatureFiles(test: Test, kinds: readonly FeatureFile[]): Tes
     const path = test.pathsFor(role).find((each) => statOrUndefined(each));
     return path === undefined ? [] : [[role, path] as const];
   });
-  return { ...test, featureFiles: Object.fromEntries(found) };
+  const featureFiles = Object.fromEntries(found);
+  const [golden, evidence] = [{ ...test.golden }, [...test.evidence]];
+  for (const { role, golden: part } of used) {
+    if (part === undefined) continue;
+    golden[part] = { source: featureFiles[role], target: test.pathsFor(role)[0] ?? '', isPattern: false };
+    evidence.push(
+      ...[actualPath(golden[part]), diffPath(golden[part])].filter((path) => statOrUndefined(path)?.isFile()),
+    );
+  }
+  return { ...test, featureFiles, golden, evidence };
 }
 
 /** For the role `keys`: `foo.keys`, or among cases `keys` and `keys-NAME`. */
@@ -31,9 +45,13 @@ export function hasRole(name: string, role: string): boolean {
   return name.endsWith(`.${role}`) || name === role || name.startsWith(`${role}-`);
 }
 
+export function withoutEvidenceEnding(name: string): string {
+  return name.replace(/-(?:actual|diff)$/, '');
+}
+
 /** Warnings for files that look as if they were meant for one of these tests, and that none of them will read. */
 export async function unusedFeatureFiles(tests: readonly Test[], kind: FeatureFile, list: Lister): Promise<string[]> {
-  const { role } = kind;
+  const { role, ifUnused } = kind;
   // For each real directory, the names that a test's file of this role could have there. A name maps to false
   // if no test with that file has the flag. A name that is not in the map belongs to no test.
   const directories = new Map<string, { directory: string; isRead: Map<string, boolean> }>();
@@ -55,17 +73,22 @@ export async function unusedFeatureFiles(tests: readonly Test[], kind: FeatureFi
     const [wanted, present] = [[...isRead.keys()].filter((name) => isRead.get(name)), new Set(names)];
     const absent = new Set(wanted.filter((name) => !present.has(name)));
     for (const name of names) {
-      if (isRead.get(name) || subdirectories.has(name) || inputs.has(inside(realPath, name))) continue;
+      if (
+        isRead.get(kind.golden ? withoutEvidenceEnding(name) : name) ||
+        subdirectories.has(name) ||
+        inputs.has(inside(realPath, name))
+      )
+        continue;
       const path = inside(directory, name);
       if (isRead.has(name)) {
-        if (await kind.isValid(path)) warnings.push(`${path} is ignored: ${kind.whyUnused}`);
+        if (await ifUnused?.isValid(path)) warnings.push(`${path} is ignored: ${ifUnused?.reason}`);
       } else if (wanted.length > 0 && hasRole(name, role)) {
         warnings.push(`${path} is ignored: it belongs to no test${didYouMean(name, absent)}`);
       } else {
         const [, stem, suffix = ''] = /^(.+?)\.([a-z]+)(?:\.txt)?$/is.exec(name) ?? [];
         const isTypo = absent.has(`${stem}.${role}`) && nearest(suffix.toLowerCase(), [role], 1) !== undefined;
         // The singular may be a fixture: `foo.key` is also what people call a private key.
-        if (isTypo && (`${suffix}s` !== role || (await kind.isValid(path))))
+        if (isTypo && (`${suffix}s` !== role || (await ifUnused?.isValid(path))))
           warnings.push(`${path} is ignored (did you mean ${stem}.${role}?)`);
       }
     }

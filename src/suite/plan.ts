@@ -110,7 +110,13 @@ export interface Hooks {
 export const STREAMS = ['stdout', 'stderr'] as const;
 export type Stream = (typeof STREAMS)[number];
 
-export const PARTS = [...STREAMS, 'exit', 'after'] as const;
+/** The golden files that any test can have. */
+export const BASIC_PARTS = [...STREAMS, 'exit', 'after'] as const;
+/** Those that a test has only with a feature. See `FeatureFile.golden`. */
+export const FEATURE_PARTS = ['calls'] as const;
+export type FeaturePart = (typeof FEATURE_PARTS)[number];
+
+export const PARTS = [...BASIC_PARTS, ...FEATURE_PARTS] as const;
 export type Part = (typeof PARTS)[number];
 
 export interface Golden {
@@ -123,6 +129,10 @@ export interface Golden {
   readonly readAs?: Buffer;
   /** Whether the target and an input are one file, as through a link. It is then read, and never written. */
   readonly isInput?: boolean;
+}
+
+export function isStream(part: Part): part is Stream {
+  return part === 'stdout' || part === 'stderr';
 }
 
 export function actualPath(golden: Golden): string {

@@ -17,6 +17,9 @@ export interface TestSettings {
   readonly locks: readonly string[];
   readonly tty: { readonly columns: number; readonly rows: number; readonly color: boolean } | undefined;
   readonly server: string | undefined;
+  readonly fakes: readonly Fake[];
+  /** Whether faked commands go to the real programs. */
+  readonly record: boolean;
   readonly isolate: readonly ('net' | 'files')[];
   readonly transcript: boolean;
   /** The command line that runs a script without a `#!` line. */
@@ -24,8 +27,7 @@ export interface TestSettings {
   readonly masks: readonly Mask[];
   readonly replacements: readonly Substitution[];
   readonly filter: string | undefined;
-  /** `files` is for --against: it leaves DATADIR out of the comparison. */
-  readonly ignore: readonly (Tolerance | 'files')[];
+  readonly ignore: readonly Ignorable[];
   readonly ignoredFiles: readonly string[];
   readonly tolerance: number | undefined;
   readonly compare: DataFormat | undefined;
@@ -49,6 +51,16 @@ export interface TestSettings {
   readonly repeat: number;
   readonly retries: number;
   readonly eventuallyMs: number;
+}
+
+/** What --ignore takes besides the tolerances for text. `files` is for --against: it leaves DATADIR out of the comparison. */
+export const OTHER_IGNORABLES = ['files', 'call-order', 'call-count'] as const;
+export type Ignorable = Tolerance | (typeof OTHER_IGNORABLES)[number];
+
+export interface Fake {
+  readonly name: string;
+  /** Set if this answers, and not the file of calls. */
+  readonly program: string | undefined;
 }
 
 export interface Variable {
@@ -87,7 +99,7 @@ export interface SettingsSource {
 }
 
 export function tolerancesOf({ ignore }: TestSettings): Tolerance[] {
-  return ignore.filter((name) => name !== 'files');
+  return ignore.filter((name): name is Tolerance => !OTHER_IGNORABLES.some((other) => other === name));
 }
 
 export function withoutTolerances(settings: TestSettings): TestSettings {

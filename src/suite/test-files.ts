@@ -1,7 +1,15 @@
 import { inside, statOrUndefined } from '../files/paths.ts';
 import { parseAsideName, type Role, type TestFile } from './file-names.ts';
 import type { Listing } from './listing.ts';
-import type { Golden, Part, Stream, Test, Verifier } from './plan.ts';
+import {
+  FEATURE_PARTS,
+  type FeaturePart,
+  type Golden,
+  type Part,
+  type Stream,
+  type Test,
+  type Verifier,
+} from './plan.ts';
 import type { TestSettings } from './settings.ts';
 
 /** The files that share one stem. */
@@ -48,15 +56,28 @@ export function verifierOf(layers: Layers): Verifier | undefined {
 
 export const NO_FEATURE_FILES: Test['featureFiles'] = {};
 
+const UNUSED: Golden = { source: undefined, target: '', isPattern: false };
+const WITHOUT_FEATURES = Object.fromEntries(FEATURE_PARTS.map((part) => [part, UNUSED])) as Record<FeaturePart, Golden>;
+
 export function goldenFiles(layers: Layers, pathsFor: Test['pathsFor']): Test['golden'] {
   const pathFor = (role: Role): string => pathsFor(role)[0] ?? '';
-  const plain = (part: Part): Golden => ({ source: findFile(layers, part), target: pathFor(part), isPattern: false });
+  const plain = (part: Exclude<Part, FeaturePart>): Golden => ({
+    source: findFile(layers, part),
+    target: pathFor(part),
+    isPattern: false,
+  });
   const stream = (part: Stream): Golden => {
     const role = part === 'stdout' ? 'stdout-pattern' : 'stderr-pattern';
     const source = layers.find(({ paths }) => paths[part] ?? paths[role])?.paths[role];
     return source === undefined ? plain(part) : { source, target: pathFor(role), isPattern: true };
   };
-  return { stdout: stream('stdout'), stderr: stream('stderr'), exit: plain('exit'), after: plain('after') };
+  return {
+    stdout: stream('stdout'),
+    stderr: stream('stderr'),
+    exit: plain('exit'),
+    after: plain('after'),
+    ...WITHOUT_FEATURES,
+  };
 }
 
 /** What is wrong with a test's files, as far as their names tell. */

@@ -20,6 +20,16 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
   });
 });
 
+test('examples/deploy passes with no git, docker or kubectl on PATH', async () => {
+  const box = copyOfExamples();
+  box.write({ 'empty/': '' });
+  const result = await box.run([cmdtest, 'deploy', '--strict'], {
+    program: process.execPath,
+    env: { PATH: box.path('empty') },
+  });
+  expect(result).toMatchObject({ code: 0, stdout: '4/4 tests OK, 0 failures\n', stderr: '' });
+});
+
 test('examples/make-project: check notices a changed program, and accept records it', async (context) => {
   needs(context, 'make');
   const box = copyOfExamples();

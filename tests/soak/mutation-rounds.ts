@@ -201,6 +201,28 @@ const FEATURES = {
       mutations: { 'reply of the server': rewrite('pong', 'pang', 'server.pl') },
     }),
   },
+  fakes: {
+    oneIn: 5,
+    variants: [[], ['--ignore=call-order'], ['--ignore=call-count']],
+    give: (flags, others) => ({
+      options: ['--fake=tool', ...flags],
+      files: { 't.calls': "$ tool apply - <<'EOF'\n> EOF\n" },
+      actions: ['echo manifest | tool apply -', `tool push 'my app' "$DATADIR/x"`, 'tool log'],
+      mutations: {
+        'argument of a call': rewrite("'my app'", 'my app'),
+        'input of a call': rewrite('echo manifest', 'echo Manifest'),
+        'added call': rewrite('tool log', 'tool log; tool rm'),
+        'dropped call': rewrite('tool log', ':'),
+        'repeated call': rewrite('tool log', 'tool log; tool log'),
+        'order of calls': rewrite(/^(tool push.*\n)tool log\n/m, `tool log\ntool push 'my app' "$DATADIR/x"\n`),
+      },
+      excuses: [
+        ...(flags[0]?.endsWith('count') ? ['repeated call'] : []),
+        ...(flags.length > 0 ? ['order of calls'] : []),
+        ...(flags[0]?.endsWith('count') && !others.includes('against') ? ['dropped call'] : []),
+      ],
+    }),
+  },
   wrap: {
     oneIn: 6,
     variants: ['env', 'env CHECKED=yes'],

@@ -2,7 +2,7 @@
 import { statOrUndefined } from '../../files/paths.ts';
 import type { Environment } from '../../process/launcher.ts';
 import { userVariables } from '../../run/environment.ts';
-import { PARTS, type Plan, type Suite, type Test } from '../../suite/plan.ts';
+import { BASIC_PARTS, type Plan, type Suite, type Test } from '../../suite/plan.ts';
 import type { Settings } from '../options/settings.ts';
 
 /** A run that is about to start. */
@@ -19,7 +19,7 @@ export interface ClashContext {
 }
 
 export function hasGoldenFiles({ golden }: Test): boolean {
-  return PARTS.some((part) => golden[part].source !== undefined);
+  return BASIC_PARTS.some((part) => golden[part].source !== undefined);
 }
 
 /** Discovery has dropped these golden files from the test, so this looks for them on disk. */

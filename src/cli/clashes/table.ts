@@ -98,6 +98,11 @@ export const CLASHES: readonly Clash[] = [
     message: '--ignore files does nothing without --against',
   },
   {
+    when: ({ fakes, ignore }, { run }) =>
+      fakes.length === 0 && ignore.some((name) => name.startsWith('call-') && !run.ignore.includes(name)),
+    message: '--ignore call-order and call-count do nothing without --fake',
+  },
+  {
     when: ({ ignoredFiles, against, ignore }) =>
       ignoredFiles.length > 0 && (against === undefined || ignore.includes('files')),
     // A flag that is set for a whole suite is meant for those of its tests that have a tree.

@@ -10,7 +10,7 @@ import { endStrays, signalEach, unclaimedDescendants, type StraySearch } from '.
 import type { Attempt } from '../../run/attempt/attempt.ts';
 import { programOf } from '../../run/attempt/program.ts';
 import { withoutOutput, type ScriptRunner } from '../../run/attempt/runner.ts';
-import { variablesIn, type AttemptContext } from '../../run/context.ts';
+import { pathFor, variablesIn, type AttemptContext } from '../../run/context.ts';
 import { HERMETIC_UMASK } from '../../run/environment.ts';
 import type { AttemptResult } from '../../run/results.ts';
 import type { Debugging } from '../../run/run-test.ts';
@@ -78,7 +78,7 @@ export class UserShell implements Debugging {
     const shell = { file: this.#program, argv: [this.#program, ...flags] };
     const child = spawn('/bin/sh', ['-c', script, 'sh', ...commandWords(context.scope.enter?.(shell) ?? shell)], {
       cwd: cdDatadir ? context.dataDir : context.startDir,
-      env: variablesIn(context),
+      env: { ...variablesIn(context), ...pathFor(context, 'script') },
       stdio: 'inherit',
     });
     this.wasOpened = child.pid !== undefined;

@@ -2,9 +2,16 @@ import { parseChangeIds } from '../../changes/ids.ts';
 import { DATA_FORMATS, type DataFormat } from '../../compare/data/formats.ts';
 import { MASK_KINDS, parseMasks, type Mask } from '../../compare/masks/names.ts';
 import { parseSubstitution, type Substitution } from '../../compare/parse-substitution.ts';
-import { TOLERANCES, type Tolerance } from '../../compare/tolerances.ts';
+import { TOLERANCES } from '../../compare/tolerances.ts';
 import { parseTerminal } from '../../features/terminal/size.ts';
-import type { Need, Variable, Variant } from '../../suite/settings.ts';
+import {
+  OTHER_IGNORABLES,
+  type Fake,
+  type Ignorable,
+  type Need,
+  type Variable,
+  type Variant,
+} from '../../suite/settings.ts';
 import { MIB } from '../../text/units.ts';
 import { action, actionWithList, list, maybe, toggle, value, type Option, type OptionTable } from './option.ts';
 import { SHELLS, type ReportRequest, type Settings } from './settings.ts';
@@ -56,7 +63,7 @@ const golden = {
 
 const FORMATS = Object.keys(DATA_FORMATS) as DataFormat[];
 
-const IGNORABLE = [...TOLERANCES, 'files'] as const;
+const IGNORABLE = [...TOLERANCES, ...OTHER_IGNORABLES] as const;
 
 const varying = {
   repeat: value('repeat N', parse.wholeNumber(1), 1, {
@@ -73,10 +80,10 @@ const varying = {
     help: 'rewrite each line of the output before comparing',
   }),
   filter: maybe('filter COMMAND', parse.someText, { scope: 'test', help: 'pass the output through a shell command' }),
-  ignore: list<Tolerance | 'files'>('ignore WHAT,...', parse.severalOf(IGNORABLE), {
+  ignore: list<Ignorable>('ignore WHAT,...', parse.severalOf(IGNORABLE), {
     scope: 'test',
     choices: IGNORABLE,
-    help: `tolerate differences in: ${TOLERANCES.join(', ')}, and with --against files`,
+    help: `tolerate differences in: ${TOLERANCES.join(', ')}, with --against files, and with --fake call-order and call-count`,
   }),
   ignoredFiles: list<string>('ignore-file GLOB', parse.treeGlob, {
     scope: 'test',
@@ -175,6 +182,12 @@ const kinds = {
     scope: 'test',
     help: 'run this shell command, which listens on $PORT, beside the script',
   }),
+  fakes: list<Fake>('fake NAME[=PROGRAM],...', parse.fakes, {
+    scope: 'test',
+    pathPart: parse.fakePath,
+    help: 'put a stand-in for this command on PATH; foo.calls has its calls and replies',
+  }),
+  record: action('record', { help: 'send the faked commands to the real programs, and accept the result' }),
   shell: maybe('shell COMMAND', parse.commandLine, {
     scope: 'test',
     help: "run scripts that have no #! line with this, as in 'bash -eu'",

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { FORMATS, type FormatName } from '../../report/formats.ts';
 import { parseFileName } from '../../suite/file-names.ts';
 import type { Shard } from '../../suite/plan.ts';
-import { AUTO_JOBS, type Need } from '../../suite/settings.ts';
+import { AUTO_JOBS, type Fake, type Need } from '../../suite/settings.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { splitWords } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -31,6 +31,17 @@ export const commandLine: Parser<string[]> = (text, origin) => {
   const [first = '', ...rest] = splitWords(text);
   return [program(someText(first, origin), origin), ...rest];
 };
+
+/** `a,b`, or `a=PROGRAM`. */
+export const fakes: Parser<Fake[]> = (text, origin) =>
+  text.split(',').map((item) => {
+    const [, name = '', answerer] = /^([^=]*)(?:=(.*))?$/s.exec(item.trim()) ?? [];
+    if (!/^(?:\[\[?|[\p{L}\p{N}_:.][\p{L}\p{N}_:.@+-]*)$/u.test(name) || name === '..')
+      throw new UserError(`"${name}" is not the name of a command; write one such as docker, without a directory`);
+    return { name, program: answerer === undefined ? undefined : program(someText(answerer, origin), origin) };
+  });
+
+export const fakePath: PathPart = (text) => programPath(/=([^,]*)$/.exec(text)?.[1] ?? '');
 
 const MS_PER_UNIT: Record<string, number> = { ms: 1, '': 1000, s: 1000, m: 60_000, h: 3_600_000 };
 

@@ -2,6 +2,7 @@ import { readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { statOrUndefined } from '../../files/paths.ts';
 import { parseCaseName, parseFileName } from '../../suite/file-names.ts';
+import { FEATURE_PARTS } from '../../suite/plan.ts';
 import { cacheDirectory } from '../cache.ts';
 import { temporaryRoot, type Context } from '../context.ts';
 import { lineage } from '../options/layers.ts';
@@ -30,9 +31,16 @@ export function watchSetOf({ paths, discovery, settings }: Discovered, context: 
   const written = [settings.output, settings.log, ...settings.reports.map(({ file }) => file)];
   const remembered = [cacheDirectory(context.env, 'failed'), cacheDirectory(context.env, 'durations')];
   const ownFiles = [...written, ...remembered].flatMap((path) => (path ? [realPath(path)] : []));
-  const programs = discovery.tests.flatMap((test) => [test.settings.command, test.settings.against]);
+  const programs = discovery.tests.flatMap((test) => [
+    test.settings.command,
+    test.settings.against,
+    ...test.settings.fakes.map(({ program }) => program),
+  ]);
   const goldens = new Set(discovery.tests.flatMap(({ each, settings }) => (each && settings.golden) ?? []));
-  const evidence = [...goldens].flatMap((extension) => [`.${extension}-actual`, `.${extension}-diff`]);
+  const evidence = [...goldens, ...FEATURE_PARTS].flatMap((extension) => [
+    `.${extension}-actual`,
+    `.${extension}-diff`,
+  ]);
 
   // A link to a directory such as `/` or `..` is something that a test examines, and not its data. Following it would
   // watch far too much.

@@ -9,9 +9,9 @@ const START = r`(?:(?<!\d[A-Za-z]{0,40}|\d\.|\x1b\[[\d;:?]{0,40})|${AFTER_ESCAPE
 const END = r`(?![A-Za-z\d]|\.\d)`;
 
 /** Replaces a port with `$PORT` wherever it stands as a whole number. */
-export function portMask(port: number): (text: string) => string {
+export function portMask(port: number, name = '$PORT'): (text: string) => string {
   const expression = new RegExp(`(?=${port})${START}${port}${END}`, 'g');
-  return (text) => text.replace(expression, () => '$PORT');
+  return (text) => text.replace(expression, () => name);
 }
 
 /** The same for JSON, which must still parse. A number becomes a string, but not the one that `"8080"` becomes. */

@@ -1,23 +1,11 @@
 import { escapeForExpression } from '../../compare/expression.ts';
+import { escapeBytes, hexEscaped, unescapeBytes } from '../../text/escapes.ts';
 import { UserError } from '../../text/user-error.ts';
 import { pythonRegex } from '../python-regex.ts';
 
 // cram's notation for a line of output. All text here has one character for each byte.
 
 const ESC = ' (esc)';
-const ESCAPES: Record<string, string> = { '\\': '\\\\', '\r': '\\r', '\t': '\\t' };
-const UNESCAPES: Record<string, string> = {
-  a: '\x07',
-  b: '\b',
-  f: '\f',
-  n: '\n',
-  r: '\r',
-  t: '\t',
-  v: '\v',
-  '\\': '\\',
-  "'": "'",
-  '"': '"',
-};
 
 const REGEX_TOKEN =
   /\\x[\da-fA-F]{2}|\\[^]|\[\^?\]?(?:\\[^]|[^\]\\])*\]|\(\?(?:#[^)]*\)|[aims]+:|P<\w+>|P=\w+\)|<?[^])|\{\d*,\d*\}|[^]/g;
@@ -37,7 +25,7 @@ export function escapeAmbiguous(line: string, mayBeStatus: boolean): string {
   const isCommand = /^[$>] /.test(line);
   if (!isCommand && !(mayBeStatus && /^\[\d+\]$/.test(line)) && !/ \((?:re|glob)\)$/.test(line)) return line;
   const text = line.endsWith(ESC) ? line : escaped(line);
-  return /^[$>[]/.test(text) ? hex(text.charAt(0)) + text.slice(1) : text;
+  return /^[$>[]/.test(text) ? hexEscaped(text.charAt(0)) + text.slice(1) : text;
 }
 
 /**
@@ -68,22 +56,11 @@ function globSource(glob: string): string {
 }
 
 function escaped(text: string): string {
-  return text.replace(/[^ -[\]-~]/g, (character) => ESCAPES[character] ?? hex(character)) + ESC;
+  return escapeBytes(text) + ESC;
 }
 
-/** Decodes an (esc) line in the way that Python reads the escapes of a bytes literal. */
 export function unescaped(line: string): string {
-  return line
-    .slice(0, -ESC.length)
-    .replace(/\\(?:x([\da-f]{2})|([0-7]{1,3})|([^]))/gi, (whole, code?: string, octal?: string, name?: string) =>
-      name === undefined
-        ? String.fromCharCode(parseInt(code ?? octal ?? '', code ? 16 : 8) & 0xff)
-        : (UNESCAPES[name] ?? whole),
-    );
-}
-
-function hex(character: string): string {
-  return `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  return unescapeBytes(line.slice(0, -ESC.length));
 }
 
 /**

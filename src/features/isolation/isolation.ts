@@ -16,9 +16,14 @@ export const isolation: Feature = {
     isolationTools(env.PATH, needsNet);
   },
   prepare: async (test, context) => ({ context: await isolated(test, context) }),
-  acceptWarnings: ({ test, golden, fresh }) =>
+  acceptNotices: ({ test, golden, fresh }) =>
     test.settings.isolate.includes('files') && BLOCKED.test(searchedText(fresh))
-      ? [`${golden.target} holds an error that --isolate may have caused: it hides /tmp, and makes the rest read-only`]
+      ? [
+          {
+            kind: 'warning',
+            message: `${golden.target} holds an error that --isolate may have caused: it hides /tmp, and makes the rest read-only`,
+          },
+        ]
       : [],
 };
 

@@ -7,8 +7,10 @@ export const TERMINAL: FeatureEntry = {
   file: {
     role: 'keys',
     isUsedUnder: ({ tty }) => tty !== undefined,
-    whyUnused: 'keys are pressed only under --tty',
-    isValid: async (path) => (await import('./keys-file.ts')).holdsKeys(path),
+    ifUnused: {
+      reason: 'keys are pressed only under --tty',
+      isValid: async (path) => (await import('./keys-file.ts')).holdsKeys(path),
+    },
   },
   hints: [
     {

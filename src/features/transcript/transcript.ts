@@ -14,6 +14,7 @@ import { factsOfFile } from '../../steps/script-facts.ts';
 import { splitSteps } from '../../steps/split.ts';
 import type { Test } from '../../suite/plan.ts';
 import { decodeBytes } from '../../text/bytes.ts';
+import type { Notice } from '../../text/notice.ts';
 import { posixShellIn } from '../../text/shell.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -26,7 +27,7 @@ export const transcript: Feature = {
   scriptRunner: (inner) => (test, context) => runAsTranscript(inner, test, context),
   expectation: (test) => goldenFilesOf(test, judgeTranscript),
   explain: withFirstStep,
-  acceptWarnings: (update) => (update.part === 'exit' ? earlyEnd(update.test, update.golden.target, update.fresh) : []),
+  acceptNotices: (update) => (update.part === 'exit' ? earlyEnd(update.test, update.golden.target, update.fresh) : []),
 };
 
 async function runAsTranscript(inner: ScriptRunner, test: Test, context: AttemptContext): Promise<ExitedScript> {
@@ -78,10 +79,11 @@ function withFirstStep(failure: OutputFailure, { subject }: Test, { steps, outpu
 }
 
 /** A transcript's script that gets to its end has exit code 0. Any other code, once accepted, drops the later steps. */
-function earlyEnd({ subject }: Test, target: string, exit: Content): string[] {
+function earlyEnd({ subject }: Test, target: string, exit: Content): Notice[] {
   if (subject.kind !== 'script' || sliceOf(exit).toString().trim() === '0') return [];
   const { commands, lastCommandStart } = factsOfFile(subject.path);
   if (commands.some(({ start, parts: [name] }) => start >= lastCommandStart && (name === 'exit' || name === 'exec')))
     return [];
-  return [`${target} now expects ${subject.path} to stop early; any steps after the last in its transcript don't run`];
+  const message = `${target} now expects ${subject.path} to stop early; any steps after the last in its transcript don't run`;
+  return [{ kind: 'warning', message }];
 }

@@ -48,7 +48,7 @@ export class Pipes {
     const read = (enough: number): boolean => {
       const size = libc.read(fd, this.#chunk, READ_SIZE);
       reads = size < SMALL_READ ? reads + 1 : 0;
-      if (reads > THROTTLE_AFTER_READS && size > 0) this.poller.throttle(fd);
+      if (reads > THROTTLE_AFTER_READS && size > 0 && !reader.isUrgent) this.poller.throttle(fd);
       if (size > 0) reader.data(this.#chunk.subarray(0, size));
       else if (size === 0) end();
       return size < 0 ? libc.errno() === constants.errno.EINTR : size >= enough;

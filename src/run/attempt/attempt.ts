@@ -18,6 +18,8 @@ import { onPipes, type ExitedScript, type ScriptRunner } from './runner.ts';
 export interface AttemptRequest extends Pick<ContextRequest, 'isReference' | 'isInteractive' | 'adjustContext'> {
   readonly test: Test;
   readonly expectation: Expectation;
+  /** Called after the `prepare` of each feature. */
+  readonly prepare?: Feature['prepare'];
   /** Replaces the runner that the test's features would give. */
   readonly runner?: ScriptRunner;
   /** Decides when and how often the script runs between the setups and the teardowns. Without it, it runs once. */

@@ -31,7 +31,6 @@ export function observerOf(
   context: AttemptContext,
 ): () => Promise<Observed> {
   const { temporaryPaths: paths, scratch } = context;
-  const scriptName = test.subject.kind === 'script' ? pathIn(context, test.subject.path) : undefined;
   const ownNormalise = features.findLast((feature) => feature.normalise)?.normalise;
   const shellErrorsIn = (output: Streams, sent: Content | undefined): ShellError[] | Promise<ShellError[]> =>
     sent || holdsColon(output.stdout) || holdsColon(output.stderr)
@@ -39,7 +38,7 @@ export function observerOf(
       : [];
   const normaliseIfNeeded = (raw: Observation): Observation | Promise<Observation> => {
     const normaliser = ownNormalise ?? (needsNormalising(raw, context) ? normalise : undefined);
-    return normaliser ? normaliser(raw, normaliseContext(test, scriptName, context)) : raw;
+    return normaliser ? normaliser(raw, normaliseContext(test, context)) : raw;
   };
   let last: { readonly size: number; readonly observed: Observed } | undefined;
 
@@ -120,7 +119,8 @@ async function findShellErrors(
   return [...shown, ...erasedErrors(sent, shown, find)];
 }
 
-function normaliseContext({ id, suite }: Test, script: string | undefined, context: AttemptContext): NormaliseContext {
+export function normaliseContext({ id, suite, subject }: Test, context: AttemptContext): NormaliseContext {
+  const script = subject.kind === 'script' ? pathIn(context, subject.path) : undefined;
   const { settings, scratch, temporaryPaths, otherPaths, srcDir: cwd, log } = context;
   return {
     settings,
@@ -147,6 +147,7 @@ function normaliseContext({ id, suite }: Test, script: string | undefined, conte
       const { ending } = await runIn(context, shellCommand(command), [output, errors], {
         stdin: scratch.fileWith(input),
         env,
+        role: 'hook',
       });
       output.seal();
       errors.seal();

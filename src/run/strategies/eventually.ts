@@ -5,7 +5,7 @@ import type { Observation } from '../../judge/observation.ts';
 import { mayPassLater, recordable } from '../../judge/soundness.ts';
 import { now, waitFor } from '../../process/deadline.ts';
 import { headingOf } from '../../steps/notation.ts';
-import { PARTS, type Test } from '../../suite/plan.ts';
+import { BASIC_PARTS, type Test } from '../../suite/plan.ts';
 import { formatSeconds } from '../../text/units.ts';
 import type { AttemptRequest, ScriptRun } from '../attempt/attempt.ts';
 import { failed, joined, type AttemptResult, type Outcome } from '../results.ts';
@@ -49,7 +49,8 @@ async function repeatScript(
   const { test, expectation } = request;
   const earlier: string[] = [];
   // A new test expects no output. So a run that prints nothing yet would pass, and we must wait for a difference instead.
-  let isWaitingForOutput = isAccepting && !test.verify && PARTS.every((part) => test.golden[part].source === undefined);
+  let isWaitingForOutput =
+    isAccepting && !test.verify && BASIC_PARTS.every((part) => test.golden[part].source === undefined);
 
   const isWorthRepeating = async ({ observe, verifyFailure }: ScriptRun): Promise<boolean> => {
     const observed = await observe();

@@ -6,7 +6,7 @@ import { fingerprintOf, fingerprintOfProposal } from '../../judge/fingerprint.ts
 import { asText, type Observation } from '../../judge/observation.ts';
 import { recordable } from '../../judge/soundness.ts';
 import { pause } from '../../process/deadline.ts';
-import { PARTS, type Part, type Test } from '../../suite/plan.ts';
+import { isStream, PARTS, type Part, type Test } from '../../suite/plan.ts';
 import { expectationOf } from '../feature.ts';
 import { failed, joined, PASSED, type AttemptResult, type LogText } from '../results.ts';
 import { inMemory, type RunAgain, type StrategyContext } from './context.ts';
@@ -77,7 +77,7 @@ async function coversAll(first: Run, runs: readonly Run[], { settings, golden }:
     for (const [at, one] of ours.entries()) {
       const other = theirs[at];
       if (one.part !== other?.part) return false;
-      if (one.part === 'after' || other.part === 'after' || one.part === 'exit' || golden[one.part].isPattern) {
+      if (one.part === 'after' || other.part === 'after' || !isStream(one.part) || golden[one.part].isPattern) {
         if (fingerprintOfProposal(one) !== fingerprintOfProposal(other)) return false;
       } else if (await compareStreams(one.part, one.content, other.content, { expected: '', actual: '' }, settings))
         return false;
@@ -100,6 +100,8 @@ function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | 
   if (test.golden[part].readAs) throw varied('the output', 'Put a wildcard into the document, or use --mask.');
   if (part === 'exit') throw varied('the exit code', 'Only --retries or a verify script can allow for that.');
   if (part === 'after') throw varied('the tree', 'Use --mask, --replace or --ignore-file for what differs.');
+  if (!isStream(part))
+    throw varied(`the ${part}`, `Use --mask or --replace, or put a wildcard into ${test.golden[part].target}.`);
   const { compare, ignore, tolerance } = test.settings;
   if (compare !== undefined && part === 'stdout')
     throw varied('the data', 'Name the values with --mask, as in --mask .items[].id.');

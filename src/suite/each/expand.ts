@@ -6,7 +6,7 @@ import { withFeatureFiles, type FeatureFile } from '../feature-files.ts';
 import { parseFileName, type Role } from '../file-names.ts';
 import type { Listing } from '../listing.ts';
 import { testId } from '../make-suite.ts';
-import { PARTS, type Suite, type Test } from '../plan.ts';
+import { BASIC_PARTS, type Suite, type Test } from '../plan.ts';
 import { optionsFilesOf, scriptTest } from '../script-layout.ts';
 import type { Search } from '../search.ts';
 import type { TestSettings } from '../settings.ts';
@@ -140,7 +140,7 @@ function inputTest(template: Template, folder: Folder, file: string, instance: I
   const id = testId(suite, baseName + instance.suffix);
 
   const golden = { ...test.golden };
-  for (const part of PARTS) {
+  for (const part of BASIC_PARTS) {
     checkNoScriptHas(folder, nameFor(part), id);
     claims.reserve(folder, nameFor(part), id);
     // The file that its variants have in common.

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { extname } from 'node:path';
 import { inside } from '../../files/paths.ts';
-import type { FeatureFile } from '../feature-files.ts';
+import { withoutEvidenceEnding, type FeatureFile } from '../feature-files.ts';
 import { HOOK_NAMES, parseFileName, type TestFile } from '../file-names.ts';
 import type { Listing } from '../listing.ts';
 import { groupByStem, type Files } from '../test-files.ts';
@@ -65,8 +65,11 @@ export class Folder {
     if (HOOK_NAMES.includes(name) && !this.scriptsAreInputs && this.listing.names.some(isScript)) return false;
     for (const golden of this.goldens.keys())
       if (golden !== undefined && NEVER_INPUTS.test(parseInputFileName(name, golden)?.role ?? '')) return false;
-    const role = this.#featureFiles.find((kind) => name.endsWith(`.${kind.role}`))?.role;
-    if (role !== undefined && (this.rolesInUse.has(role) || this.scriptOf(stemOf(name)) !== undefined)) return false;
+    const kind = this.#featureFiles.find(({ role, golden }) =>
+      (golden ? withoutEvidenceEnding(name) : name).endsWith(`.${role}`),
+    );
+    if (kind && (this.rolesInUse.has(kind.role) || (kind.ifUnused && this.scriptOf(stemOf(name)) !== undefined)))
+      return false;
     const file = parseFileName(name);
     if (!file) return true;
     if (NEVER_INPUTS.test(file.role) || this.scriptOf(file.stem) !== undefined) return false;

@@ -1,8 +1,9 @@
 import type { Labels } from '../../../compare/diff-sections.ts';
+import { differenceOf } from '../../../compare/difference.ts';
 import { TEXT_LIMIT } from '../../../compare/limits.ts';
 import { programNameHider } from '../../../compare/program-names.ts';
 import { compareTrees, type Entry, type Tree } from '../../../compare/tree.ts';
-import { firstDifference, sliceOf, type Content } from '../../../files/content.ts';
+import { firstDifference, NOTHING, sliceOf, type Content } from '../../../files/content.ts';
 import { compareStreams } from '../../../judge/comparisons.ts';
 import { failuresOf, type Failure } from '../../../judge/failure.ts';
 import type { Observation } from '../../../judge/observation.ts';
@@ -55,5 +56,13 @@ export function compareRuns(
     );
     return difference && { kind: 'output', part: 'after', golden: undefined, difference };
   };
-  return failuresOf([...STREAMS.map((part) => () => checkStream(part)), checkExit, checkTree]);
+  const checkFeatures = (): Failure[] =>
+    (tested.featureOutputs ?? []).flatMap(({ part, content }) => {
+      const expected = reference.featureOutputs?.find((each) => each.part === part)?.content() ?? NOTHING;
+      const [left, right] = [hideNames(expected), hideNames(content())];
+      return left.equals(right)
+        ? []
+        : { kind: 'output', part, golden: undefined, difference: differenceOf(left, right, programs) };
+    });
+  return failuresOf([...STREAMS.map((part) => () => checkStream(part)), checkExit, checkTree, checkFeatures]);
 }
