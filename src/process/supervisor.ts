@@ -48,7 +48,7 @@ export class Supervisor<Owner> {
     this.#inheritedMarks = inheritedMarks ? `${inheritedMarks}:` : '';
   }
 
-  /** Makes a named pipe, which is read while any command runs. The caller must close its `writeFd`. */
+  /** Makes a named pipe, and reads it until it is closed. The caller must close its `writeFd`. */
   openPipe(reader: PipeReader, path: string): Pipe {
     return this.#launcher.openPipe(reader, path);
   }

@@ -5,7 +5,7 @@ import type { Attempt, AttemptRequest, ScriptRun } from '../../run/attempt/attem
 import type { Observed } from '../../run/attempt/observe.ts';
 import type { AttemptContext } from '../../run/context.ts';
 import type { Prepared } from '../../run/feature.ts';
-import type { AttemptResult } from '../../run/results.ts';
+import { failed, type AttemptResult } from '../../run/results.ts';
 import type { Test } from '../../suite/plan.ts';
 import { encodeText } from '../../text/bytes.ts';
 import { Answers, type Call } from './answers.ts';
@@ -76,7 +76,7 @@ export class FakedAttempt {
         prepare: (_, context) => Promise.resolve(this.#listen(context)),
         scheduleScript: (runScript, context) => scheduleScript(() => this.#runScript(runScript), context),
       });
-      return this.#withAdvice(result);
+      return this.#withLateCall(this.#withUnanswered(result));
     } finally {
       this.#running?.listener.close();
       this.#standIns?.release();
@@ -132,6 +132,11 @@ export class FakedAttempt {
   #withCalls(observed: Observed): Observed {
     const listener = this.#running?.listener;
     listener?.catchUp();
+    if (!this.#standIns?.areIntact()) {
+      const message =
+        'the test has removed the stand-ins from the temporary directory, so real programs may have run; try --hermetic';
+      return { kind: 'failure', failure: { kind: 'fault', message } };
+    }
     if (listener?.error) return { kind: 'failure', failure: faultFrom(listener.error) };
     if (observed.kind !== 'observed') return observed;
     const calls = [...this.calls];
@@ -159,23 +164,19 @@ export class FakedAttempt {
     };
   }
 
-  #withAdvice(result: AttemptResult): AttemptResult {
-    const { id } = this.#test;
-    const [late] = this.#late ?? [];
-    const warnings =
-      late === undefined
-        ? []
-        : [`${id}: a background process called ${late} too late to be compared; end the script with wait`];
-    // A test that has hung or crashed shows no diff, and the missing reply may be why.
-    const unanswered =
-      result.outcome.status === 'failed' && !result.observation
-        ? this.calls.filter(({ entry, answer }) => !entry && !answer)
-        : [];
+  /** A test that has hung or crashed shows no diff, and a missing reply may be why. */
+  #withUnanswered(result: AttemptResult): AttemptResult {
+    if (result.outcome.status !== 'failed' || result.observation) return result;
+    const unanswered = this.calls.filter(({ entry, answer, isAnswered }) => isAnswered && !entry && !answer);
     const text = [...new Set(unanswered.map(({ line }) => `no entry for: ${line}\n`))].join('');
-    return {
-      ...result,
-      logs: text === '' ? result.logs : [...result.logs, { source: 'the stand-ins', text }],
-      events: [...result.events, ...warnings.map((message) => ({ kind: 'warning', message }) as const)],
-    };
+    return text === '' ? result : { ...result, logs: [...result.logs, { source: 'the stand-ins', text }] };
+  }
+
+  #withLateCall(result: AttemptResult): AttemptResult {
+    const [late] = this.#late ?? [];
+    if (late === undefined) return result;
+    const message = `a background process called ${late} too late to be compared; end the script with wait`;
+    const earlier = result.outcome.status === 'failed' ? result.outcome.failures : [];
+    return { ...result, outcome: failed(...earlier, { kind: 'fault', message, output: NOTHING }) };
   }
 }

@@ -1,5 +1,5 @@
 // Reads and writes foo.calls. Nothing in it is ever run.
-import { compileLine } from '../../compare/pattern/compile.ts';
+import { compileLine, type LineTest } from '../../compare/pattern/compile.ts';
 import { parseLine } from '../../compare/pattern/parse.ts';
 import { NOTHING, readLimited } from '../../files/content.ts';
 import { orUndefined } from '../../files/errors.ts';
@@ -9,12 +9,12 @@ import { decodeMarked, decodeTyped, encodingOf } from '../../text/typed-text.ts'
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { STATUS_LINE, statusOf } from './lines.ts';
-import { readWords } from './words.ts';
+import { quoteWord, readWords } from './words.ts';
 
 export const CALLS_LIMIT = 256 * MIB;
 const HERE_DOCUMENT = /[ \t]<<(['"]?)(\w+)\1[ \t]*$/;
-/** Hold the place of a wildcard, and of the gap between two words. No decoded text has the first, and the second is white space. */
-const [WILDCARD, BETWEEN_WORDS] = ['\ud800', '\u2028'];
+/** These hold the place of a wildcard, which must need no quotes, and of the gap between two words. */
+const [WILDCARD, BETWEEN_WORDS] = ['@cmdtest:wildcard@', '\u2028'];
 
 /** One expected call, and its reply. */
 export interface Entry {
@@ -120,15 +120,17 @@ export function expectedCall({ call, location }: Entry, names: readonly string[]
     const pattern = parseLine(call, 1, new Map());
     const words = readWords(pattern.literals.join(WILDCARD), names);
     if (pattern.kind !== 'wildcard') return { words, literalWords: words };
-    // A wildcard may be written for the words themselves, or for the line with its quotes.
-    const onLine = compileLine(pattern, []);
-    const onWords = compileLine({ ...pattern, literals: words.join(BETWEEN_WORDS).split(WILDCARD) }, []);
+    // A wildcard within a word needs no thought about quotes. One that stands for several words sees them as they are recorded.
+    const compiled = (text: string): LineTest => compileLine({ ...pattern, literals: text.split(WILDCARD) }, []);
+    const [onWords, asWritten] = [compiled(words.join(BETWEEN_WORDS)), compiled(pattern.literals.join(WILDCARD))];
+    const requoted = compiled(words.map((word) => quoteWord(word, '')).join(' '));
     const sources = pattern.expressions.map(({ source }) => source).join('');
     return {
       words,
       repeats: /[(|]/.test(sources) ? Infinity : sources.replace(/[^*+?{]/g, '').length,
       literalWords: orUndefined(() => readWords(call, names)),
-      matches: (line, actual) => onLine(line) || onWords(actual.join(BETWEEN_WORDS)),
+      matches: (line, actual) =>
+        asWritten(line) || requoted(line) || (actual.length === words.length && onWords(actual.join(BETWEEN_WORDS))),
     };
   } catch (error) {
     throw error instanceof UserError ? new UserError(`${location}: ${error.message}`) : error;

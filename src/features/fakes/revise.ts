@@ -28,7 +28,23 @@ export function changedCalls(
   // Under call-count an unused entry is nothing unusual.
   if (ignore.includes('call-count') || unanswered.length * unused.length > MOST_PAIRS_TRIED) return pairs;
   const [callGroups, entryGroups] = [groupsOf(unanswered, ({ line }) => line), groupsOf(unused, ({ call }) => call)];
-  const scores = callGroups.map((call) => entryGroups.map((entry) => similarity(call, entry)));
+  const [entryBefore, callBefore] = [
+    new Map(entries.map((each, at) => [each, entries[at - 1]])),
+    new Map(calls.map((each, at) => [each, calls[at - 1]])),
+  ];
+  const isInPlace = (call: Call, entry: Entry): boolean => {
+    const previous = callBefore.get(call);
+    return previous ? previous.entry !== undefined && previous.entry === entryBefore.get(entry) : entry === entries[0];
+  };
+  const scores = callGroups.map((call) =>
+    entryGroups.map((entry) =>
+      similarity(
+        call,
+        entry,
+        isInPlace(call.members[0], entry.members[0]) && entryGroups.length + callGroups.length === 2,
+      ),
+    ),
+  );
   for (const [row, { members }] of callGroups.entries()) {
     const column = onlyBest(scores[row] ?? []);
     if (column === undefined || onlyBest(scores.map((each) => each[column] ?? 0)) !== row) continue;
@@ -43,7 +59,7 @@ interface Group<T> {
   readonly firstArgument: string | undefined;
   /** Those of its arguments. */
   readonly words: readonly string[];
-  readonly members: T[];
+  readonly members: [T, ...T[]];
 }
 
 function groupsOf<T>(items: readonly T[], lineOf: (item: T) => string): Group<T>[] {
@@ -57,12 +73,11 @@ function groupsOf<T>(items: readonly T[], lineOf: (item: T) => string): Group<T>
   return [...groups.values()];
 }
 
-/** 0 unless it is the same command, with the same subcommand or half the same words. */
-function similarity(call: Group<Call>, entry: Group<Entry>): number {
-  if (call.command !== entry.command) return 0;
+/** 0 for another command or subcommand. Otherwise half the words must be the same, unless nothing else can have happened. */
+function similarity(call: Group<Call>, entry: Group<Entry>, isOnlyChange: boolean): number {
+  if (call.command !== entry.command || (hasOwnSubcommand(call, entry) && hasOwnSubcommand(entry, call))) return 0;
   const score = likeness(call.words, entry.words);
-  if (call.firstArgument === entry.firstArgument) return score + Number.EPSILON;
-  return score >= 0.5 && !(hasOwnSubcommand(call, entry) && hasOwnSubcommand(entry, call)) ? score : 0;
+  return score >= 0.5 || isOnlyChange || call.firstArgument === entry.firstArgument ? score + Number.EPSILON : 0;
 }
 
 /** `pull app` is not `push app` with a changed argument, but `-q push app` is. */

@@ -70,6 +70,8 @@ function systemProgram(name: string): string {
 export interface StandIns {
   readonly directory: string;
   readonly bin: string;
+  /** False if the test has removed one, so that a shell may have found the real program. */
+  areIntact(): boolean;
   /** Lets a later attempt use them. */
   release(): void;
 }
@@ -91,7 +93,12 @@ export class SuiteStandIns {
     const directory = free.pop() ?? this.#newDirectory();
     const bin = `${directory}/bin`;
     writeScripts(bin, names, (name) => answering(name, directory));
-    return { directory, bin, release: () => void free.push(directory) };
+    return {
+      directory,
+      bin,
+      areIntact: () => names.every((name) => isExecutable(`${bin}/${name}`)),
+      release: () => void free.push(directory),
+    };
   }
 
   /** The directory of those that refuse. */

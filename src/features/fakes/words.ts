@@ -50,6 +50,5 @@ function unescapeWord(text: string, names: readonly string[]): string {
   const marked = text.replace(/\\x24(?=([A-Z]+))|\\./gs, (escape, following?: string) =>
     names.some((name) => following?.startsWith(name)) ? REAL_DOLLAR : escape,
   );
-  // Text that is not ASCII stays out of it, because it may hold the place of a wildcard.
-  return marked.replace(/[\0-\x7f]+/g, (ascii) => decodeBytes(Buffer.from(unescapeBytes(ascii), 'latin1')));
+  return decodeBytes(Buffer.from(unescapeBytes(encodeText(marked).toString('latin1')), 'latin1'));
 }

@@ -61,6 +61,8 @@ export class Pipes {
       drain(events & c.POLLHUP ? 1 : READ_SIZE);
       return false;
     });
+    // Its writers need not be our children, whose start would begin the polling.
+    if (reader.isUrgent) this.poller.start();
     return { writeFd: ends[1], drain, close };
   }
 

@@ -26,6 +26,12 @@ test.for([[['--accept']], [[], ['--accept', '--no-run']]])(
   },
 );
 
+test('the only call that changed keeps its reply, though no word stays', async () => {
+  const box = fakedTest('tool 2', '$ tool 1\nreply\n');
+  await box.run(['t', '--accept']);
+  expect([box.read('t/a.calls'), box.read('t/a.stdout')]).toEqual(['$ tool 2\nreply\n', 'reply\n']);
+});
+
 test('where there is doubt, the lost replies are named', async () => {
   const box = fakedTest('tool get c', '$ tool get a\none\n$ tool get b\ntwo\n');
   const { stderr } = await box.run(['t', '--accept']);

@@ -32,6 +32,26 @@ test.for([
   expect((await fakedTest(script, '$ tool a\n$ tool b\n', options).run(['t'])).code).toBe(code);
 });
 
+test.for([
+  ['tool rm "a b"', '$ tool rm {{[^ ]+ .}}', 0],
+  ['tool rm --all x', '$ tool rm {{[^ ]+}}', 1],
+  ['tool "a b" c d', '$ tool "a b" {{.*}}', 0],
+  ["tool '{{.Id}}'", "$ tool '{{.Id}}'", 0],
+])('%s against %s gives status %i', async ([script, entry, code]) => {
+  expect((await fakedTest(script, entry).run(['t'])).code).toBe(code);
+});
+
+test("under --debug the user's shell has the stand-ins", async () => {
+  const box = fakedTest('tool a', '$ tool a\nreply\n');
+  const { stdout } = await box.run(['t', '--debug'], { input: 'tool a; tool a\n', env: { SHELL: '/bin/sh' } });
+  expect(stdout).toBe('reply\nreply\n');
+});
+
+test('a test that removes the stand-ins is broken', async () => {
+  const { stdout } = await fakedTest('rm "$(command -v tool)"').run(['t', '--accept']);
+  expect(stdout).toContain('FAIL: a: the test has removed the stand-ins');
+});
+
 test('a call without an entry gets nothing and status 0', async () => {
   const box = fakedTest('tool other; echo "status $?"', '$ tool ps\nreply\n[3]\n', [], { 't/a.stdout': 'status 0\n' });
   const { stdout } = await box.run(['t']);
@@ -114,10 +134,10 @@ test('a stand-in that is killed breaks the test', async () => {
   expect(box.exists('t/a.calls')).toBe(false);
 });
 
-test('a call after the verdict gets a warning, and not the real program', async () => {
+test('a call after the verdict fails the test, and does not reach the real program', async () => {
   const script = '(until [ -e go ]; do sleep 0.01; done; tool late; touch done) >/dev/null 2>&1 &';
   const box = fakedTest(script, undefined, [], { 't/teardown': 'touch go; until [ -e done ]; do sleep 0.01; done' });
-  expect([(await box.run(['t'])).stderr, box.exists('real-ran')]).toEqual([
+  expect([(await box.run(['t'])).stdout, box.exists('real-ran')]).toEqual([
     expect.stringContaining('called tool too late'),
     false,
   ]);
