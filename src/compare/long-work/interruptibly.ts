@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { UserError } from '../../text/user-error.ts';
 import { isTimeout, runWithTimeout } from '../time-limit.ts';
 import { loadJob, restoreBuffer, type JobResult, type Job, type JobName } from './jobs.ts';
@@ -44,8 +44,11 @@ async function throwIfStopped(): Promise<void> {
 }
 
 async function inThread(name: JobName, args: readonly unknown[]): Promise<JobResult> {
+  // Loading this takes milliseconds, which most runs can save.
+  const threads = await import('node:worker_threads');
   await throwIfStopped();
-  const worker = idle ?? new Worker(join(import.meta.dirname, 'worker.cjs'), { resourceLimits: { stackSizeMb: 8 } });
+  const worker =
+    idle ?? new threads.Worker(join(import.meta.dirname, 'worker.cjs'), { resourceLimits: { stackSizeMb: 8 } });
   idle = undefined;
   const stop = (): void => void worker.terminate();
   longWork.running.add(stop);
