@@ -11,8 +11,9 @@ import { parseCaseName } from '../suite/file-names.ts';
 import { layoutOf } from '../suite/layouts.ts';
 import { listingOnce, type Lister, type Listing } from '../suite/listing.ts';
 import { makeSuite } from '../suite/make-suite.ts';
-import { filesOf, type Test } from '../suite/plan.ts';
-import { listIfReadable, neverSearched } from '../suite/search.ts';
+import { filesOf, PARTS, type Test } from '../suite/plan.ts';
+import { splitTwinName } from '../suite/platforms.ts';
+import { isOpenToAll, listIfReadable, neverSearched } from '../suite/search.ts';
 import type { SettingsSource, TestSettings } from '../suite/settings.ts';
 import { SuiteReader } from '../suite/suite-reader.ts';
 import { splitWords } from '../text/shell.ts';
@@ -27,7 +28,7 @@ import { OPTIONS } from './options/table.ts';
 
 /** The working directory may be a home directory, so the search below a directory has an end. */
 const MOST_DIRECTORIES = 5000;
-const STICKY = 0o1000;
+const ROLES = [...PARTS, 'stdout-pattern', 'stderr-pattern'];
 
 interface OwnerSearch {
   /** Their suites need not be read again. */
@@ -66,9 +67,14 @@ function ownershipTest(
   const isInTree = (top: string | undefined): boolean => {
     if (top === undefined) return false;
     const tree = statOrUndefined(top);
+    if (!tree?.isDirectory()) return false;
     if (above.some((directory) => isSameFile(tree, directory))) return true;
     return isThorough && orUndefined(() => [...walk(top)].some(([name]) => isFile(inside(top, name)))) === true;
   };
+  // The file, or a directory above it, may be the twin of a golden file for any platform.
+  const plainPaths = [...spellings, ...spellings.flatMap(directoriesAbove)].flatMap(
+    (each) => splitTwinName(each)?.name ?? [],
+  );
   const programName = isExecutable(path) ? basename(spellings.at(-1) ?? path) : undefined;
 
   return (test) => {
@@ -82,7 +88,11 @@ function ownershipTest(
       ...(isNew(suite) ? optionsFilesFor(suite.directory) : []),
       ...(isNew(settings) ? [...programsOf(settings, programName, env), ...wordsOfCommands(test)] : []),
     ];
-    return files.some(isFile) || [test.before, test.golden.after.source].some(isInTree);
+    const hasTwin =
+      plainPaths.length > 0 && ROLES.flatMap(test.pathsFor).some((each) => plainPaths.includes(resolve(each)));
+    return (
+      hasTwin || files.some(isFile) || [test.before, test.golden.after.source, test.each?.input?.path].some(isInTree)
+    );
   };
 }
 
@@ -155,7 +165,7 @@ function directoriesAbove(path: string): string[] {
   const found = [dirname(path)];
   for (let current = dirname(path); current !== '/';) {
     current = dirname(current);
-    if ((statOrUndefined(current)?.mode ?? 0) & STICKY) break;
+    if (isOpenToAll(current)) break;
     found.push(current);
   }
   return found;

@@ -4,6 +4,7 @@ import { statOrUndefined } from '../files/paths.ts';
 import { arrange, resolveNeeds, shuffleTests, withNeeded } from '../suite/arrange.ts';
 import { DEFAULT_PATH, Discovery, needsCommand } from '../suite/discover.ts';
 import type { Plan, Test } from '../suite/plan.ts';
+import { misspeltPlatforms } from '../suite/platforms.ts';
 import { matching, noMatch, selectByGlobs } from '../suite/select.ts';
 import { takeShard } from '../suite/shard.ts';
 import type { DocumentNames } from '../suite/suite-reader.ts';
@@ -45,6 +46,8 @@ export async function discover(
   const settings = underBazel(source.forRun(), context.env);
   checkStrictRecordsNothing(settings);
   context.violations.isStrict = settings.strict;
+
+  for (const warning of misspeltPlatforms(discovery.tests)) warn(context, warning);
 
   const excepted = new Set<Test>();
   for (const glob of new Set(settings.except)) {

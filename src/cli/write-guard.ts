@@ -91,6 +91,7 @@ const BEGINNINGS = [
   /^\{\n {2}"version": \d+,\n {2}"summary": \{\n/,
   /^<\?xml [^>]*>\n<testsuites name="cmdtest"/,
   /^TAP version 13\n/,
+  /^[^\n]+:\d+: [^\n]+: (?:\w+ diff|got exit code)/,
   /^diff --git "?a\//,
   /^## \d+\/\d+ tests OK, /,
   /^<!doctype html>\n.*<title>[^<]*\d+\/\d+ tests OK, /s,

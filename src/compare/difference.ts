@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { chunksOf, type Content } from '../files/content.ts';
 import { MIB } from '../text/units.ts';
 import type { DiffSection, Labels } from './diff-sections.ts';
-import { hunksBetween, type Hunk } from './hunks.ts';
+import { firstWrongLine, hunksBetween } from './hunks.ts';
 import { hasTooManyLines } from './limits.ts';
 
 const KEPT_BINARY_LIMIT = 2 * MIB;
@@ -65,14 +65,6 @@ export function hashOf(...contents: readonly Content[]): string {
     for (const chunk of chunksOf(content)) hash.update(chunk);
   }
   return hash.digest('hex');
-}
-
-/** Lines that were added at the very end count against the last line that there is. */
-function firstWrongLine(hunk: Hunk | undefined): number {
-  const [first, second] = hunk?.edits ?? [];
-  if (!hunk || !first) return 1;
-  const isAtEnd = !second && first.removed.length + hunk.trailing.length === 0;
-  return Math.max(1, first.oldStart + (isAtEnd ? 0 : 1));
 }
 
 function firstUnequalByte(expected: Buffer, actual: Buffer): number {

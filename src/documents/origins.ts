@@ -87,13 +87,19 @@ function inDocument(failure: Description, scenario: Scenario): Description {
   const last = first?.kind === 'output' ? lastStepIn(first.text, allSteps(scenario)) : undefined;
   const headline = failure.headline.replace(/^\d[^ ]*\.(?:verify|setup|teardown) /, '');
   if (!last)
-    return { ...failure, headline: `${formatLocation(scenario.location)}: ${headline}`, location: scenario.location };
+    return {
+      ...failure,
+      headline: `${formatLocation(scenario.location)}: ${headline}`,
+      location: scenario.location,
+      source: undefined,
+    };
   const { step, label, rest: text } = last;
   return {
     ...failure,
     kind: 'step',
     headline: headline === 'failed with exit code 1' ? label : `${label}: ${headline}`,
     location: step.location,
+    source: undefined,
     blocks: [...(text === '' ? [] : [{ kind: 'output', text } as const]), ...others],
   };
 }

@@ -4,7 +4,7 @@ import { idsOf } from '../changes/ids.ts';
 import { codeOf, reasonOf } from '../files/errors.ts';
 import { faultFrom, type Failure, type Proposal } from '../judge/failure.ts';
 import type { Environment } from '../process/launcher.ts';
-import { actualPath, diffPath, type Part, type Suite, type Test } from '../suite/plan.ts';
+import { actualPath, diffPath, type Golden, type Part, type Suite, type Test } from '../suite/plan.ts';
 import type { Notice } from '../text/notice.ts';
 import { UserError } from '../text/user-error.ts';
 import { readEvidence, removeEvidence } from './evidence.ts';
@@ -82,7 +82,7 @@ export class Acceptor {
         const { part, golden, learnt } = proposal;
         const update = updateOf(test, proposal);
         const warnings = warningsAbout(update).map((message) => ({ kind: 'warning', message }) as const);
-        const notices = [...warnings, ...this.#options.moreNotices(update)];
+        const notices = [...warnings, ...twinsNote(golden), ...this.#options.moreNotices(update)];
         writeGolden(proposal);
         // A suite that was made from a document is temporary, so there is nothing to finish for it.
         if (test.document === undefined)
@@ -141,6 +141,13 @@ export class Acceptor {
     await step(async () => warnings.push(...(await ignoredByGit(this.#written, this.#options.env))));
     return { warnings, outdated };
   }
+}
+
+function twinsNote({ target, platform, twins = [] }: Golden): Notice[] {
+  const others = twins.filter((twin) => twin.platform !== platform).map(({ path }) => path);
+  return others.length === 0
+    ? []
+    : [{ kind: 'note', message: `${target} has changed, so its twins may need the same change: ${others.join(', ')}` }];
 }
 
 const MOST_LINES_NAMED = 5;

@@ -4,6 +4,7 @@ import { openContent } from '../files/content.ts';
 import { explainingErrors } from '../files/errors.ts';
 import { statOrUndefined, walk } from '../files/paths.ts';
 import type { Proposal } from '../judge/failure.ts';
+import { isTreeEvidence } from '../suite/file-names.ts';
 import { actualPath, PARTS, type Golden, type Part, type Test } from '../suite/plan.ts';
 import { readTree } from '../suite/read-tree.ts';
 import { UserError } from '../text/user-error.ts';
@@ -22,9 +23,7 @@ export function readAsProposal(path: string, golden: Golden, part: Part): Propos
 
 export function removeEvidence(paths: readonly string[]): void {
   for (const path of paths) {
-    explainingErrors(`remove ${path}`, () =>
-      path.endsWith('.after-actual') ? discard(path) : rmSync(path, { force: true }),
-    );
+    explainingErrors(`remove ${path}`, () => (isTreeEvidence(path) ? discard(path) : rmSync(path, { force: true })));
   }
 }
 

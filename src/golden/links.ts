@@ -4,6 +4,7 @@ import { orUndefined } from '../files/errors.ts';
 import { inside, linkChain } from '../files/paths.ts';
 import { parseCaseName, parseFileName } from '../suite/file-names.ts';
 import { PARTS, type Test } from '../suite/plan.ts';
+import { withoutPlatform } from '../suite/platforms.ts';
 import type { FinishedTest, Written } from './written.ts';
 
 interface LinkedChange {
@@ -59,9 +60,9 @@ function directoryOfInput({ each, suite }: Test): string[] {
 
 function linksIn(directory: string, goldens: readonly string[]): string[] {
   const isOfTest = (name: string): boolean =>
-    (parseFileName(name) ?? parseCaseName(name)) !== undefined || goldens.some((each) => name.endsWith(`.${each}`));
+    (parseFileName(name) ?? parseCaseName(name)) !== undefined || goldens.some((each) => name.endsWith(each));
   return readdirSync(directory, { withFileTypes: true })
-    .filter((entry) => entry.isSymbolicLink() && isOfTest(entry.name))
+    .filter((entry) => entry.isSymbolicLink() && (isOfTest(entry.name) || isOfTest(withoutPlatform(entry.name))))
     .map(({ name }) => inside(directory, name));
 }
 

@@ -2,6 +2,7 @@ import { explainingErrors } from '../files/errors.ts';
 import type { Proposal } from '../judge/failure.ts';
 import { fingerprintOfProposal } from '../judge/fingerprint.ts';
 import type { Test } from '../suite/plan.ts';
+import { twinPath } from '../suite/platforms.ts';
 import { readAsProposal } from './evidence.ts';
 import { discard } from './swap.ts';
 import { writeGolden } from './write.ts';
@@ -59,6 +60,7 @@ function coversAllVariants(tests: readonly Test[]): boolean {
 /** `foo.stdout` for `foo@a.stdout`. */
 export function sharedPathOf({ test, part, path }: Written): string {
   if (test.variant === undefined) return path;
-  const [, shared = path] = test.pathsFor(test.golden[part].isPattern ? `${part}-pattern` : part);
-  return shared;
+  const { isPattern, platform } = test.golden[part];
+  const [, shared] = test.pathsFor(isPattern ? `${part}-pattern` : part);
+  return shared === undefined ? path : twinPath(shared, platform);
 }

@@ -85,7 +85,13 @@ export type Failure =
       readonly output: Readonly<Record<Stream, Buffer>>;
       readonly shellError?: ShellError;
     }
-  | { readonly kind: 'hook' | 'verify'; readonly hook: string; readonly ending: Ending; readonly output: Buffer }
+  | {
+      readonly kind: 'hook' | 'verify';
+      readonly hook: string;
+      readonly path?: string;
+      readonly ending: Ending;
+      readonly output: Buffer;
+    }
   | { readonly kind: 'strays'; readonly strays: readonly Stray[] }
   /** The test's files are wrong, or can't be read or written. With `output`, the fault is in what the program printed. */
   | {

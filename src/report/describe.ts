@@ -1,6 +1,7 @@
-import { diffText } from '../compare/diff-sections.ts';
+import { diffText, type DiffSection } from '../compare/diff-sections.ts';
 import type { Difference } from '../compare/difference.ts';
 import { crashBehindShell, formatExitCode, isCrash } from '../compare/exit-code.ts';
+import { firstWrongLine } from '../compare/hunks.ts';
 import { statOrUndefined } from '../files/paths.ts';
 import type { Failure } from '../judge/failure.ts';
 import type { Ending } from '../process/scope.ts';
@@ -19,6 +20,8 @@ export interface Description {
   readonly blocks: readonly Block[];
   /** The line of a golden file that is at fault. */
   readonly location?: { readonly file: string; readonly line: number };
+  /** A better place to open an editor at: a file within a tree, a hook, or a line of the script. */
+  readonly source?: Description['location'];
   /** The file that holds the whole diff. */
   readonly diffFile?: string;
   readonly binary?: Difference['binary'];
@@ -56,6 +59,8 @@ export function describe(failure: Failure): Description {
         headline: `${failure.part === 'after' ? 'tree' : failure.part} diff:${failure.step ? ` first at ${failure.step}` : ''}`,
         blocks,
         location: locationIn(failure.golden, line),
+        source:
+          failure.part === 'after' && failure.golden !== undefined ? firstInTree(failure.golden, sections) : undefined,
         binary,
         screens,
       };
@@ -84,7 +89,12 @@ export function describe(failure: Failure): Description {
             : `the shell's message into ${golden}.`;
       const advice = golden && `There is nothing to accept. If that is right, write ${remedy}`;
       // `complaint` is its name in JSON reports.
-      return { kind: 'complaint', headline: `${where ?? ''}${SHELL_ERRORS[about]}: ${text}`, blocks: note(advice) };
+      return {
+        kind: 'complaint',
+        headline: `${where ?? ''}${SHELL_ERRORS[about]}: ${text}`,
+        blocks: note(advice),
+        source: step && locationIn(script, step.line),
+      };
     }
     case 'unstable':
       return { kind, headline: failure.message, blocks: note(failure.advice || undefined) };
@@ -96,7 +106,12 @@ export function describe(failure: Failure): Description {
     }
     case 'hook':
     case 'verify':
-      return { kind, headline: `${failure.hook} ${describeEnding(failure.ending)}`, blocks: output(failure.output) };
+      return {
+        kind,
+        headline: `${failure.hook} ${describeEnding(failure.ending)}`,
+        blocks: output(failure.output),
+        source: locationIn(failure.path, 1),
+      };
     case 'strays':
       return { kind, headline: describeStrays(failure.strays), blocks: [] };
     case 'fault':
@@ -164,6 +179,14 @@ function describeEnding(ending: Ending): string {
 function removalOf(paths: readonly string[]): string {
   const hasTree = paths.some((path) => statOrUndefined(path)?.isDirectory());
   return `If the test is gone for good: rm ${hasTree ? '-r ' : ''}${paths.map((path) => quoteForDisplay(asPath(path))).join(' ')}`;
+}
+
+/** The first difference that is in a file which the golden tree has. */
+function firstInTree(top: string, sections: readonly DiffSection[]): Description['location'] {
+  const at = sections.findIndex((section) => 'path' in section && section.kind !== 'added');
+  const [section, next] = [sections[at], sections[at + 1]];
+  if (!section || !('path' in section)) return undefined;
+  return { file: `${top}/${section.path}`, line: next?.kind === 'lines' ? firstWrongLine(next.hunks[0]) : 1 };
 }
 
 function locationIn(file: string | undefined, line: number): Description['location'] {

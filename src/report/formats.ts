@@ -9,6 +9,7 @@ export const FORMATS = {
   markdown: async (): Promise<Format> => (await import('./formats/markdown.ts')).markdownReport,
   github: async (): Promise<Format> => (await import('./formats/github.ts')).githubReport,
   html: async (): Promise<Format> => (await import('./formats/html/report.ts')).htmlReport,
+  unix: async (): Promise<Format> => (await import('./formats/unix.ts')).unixReport,
   patch: async (): Promise<Format> => patchReport,
 };
 

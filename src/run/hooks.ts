@@ -72,7 +72,7 @@ async function runHook(
   try {
     const { ending } = await runIn(context, programIn(context, path, ['-e']), [output], { ...options, role: 'hook' });
     if (ending.kind !== 'exited' || ending.code !== 0)
-      return { kind, hook: basename(path), ending, output: temporaryPaths.excerpt(output.content()) };
+      return { kind, hook: basename(path), path, ending, output: temporaryPaths.excerpt(output.content()) };
     if (kind === 'hook') log.outputs.push({ source: basename(path), capture: output });
     return undefined;
   } catch (error) {

@@ -9,6 +9,7 @@ import { testId } from './make-suite.ts';
 import type { Runnable, Suite, Test } from './plan.ts';
 import type { SettingsSource } from './settings.ts';
 import {
+  evidenceOf,
   faultAmong,
   findFile,
   goldenFiles,
@@ -61,8 +62,13 @@ export function hasCases(listing: Listing): boolean {
 /** The tests of a directory of `args`, `stdin` and `stdout` files: one for each NAME, or else one in all. */
 export function caseTests(listing: Listing, suite: Suite, source: SettingsSource): Test[] {
   const { directory } = listing;
-  const groups = groupByStem(listing, caseFileParser(listing));
   const shared = source.forTest(directory, []);
+  // Under --platform, `stdout-foo@x` is a twin unless x is a variant, or `foo@x` is a case with an input of its own.
+  const mayBeTwin = (stem: string): boolean =>
+    shared.platforms.length > 0 &&
+    !shared.variants.some(({ name }) => stem.endsWith(`@${name}`)) &&
+    !(stem.includes('@') && ['args', 'stdin', 'verify'].some((input) => listing.names.includes(`${input}-${stem}`)));
+  const groups = groupByStem(listing, caseFileParser(listing), mayBeTwin);
   const isPlain = (stem: string): boolean => stem === '' || shared.variants.some(({ name }) => stem === `@${name}`);
   const named = [...groups]
     .filter(([stem, { paths }]) => !isPlain(stem) && Object.keys(paths).length > 0)
@@ -88,17 +94,17 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
       baseName,
       variant,
       suite,
-      subject: subjectOf(stem, layers, clashOf(stem + suffix)),
+      subject: subjectOf(instance, clashOf(stem + suffix)),
       stdin: findFile(layers, 'stdin'),
       before: undefined,
       verify,
       sharedHooks: { setups: [], teardowns: [] },
       ownHooks,
       // Here a verify script replaces the other checks.
-      golden: goldenFiles(verify === undefined ? layers : [NO_FILES], pathsFor),
+      golden: goldenFiles(verify === undefined ? layers : [NO_FILES], pathsFor, settings.platforms),
       featureFiles: NO_FEATURE_FILES,
       pathsFor,
-      evidence: layers[0].evidence,
+      evidence: evidenceOf(layers[0], settings.platforms),
       settings,
     };
   };
@@ -108,12 +114,12 @@ export function caseTests(listing: Listing, suite: Suite, source: SettingsSource
     .sort((left, right) => byCodePoint(left.name, right.name));
 }
 
-function subjectOf(stem: string, layers: Layers, clash: string | undefined): Runnable {
+function subjectOf({ stem, layers, settings }: Instance, clash: string | undefined): Runnable {
   const reserved = RESERVED.exec(stem)?.[1];
   const message = reserved
     ? `a case's name cannot end in "${reserved}", as cmdtest's own files do; rename it`
     : clash === undefined
-      ? faultAmong(layers)
+      ? faultAmong(layers, settings.platforms)
       : `${clash} has the name of this case's evidence; rename it`;
   return message === undefined ? { kind: 'command', args: findFile(layers, 'args') } : { kind: 'faulty', message };
 }

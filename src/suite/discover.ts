@@ -1,14 +1,15 @@
-import { basename, dirname, resolve } from 'node:path';
+import { lstatSync } from 'node:fs';
+import { basename, dirname, relative, resolve } from 'node:path';
 import { statOrUndefined } from '../files/paths.ts';
+import { asPath } from '../text/shell.ts';
 import { UserError } from '../text/user-error.ts';
 import { hasRole } from './feature-files.ts';
-import { parseFileName } from './file-names.ts';
 import { isSuite, layoutOf, SCRIPT_LAYOUT } from './layouts.ts';
 import { listingOnce, type Listing } from './listing.ts';
 import type { Test } from './plan.ts';
-import { ownerAt, ownersAbove, searchFrom, type Search } from './search.ts';
+import { isOpenToAll, listIfReadable, ownerAt, ownersAbove, searchFrom, type Search } from './search.ts';
 import { SuiteReader, type DocumentNames } from './suite-reader.ts';
-import { resolveTarget, testsNamedBy, type Target } from './target.ts';
+import { noSuchTest, resolveTarget, testsNamedBy, type Target } from './target.ts';
 import { groupByStem } from './test-files.ts';
 
 export const DEFAULT_PATH = 'tests';
@@ -81,9 +82,9 @@ export class Discovery {
     await this.#loadOwners(target.listing);
     if (target.leaf !== undefined) return this.#testsOfFile(target, target.leaf);
     const [directory, name] = [dirname(target.path), basename(target.path)];
-    const ofTree =
-      reader.claims && parseFileName(name) && reader.claims.testsOfFile(this.#search.list(directory), name);
-    if (ofTree?.length) return this.#withTheirSuites(ofTree);
+    // The directory may be an input, or an input's tree.
+    const ofInput = reader.claims?.testsOfFile(this.#search.list(directory), name);
+    if (ofInput?.length) return this.#withTheirSuites(ofInput);
 
     const listings = await searchFrom(target.listing, this.#search, reader);
     if (isPath) this.#searched.push(...listings);
@@ -113,8 +114,38 @@ export class Discovery {
       : [];
     if (ofFeature.length > 0) return this.#withTheirSuites(ofFeature);
 
+    const owners = layoutOf(listing) && !this.#lacksCommand(listing) ? [] : await this.#ownersOf(target);
+    if (owners.length > 0) return owners;
     if (this.#lacksCommand(listing) && listing.directory !== '.') throw new UserError(needsCommand(listing.directory));
-    return testsNamedBy(target, layoutOf(listing) ? reader.testsIn(listing) : []);
+    const tests = layoutOf(listing) ? reader.testsIn(listing) : [];
+    const named = testsNamedBy(target, tests);
+    if (named.length > 0) return named;
+    if (!statOrUndefined(target.path)) throw noSuchTest(target, tests);
+    if (name === '.cmdtestrc') return this.#testsUnder({ path: listing.directory, listing, leaf: undefined }, true);
+    // Any test of the suite may use a hook, or a file that belongs to none of them.
+    if (tests.length > 0) return [...tests];
+    throw new UserError(`${target.path} is neither a directory nor a file of a suite`);
+  }
+
+  /**
+   * The tests of a file that is in no suite's own directory. It may be in a test's tree, in an input, or among a suite's
+   * fixtures. A `.cmdtestrc` above the suites applies to those below it.
+   */
+  async #ownersOf({ path, listing, leaf }: Target): Promise<Test[]> {
+    if (!lstatSync(path, { throwIfNoEntry: false })) return [];
+    const [{ cwd, list, source }, reader] = [this.#search, this.#reader];
+    for (let child = resolve(cwd, listing.directory); isInProject(child); child = dirname(child)) {
+      const [parent, name] = [listIfReadable(asPath(relative(cwd, dirname(child)) || '.'), list), basename(child)];
+      if (!parent) break;
+      const ofInput = reader.claims?.testsOfFile(parent, name) ?? [];
+      if (ofInput.length > 0) return this.#withTheirSuites(ofInput);
+      if (!isSuite(reader.withoutInputs(parent), source)) continue;
+      await reader.load(parent);
+      const tests = reader.testsIn(parent);
+      const named = testsNamedBy({ path: child, listing: parent, leaf: name }, tests);
+      return named.length > 0 ? named : [...tests];
+    }
+    return leaf === '.cmdtestrc' ? this.#testsUnder({ path: listing.directory, listing, leaf: undefined }, true) : [];
   }
 
   /** A PATH may be an input of --each, whose script is in a directory above it. */
@@ -144,4 +175,9 @@ export class Discovery {
 
 export function needsCommand(directory: string): string {
   return `${directory} has no scripts, but files such as args, stdin or stdout; to run them, name the program with --command`;
+}
+
+/** Whether the directory above this one can still be the project's: it is not above a repository, or open to all. */
+function isInProject(directory: string): boolean {
+  return directory !== '/' && !statOrUndefined(`${directory}/.git`) && !isOpenToAll(dirname(directory));
 }

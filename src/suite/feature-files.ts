@@ -1,8 +1,9 @@
 import { basename, dirname } from 'node:path';
 import { inside, statOrUndefined } from '../files/paths.ts';
 import { didYouMean, nearest } from '../text/nearest.ts';
-import type { Lister } from './listing.ts';
-import { actualPath, diffPath, type FeaturePart, type Test } from './plan.ts';
+import type { Lister, Listing } from './listing.ts';
+import { actualPath, diffPath, type FeaturePart, type Golden, type Test } from './plan.ts';
+import { splitTwinName, twinPath, withoutPlatform } from './platforms.ts';
 import type { TestSettings } from './settings.ts';
 
 /** A kind of file that belongs to a test only under some flag, such as `foo.keys` under --tty. Otherwise it is the user's. */
@@ -21,23 +22,38 @@ export interface FeatureFile {
 }
 
 /** The test with the files of its features. */
-export function withFeatureFiles(test: Test, kinds: readonly FeatureFile[]): Test {
+export function withFeatureFiles(test: Test, kinds: readonly FeatureFile[], list: Lister): Test {
   const used = kinds.filter((kind) => kind.isUsedUnder(test.settings));
   if (used.length === 0) return test;
-  const found = used.flatMap(({ role }) => {
-    const path = test.pathsFor(role).find((each) => statOrUndefined(each));
-    return path === undefined ? [] : [[role, path] as const];
-  });
-  const featureFiles = Object.fromEntries(found);
-  const [golden, evidence] = [{ ...test.golden }, [...test.evidence]];
+  const [featureFiles, golden, evidence] = [{} as Record<string, string>, { ...test.golden }, [...test.evidence]];
   for (const { role, golden: part } of used) {
+    const paths = test.pathsFor(role);
+    const platforms = part === undefined ? [] : test.settings.platforms.toReversed();
+    const candidates = paths.flatMap((path) =>
+      [...platforms, undefined].map((platform) => ({ source: twinPath(path, platform), platform })),
+    );
+    const { source, platform } = candidates.find((each) => statOrUndefined(each.source)) ?? {};
+    if (source !== undefined) featureFiles[role] = source;
     if (part === undefined) continue;
-    golden[part] = { source: featureFiles[role], target: test.pathsFor(role)[0] ?? '', isPattern: false };
+    const twins = platforms.length === 0 ? undefined : paths.flatMap((path) => twinsBeside(path, list));
+    golden[part] = { source, target: twinPath(paths[0] ?? '', platform), isPattern: false, platform, twins };
     evidence.push(
       ...[actualPath(golden[part]), diffPath(golden[part])].filter((path) => statOrUndefined(path)?.isFile()),
     );
   }
   return { ...test, featureFiles, golden, evidence };
+}
+
+const namesWithPlatform = new WeakMap<Listing['names'], string[]>();
+
+function twinsBeside(path: string, list: Lister): NonNullable<Golden['twins']> {
+  const { names, directory } = list(dirname(path));
+  const candidates = namesWithPlatform.get(names) ?? names.filter((name) => name.includes('@'));
+  namesWithPlatform.set(names, candidates);
+  return candidates.flatMap((name) => {
+    const twin = splitTwinName(name);
+    return twin?.name === basename(path) ? { path: inside(directory, name), platform: twin.platform } : [];
+  });
 }
 
 /** For the role `keys`: `foo.keys`, or among cases `keys` and `keys-NAME`. */
@@ -74,7 +90,7 @@ export async function unusedFeatureFiles(tests: readonly Test[], kind: FeatureFi
     const absent = new Set(wanted.filter((name) => !present.has(name)));
     for (const name of names) {
       if (
-        isRead.get(kind.golden ? withoutEvidenceEnding(name) : name) ||
+        isRead.get(kind.golden ? withoutEvidenceEnding(isRead.has(name) ? name : withoutPlatform(name)) : name) ||
         subdirectories.has(name) ||
         inputs.has(inside(realPath, name))
       )

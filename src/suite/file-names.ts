@@ -53,12 +53,17 @@ export function caseFileName(stem: string, role: string): string {
   return stem === '' ? role : role.replace(/-pattern$|$/, (ending) => `-${stem}${ending}`);
 }
 
+/** Whether evidence of this name is a directory. */
+export function isTreeEvidence(path: string): boolean {
+  return /\.after(?:@[^@/]+)?-actual$/.test(path);
+}
+
 /** The name of an old `foo.after` while the new one is being put in its place. */
 export function asideName(name: string, pid: number): string {
   return `.${name}.cmdtest-${pid}.old`;
 }
 
 export function parseAsideName(aside: string): { name: string; pid: number } | undefined {
-  const [, name, pid] = (aside.endsWith('.old') && /^\.(.*\.after)\.cmdtest-(\d+)\.old$/s.exec(aside)) || [];
+  const [, name, pid] = (aside.endsWith('.old') && /^\.(.*\.after(?:@[^@]+)?)\.cmdtest-(\d+)\.old$/s.exec(aside)) || [];
   return name === undefined ? undefined : { name, pid: Number(pid) };
 }

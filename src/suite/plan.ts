@@ -129,6 +129,10 @@ export interface Golden {
   readonly readAs?: Buffer;
   /** Whether the target and an input are one file, as through a link. It is then read, and never written. */
   readonly isInput?: boolean;
+  /** Set if `source` and `target` are twins for this platform. */
+  readonly platform?: string;
+  /** Under --platform, all the twins that there are. */
+  readonly twins?: readonly { readonly path: string; readonly platform: string }[];
 }
 
 export function isStream(part: Part): part is Stream {

@@ -6,6 +6,7 @@ import { testId } from './make-suite.ts';
 import type { Hooks, Runnable, Suite, Test } from './plan.ts';
 import type { SettingsSource, TestSettings } from './settings.ts';
 import {
+  evidenceOf,
   faultAmong,
   findFile,
   goldenFiles,
@@ -56,7 +57,7 @@ export function scriptTest(
 ): Test {
   const name = stem + suffix;
   const before = findFile(layers, 'before');
-  const golden = goldenFiles(layers, pathsFor);
+  const golden = goldenFiles(layers, pathsFor, settings.platforms);
   const hasTree = before !== undefined || golden.after.source !== undefined;
   return {
     id: testId(suite, name),
@@ -64,7 +65,7 @@ export function scriptTest(
     baseName: stem,
     variant,
     suite,
-    subject: subjectOf(stem, layers),
+    subject: subjectOf(stem, layers, settings),
     stdin: findFile(layers, 'stdin'),
     before,
     overrulesNoCd: hasTree && settings.cdDatadir === false,
@@ -74,7 +75,7 @@ export function scriptTest(
     golden,
     featureFiles: NO_FEATURE_FILES,
     pathsFor,
-    evidence: layers[0].evidence,
+    evidence: evidenceOf(layers[0], settings.platforms),
     settings: hasTree ? { ...settings, cdDatadir: true } : settings,
   };
 }
@@ -84,7 +85,7 @@ export function optionsFilesOf(layers: Layers): string[] {
   return layers.flatMap(({ paths }) => paths.options ?? []).reverse();
 }
 
-function subjectOf(name: string, layers: Layers): Runnable {
+function subjectOf(name: string, layers: Layers, { platforms }: TestSettings): Runnable {
   const path = findFile(layers, 'script');
   if (path === undefined) {
     return {
@@ -93,7 +94,7 @@ function subjectOf(name: string, layers: Layers): Runnable {
       orphans: [...Object.values(layers[0].paths), ...layers[0].evidence],
     };
   }
-  const message = faultAmong(layers);
+  const message = faultAmong(layers, platforms);
   return message === undefined ? { kind: 'script', path } : { kind: 'faulty', message };
 }
 

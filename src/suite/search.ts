@@ -46,7 +46,9 @@ export async function searchFrom(top: Listing, search: Search, inputs: InputFilt
       const inner = listIfReadable(path, search.list);
       if (inner)
         found.push(
-          ...(isSuite(inputs.withoutInputs(inner), search.source) ? [path] : await suitesAmongFixtures(inner)),
+          ...(isSuite(inputs.withoutInputs(inner), search.source)
+            ? [path]
+            : await suitesAmongFixtures(inputs.withoutInputs(inner))),
         );
     }
     return found;
@@ -73,7 +75,7 @@ export async function searchFrom(top: Listing, search: Search, inputs: InputFilt
 }
 
 export function neverSearched(name: string): boolean {
-  return name === 'node_modules' || name.startsWith('.') || /\.(?:before|after|after-actual)$/.test(name);
+  return name === 'node_modules' || name.startsWith('.') || /\.(?:before|after(?:@[^@]+)?|after-actual)$/.test(name);
 }
 
 function withoutEndSlash(glob: string): string {
@@ -101,6 +103,11 @@ function warnOfUnsearched(paths: readonly string[], warn: Search['warn']): void 
 
 const STICKY = 0o1000;
 
+/** Whether anyone may have put files there, as in /tmp. */
+export function isOpenToAll(directory: string): boolean {
+  return ((statOrUndefined(directory)?.mode ?? STICKY) & STICKY) !== 0;
+}
+
 /**
  * The suites with --each above a directory, whose inputs it may hold. Like the search for `.cmdtestrc`, this ends at a
  * repository's top and before a directory that anyone can write to. From a suite it ends at the working directory.
@@ -112,7 +119,7 @@ export function ownersAbove(listing: Listing, search: Search): Listing[] {
   while (current !== '/' && !statOrUndefined(inside(current, '.git'))) {
     current = dirname(current);
     if (isPlainSuite && !`${current}/`.startsWith(inside(search.cwd, ''))) break;
-    if (current !== search.cwd && ((statOrUndefined(current)?.mode ?? STICKY) & STICKY) !== 0) break;
+    if (current !== search.cwd && isOpenToAll(current)) break;
     owners.push(...ownerAt(relative(search.cwd, current) || '.', search));
   }
   return owners;

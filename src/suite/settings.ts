@@ -45,9 +45,11 @@ export interface TestSettings {
   readonly needs: readonly Need[];
   readonly order: 'first' | 'last' | undefined;
   readonly each: readonly string[];
-  /** The extension of the inputs' golden files, without a dot in front. */
+  /** What the names of the inputs' golden files end in, such as `.out` or `_results.txt`. */
   readonly golden: string | undefined;
   readonly variants: readonly Variant[];
+  /** The last wins. */
+  readonly platforms: readonly string[];
   readonly repeat: number;
   readonly retries: number;
   readonly eventuallyMs: number;

@@ -56,14 +56,14 @@ export class SuiteReader {
   async load(whole: Listing): Promise<void> {
     if (this.#loaded.has(whole.realPath)) return;
     this.#loaded.set(whole.realPath, []);
-    const { cwd, source, featureFiles } = this.#search;
+    const { cwd, source, featureFiles, list } = this.#search;
     const listing = this.withoutInputs(whole);
     const layout = layoutOf(listing);
     if (!layout || !isSuite(listing, source)) return;
     const plain = makeSuite(listing, source.forDirectory(listing.directory), cwd, layout.dataDirAlias);
     const suite = this.#documentNames?.ofSuite(plain) ?? plain;
     this.#listings.push(listing);
-    const tests = layout.tests(listing, suite, source).map((test) => withFeatureFiles(test, featureFiles));
+    const tests = layout.tests(listing, suite, source).map((test) => withFeatureFiles(test, featureFiles, list));
     const hasEach = tests.some(({ settings }) => settings.each.length > 0);
     this.#loaded.set(whole.realPath, hasEach ? await this.#expandEach(whole, suite, tests) : tests);
   }

@@ -8,6 +8,8 @@ import { parseFileName } from './file-names.ts';
 import { layoutOf } from './layouts.ts';
 import { listDirectory, type Lister, type Listing } from './listing.ts';
 import type { Test } from './plan.ts';
+import { withoutPlatform } from './platforms.ts';
+import { twinOf } from './test-files.ts';
 
 /** What one PATH of the command line means: a directory to search, or with `leaf` one test in it. */
 export interface Target {
@@ -38,18 +40,20 @@ function scriptBeforeColon(path: string): string | undefined {
 }
 
 /** The tests that a target's leaf names, by their name or by one of their files. */
-export function testsNamedBy({ path, listing, leaf = '' }: Target, tests: readonly Test[]): Test[] {
-  const layout = layoutOf(listing);
-  const stem = listing.names.includes(leaf) ? layout?.parserFor(listing)(leaf)?.stem : undefined;
-  for (const wanted of [leaf, stem]) {
+export function testsNamedBy({ listing, leaf = '' }: Target, tests: readonly Test[]): Test[] {
+  const parse = listing.names.includes(leaf) ? layoutOf(listing)?.parserFor(listing) : undefined;
+  const stems = [leaf, withoutPlatform(leaf)].map((name) => parse?.(name)?.stem);
+  for (const wanted of [leaf, ...stems]) {
     const named = tests.filter((test) => wanted !== undefined && answersTo(test, wanted));
     if (named.length > 0) return named;
   }
   // The plain files of the case layout belong to all its cases.
-  if (stem === '') return [...tests];
-  if (statOrUndefined(path)) throw new UserError(`${path} is neither a directory nor a file of a test`);
+  return stems.includes('') ? [...tests] : [];
+}
+
+export function noSuchTest({ path, listing }: Target, tests: readonly Test[]): UserError {
   const neighbours = [...tests.map((test) => test.name), ...listing.subdirectories];
-  throw missing(path, path.includes('/') ? neighbours.map((each) => inside(listing.directory, each)) : neighbours);
+  return missing(path, path.includes('/') ? neighbours.map((each) => inside(listing.directory, each)) : neighbours);
 }
 
 function answersTo({ name, baseName, each }: Test, wanted: string): boolean {
@@ -59,7 +63,7 @@ function answersTo({ name, baseName, each }: Test, wanted: string): boolean {
 
 /** A test's tree, or a directory of fixtures that shares the test's name. */
 function belongsToTest(path: string, listing: Listing): boolean {
-  const stem = parseFileName(basename(path))?.stem;
+  const stem = parseFileName(basename(path))?.stem ?? twinOf(basename(path), parseFileName)?.stem;
   if (stem !== undefined && statOrUndefined(inside(dirname(path), `${stem}.script`))) return true;
   return !layoutOf(listing) && !path.endsWith('/') && statOrUndefined(`${path}.script`) !== undefined;
 }

@@ -223,6 +223,11 @@ const FEATURES = {
       ],
     }),
   },
+  platform: {
+    oneIn: 6,
+    conflicts: ['against', 'patterns', 'each'],
+    give: () => ({ options: ['--platform=here'], files: { 't.stdout@here': '', 't.stdout@there': 'other\n' } }),
+  },
   wrap: {
     oneIn: 6,
     variants: ['env', 'env CHECKED=yes'],

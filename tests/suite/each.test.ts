@@ -216,3 +216,30 @@ test('files that a removed input or another --golden left are named rightly', as
   expect(stderr).toContain('a.out.stderr is ignored: under --golden exp its name would be tests/cases/a.exp.stderr\n');
   expect(stderr).toContain('b.out.exit is ignored: it has no input\n');
 });
+
+test('a glob that ends in a slash makes a test of each directory', async () => {
+  const box = sandbox({
+    't/run.script': 'ls "$1"',
+    't/run.options': '--each cases/*/\n--each !cases/slow/\n',
+    't/cases/v1.2/x.script': '',
+    't/cases/slow/x': '',
+    't/cases/notes.txt': '',
+  });
+  expect(await box.run(['t', '--accept'])).toMatchObject({ code: 0, stderr: '' });
+  expect(box.read('t/cases/v1.2.stdout')).toBe('x.script\n');
+  box.write({ 't/cases/gone.stdout': '' });
+  expect((await box.run(['t'])).stdout).toMatch(/gone.stdout has no input[^]*1\/2 tests OK/);
+});
+
+test('a --golden that starts with _ has no dot, unless the input has a file with one', async () => {
+  const box = sandbox({
+    't/run.script': 'cat "$1"',
+    't/run.options': '--each *.txt\n--golden _results.txt\n',
+    't/new.txt': 'new\n',
+    't/old.txt': 'old\n',
+    't/old._results.txt': 'stale\n',
+  });
+  await box.run(['t', '--accept']);
+  expect(['t/new_results.txt', 't/old._results.txt'].map(box.read)).toEqual(['new\n', 'old\n']);
+  expect(await box.run(['t', '--strict'])).toMatchObject({ code: 0, stdout: '2/2 tests OK, 0 failures\n' });
+});

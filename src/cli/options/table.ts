@@ -4,6 +4,7 @@ import { MASK_KINDS, parseMasks, type Mask } from '../../compare/masks/names.ts'
 import { parseSubstitution, type Substitution } from '../../compare/parse-substitution.ts';
 import { TOLERANCES } from '../../compare/tolerances.ts';
 import { parseTerminal } from '../../features/terminal/size.ts';
+import { parsePlatform } from '../../suite/platforms.ts';
 import {
   OTHER_IGNORABLES,
   type Fake,
@@ -150,13 +151,17 @@ const marking = {
     scope: 'test',
     help: 'run the test as foo@NAME, with these variables',
   }),
+  platforms: list<string>('platform[=NAME]', parsePlatform, {
+    scope: 'test',
+    help: 'read foo.stdout@NAME, where it exists, in place of foo.stdout; NAME defaults to linux, darwin, ...',
+  }),
   each: list<string>('each GLOB', parse.eachGlob, {
     scope: 'script',
-    help: 'one test for each matching file, which the script gets as $1',
+    help: 'one test for each matching file, or with a final / each directory, which the script gets as $1',
   }),
   golden: maybe('golden EXT', parse.goldenExtension, {
     scope: 'test',
-    help: "with --each: an input's stdout is in NAME.EXT, its stderr in NAME.EXT.stderr",
+    help: "with --each: an input's stdout is in NAME.EXT, its stderr in NAME.EXT.stderr; an EXT that starts with _ or - gets no dot",
   }),
   retries: value('retries N', parse.wholeNumber(0), 0, {
     scope: 'test',

@@ -160,7 +160,7 @@ export function goldenExtension(text: string): string {
     throw new UserError(`expected an extension such as out, not "${text}"`);
   if (extension !== 'stdout' && parseFileName(`.${extension}`))
     throw new UserError(`files that end in .${extension} have another meaning; choose an extension such as out`);
-  return extension;
+  return /^[_-]/.test(text) ? text : `.${extension}`;
 }
 
 export function tag(text: string, { location }: Origin): string {

@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { statOrUndefined } from '../../files/paths.ts';
 import { parseCaseName, parseFileName } from '../../suite/file-names.ts';
 import { FEATURE_PARTS } from '../../suite/plan.ts';
+import { withoutPlatform } from '../../suite/platforms.ts';
 import { cacheDirectory } from '../cache.ts';
 import { temporaryRoot, type Context } from '../context.ts';
 import { lineage } from '../options/layers.ts';
@@ -37,9 +38,9 @@ export function watchSetOf({ paths, discovery, settings }: Discovered, context: 
     ...test.settings.fakes.map(({ program }) => program),
   ]);
   const goldens = new Set(discovery.tests.flatMap(({ each, settings }) => (each && settings.golden) ?? []));
-  const evidence = [...goldens, ...FEATURE_PARTS].flatMap((extension) => [
-    `.${extension}-actual`,
-    `.${extension}-diff`,
+  const evidence = [...goldens, ...FEATURE_PARTS.map((part) => `.${part}`)].flatMap((suffix) => [
+    `${suffix}-actual`,
+    `${suffix}-diff`,
   ]);
 
   // A link to a directory such as `/` or `..` is something that a test examines, and not its data. Following it would
@@ -67,8 +68,9 @@ export function watchSetOf({ paths, discovery, settings }: Discovered, context: 
     ],
     ignores: (path) =>
       isNoise(basename(path)) ||
+      isNoise(withoutPlatform(basename(path))) ||
       (TEMPORARY.test(basename(path)) && temporaryRoots.includes(dirname(path)) && !statOrUndefined(path)?.isFile()) ||
-      evidence.some((ending) => path.endsWith(ending)) ||
+      evidence.some((ending) => path.endsWith(ending) || withoutPlatform(path).endsWith(ending)) ||
       ownFiles.includes(path) ||
       context.stdout.writesTo(path),
   };

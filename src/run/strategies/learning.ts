@@ -7,6 +7,7 @@ import { asText, type Observation } from '../../judge/observation.ts';
 import { recordable } from '../../judge/soundness.ts';
 import { pause } from '../../process/deadline.ts';
 import { isStream, PARTS, type Part, type Test } from '../../suite/plan.ts';
+import { twinPath } from '../../suite/platforms.ts';
 import { expectationOf } from '../feature.ts';
 import { failed, joined, PASSED, type AttemptResult, type LogText } from '../results.ts';
 import { inMemory, type RunAgain, type StrategyContext } from './context.ts';
@@ -118,7 +119,9 @@ function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | 
   const replaces = !golden.isPattern && golden.source === golden.target ? golden.source : undefined;
   const learnt = { lines: lesson.lines, measurements: lesson.measurements, replaces };
   const [target = golden.target] = test.pathsFor(`${part}-pattern`);
-  const asPattern = golden.isPattern ? golden : { ...golden, target, isPattern: true };
+  const asPattern = golden.isPattern
+    ? golden
+    : { ...golden, target: twinPath(target, golden.platform), isPattern: true };
   return { ...first, proposal: { part, golden: asPattern, content: lesson.pattern, learnt } };
 }
 

@@ -4,7 +4,7 @@ import { byCodePoint } from '../../text/order.ts';
 import { UserError } from '../../text/user-error.ts';
 import { withFeatureFiles, type FeatureFile } from '../feature-files.ts';
 import { parseFileName, type Role } from '../file-names.ts';
-import type { Listing } from '../listing.ts';
+import type { Lister, Listing } from '../listing.ts';
 import { testId } from '../make-suite.ts';
 import { BASIC_PARTS, type Suite, type Test } from '../plan.ts';
 import { optionsFilesOf, scriptTest } from '../script-layout.ts';
@@ -13,7 +13,7 @@ import type { TestSettings } from '../settings.ts';
 import { groupByStem, instancesOf, NO_FILES, stemsOf, type Files, type Instance, type Layers } from '../test-files.ts';
 import { sharing, type Claims } from './claims.ts';
 import { findInputs, type ScriptInputs } from './find.ts';
-import { inputFileName, stemOf, type Folder } from './folder.ts';
+import type { Folder } from './folder.ts';
 import { orphansIn } from './orphans.ts';
 
 export { Claims } from './claims.ts';
@@ -26,6 +26,7 @@ interface Template extends ScriptInputs {
   readonly defaults: (suffix: string) => Layers;
   readonly settingsOf: (layers: Layers) => TestSettings;
   readonly featureFiles: readonly FeatureFile[];
+  readonly list: Lister;
 }
 
 /** A suite's tests, with those of the inputs in the place of each script that has --each. */
@@ -65,6 +66,7 @@ export function expandEach(
     const template: Template = {
       ...each,
       featureFiles,
+      list,
       test: scripts.get(script) as Test,
       defaults: (suffix) => (suffix === '' ? [filesOf(script)] : [filesOf(script + suffix), filesOf(script)]),
       settingsOf(layers) {
@@ -92,9 +94,9 @@ export function expandEach(
 
 function testsOfInput(template: Template, folder: Folder, name: string, claims: Claims): Test[] {
   const groups = folder.groups(template.settings.golden);
-  const [stem, path] = [stemOf(name), inside(folder.listing.directory, name)];
+  const [stem, path] = [folder.stemOfInput(name), inside(folder.listing.directory, name)];
   // Before its options are read, which would be those of that script.
-  checkNoScriptHas(folder, inputFileName(stem, 'stdout', template.settings.golden), `the input ${path}`);
+  checkNoScriptHas(folder, folder.fileName(stem, 'stdout', template.settings.golden), `the input ${path}`);
   const own = (key: string): Files => besides(groups.get(key) ?? NO_FILES, path);
   const layersOf = (suffix: string): Layers =>
     suffix === ''
@@ -107,8 +109,16 @@ function testsOfInput(template: Template, folder: Folder, name: string, claims: 
     template.settingsOf,
     (variant) => layersOf(`@${variant}`),
   ).map((instance) => {
-    const test = withFeatureFiles(inputTest(template, folder, name, instance, claims), template.featureFiles);
-    const files = instance.layers.slice(0, instance.suffix === '' ? 1 : 2);
+    const test = withFeatureFiles(
+      inputTest(template, folder, name, instance, claims),
+      template.featureFiles,
+      template.list,
+    );
+    const layers = instance.layers.slice(0, instance.suffix === '' ? 1 : 2);
+    const files = layers.flatMap((each) => [
+      each,
+      ...((test.settings.platforms.length > 0 && each.twins?.values()) || []),
+    ]);
     claims.claim(
       folder,
       [name, ...files.flatMap(({ paths, evidence }) => [...Object.values(paths), ...evidence])],
@@ -119,19 +129,19 @@ function testsOfInput(template: Template, folder: Folder, name: string, claims: 
 }
 
 /** An input is not its own script, hook or options file. It may well be its own standard input. */
-function besides({ paths, evidence }: Files, input: string): Files {
+function besides(files: Files, input: string): Files {
   const isKept = ([role, path]: [string, string]): boolean => role === 'stdin' || (role !== 'script' && path !== input);
-  return { paths: Object.fromEntries(Object.entries(paths).filter(isKept)), evidence };
+  return { ...files, paths: Object.fromEntries(Object.entries(files.paths).filter(isKept)) };
 }
 
 function inputTest(template: Template, folder: Folder, file: string, instance: Instance, claims: Claims): Test {
   const { script, settings, test: model } = template;
   const { suite } = model;
   const { directory } = folder.listing;
-  const nameFor = (role: Role): string => inputFileName(instance.stem + instance.suffix, role, settings.golden);
+  const nameFor = (role: Role): string => folder.fileName(instance.stem + instance.suffix, role, settings.golden);
   // An input falls back on the files of its script.
   const pathsFor = (role: string): string[] => [
-    ...stemsOf(instance).map((stem) => inside(directory, inputFileName(stem, role, settings.golden))),
+    ...stemsOf(instance).map((stem) => inside(directory, folder.fileName(stem, role, settings.golden))),
     ...stemsOf({ ...instance, stem: script }).map((stem) => inside(suite.directory, `${stem}.${role}`)),
   ];
   const test = scriptTest(instance, suite, model.sharedHooks, pathsFor);
@@ -144,7 +154,7 @@ function inputTest(template: Template, folder: Folder, file: string, instance: I
     checkNoScriptHas(folder, nameFor(part), id);
     claims.reserve(folder, nameFor(part), id);
     // The file that its variants have in common.
-    claims.reserve(folder, inputFileName(instance.stem, part, settings.golden), testId(suite, baseName));
+    claims.reserve(folder, folder.fileName(instance.stem, part, settings.golden), testId(suite, baseName));
     if (claims.isInput(folder.realPathOf(basename(golden[part].target))))
       golden[part] = { ...golden[part], isInput: true };
   }

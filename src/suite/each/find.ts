@@ -4,7 +4,7 @@ import { UserError } from '../../text/user-error.ts';
 import type { Listing } from '../listing.ts';
 import type { Search } from '../search.ts';
 import type { TestSettings } from '../settings.ts';
-import { Folder } from './folder.ts';
+import { Folder, goldenFlag } from './folder.ts';
 import { isNegative, Matcher } from './match.ts';
 
 /** A script with --each, and what its globs match. */
@@ -38,14 +38,16 @@ export function findInputs(
     const negatives = settings.each.filter(isNegative);
     const positives = settings.each.filter((glob) => !isNegative(glob));
     const globs = positives.map((glob) => {
-      if (settings.golden !== undefined && glob.endsWith(`.${settings.golden}`))
+      if (settings.golden !== undefined && glob.endsWith(settings.golden))
         throw new UserError(
-          `${inside(suite.directory, script)}: under --golden ${settings.golden}, each input of --each ${glob} would be its own golden file; give --golden another extension`,
+          `${inside(suite.directory, script)}: under ${goldenFlag(settings.golden)}, each input of --each ${glob} would be its own golden file; give --golden another extension`,
         );
-      const paths = matcher.files(glob, negatives).filter((path) => !/\.after(?:-actual)?\//.test(path));
+      const inTree = settings.platforms.length > 0 ? /\.after(?:-actual|@[^@/]+)?\// : /\.after(?:-actual)?\//;
+      const paths = matcher.matches(glob, negatives).filter((path) => !inTree.test(path));
       for (const path of new Set([...matcher.directories(glob, negatives), ...paths.map(dirname)])) {
         const folder = folderAt(path);
         if (!folder.goldens.has(settings.golden)) folder.goldens.set(settings.golden, script);
+        folder.hasPlatforms ||= settings.platforms.length > 0;
         for (const kind of featureFiles) if (kind.isUsedUnder(settings)) folder.rolesInUse.add(kind.role);
         if (glob.endsWith('.script') && folder.isBelowSuite && !isRecursive) folder.scriptsAreInputs = true;
       }
@@ -61,7 +63,8 @@ export function findInputs(
     for (const { glob, paths } of globs) {
       const usable = paths.filter((path) => folderAt(dirname(path)).mayBeInput(basename(path), glob));
       for (const path of usable) inputs.set(path, { folder: folderAt(dirname(path)), name: basename(path) });
-      if (paths.length === 0) emptyGlobs.set(glob, `matches no file in ${suite.directory}`);
+      if (paths.length === 0)
+        emptyGlobs.set(glob, `matches no ${glob.endsWith('/') ? 'directory' : 'file'} in ${suite.directory}`);
       else if (usable.length === 0)
         emptyGlobs.set(glob, `matches no input, but only the files of tests, such as ${paths[0]}`);
     }

@@ -29,11 +29,13 @@ export class Matcher {
     this.#list = list;
   }
 
-  /** The files that a glob matches, as paths from the suite. */
-  files(glob: string, negatives: readonly string[]): string[] {
+  /** The files that a glob matches, or the directories if it ends in a slash, as paths from the suite. */
+  matches(glob: string, negatives: readonly string[]): string[] {
     const fs = fileSystemAdapter((directory) => this.#entries(directory));
+    const onlyDirectories = glob.endsWith('/');
+    const globs = [glob, ...negatives].map((each) => (onlyDirectories ? withoutEndSlash(each) : each));
     return fastGlob
-      .sync([glob, ...negatives], { cwd: this.#root, fs })
+      .sync(globs, { cwd: this.#root, fs, onlyDirectories })
       .map((path) => relative(this.#root, resolve(this.#root, decodeLineEnds(path))));
   }
 
@@ -42,9 +44,9 @@ export class Matcher {
    */
   directories(glob: string, negatives: readonly string[]): Set<string> {
     const anyName = fastGlob
-      .generateTasks(glob)
+      .generateTasks(withoutEndSlash(glob))
       .flatMap(({ positive }) => positive.map((each) => (each.endsWith('**') ? each : each.replace(/[^/]*$/, '*'))));
-    return new Set([...new Set(anyName)].flatMap((each) => this.files(each, negatives).map(dirname)));
+    return new Set([...new Set(anyName)].flatMap((each) => this.matches(each, negatives).map(dirname)));
   }
 
   #entries(directory: string): Dirent[] {
@@ -59,6 +61,10 @@ export class Matcher {
       return direntOf(encodeLineEnds(name), isDirectory ?? false);
     });
   }
+}
+
+function withoutEndSlash(glob: string): string {
+  return glob.replace(/(?<=.)\/+$/, '');
 }
 
 /** The file system as fast-glob is to see it, with symlinks already followed. */

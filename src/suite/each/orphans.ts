@@ -1,9 +1,9 @@
-import { basename, extname } from 'node:path';
+import { basename } from 'node:path';
 import { inside } from '../../files/paths.ts';
 import { needsScript, parseFileName } from '../file-names.ts';
 import type { Claims } from './claims.ts';
 import type { ScriptInputs } from './find.ts';
-import { inputFileName, parseInputFileName, stemOf, withoutVariant, type Folder } from './folder.ts';
+import { goldenFlag, stemOf, withoutVariant, type Folder } from './folder.ts';
 
 /** Files that are named as an input's are, where there is no such input. */
 interface Orphan {
@@ -61,8 +61,8 @@ function warnOfOtherNames(
   const goldenOf = new Map<string, string | undefined>();
   for (const { inputs, settings } of found)
     for (const input of inputs.values())
-      if (input.folder === folder && !goldenOf.has(stemOf(input.name)))
-        goldenOf.set(stemOf(input.name), settings.golden);
+      if (input.folder === folder && !goldenOf.has(folder.stemOfInput(input.name)))
+        goldenOf.set(folder.stemOfInput(input.name), settings.golden);
   for (const [stem, { paths }] of folder.groups(undefined)) {
     // `bad.out.exit` is left from --golden out, unless there is an input such as `bad.out.c`.
     const owner = goldenOf.has(stem) ? stem : [stemOf(stem), stem].find((each) => goldenOf.has(withoutVariant(each)));
@@ -70,8 +70,10 @@ function warnOfOtherNames(
     for (const [role, path] of Object.entries(paths)) {
       if (!isLoose(folder, path, claims)) continue;
       claims.claim(folder, [path]);
-      const meant = owner && inside(folder.listing.directory, inputFileName(owner, role, golden));
-      warn(`${path} is ignored: ${meant ? `under --golden ${golden} its name would be ${meant}` : 'it has no input'}`);
+      const meant = owner && inside(folder.listing.directory, folder.fileName(owner, role, golden));
+      warn(
+        `${path} is ignored: ${meant ? `under ${goldenFlag(golden ?? '')} its name would be ${meant}` : 'it has no input'}`,
+      );
     }
   }
 }
@@ -86,12 +88,17 @@ const known = new WeakMap<ScriptInputs, ReadonlySet<string>>();
 /** Those of the inputs of the scripts with this --golden. */
 function extensionsOf(found: readonly ScriptInputs[], golden: string | undefined): string[] {
   return found.flatMap((each) => {
-    if (!known.has(each)) known.set(each, new Set([...each.inputs.keys()].map((path) => extname(path))));
+    if (!known.has(each))
+      known.set(
+        each,
+        new Set([...each.inputs.values()].map(({ folder, name }) => name.slice(folder.stemOfInput(name).length))),
+      );
     return each.settings.golden === golden ? [...(known.get(each) ?? [])] : [];
   });
 }
 
-function stemsOfData({ listing, goldens }: Folder): Set<string> {
+function stemsOfData(folder: Folder): Set<string> {
+  const { listing, goldens } = folder;
   const namings = [undefined, ...goldens.keys()];
-  return new Set(listing.names.filter((name) => !namings.some((each) => parseInputFileName(name, each))).map(stemOf));
+  return new Set(listing.names.filter((name) => !namings.some((each) => folder.parse(name, each))).map(stemOf));
 }
