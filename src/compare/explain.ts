@@ -110,6 +110,8 @@ function sortLines(text: string): string {
 }
 
 const NOUNS: Readonly<Record<ValueKind, string>> = {
+  // This comes first so that it is dropped first, where `time` is enough.
+  date: 'dates',
   uuid: 'UUIDs',
   address: 'addresses',
   time: 'times',

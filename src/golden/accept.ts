@@ -12,7 +12,7 @@ import { ignoredByGit, keepEmptyDirectories } from './git.ts';
 import { changedThroughLinks } from './links.ts';
 import type { ShownDifferences } from './shown.ts';
 import { shareAmongVariants } from './variants.ts';
-import { updateOf, warningsAbout, type GoldenUpdate } from './warnings.ts';
+import { noticesAboutUpdate, updateOf, type GoldenUpdate } from './warnings.ts';
 import { writeGolden } from './write.ts';
 import type { FinishedTest, Written } from './written.ts';
 
@@ -81,8 +81,7 @@ export class Acceptor {
       for (const proposal of proposals) {
         const { part, golden, learnt } = proposal;
         const update = updateOf(test, proposal);
-        const warnings = warningsAbout(update).map((message) => ({ kind: 'warning', message }) as const);
-        const notices = [...warnings, ...twinsNote(golden), ...this.#options.moreNotices(update)];
+        const notices = [...noticesAboutUpdate(update), ...twinsNote(golden), ...this.#options.moreNotices(update)];
         writeGolden(proposal);
         // A suite that was made from a document is temporary, so there is nothing to finish for it.
         if (test.document === undefined)

@@ -1,10 +1,12 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
+import { spellingsOfDay } from '../compare/masks/dates.ts';
 import { pathMask, VALUE_EXPRESSIONS } from '../compare/masks/values.ts';
 import type { Tree } from '../compare/tree.ts';
 import { sliceOf, type Content } from '../files/content.ts';
 import { ownPaths } from '../suite/own-paths.ts';
 import type { Golden, Test } from '../suite/plan.ts';
+import type { Notice } from '../text/notice.ts';
 import { MIB } from '../text/units.ts';
 
 const SEARCHED = 16 * MIB;
@@ -17,7 +19,7 @@ const CRASH =
   /(?:^|: line \d+: +\d+ )(Segmentation fault|Bus error|Illegal instruction|Floating point exception|Trace\/breakpoint trap|Aborted)(?: \(core dumped\)| {2,}.*)?$/m;
 
 /** Warns of text in a new golden file that points to a broken run, or that will differ in the next run or checkout. */
-export function volatileOutputWarnings(test: Test, { target, readAs }: Golden, fresh: Content | Tree): string[] {
+export function volatileOutputNotices(test: Test, { target, readAs }: Golden, fresh: Content | Tree): Notice[] {
   const text = searchedText(fresh);
   const { subject, suite, settings } = test;
   const script = subject.kind === 'script' && !readAs ? subject.path : undefined;
@@ -36,20 +38,34 @@ export function volatileOutputWarnings(test: Test, { target, readAs }: Golden, f
     .sort((left, right) => right.length - left.length)
     .find((path) => pathMask(new Map([[path, '']]))(text) !== text || starts.some((start) => path.startsWith(start)));
   const time = timeOfToday(text, new Date());
-  return [
+  const date = time ? undefined : dateOfToday(text, new Date());
+  const warnings = [
     time && `${target} holds today's date in "${time}", so it may fail in the next run; use --mask time`,
     own && `${target} holds the path ${own}, so it may fail in another checkout or directory; use --mask paths`,
     !own && TEMPORARY.test(text) && `${target} holds a temporary path, which will be different in the next run`,
     crash && `${target} holds "${crash}": a command in the middle of the script may have crashed`,
     nestedError &&
       `${target} holds "${Buffer.from(nestedError, 'latin1').toString()}": is a program missing or broken?`,
-  ].flatMap((warning) => warning || []);
+  ].flatMap((message): Notice[] => (message ? [{ kind: 'warning', message }] : []));
+  if (date === undefined) return warnings;
+  const message = `${target} holds today's date, "${date}", so it may fail on another day; use --mask date`;
+  return [...warnings, { kind: 'note', message }];
 }
+
+/** The first date that is this day, here or in UTC. */
+function dateOfToday(text: string, now: Date): string | undefined {
+  const today = new RegExp([now, asLocal(now)].map(spellingsOfDay).join('|'), 'i');
+  for (const [date] of text.matchAll(new RegExp(VALUE_EXPRESSIONS.date, 'g')))
+    if (today.test(date)) return Buffer.from(date, 'latin1').toString();
+  return undefined;
+}
+
+/** The date that reads in UTC as this one does here. */
+const asLocal = (date: Date): Date => new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
 
 /** The first time that is of this day, here or in UTC. */
 function timeOfToday(text: string, now: Date): string | undefined {
-  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
-  const spellings = [now, local].flatMap((date) => {
+  const spellings = [now, asLocal(now)].flatMap((date) => {
     const [, , month, year] = date.toUTCString().split(' ');
     const day = `0?${date.getUTCDate()}`;
     const iso = date.toISOString().slice(0, 10).replaceAll('-', '-?');

@@ -1,4 +1,4 @@
-// The warnings about a golden file that is about to be written, whichever flag asked for that.
+// The warnings and notes about a golden file that is about to be written, whichever flag asked for that.
 import { basename, dirname } from 'node:path';
 import { lostWildcards } from '../compare/pattern/lost.ts';
 import type { Tree } from '../compare/tree.ts';
@@ -9,9 +9,10 @@ import type { Golden, Part, Test } from '../suite/plan.ts';
 import { readTree } from '../suite/read-tree.ts';
 import { encodeText } from '../text/bytes.ts';
 import { multiset } from '../text/lines.ts';
+import type { Notice } from '../text/notice.ts';
 import { decodeTyped } from '../text/typed-text.ts';
 import { UserError } from '../text/user-error.ts';
-import { volatileOutputWarnings } from './volatile-output.ts';
+import { volatileOutputNotices } from './volatile-output.ts';
 
 /** A golden file or tree that is about to be replaced. `old` is undefined if there is none that can be read. */
 export type GoldenUpdate = { readonly test: Test; readonly golden: Golden } & (
@@ -27,7 +28,7 @@ export function updateOf(test: Test, proposal: Proposal): GoldenUpdate {
   return { test, golden, part: 'after', old, fresh: proposal.tree };
 }
 
-export function warningsAbout(update: GoldenUpdate): string[] {
+export function noticesAboutUpdate(update: GoldenUpdate): Notice[] {
   const { test, golden } = update;
   const { target, readAs: document } = golden;
   const ofKind =
@@ -49,7 +50,8 @@ export function warningsAbout(update: GoldenUpdate): string[] {
       : [];
   // A document's prose and commands may well hold a date or a path, so only its new lines are searched.
   const searched = document && update.part !== 'after' ? newLines(document, update.fresh) : update.fresh;
-  return [...ofKind, ...ofWaiting, ...volatileOutputWarnings(test, golden, searched)];
+  const warnings = [...ofKind, ...ofWaiting].map((message): Notice => ({ kind: 'warning', message }));
+  return [...warnings, ...volatileOutputNotices(test, golden, searched)];
 }
 
 function readOld<T>({ source }: Golden, read: (path: string) => T): T | undefined {

@@ -1,5 +1,6 @@
 import type { MaskRules } from '../compare/masks/values.ts';
 import type { Content } from '../files/content.ts';
+import type { Environment } from '../process/launcher.ts';
 import type { Scratch } from '../process/scratch.ts';
 import type { Stream } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
@@ -22,6 +23,8 @@ export interface NormaliseContext {
   readonly maskRules?: MaskRules;
   /** What `--mask paths` replaces, and with which name. */
   readonly ownPaths: () => ReadonlyMap<string, string>;
+  /** The script's environment. */
+  readonly variables: () => Environment;
   /** Runs the shell command of --filter. `name` is what an error calls the input. */
   readonly runFilter: (command: string, input: Content, source: Source, name: string) => Promise<Content>;
   readonly warn: (message: string) => void;

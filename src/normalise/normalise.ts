@@ -86,7 +86,7 @@ export function rewriterFor(context: NormaliseContext, mask = masksFor(context))
   const { replacements, filter } = context.settings;
   const rewrite = async (content: Content, source: Source, name: string): Promise<Content> => {
     let result = content;
-    if (mask) result = await maskLines(mask, result, name, context.scratch);
+    if (mask) result = await maskLines((lines) => mask.apply(lines), result, name, context.scratch);
     if (replacements.length > 0 && result.length > 0)
       result = await interruptibly('replace', asText(result, name), replacements);
     // Most tests print nothing to stderr. With no input, `grep` would fail and `wc` would print something.
@@ -123,7 +123,7 @@ async function rewriteOutput(
       const bytes = text && context.temporaryPaths.maskBytes(text);
       if (bytes && entry.kind === 'symlink') {
         const target = encodeText(namePort(decodeBytes(names?.maskBytes(bytes) ?? bytes)));
-        rewritten.set(path, { ...entry, target: decodeBytes(mask?.(target) ?? target) });
+        rewritten.set(path, { ...entry, target: decodeBytes((await mask?.apply(target)) ?? target) });
       } else if (bytes && entry.kind === 'file') {
         rewritten.set(path, { ...entry, bytes: sliceOf(await rewrite(bytes, 'file', path)) });
       }

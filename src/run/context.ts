@@ -10,7 +10,7 @@ import type { Command, Finished, Scope } from '../process/scope.ts';
 import type { Scratch } from '../process/scratch.ts';
 import type { Supervisor } from '../process/supervisor.ts';
 import type { Suite, Test } from '../suite/plan.ts';
-import type { TestSettings } from '../suite/settings.ts';
+import { timeoutOf, type TestSettings } from '../suite/settings.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { posixShellIn } from '../text/shell.ts';
 import { UserError } from '../text/user-error.ts';
@@ -142,7 +142,7 @@ export function runIn(
     fifo: options.fifo,
     stopper: options.stopper,
     needsFastTimers: options.needsFastTimers,
-    timeoutMs: options.timeoutMs ?? settings.timeoutMs,
+    timeoutMs: options.timeoutMs ?? timeoutOf(settings),
     isTeardown: options.isTeardown ?? false,
   });
 }

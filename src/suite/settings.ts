@@ -6,7 +6,8 @@ import type { Tolerance } from '../compare/tolerances.ts';
 /** What may differ from test to test. */
 export interface TestSettings {
   readonly command: string | undefined;
-  readonly timeoutMs: number;
+  /** Undefined unless the user set it. See `timeoutOf`. */
+  readonly timeoutMs: number | undefined;
   readonly maxOutput: number;
   readonly failOnLeak: boolean;
   /** False only if --no-cd-datadir was given. */
@@ -98,6 +99,11 @@ export interface SuiteSettings extends TestSettings {
 export interface SettingsSource {
   forDirectory(directory: string): SuiteSettings;
   forTest(directory: string, optionsFiles: readonly string[]): TestSettings;
+}
+
+/** How long a script or hook may run, or 0 for no limit. */
+export function timeoutOf({ timeoutMs = 600_000 }: Pick<TestSettings, 'timeoutMs'>): number {
+  return timeoutMs;
 }
 
 export function tolerancesOf({ ignore }: TestSettings): Tolerance[] {

@@ -65,6 +65,11 @@ const MASKED = {
   address: 'object at 0x7ffd00$n freed',
   duration: 'waited $n ms for 3 locks',
   time: 'started 2024-03-05T10:20:30.${n}Z by cron',
+  date: 'due on 03/1$((n % 10))/20$((n % 90 + 10)) at noon',
+  user: 'owned by $(id -un) alone',
+  host: 'served from me@$(uname -n) today',
+  // An expression takes the rest of the list, so this comes last.
+  'ticket=T-[0-9]{6,8}': 'closed T-$n as done',
 };
 
 /**

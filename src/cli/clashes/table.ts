@@ -1,4 +1,4 @@
-import { isDataPath } from '../../compare/masks/names.ts';
+import { isDataPath, isOwnKind } from '../../compare/masks/names.ts';
 import type { Test } from '../../suite/plan.ts';
 import type { TestSettings } from '../../suite/settings.ts';
 import type { Settings } from '../options/settings.ts';
@@ -129,6 +129,11 @@ export const CLASHES: readonly Clash[] = [
     when: ({ masks, ignore }) => ignore.includes('order') && (masks.includes('uuid') || masks.includes('address')),
     message:
       '--mask numbers UUIDs and addresses as they appear, so their order counts under --ignore order; use --replace',
+  },
+  {
+    when: ({ masks, ignore }) => ignore.includes('order') && masks.some(isOwnKind),
+    message:
+      '--mask NAME=REGEX numbers values as they appear, so their order counts under --ignore order; use --replace',
   },
   {
     when: ({ command }) => command !== undefined,

@@ -38,7 +38,7 @@ means no output and exit code 0. A PATH is a directory, or one test as dir/foo.`
       'foo.stdout-pattern, foo.stderr-pattern':
         'expected output in which {{REGEX}} matches within a line, and a line of just ... matches any lines',
       'foo.calls': 'under --fake, a "$ " line for each expected call, and under it the reply',
-      'foo.keys': 'under --tty, what to do, one action a line: wait, type, enter, press, snap or resize',
+      'foo.keys': 'under --tty, what to do, one action a line: wait, type, enter, press, click, signal, snap or resize',
       'foo.verify':
         'a script that judges the result, with stdout as its input and ACTUAL_STDOUT, ACTUAL_STDERR and ACTUAL_EXIT set',
       'foo.before/, foo.after/': 'the files that DATADIR starts with, and those that it must hold when the script ends',

@@ -74,7 +74,7 @@ const varying = {
   masks: list<Mask>('mask KIND,...', parseMasks, {
     scope: 'test',
     choices: MASK_KINDS,
-    help: `put names in the place of what varies: ${MASK_KINDS.join(', ')}, or data at a path such as .items[].id`,
+    help: `put names in the place of what varies: ${MASK_KINDS.join(', ')}, a kind of your own as NAME=REGEX, or data at a path such as .items[].id`,
   }),
   replacements: list<Substitution>('replace s/REGEX/TEXT/', parseSubstitution, {
     scope: 'test',
@@ -250,9 +250,9 @@ const processes = {
       help: 'give each test its own network, and its own /tmp with the rest read-only',
     },
   ),
-  timeoutMs: value('timeout DURATION', parse.duration, 600_000, {
+  timeoutMs: maybe('timeout DURATION', parse.duration, {
     scope: 'test',
-    help: 'stop a script or hook after 30, 1.5s, 2m (default 600; 0 for never)',
+    help: 'stop a script or hook after 30, 1.5s, 2m (default 600; 0 for never); if set to over 10 s, also the limit of a wait in foo.keys',
   }),
   maxOutput: value('max-output SIZE', parse.size, 256 * MIB, {
     scope: 'test',

@@ -8,7 +8,7 @@ import { deliverSignals, longWork } from './stop.ts';
 /** How long a job may block the main thread, which delays signals, timeouts and other tests' output. */
 const SLICE_MS = 300;
 /** With more input than this, a first try on the main thread would mostly be wasted. */
-const LARGE = { json: 2e6, yaml: 1e5, 'json-mask': 1e6, 'yaml-mask': 5e4, pattern: 2e5, replace: 8e6 };
+const LARGE = { json: 2e6, yaml: 1e5, 'json-mask': 1e6, 'yaml-mask': 5e4, 'own-mask': 2e6, pattern: 2e5, replace: 8e6 };
 
 /** One worker is kept for the next job, because its code is already compiled. */
 let idle: Worker | undefined;

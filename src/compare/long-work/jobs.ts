@@ -1,5 +1,6 @@
 import { loadReader, type DataReader } from '../data/formats.ts';
 import { loadDataMask, type DataMask } from '../masks/data.ts';
+import { cutAtOwnValues } from '../masks/own.ts';
 import type { comparePattern } from '../pattern/compare.ts';
 import { applySubstitutions } from '../substitution.ts';
 
@@ -12,6 +13,7 @@ export const JOBS = {
   yaml: (): Promise<DataReader> => loadReader('yaml'),
   'json-mask': (): Promise<DataMask> => loadDataMask('json'),
   'yaml-mask': (): Promise<DataMask> => loadDataMask('yaml'),
+  'own-mask': (): typeof cutAtOwnValues => cutAtOwnValues,
   pattern: async (): Promise<typeof comparePattern> => (await import('../pattern/compare.ts')).comparePattern,
   replace: (): typeof applySubstitutions => applySubstitutions,
 };

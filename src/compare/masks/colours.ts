@@ -8,7 +8,7 @@ const CODES_AT_END = new RegExp(`(?:${CODE})+$`);
 const RESETS = /(?:\x1b\[(?:0{0,2}|2[2-9]|39|49)m|\x1b\[K|\x1b\(B){1,8}/.source;
 const LONGEST_OPENING = 100;
 
-interface Found {
+export interface Found {
   readonly start: number;
   readonly end: number;
   /** The match, without colour codes. */
@@ -40,8 +40,26 @@ export const replaceAcrossColours: Replacer = (text, expression, nameOf) => {
   }
 };
 
+/**
+ * The matches of an expression that knows nothing of colour codes, such as `\d+`. None is empty, and none starts or ends
+ * inside a code. They may overlap, and are in no order.
+ */
+export function* visibleMatches(text: string, expression: RegExp): Generator<Found, undefined> {
+  yield* matchesWithoutCodes(text, expression);
+  const blanked = text.replace(CODES, (code) => '\x1b'.repeat(code.length));
+  if (blanked === text) return;
+  // A code may be all that separates a value from the word before it.
+  for (const match of blanked.matchAll(expression))
+    if (/^[^\x1b]+$/.test(match[0])) yield { start: match.index, end: match.index + match[0].length, match };
+}
+
 /** The matches in the text without its codes that had a code inside them. */
 function* splitMatches(text: string, expression: RegExp): Generator<Found, undefined> {
+  for (const found of matchesWithoutCodes(text, expression))
+    if (found.end - found.start > found.match[0].length) yield found;
+}
+
+function* matchesWithoutCodes(text: string, expression: RegExp): Generator<Found, undefined> {
   const codes = text.matchAll(CODES);
   let [code, skipped] = [codes.next().value, 0];
   const originalOffset = (offset: number): number => {
@@ -49,14 +67,15 @@ function* splitMatches(text: string, expression: RegExp): Generator<Found, undef
     return offset + skipped;
   };
   for (const match of text.replace(CODES, '').matchAll(expression)) {
+    if (match[0] === '') continue;
     const start = originalOffset(match.index);
     const end = originalOffset(match.index + match[0].length - 1) + 1;
-    if (end - start > match[0].length) yield { start, end, match };
+    yield { start, end, match };
   }
 }
 
 /** A colour that is only turned off and on again is left out, so that the number of parts in a value doesn't show. */
-function codesIn(text: string, { start, end }: Found): string {
+export function codesIn(text: string, { start, end }: Found): string {
   const inside = (text.slice(start, end).match(CODES) ?? []).join('');
   const opening = CODES_AT_END.exec(text.slice(Math.max(0, start - LONGEST_OPENING), start))?.[0];
   if (opening === undefined) return inside;

@@ -1,17 +1,45 @@
 // Parses the values of --mask.
 import { didYouMean } from '../../text/nearest.ts';
 import { UserError } from '../../text/user-error.ts';
+import { parseExpression } from '../expression.ts';
 
-export const MASK_KINDS = ['paths', 'uuid', 'address', 'time', 'duration'] as const;
+export const MASK_KINDS = ['paths', 'uuid', 'address', 'time', 'date', 'duration', 'user', 'host'] as const;
 export type MaskKind = (typeof MASK_KINDS)[number];
-export type Mask = MaskKind | DataPath;
+export type Mask = MaskKind | DataPath | OwnKind;
+/** `NAME=REGEX`. */
+export type OwnKind = `${string}=${string}`;
 
 export const isDataPath = (mask: Mask): mask is DataPath => mask.startsWith('.');
+export const isOwnKind = (mask: Mask): mask is OwnKind => !isDataPath(mask) && mask.includes('=');
 
-/** The value of one --mask. A comma in a quoted key does not end a path. */
+/** The value of one --mask. A comma in a quoted key does not end a path, and `NAME=` takes all the rest. */
 export function parseMasks(text: string): Mask[] {
-  const words = [...`${text},`.matchAll(/((?:"(?:[^"\\]|\\.)*"|[^,"])*(?:"[^",]*)?),/gs)];
-  return words.map(([, word = '']) => parseMask(word.trim()));
+  const masks: Mask[] = [];
+  for (const { index, 1: word = '' } of `${text},`.matchAll(/((?:"(?:[^"\\]|\\.)*"|[^,"])*(?:"[^",]*)?),/gs)) {
+    if (/^[^"]*=/.test(word)) return [...masks, parseOwnKind(text.slice(index).trimStart() as OwnKind)];
+    masks.push(parseMask(word.trim()));
+  }
+  return masks;
+}
+
+export function splitOwnKind(kind: OwnKind): { name: string; source: string } {
+  const at = kind.indexOf('=');
+  return { name: kind.slice(0, at), source: kind.slice(at + 1) };
+}
+
+function parseOwnKind(kind: OwnKind): OwnKind {
+  const { name, source } = splitOwnKind(kind);
+  try {
+    if (!/^[A-Za-z][\w-]*$/.test(name))
+      throw new UserError('the name before "=" must be a word, as in commit=[0-9a-f]{40}');
+    if (MASK_KINDS.some((each) => each === name))
+      throw new UserError(`${name} is a built-in kind; choose another name, such as my-${name}`);
+    if (source === '') throw new UserError('the regular expression after "=" is missing');
+    parseExpression(source);
+    return kind;
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`--mask '${kind}': ${error.message}`) : error;
+  }
 }
 
 function parseMask(word: string): Mask {
@@ -28,7 +56,9 @@ function parseMask(word: string): Mask {
   if (/[.[]/.test(word)) throw new UserError(`"${word}" is not a path such as .items[].id or .["a key"][0]${asPath}`);
   const longer = MASK_KINDS.find((each) => word.length > 2 && (each.startsWith(word) || word.includes(each)));
   const hint = didYouMean(longer ?? word.toLowerCase(), MASK_KINDS);
-  throw new UserError(`"${word}" is not one of ${MASK_KINDS.join(', ')}, or a path such as .items[].id${hint}`);
+  throw new UserError(
+    `"${word}" is not one of ${MASK_KINDS.join(', ')}, NAME=REGEX, or a path such as .items[].id${hint}`,
+  );
 }
 
 /** A path into JSON or YAML, as jq writes it: `.items[].id`, `.[0]`, `.["a key"]`. */

@@ -1,10 +1,18 @@
-// Masks values in text: UUIDs, addresses, times, durations and paths.
+// Masks values in text: UUIDs, addresses, times, dates, durations, users, hosts and paths.
+import { decodeBytes, encodeText } from '../../text/bytes.ts';
 import { UserError } from '../../text/user-error.ts';
 import { escapeForExpression } from '../expression.ts';
 import { replaceAcrossColours, replacePlain, type Replacer } from './colours.ts';
+import { DATES, hasClock, TIMES } from './dates.ts';
 import type { MaskKind } from './names.ts';
 
-export type ValueKind = Exclude<MaskKind, 'paths'>;
+export type ValueKind = Exclude<MaskKind, 'paths' | keyof LocalNames>;
+
+/** What `--mask user` and `--mask host` replace. */
+export interface LocalNames {
+  readonly user: readonly string[];
+  readonly host: readonly string[];
+}
 
 // Every repetition is bounded or can start at only one position, so that matching takes linear time. Where an
 // expression looks beyond the adjacent character, `<` and `>` count as letters, so that the result is the same if the
@@ -16,28 +24,6 @@ const AFTER_ESCAPE = r`(?<=\x1b\[[\d;]{0,40}[mK]|\\[nt])`;
 const START = r`(?:(?<![A-Za-z\d])|${AFTER_ESCAPE})`;
 const END = r`(?![A-Za-z\d])`;
 const HEX = r`[\da-fA-F]`;
-
-const WEEKDAY = '(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)';
-const MONTH = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)';
-const DAY = r`(?:[12]\d|3[01]|0?[1-9])`;
-const HOUR = r`(?:[01]\d|2[0-3])`;
-/** After a comma, only the fractions of Python's logging and of `date -Ins`: other digits may be the next field. */
-const FRACTION = r`(?:\.\d{1,12}|,\d{3}(?=[ \]])|,\d{9}(?=[-+Z]))`;
-const CLOCK = r`${HOUR}:[0-5]\d(?::(?:[0-5]\d|60)${FRACTION}?)?(?: [AP]M)?`;
-const OFFSET = r`[-+](?:0\d|1[0-4]):?(?:00|30|45)`;
-/** Any other capitals after a time are more likely a word, such as INFO. */
-const ZONE_NAME = '(?:UTC?|GMT|[ECMP][SD]T|[CEW]ES?T|[BIJKH]ST|MSK|(?:A[ECWK]|NZ)[SD]T)';
-const ZONE = r`(?:Z| ?${OFFSET}(?: ${ZONE_NAME}| \(${ZONE_NAME}\))?|[-+](?:0\d|1[0-4])| ${ZONE_NAME})`;
-const ANY_ZONE = r`(?:[A-Z]{2,5}|[-+]\d\d(?:\d\d)?)`;
-const TIMES = [
-  // ISO 8601, `ls --full-time` and `git log --date=iso`.
-  r`\d{4}-(?:0[1-9]|1[0-2])-${DAY}[T ]${CLOCK}${ZONE}?`,
-  r`\d{4}(?:0[1-9]|1[0-2])[0-3]\dT${HOUR}[0-5]\d[0-5]\d(?:\.\d{1,12})?${ZONE}?`,
-  // RFC 2822, HTTP, cookies, and `date` in many English locales.
-  r`(?:${WEEKDAY}(?:,|[a-z]{3,6},)? {1,2})?${DAY}[ -]${MONTH}[ -]\d\d(?:\d\d)? ${CLOCK}${ZONE}?`,
-  // `date`, asctime and `git log`.
-  r`${WEEKDAY} (?:${MONTH} {1,2}${DAY}| ?${DAY} ${MONTH}) ${CLOCK}(?: ${ANY_ZONE})? \d{4}(?: ${OFFSET})?`,
-];
 
 const NUMBER = r`\d{1,20}(?:\.\d{1,20})?(?:e[-+]\d\d)?`;
 /** The micro sign and mu are given as the bytes of UTF-8. */
@@ -80,8 +66,24 @@ export const VALUE_EXPRESSIONS: Readonly<Record<ValueKind, string>> = {
   uuid: `${START}${HEX}{8}(?:-${HEX}{4}){3}-${HEX}{12}${END}`,
   address: `${START}0x${HEX}{8,256}${END}`,
   time: r`${START}(?:${TIMES.join('|')})${END}(?!:[\d<])`,
+  date: r`(?=[\dADFJMNOSTW])${START}(?:${DATES.join('|')})${END}`,
   duration: DURATION,
 };
+
+/** Names may hold hyphens and dots, so `www-data` is not the user `data`, and `www.example.org` not the host `example`. */
+const WORD_START = r`(?:(?<!\w|\w[-.]|[\xc3-\xdf][\x80-\xbf]|\x1b\[[\d;:]{0,40})|${AFTER_ESCAPE})`;
+const WORD_END = r`(?![\w\xc3-\xdf]|-\w)`;
+
+/** Matches any of the names as a whole word. Those in `hosts` too are left to that mask after an `@`. */
+function namesExpression(names: readonly string[], hosts: readonly string[] = []): string {
+  const spell = (name: string): string => {
+    const word = (hosts.includes(name) ? '(?<!@)' : '') + escapeForExpression(Buffer.from(name).toString('latin1'));
+    // One letter or a number is more often something else, so it must stand where only a name does.
+    return /^(?:.|\d+)$/.test(name) ? r`(?<=@|/home/|/Users/)${word}|${word}(?=@)|(?<![^\n])${word}(?![^\r\n])` : word;
+  };
+  const longestFirst = names.filter((name) => name !== '').sort((left, right) => right.length - left.length);
+  return `${WORD_START}(?:${longestFirst.map(spell).join('|') || '(?!)'})${WORD_END}`;
+}
 
 /** How values are found. */
 export interface MaskRules {
@@ -99,31 +101,54 @@ export const OLDER_RULES: MaskRules = {
 
 const MAX_NUMBERED = 5_000_000;
 
+const NO_NAMES: LocalNames = { user: [], host: [] };
+
+/** The expression of each kind that is wanted. Where two match at the same position, the earlier one counts. */
+export function expressionsFor(
+  wanted: readonly string[],
+  { expressions } = CURRENT_RULES,
+  { user, host } = NO_NAMES,
+): [kind: string, source: string][] {
+  const all = {
+    ...expressions,
+    user: namesExpression(user, wanted.includes('host') ? host : []),
+    host: namesExpression(host),
+  };
+  // `date` finds all that `time` does.
+  return Object.entries(all).filter(([kind]) => wanted.includes(kind) && !(kind === 'time' && wanted.includes('date')));
+}
+
 /**
  * Replaces values with placeholders, in bytes that were decoded as Latin-1. The returned function remembers how it has
  * numbered UUIDs and addresses, so use the same one for all the texts of a test.
  */
 export function valueMask(
   wanted: readonly string[],
-  { expressions, replace } = CURRENT_RULES,
+  rules = CURRENT_RULES,
+  local = NO_NAMES,
 ): (text: string) => string {
-  const kinds = (Object.keys(VALUE_EXPRESSIONS) as ValueKind[]).filter((kind) => wanted.includes(kind));
+  const kinds = expressionsFor(wanted, rules, local);
   if (kinds.length === 0) return (text) => text;
-  const expression = new RegExp(kinds.map((kind) => `(${expressions[kind]})`).join('|'), 'g');
-  const names = kinds.map((kind) => (kind === 'uuid' || kind === 'address' ? numbering(kind) : () => `<${kind}>`));
+  const expression = new RegExp(kinds.map(([, source]) => `(${source})`).join('|'), 'g');
+  const names = kinds.map(([kind]): ((value: string) => string) => {
+    if (kind === 'date' && wanted.includes('time')) return (value) => (hasClock(value) ? '<time>' : '<date>');
+    if (kind !== 'uuid' && kind !== 'address') return () => `<${kind}>`;
+    const number = numbering(kind);
+    return (value) => number(value.toLowerCase());
+  });
   return (text) =>
-    replace(text, expression, ([value = '', ...groups]) => names[groups.indexOf(value)]?.(value) ?? value);
+    rules.replace(text, expression, ([value = '', ...groups]) => names[groups.indexOf(value)]?.(value) ?? value);
 }
 
-function numbering(kind: ValueKind): (value: string) => string {
+/** Gives `<kind-1>` for the first value, `<kind-2>` for the next that is different, and so on. */
+export function numbering(kind: string): (value: string) => string {
   const numbers = new Map<string, number>();
-  return (value) => {
-    const key = value.toLowerCase();
+  return (key) => {
     if (!numbers.has(key)) {
       if (numbers.size === MAX_NUMBERED)
         throw new UserError(`--mask ${kind} can number ${MAX_NUMBERED} different values; use --replace for more`);
       // A copy, because a slice would keep the whole text around it in memory.
-      numbers.set(Buffer.from(key, 'latin1').toString('latin1'), numbers.size + 1);
+      numbers.set(decodeBytes(encodeText(key)), numbers.size + 1);
     }
     return `<${kind}-${numbers.get(key)}>`;
   };

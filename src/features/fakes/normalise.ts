@@ -2,7 +2,7 @@
 import { portMask } from '../../compare/masks/port.ts';
 import { applySubstitutions } from '../../compare/substitution.ts';
 import { orUndefined } from '../../files/errors.ts';
-import { masksFor } from '../../normalise/masks.ts';
+import { masksFor, type Masks } from '../../normalise/masks.ts';
 import { normaliseContext } from '../../run/attempt/observe.ts';
 import { variablesIn, type AttemptContext } from '../../run/context.ts';
 import type { Test } from '../../suite/plan.ts';
@@ -16,7 +16,7 @@ export class CallNormaliser {
   /** What a reply may name. */
   readonly names: Names;
   readonly #context: AttemptContext;
-  readonly #mask: ((bytes: Buffer) => Buffer) | undefined;
+  readonly #mask: Masks | undefined;
   readonly #realDollar: RegExp;
 
   constructor(test: Test, context: AttemptContext, bin: string) {
@@ -65,7 +65,7 @@ export class CallNormaliser {
     const { port } = this.#context;
     const named = this.#named(bytes);
     const withPort = port === undefined ? named : Buffer.from(portMask(port)(named.toString('latin1')), 'latin1');
-    return this.#mask?.(withPort) ?? withPort;
+    return this.#mask?.applyNow(withPort) ?? withPort;
   }
 
   #named(bytes: Buffer): Buffer {

@@ -10,7 +10,7 @@ import { UserError } from '../../text/user-error.ts';
 export const REAL_DOLLAR = '\0';
 
 const BARE = /^[\w@%+=:,./-]+$/;
-const NAME_OR_MASK = /\$[A-Z]+|<[a-z]+(?:-\d+)?>/g;
+const NAME_OR_MASK = /\$[A-Z]+|<[A-Za-z][\w-]*>/g;
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028\u2029\ufeff]/u;
 
 /** `raw` is the word before names and masks were put into it. Those need no quotes. */

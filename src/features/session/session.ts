@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { isOwnKind } from '../../compare/masks/names.ts';
 import { NOTHING, sliceOf } from '../../files/content.ts';
 import { findProgram } from '../../files/paths.ts';
 import { failuresOf, type Failure } from '../../judge/failure.ts';
@@ -86,11 +87,14 @@ async function repliesOf(
   context: NormaliseContext,
 ): Promise<Reply[]> {
   const rewrite = rewriterFor(context);
+  // A kind of the user's own may match in a temporary path. That must not use up the numbers of the recorded output.
+  const rewriteRaw = context.settings.masks.some(isOwnKind) ? rewriterFor(context) : rewrite;
   const replies: Reply[] = [];
   for (const { output: raw, status } of results) {
     const named = context.otherPaths.maskBytes(context.temporaryPaths.maskBytes(raw));
     const output = sliceOf(await rewrite(named, 'stdout'));
-    replies.push({ output, unnamed: named === raw ? output : sliceOf(await rewrite(raw, 'stdout')), status });
+    const unnamed = named === raw && rewriteRaw === rewrite ? output : sliceOf(await rewriteRaw(raw, 'stdout'));
+    replies.push({ output, unnamed, status });
   }
   return replies;
 }

@@ -24,12 +24,15 @@ export class KeyDriver {
   lastInput: Action | undefined;
   readonly #relay: Relay;
   readonly #pty: Pty;
+  readonly #longestWaitMs: number;
   #silenceMs = SILENCE_MS;
   /** The unfinished line that the kernel is buffering in canonical mode. */
   #line = '';
 
-  constructor(relay: Relay, pty: Pty) {
+  /** `timeoutMs` is the test's --timeout, if the user set one. */
+  constructor(relay: Relay, pty: Pty, timeoutMs = 0) {
     [this.#relay, this.#pty] = [relay, pty];
+    this.#longestWaitMs = Math.max(timeoutMs, WAIT_TIMEOUT_MS);
   }
 
   /** Throws a UserError at the first action that can't be done. */
@@ -54,6 +57,11 @@ export class KeyDriver {
         for (const key of action.keys)
           await this.#send(() => (relay.screen.hasApplicationKeys ? key.application : key.normal));
         return;
+      case 'click':
+        return this.#click(action.expression, action.text);
+      case 'signal':
+        await this.#waitUntilReady();
+        return relay.signal(action.signal);
       case 'snap':
         await this.#waitUntilSettled();
         return relay.snap(action.title);
@@ -80,24 +88,44 @@ export class KeyDriver {
       searchedForRedrawAt = screen.shown;
       return isRedrawn();
     };
-    if ((await this.#until(isThere, WAIT_TIMEOUT_MS)) || isRedrawn()) return;
-    const when = this.hasEnded ? 'before the program ended' : `in ${formatSeconds(WAIT_TIMEOUT_MS)}`;
+    // A longer limit must not delay text that was redrawn, or the test would time out first.
+    for (let left = this.#longestWaitMs; left > 0; left -= WAIT_TIMEOUT_MS) {
+      if ((await this.#until(isThere, Math.min(left, WAIT_TIMEOUT_MS))) || isRedrawn()) return;
+      if (this.hasEnded) break;
+    }
+    const when = this.hasEnded ? 'before the program ended' : `in ${formatSeconds(this.#longestWaitMs)}`;
     const isOld = search(() => textWaiter.isOnScreen(expression));
     const hint = isOld ? "; it was already on the screen before the last key, and that doesn't count" : '';
     throw new UserError(`"${text}" did not appear ${when}${hint}`);
   }
 
-  async #send(textOf: () => string): Promise<void> {
-    const relay = this.#relay;
+  async #click(expression: RegExp, text: string): Promise<void> {
+    const { screen } = this.#relay;
     await this.#waitUntilReady();
-    const text = textOf();
+    const cell = withinTimeLimit(
+      () => screen.find(expression),
+      () => 'the regular expression',
+    );
+    if (!cell) throw new UserError(`"${text}" is not on the screen; if it comes later, wait for it first`);
+    const { press, release } = screen.mouse.click(cell);
+    // Both go at once: curses takes a late release for a long press, and a program may exit on the press.
+    await this.#sendNow(press, release);
+  }
+
+  async #send(textOf: () => string): Promise<void> {
+    await this.#waitUntilReady();
+    await this.#sendNow(textOf());
+  }
+
+  async #sendNow(text: string, optional?: string): Promise<void> {
+    const relay = this.#relay;
     this.#line = this.#pty.readsLines ? lineAfter(this.#line, text) : '';
     if (Buffer.byteLength(this.#line) > this.#pty.longestLine)
       throw new UserError(
         `the terminal would cut this line at ${this.#pty.longestLine} bytes; put such input into a file`,
       );
     relay.textWaiter.remember();
-    relay.send(text);
+    relay.send(text, optional);
     this.lastInput = this.current;
     this.#silenceMs = text === '\x1b' ? AFTER_ESCAPE_MS : SILENCE_MS;
     if (!(await this.#until(() => !relay.isSending, WAIT_TIMEOUT_MS)))

@@ -1,4 +1,5 @@
 // Parses `foo.keys`, which says what to type into a terminal.
+import { constants } from 'node:os';
 import { escapeForExpression } from '../../compare/expression.ts';
 import { parsePattern } from '../../compare/pattern/parse.ts';
 import { readLimited } from '../../files/content.ts';
@@ -10,16 +11,17 @@ import { UserError } from '../../text/user-error.ts';
 import { parseSize, type Size } from './size.ts';
 
 type ActionBody =
-  | { readonly kind: 'wait'; readonly text: string; readonly expression: RegExp }
+  | { readonly kind: 'wait' | 'click'; readonly text: string; readonly expression: RegExp }
   | { readonly kind: 'type' | 'enter'; readonly text: string }
   | { readonly kind: 'press'; readonly keys: readonly Key[] }
+  | { readonly kind: 'signal'; readonly signal: NodeJS.Signals }
   | { readonly kind: 'snap'; readonly title: string }
   | { readonly kind: 'resize'; readonly size: Size };
 
 /** A line of `foo.keys`. `location` is `FILE:LINE`. */
 export type Action = ActionBody & { readonly location: string };
 
-const VERBS = ['wait', 'type', 'enter', 'press', 'snap', 'resize'];
+const VERBS = ['wait', 'type', 'enter', 'press', 'click', 'signal', 'snap', 'resize'];
 const LONGEST_WAIT = 10_000;
 
 export function parseKeysFile(bytes: Buffer, path: string): Action[] {
@@ -44,7 +46,19 @@ function parseLine(line: string): ActionBody {
   };
   switch (verb.toLowerCase()) {
     case 'wait':
-      return { kind: 'wait', text: text.trim(), expression: expressionFor(needed('the text to wait for')) };
+      return {
+        kind: 'wait',
+        text: text.trim(),
+        expression: expressionFor(text.trim(), 'wait needs the text to wait for'),
+      };
+    case 'click':
+      return {
+        kind: 'click',
+        text: text.trim(),
+        expression: expressionFor(text.trim(), 'click needs the text to click on'),
+      };
+    case 'signal':
+      return { kind: 'signal', signal: parseSignal(needed('a name, such as HUP')) };
     case 'type':
       return { kind: 'type', text: text || needed('the text to type') };
     case 'enter':
@@ -64,7 +78,18 @@ function parseLine(line: string): ActionBody {
   }
 }
 
-function expressionFor(text: string): RegExp {
+/** Takes `HUP`, `SIGHUP` or `hup`. Numbers differ between systems, so they are refused. */
+function parseSignal(word: string): NodeJS.Signals {
+  const signals = Object.entries(constants.signals).map(([name, number]) => ({ name: name.slice(3), number }));
+  const names = signals.map(({ name }) => name);
+  const name = word.toUpperCase().replace(/^-?(?:SIG)?/, '');
+  if (names.includes(name)) return `SIG${name}` as NodeJS.Signals;
+  const meant = signals.find((each) => String(each.number) === name || name.startsWith(each.name))?.name;
+  const hint = didYouMean(meant ?? name, names) || '; write a name such as HUP, INT, TERM or USR1';
+  throw new UserError(`unknown signal ${word}${hint}`);
+}
+
+function expressionFor(text: string, ifEmpty: string): RegExp {
   if (text.length > LONGEST_WAIT) throw new UserError(`the text is longer than ${LONGEST_WAIT} characters`);
   try {
     const { literals = [], expressions = [] } = parsePattern(Buffer.from(text), '').lines[0] ?? {};
@@ -72,7 +97,7 @@ function expressionFor(text: string): RegExp {
       const expression = expressions[index];
       return escapeForExpression(literal) + (expression ? `(?:${expression.source})` : '');
     });
-    if (pieces.join('') === '') throw new UserError('wait needs the text to wait for');
+    if (pieces.join('') === '') throw new UserError(ifEmpty);
     return new RegExp(pieces.join(''), expressions.every(({ unicode }) => unicode) ? 'gsu' : 'gs');
   } catch (error) {
     if (!(error instanceof UserError || error instanceof SyntaxError)) throw error;

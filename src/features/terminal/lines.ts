@@ -48,6 +48,32 @@ export function* linesOf(buffer: IBuffer, from: number, to: number, color = fals
   }
 }
 
+/** A position on the screen, counted from 0. */
+export interface Cell {
+  readonly column: number;
+  readonly row: number;
+}
+
+/** Where the first match on the screen starts. It may go on in the next row, if the line was wrapped. */
+export function findCell(buffer: IBuffer, expression: RegExp): Cell | undefined {
+  for (const { row: first, text } of linesOf(buffer, buffer.baseY, buffer.length)) {
+    let before = text === '' ? -1 : text.search(expression);
+    for (let row = first, line; before >= 0 && (line = buffer.getLine(row)); row++) {
+      const { length } = line.translateToString(true);
+      if (before >= length) {
+        before -= length;
+        continue;
+      }
+      // A wide character takes two cells, and a cell may hold several code units.
+      for (let column = 0; column < line.length; column++) {
+        const cell = line.getCell(column);
+        if (cell?.getWidth() && (before -= cell.getChars().length || 1) < 0) return { column, row: row - buffer.baseY };
+      }
+    }
+  }
+  return undefined;
+}
+
 /** The first row of the line that a row is part of. */
 export function startOfLine(buffer: IBuffer, row: number): number {
   while (row > 0 && buffer.getLine(row)?.isWrapped) row--;

@@ -15,7 +15,16 @@ const { O_RDWR, O_NOCTTY, O_NONBLOCK } = constants;
 
 type Call = (...values: unknown[]) => number;
 type Calls = Record<
-  'grantpt' | 'unlockpt' | 'ptsname' | 'ioctl' | 'tcgetattr' | 'tcsetattr' | 'tcgetsid' | 'poll',
+  | 'grantpt'
+  | 'unlockpt'
+  | 'ptsname'
+  | 'ioctl'
+  | 'tcgetattr'
+  | 'tcsetattr'
+  | 'tcgetsid'
+  | 'tcgetpgrp'
+  | 'getsid'
+  | 'poll',
   Call
 >;
 
@@ -36,6 +45,8 @@ async function loadCalls(): Promise<Calls> {
     tcgetattr: library.func('int tcgetattr(int, void *)'),
     tcsetattr: library.func('int tcsetattr(int, int, void *)'),
     tcgetsid: library.func('int tcgetsid(int)'),
+    tcgetpgrp: library.func('int tcgetpgrp(int)'),
+    getsid: library.func('int getsid(int)'),
     poll: library.func('int poll(void *, unsigned long, int)'),
   };
 }
@@ -124,6 +135,20 @@ export class Pty {
   get leader(): number | undefined {
     const pid = this.#c.tcgetsid(this.#master);
     return pid > 0 ? pid : undefined;
+  }
+
+  /** Signals the foreground process group. The kernel gives its id as we see it, also if it is in a PID namespace. */
+  signalForeground(signal: NodeJS.Signals): void {
+    const [group, { leader }] = [this.#c.tcgetpgrp(this.#master), this];
+    // The terminal keeps the id of a group that has ended, and another process may have that id by now. -1 means that
+    // no process has it, as when only the first command of a pipeline has ended.
+    const isOurs = group > 1 && leader !== undefined && [leader, -1].includes(this.#c.getsid(group));
+    if (!isOurs) throw new UserError(`the terminal has no foreground job to send ${signal} to`);
+    try {
+      process.kill(-group, signal);
+    } catch (error) {
+      throw new UserError(`cannot send ${signal} to the foreground job: ${reasonOf(error)}`);
+    }
   }
 
   /** Closes our descriptor for the program's end. */

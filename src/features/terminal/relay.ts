@@ -1,5 +1,6 @@
 import type { Capture } from '../../process/capture.ts';
 import { now } from '../../process/deadline.ts';
+import { encodeText } from '../../text/bytes.ts';
 import { formatSize } from '../../text/units.ts';
 import { activityOf, type Activity } from './activity.ts';
 import { concat, NO_TEXT, type ScreenText } from './lines.ts';
@@ -88,9 +89,16 @@ export class Relay {
     this.#maxBacklog = MAX_FINAL_BACKLOG;
   }
 
-  send(keys: string): void {
-    this.#answered = 0;
-    this.#queued += keys;
+  /** The program may leave `optional` unread, as it may a reply. */
+  send(keys: string, optional = ''): void {
+    this.#answered = encodeText(optional).length;
+    this.#queued += keys + optional;
+  }
+
+  signal(signal: NodeJS.Signals): void {
+    this.textWaiter.remember();
+    this.#pty.signalForeground(signal);
+    this.lastTrafficAt = now();
   }
 
   /**
@@ -130,7 +138,7 @@ export class Relay {
   /** Returns how many bytes the terminal took. */
   #writeInput(): number {
     if (!this.isSending) return 0;
-    if (this.#outbox.length === 0) [this.#outbox, this.#queued] = [Buffer.from(this.#queued), ''];
+    if (this.#outbox.length === 0) [this.#outbox, this.#queued] = [encodeText(this.#queued), ''];
     const written = this.#pty.write(this.#outbox.subarray(0, PIECE));
     this.#outbox = this.#outbox.subarray(written);
     if (written > 0) this.#pty.unread();

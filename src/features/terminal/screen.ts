@@ -1,6 +1,17 @@
 import type { IBuffer, Terminal } from '@xterm/headless';
 import { Emulator, type Drawing } from './emulator.ts';
-import { inBothForms, joined, linesOf, startOfLine, styleOf, type Line, type ScreenText } from './lines.ts';
+import {
+  findCell,
+  inBothForms,
+  joined,
+  linesOf,
+  startOfLine,
+  styleOf,
+  type Cell,
+  type Line,
+  type ScreenText,
+} from './lines.ts';
+import { Mouse } from './mouse.ts';
 import type { Size, TerminalSettings } from './size.ts';
 
 /** The scrollback holds this many cells, of 12 bytes each: 250,000 rows of 80 columns. */
@@ -10,6 +21,7 @@ const CLEAR = '\x1b[H\x1b[2J\x1b[3J';
 /** An emulated terminal: what a person would see of a program's output. */
 export class Screen {
   readonly mostRows: number;
+  readonly mouse: Mouse;
   /** Whether the scrollback has been full, so that a line may have been lost. */
   hasOverflowed = false;
   /** How many bytes have been written, and how many of them are on the screen. */
@@ -33,6 +45,7 @@ export class Screen {
     this.#color = settings.color;
     this.#emulator = new Emulator(settings, this.mostRows, answer);
     this.#terminal = this.#emulator.terminal;
+    this.mouse = new Mouse(this.#terminal);
   }
 
   /** Returns the decoded text at once. The screen shows it a little later. */
@@ -88,6 +101,10 @@ export class Screen {
   linesFrom(row: number): Line[] {
     const active = this.#active;
     return [...linesOf(active, startOfLine(active, Math.min(row, active.baseY)), active.length)];
+  }
+
+  find(expression: RegExp): Cell | undefined {
+    return findCell(this.#active, expression);
   }
 
   /** The screen without the scrollback. */

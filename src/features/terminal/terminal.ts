@@ -8,6 +8,7 @@ import { LATE_OUTPUT_MS, type ExitedScript, type MarkedProgram } from '../../run
 import { runIn, type AttemptContext } from '../../run/context.ts';
 import type { Feature } from '../../run/feature.ts';
 import type { Test } from '../../suite/plan.ts';
+import { timeoutOf } from '../../suite/settings.ts';
 import { formatSeconds } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { KeyDriver } from './key-driver.ts';
@@ -43,7 +44,7 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
   const pty = await Pty.open(size);
   const sent = scratch.capture('its output', Infinity);
   const relay = new Relay(pty, size, settings.maxOutput, sent, marked?.mark);
-  const driver = new KeyDriver(relay, pty);
+  const driver = new KeyDriver(relay, pty, settings.timeoutMs);
   const stopper = new AbortController();
   const stop = (reason: string): void => stopper.abort({ kind: 'cut-short', reason } satisfies Ending);
   const pumping = setInterval(() => {
@@ -60,7 +61,7 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
 
   let ending: Ending;
   let program: Program;
-  const deadline = now() + (settings.timeoutMs || Infinity);
+  const deadline = now() + (timeoutOf(settings) || Infinity);
   /** Waits until the screen shows all that has been read. That counts towards the timeout, and a signal ends it. */
   const catchUp = async (): Promise<void> => {
     const { screen } = relay;
@@ -70,7 +71,7 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
     if (screen.shown >= written) return;
     screen.stop();
     if (ending.kind !== 'exited') return;
-    ending = context.scope.interrupted ? { kind: 'interrupted' } : { kind: 'timed-out', afterMs: settings.timeoutMs };
+    ending = context.scope.interrupted ? { kind: 'interrupted' } : { kind: 'timed-out', afterMs: timeoutOf(settings) };
   };
   const typing = driver.perform(actions).catch((error: unknown) => {
     if (!(error instanceof UserError)) throw error;

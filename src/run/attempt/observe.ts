@@ -136,6 +136,7 @@ export function normaliseContext({ id, suite, subject }: Test, context: AttemptC
         cwd,
         home: variablesIn(context).HOME,
       }),
+    variables: () => variablesIn(context),
     warn: (message) => log.warn(`${id}: ${message}`),
     async runFilter(command, input, source, name) {
       const [output, errors] = [
