@@ -10,7 +10,7 @@ export const FORMATS = {
   github: async (): Promise<Format> => (await import('./formats/github.ts')).githubReport,
   html: async (): Promise<Format> => (await import('./formats/html/report.ts')).htmlReport,
   unix: async (): Promise<Format> => (await import('./formats/unix.ts')).unixReport,
-  patch: async (): Promise<Format> => patchReport,
+  patch: (): Promise<Format> => Promise.resolve(patchReport),
 };
 
 const patchReport: Format =

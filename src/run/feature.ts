@@ -1,15 +1,14 @@
 import type { GoldenUpdate } from '../golden/warnings.ts';
-import type { Failure, OutputFailure } from '../judge/failure.ts';
+import type { OutputFailure } from '../judge/failure.ts';
 import { goldenFilesOf } from '../judge/judge.ts';
 import type { Expectation, Observation } from '../judge/observation.ts';
 import type { NormaliseContext } from '../normalise/context.ts';
 import type { Environment } from '../process/launcher.ts';
 import type { Suite, Test } from '../suite/plan.ts';
 import type { Notice } from '../text/notice.ts';
-import type { Attempt } from './attempt/attempt.ts';
+import type { Attempt, Prepared } from './attempt/request.ts';
 import type { ScriptRunner } from './attempt/runner.ts';
 import type { AttemptContext } from './context.ts';
-import type { SetupFailure } from './hooks.ts';
 
 /** How a feature takes part in a run. It has only the members that it needs. They are listed in the order of their use. */
 export interface Feature {
@@ -33,20 +32,6 @@ export interface Feature {
   acceptNotices?(update: GoldenUpdate): Notice[];
   /** After the last test. `isWhole` says whether every test of the suites ran. */
   finish?(run: { readonly isWhole: boolean }): Notice[];
-}
-
-/** What a feature holds for one attempt. */
-export interface Prepared {
-  /** The context for the rest of the attempt. */
-  readonly context: AttemptContext;
-  /** Called after the setups. */
-  start?(): Promise<SetupFailure | undefined>;
-  /** Called after the script and the verify script, and before the teardowns. */
-  stop?(): Promise<Failure[]>;
-  /** Set if it has failed the attempt. Processes that it left running then need no message of their own. */
-  readonly hasFailed?: boolean;
-  /** Called when all the attempt's processes have ended. */
-  release?(): void;
 }
 
 /** The loaded features that a test, or a suite's once hooks, use. They come in the order of the table. */

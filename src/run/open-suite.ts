@@ -4,6 +4,7 @@ import { MARK } from '../process/process-table.ts';
 import { Scratch } from '../process/scratch.ts';
 import type { Suite, Test } from '../suite/plan.ts';
 import { UserError } from '../text/user-error.ts';
+import type { AttemptRequest } from './attempt/request.ts';
 import { AttemptLog, endProcesses, type AttemptContext, type RunServices } from './context.ts';
 import type { FeaturesOf } from './feature.ts';
 import { runSetups, runTeardowns, type SetupFailure } from './hooks.ts';
@@ -11,13 +12,9 @@ import type { RunEvent } from './results.ts';
 import { Workspace } from './workspace.ts';
 
 /** What an attempt's context depends on, besides the test. */
-export interface ContextRequest {
+interface ContextRequest extends Pick<AttemptRequest, 'isReference' | 'isInteractive' | 'adjustContext'> {
   readonly slot: number;
   readonly scratch: Scratch;
-  readonly isReference?: boolean;
-  readonly isInteractive?: boolean;
-  /** Changes the context before the features do. */
-  readonly adjustContext?: (context: AttemptContext) => AttemptContext;
 }
 
 /** A suite from its `setup-once` to its `teardown-once`. It makes the contexts in which its tests run. */

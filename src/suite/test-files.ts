@@ -51,7 +51,7 @@ export function groupByStem(
     const path = inside(listing.directory, name);
     if (!file || (name === entry && isUsersOwn(file, path, listing.subdirectories.has(name)))) continue;
     const group = filesAt(groups, file.stem);
-    const files = twin ? filesAt((group.twins ??= new Map()), twin.platform) : group;
+    const files = twin ? filesAt((group.twins ??= new Map<string, Files>()), twin.platform) : group;
     if (file.role === 'evidence') files.evidence.push(path);
     else files.paths[file.role] = path;
   }

@@ -1,10 +1,8 @@
 import { NOTHING } from '../../files/content.ts';
 import { faultFrom } from '../../judge/failure.ts';
 import type { FeatureOutput } from '../../judge/observation.ts';
-import type { Attempt, AttemptRequest, ScriptRun } from '../../run/attempt/attempt.ts';
-import type { Observed } from '../../run/attempt/observe.ts';
+import type { Attempt, AttemptRequest, Observed, Prepared, ScriptRun } from '../../run/attempt/request.ts';
 import type { AttemptContext } from '../../run/context.ts';
-import type { Prepared } from '../../run/feature.ts';
 import { failed, type AttemptResult } from '../../run/results.ts';
 import type { Test } from '../../suite/plan.ts';
 import { encodeText } from '../../text/bytes.ts';

@@ -1,4 +1,4 @@
-import type { Attempt, AttemptRequest } from '../../run/attempt/attempt.ts';
+import type { Attempt, AttemptRequest } from '../../run/attempt/request.ts';
 import { joined, type AttemptResult } from '../../run/results.ts';
 import type { TestSettings } from '../../suite/settings.ts';
 import { didYouMean } from '../../text/nearest.ts';

@@ -6,8 +6,9 @@ import { faultFrom, type Failure } from '../../judge/failure.ts';
 import { now, pause } from '../../process/deadline.ts';
 import { shellCommand, type Program } from '../../process/program.ts';
 import type { Ending, Finished } from '../../process/scope.ts';
+import type { Prepared } from '../../run/attempt/request.ts';
 import { runIn, withVariables, type AttemptContext } from '../../run/context.ts';
-import type { Feature, Prepared } from '../../run/feature.ts';
+import type { Feature } from '../../run/feature.ts';
 import type { SetupFailure } from '../../run/hooks.ts';
 import { isListening, reservePort } from './ports.ts';
 

@@ -1,39 +1,18 @@
 import { NOTHING } from '../../files/content.ts';
 import { failuresOf, faultFrom, type Failure } from '../../judge/failure.ts';
-import { NO_FAILURES, type Expectation, type Observation } from '../../judge/observation.ts';
+import { NO_FAILURES, type Observation } from '../../judge/observation.ts';
 import type { Test } from '../../suite/plan.ts';
 import { readTreeUnder } from '../../suite/read-tree.ts';
 import { decodeBytes } from '../../text/bytes.ts';
 import { endProcesses, type AttemptContext } from '../context.ts';
-import type { Feature, Prepared } from '../feature.ts';
+import type { Feature } from '../feature.ts';
 import { runSetups, runTeardowns, runVerifier, type SetupFailure } from '../hooks.ts';
-import type { ContextRequest } from '../open-suite.ts';
 import { failed, PASSED, type AttemptResult, type Outcome } from '../results.ts';
 import { copyBeforeTree } from './before-tree.ts';
 import { checkLiteralDataDir, warnOfMissingPaths } from './check-settings.ts';
-import { observerOf, type Observed } from './observe.ts';
-import { onPipes, type ExitedScript, type ScriptRunner } from './runner.ts';
-
-/** What a strategy asks for when it wants a test to be run once. */
-export interface AttemptRequest extends Pick<ContextRequest, 'isReference' | 'isInteractive' | 'adjustContext'> {
-  readonly test: Test;
-  readonly expectation: Expectation;
-  /** Called after the `prepare` of each feature. */
-  readonly prepare?: Feature['prepare'];
-  /** Replaces the runner that the test's features would give. */
-  readonly runner?: ScriptRunner;
-  /** Decides when and how often the script runs between the setups and the teardowns. Without it, it runs once. */
-  readonly scheduleScript?: (runScript: () => Promise<ScriptRun>, context: AttemptContext) => Promise<ScriptRun>;
-}
-
-/** Runs a test once from scratch. It is all that a strategy knows of how that is done. */
-export type Attempt = (request: AttemptRequest) => Promise<AttemptResult>;
-
-/** One run of the script and the verify script. */
-export interface ScriptRun extends Pick<ExitedScript, 'stopListening' | 'printedLate' | 'discard'> {
-  readonly observe: () => Promise<Observed>;
-  readonly verifyFailure: Failure | undefined;
-}
+import { observerOf } from './observe.ts';
+import type { AttemptRequest, Observed, Prepared, ScriptRun } from './request.ts';
+import { onPipes, type ScriptRunner } from './runner.ts';
 
 /** One attempt at a test, in a fresh context: setups, script, teardowns, verdict, and the end of its processes. */
 export async function attempt(

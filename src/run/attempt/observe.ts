@@ -10,12 +10,9 @@ import { ownPaths } from '../../suite/own-paths.ts';
 import { STREAMS, type Stream, type Test } from '../../suite/plan.ts';
 import { pathIn, realCommandIn, runIn, variablesIn, type AttemptContext } from '../context.ts';
 import type { Feature } from '../feature.ts';
-import type { SetupFailure } from '../hooks.ts';
 import { erasedErrors, errorFinder, runningScript } from '../shell-errors/find.ts';
+import type { Observed } from './request.ts';
 import type { ExitedScript } from './runner.ts';
-
-/** What a script has done so far, or why there is nothing to judge, as after a timeout. */
-export type Observed = { readonly kind: 'observed'; readonly observation: Observation } | SetupFailure;
 
 type Streams = Readonly<Record<Stream, Content>>;
 

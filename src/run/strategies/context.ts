@@ -1,7 +1,7 @@
 import { sliceOf } from '../../files/content.ts';
 import type { Failure } from '../../judge/failure.ts';
 import type { Scratch } from '../../process/scratch.ts';
-import type { Attempt } from '../attempt/attempt.ts';
+import type { Attempt } from '../attempt/request.ts';
 import type { RunServices } from '../context.ts';
 import type { Feature } from '../feature.ts';
 import type { AttemptResult } from '../results.ts';

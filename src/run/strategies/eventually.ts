@@ -7,7 +7,7 @@ import { now, waitFor } from '../../process/deadline.ts';
 import { headingOf } from '../../steps/notation.ts';
 import { BASIC_PARTS, type Test } from '../../suite/plan.ts';
 import { formatSeconds } from '../../text/units.ts';
-import type { AttemptRequest, ScriptRun } from '../attempt/attempt.ts';
+import type { AttemptRequest, ScriptRun } from '../attempt/request.ts';
 import { failed, joined, type AttemptResult, type Outcome } from '../results.ts';
 import type { StrategyContext } from './context.ts';
 

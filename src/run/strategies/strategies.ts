@@ -4,7 +4,7 @@ import { fingerprintOf } from '../../judge/fingerprint.ts';
 import { isAboutTheProgram, recordable } from '../../judge/soundness.ts';
 import type { Test } from '../../suite/plan.ts';
 import type { TestSettings } from '../../suite/settings.ts';
-import type { Attempt } from '../attempt/attempt.ts';
+import type { Attempt } from '../attempt/request.ts';
 import { expectationOf } from '../feature.ts';
 import { failed, joined, type AttemptResult, type LogText, type Outcome } from '../results.ts';
 import { compareWithReference, runReferenceAlone } from './against/against.ts';

@@ -5,7 +5,7 @@ import type { Observation, Verdict } from '../../../judge/observation.ts';
 import { recordable, whyUnsound } from '../../../judge/soundness.ts';
 import type { Test } from '../../../suite/plan.ts';
 import type { Notice } from '../../../text/notice.ts';
-import type { Attempt, AttemptRequest } from '../../attempt/attempt.ts';
+import type { Attempt, AttemptRequest } from '../../attempt/request.ts';
 import { withVariables, type AttemptContext } from '../../context.ts';
 import { expectationOf } from '../../feature.ts';
 import { failed, joined, type AttemptResult } from '../../results.ts';

@@ -7,7 +7,7 @@ import { orUndefined } from '../../../files/errors.ts';
 import { inside } from '../../../files/paths.ts';
 import { pause } from '../../../process/deadline.ts';
 import type { Test } from '../../../suite/plan.ts';
-import type { AttemptRequest } from '../../attempt/attempt.ts';
+import type { AttemptRequest } from '../../attempt/request.ts';
 import { variablesIn, type AttemptContext } from '../../context.ts';
 
 /** In a larger directory, only this many files and those named after the test are watched. */
