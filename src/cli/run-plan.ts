@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import { loadFeatures } from '../features/table.ts';
+import { FEATURES, loadFeatures } from '../features/table.ts';
 import { findProgram, statOrUndefined } from '../files/paths.ts';
 import type { ShownDifferences } from '../golden/shown.ts';
 import { partOf } from '../judge/failure.ts';
@@ -14,7 +14,7 @@ import { UserError } from '../text/user-error.ts';
 import { jobserverOffer, withoutBazel, withoutMakeModes } from './build-tools.ts';
 import { DurationMemory } from './cache.ts';
 import { withoutCallersGit } from './callers-git.ts';
-import { EXIT, temporaryRoot, warn, type Context } from './context.ts';
+import { EXIT, note, temporaryRoot, warn, type Context } from './context.ts';
 import type { Settings } from './options/settings.ts';
 import { executeStoppably, statusAfter } from './signals.ts';
 
@@ -26,6 +26,8 @@ export async function prepareFeatures(plan: Plan, { run, record }: Settings, con
   const allSettings = [...new Set(plan.tests.filter((test) => !plan.skips.has(test)).map((test) => test.settings))];
   const featuresOf = await loadFeatures(plan, context.env);
   warnOfCommandLines(allSettings, context);
+  const notes = allSettings.flatMap((each) => FEATURES.flatMap((entry) => entry.notesOn?.(each, context.env) ?? []));
+  for (const message of new Set(notes)) note(context, message);
   if (allSettings.some(({ against }) => against !== undefined))
     (await import('../run/strategies/strategies.ts')).checkPrograms(plan, context.env);
   return featuresOf;

@@ -2,6 +2,7 @@ import type { Environment } from '../process/launcher.ts';
 import type { Feature, FeaturesOf } from '../run/feature.ts';
 import type { Plan, Test } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
+import { COVERAGE } from './coverage/entry.ts';
 import type { FeatureEntry } from './entry.ts';
 import { FAKES } from './fakes/entry.ts';
 import { ISOLATION } from './isolation/entry.ts';
@@ -12,7 +13,16 @@ import { TRANSCRIPT } from './transcript/entry.ts';
 import { WRAP } from './wrap/entry.ts';
 
 /** Every feature. They are applied in this order: a transcript, for example, is taken of what runs on the terminal. */
-export const FEATURES: readonly FeatureEntry[] = [WRAP, ISOLATION, SERVER, FAKES, TERMINAL, TRANSCRIPT, SESSION];
+export const FEATURES: readonly FeatureEntry[] = [
+  WRAP,
+  ISOLATION,
+  COVERAGE,
+  SERVER,
+  FAKES,
+  TERMINAL,
+  TRANSCRIPT,
+  SESSION,
+];
 
 export const FEATURE_FILES = FEATURES.flatMap(({ file }) => file ?? []);
 export const ERROR_HINTS = FEATURES.flatMap(({ hints = [] }) => hints);

@@ -56,6 +56,8 @@ export interface AttemptContext {
   readonly port?: number;
   /** Directories that stay first on PATH, whatever a setup makes of it: for the script and its server, and for hooks and filters. */
   readonly firstOnPath?: Readonly<Partial<Record<Role, string>>>;
+  /** Real paths outside the temporary directories that stay writable under --isolate. */
+  readonly writablePaths?: readonly string[];
   /** Set if the program under test runs under another. */
   readonly wrapper?: Wrapper;
   readonly scope: Scope;

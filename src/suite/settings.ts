@@ -35,6 +35,8 @@ export interface TestSettings {
   /** The command line under which $COMMAND runs. */
   readonly wrap: readonly string[] | undefined;
   readonly against: string | undefined;
+  /** The directory for coverage data. */
+  readonly coverage: string | undefined;
   readonly env: readonly Variable[];
   readonly paths: readonly string[];
   readonly hermetic: boolean;

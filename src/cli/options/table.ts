@@ -215,6 +215,11 @@ const surroundings = {
     pathPart: parse.programPath,
     help: 'expect what this program does, instead of golden files',
   }),
+  coverage: maybe('coverage DIR', parse.path, {
+    scope: 'suite',
+    pathPart: parse.wholeValue,
+    help: 'collect the coverage data of gcc, LLVM, Go, Node and Python here',
+  }),
   env: list<Variable>('env NAME[=VALUE]', parseVariable, {
     scope: 'test',
     help: 'set a variable, or pass one through --hermetic',

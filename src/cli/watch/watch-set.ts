@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { LATEST, RUN_NAME } from '../../features/coverage/entry.ts';
 import { statOrUndefined } from '../../files/paths.ts';
 import { parseCaseName, parseFileName } from '../../suite/file-names.ts';
 import { FEATURE_PARTS } from '../../suite/plan.ts';
@@ -32,6 +33,7 @@ export function watchSetOf({ paths, discovery, settings }: Discovered, context: 
   const written = [settings.output, settings.log, ...settings.reports.map(({ file }) => file)];
   const remembered = [cacheDirectory(context.env, 'failed'), cacheDirectory(context.env, 'durations')];
   const ownFiles = [...written, ...remembered].flatMap((path) => (path ? [realPath(path)] : []));
+  const coverageDirs = [...new Set(suites.flatMap((suite) => suite.settings.coverage ?? []))].map(realPath);
   const programs = discovery.tests.flatMap((test) => [
     test.settings.command,
     test.settings.against,
@@ -72,8 +74,16 @@ export function watchSetOf({ paths, discovery, settings }: Discovered, context: 
       (TEMPORARY.test(basename(path)) && temporaryRoots.includes(dirname(path)) && !statOrUndefined(path)?.isFile()) ||
       evidence.some((ending) => path.endsWith(ending) || withoutPlatform(path).endsWith(ending)) ||
       ownFiles.includes(path) ||
+      coverageDirs.some((directory) => isCoverageData(path, directory)) ||
       context.stdout.writesTo(path),
   };
+}
+
+/** What --coverage writes in its directory. The directory itself counts too, unless the user keeps files there. */
+function isCoverageData(path: string, directory: string): boolean {
+  const isOurs = (name: string): boolean => name === LATEST || RUN_NAME.test(name);
+  if (path === directory) return (ignoringFsErrors(() => readdirSync(directory)) ?? []).every(isOurs);
+  return isOurs(relative(directory, path).split('/', 1)[0] ?? '');
 }
 
 function linksIn(directory: string): string[] {

@@ -81,6 +81,7 @@ function mountsFor(context: AttemptContext, test: Test): Namespaces['files'] {
     ...[...outermost, context.services.tempDirs.scratch()].map(readOnly),
     // The directory around DATADIR, which a test may remove and make again.
     ...[...new Set([top, dirname(context.dataDir)])].map((path) => ({ path, isWritable: true })),
+    ...(context.writablePaths ?? []).map((path) => ({ path, isWritable: true })),
     readOnly(template),
   ];
 }
