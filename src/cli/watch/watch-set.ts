@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { LATEST, RUN_NAME } from '../../features/coverage/entry.ts';
+import { LATEST, RUN_NAME } from '../../features/coverage/names.ts';
 import { statOrUndefined } from '../../files/paths.ts';
 import { parseCaseName, parseFileName } from '../../suite/file-names.ts';
 import { FEATURE_PARTS } from '../../suite/plan.ts';

@@ -10,10 +10,6 @@ const VARIABLES = [
   'COVERAGE_FILE',
 ];
 
-/** What cmdtest makes in DIR: a directory for each run, and a link to the newest. */
-export const RUN_NAME = /^run-(\d+)$/;
-export const LATEST = 'latest';
-
 /** `--coverage`: the programs that the tests run write their coverage data to one directory. */
 export const COVERAGE: FeatureEntry = {
   isUsedBy: ({ settings }) => settings.coverage !== undefined,

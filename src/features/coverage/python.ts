@@ -7,9 +7,9 @@ import { shellQuote } from '../../text/shell.ts';
 import type { Tool } from './tool.ts';
 
 /** It runs in every Python that a test starts, so it must print nothing, and hide no other `sitecustomize`. */
-const SITECUSTOMIZE = `import atexit, os, sys
+const SITECUSTOMIZE = `import atexit, os, site, sys, types
 
-def load_hidden_module():
+def load_other_modules():
     here = os.path.dirname(__file__)
     sys.path[:] = [path for path in sys.path if path != here]
     own = sys.modules.pop("sitecustomize")
@@ -19,6 +19,12 @@ def load_hidden_module():
         pass
     finally:
         sys.modules.setdefault("sitecustomize", own)
+    # Python would import this next, and any import hook that it ran would count as part of the program.
+    if site.ENABLE_USER_SITE:
+        try:
+            import usercustomize
+        except ImportError:
+            sys.modules["usercustomize"] = types.ModuleType("usercustomize")
 
 def start(directory, top):
     def write(name, text):
@@ -29,7 +35,6 @@ def start(directory, top):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                measurement.stop()
                 measurement.save()
                 data = measurement.get_data()
                 if data.measured_files():
@@ -40,7 +45,7 @@ def start(directory, top):
             write("error", str(error))
 
     # For "coverage run", which takes over from us, and overwrites a file that another process has written.
-    os.environ["COVERAGE_FILE"] = os.path.join(directory, ".coverage.%r" % int(os.urandom(8).hex(), 16))
+    os.environ["COVERAGE_FILE"] = os.path.join(directory, ".coverage." + os.urandom(8).hex())
     import warnings
     # The project's settings, and the relative paths in them, are found from where cmdtest was started.
     cwd = os.getcwd()
@@ -50,14 +55,17 @@ def start(directory, top):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             measurement = coverage.Coverage(data_file=os.path.join(directory, ".coverage"), data_suffix=True)
+            measurement.set_option("run:disable_warnings", ["trace-changed"])
             measurement.start()
+        # These run in reverse order, so this file is not measured.
         atexit.register(save)
+        atexit.register(measurement.stop)
     except Exception as error:
         write("error", "%s: %s" % (sys.executable, error))
     finally:
         os.chdir(cwd)
 
-load_hidden_module()
+load_other_modules()
 try:
     start(os.environ["CMDTEST_COVERAGE_DATA"], os.environ["CMDTEST_COVERAGE_TOP"])
 except Exception:

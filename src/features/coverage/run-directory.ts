@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, explainingErrors, orUndefined } from '../../files/errors.ts';
-import { LATEST, RUN_NAME } from './entry.ts';
+import { LATEST, RUN_NAME } from './names.ts';
 
 /** Makes DIR if it is missing, and throws unless we can write there. */
 export function checkWritable(directory: string): void {

@@ -23,7 +23,7 @@ export interface RunFacts {
   /** The files that `$COMMAND` has named. */
   readonly programs: ReadonlySet<string>;
   /** A path as a word of a shell command. */
-  word(path: string): string;
+  readonly word: (path: string) => string;
 }
 
 export interface Collected {

@@ -43,9 +43,17 @@ function spawn(launch: Launch, seenSignal: () => number | undefined): Child {
   const { cwd, stdio } = launch;
   const env = { ...launch.env.shared, ...launch.env.own };
   const { file, argv } = withRawVariables(launch, env);
+  // Node passes on its own NODE_V8_COVERAGE unless the environment has that key.
+  const exactEnv = { NODE_V8_COVERAGE: undefined, ...env };
   let child: ChildProcess;
   try {
-    child = spawnProcess(file, argv.slice(1), { argv0: argv[0], cwd, env, stdio: [...stdio], detached: true });
+    child = spawnProcess(file, argv.slice(1), {
+      argv0: argv[0],
+      cwd,
+      env: exactEnv,
+      stdio: [...stdio],
+      detached: true,
+    });
   } catch (error) {
     // Node throws some spawn errors, and emits the others as events.
     return { pid: undefined, exit: Promise.resolve(spawnFailure(error)) };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sandbox, sh, until } from '../../support/sandbox.ts';
+import { allLaunchers, sandbox, sh, until } from '../../support/sandbox.ts';
 
 /** Writes data as a Go program does. */
 const program = (name) => sh(`: >"$GOCOVERDIR/covcounters.${name}"`);
@@ -21,7 +21,8 @@ test("an earlier run's data does not count, and the user's files stay", async ()
 
 test("DIR may be in the suite, and a `latest` of the user's stays", async () => {
   const box = sandbox({ ...files, 'tests/cov/latest': 'mine' });
-  for (const _ of [1, 2]) expect(await box.run([...args, 'tests/cov', '--strict'])).toMatchObject({ code: 0 });
+  for (let runs = 0; runs < 2; runs++)
+    expect(await box.run([...args, 'tests/cov', '--strict'])).toMatchObject({ code: 0 });
   expect(box.read('tests/cov/latest')).toBe('mine');
 });
 
@@ -60,4 +61,10 @@ test('under --watch, new data starts no run', async (context) => {
   child.kill();
   await done;
   expect(box.list('tests/cov')).toEqual(['latest', 'run-1', 'run-2']);
+});
+
+test.for(allLaunchers)("--hermetic drops cmdtest's own NODE_V8_COVERAGE (%s)", async (launcher) => {
+  const box = sandbox({ 'tests/a.script': 'printf %s "$NODE_V8_COVERAGE"\n' });
+  const env = { NODE_V8_COVERAGE: box.path('own') };
+  expect(await box.run(['tests', '--hermetic'], { launcher, env })).toMatchObject({ code: 0 });
 });

@@ -86,7 +86,7 @@ const toolchains = [
   {
     name: 'Python',
     programs: ['python3-coverage'],
-    files: { prog: PYTHON, '.coveragerc': '[run]\nbranch = True\ninclude = ./prog\n' },
+    files: { prog: PYTHON, '.coveragerc': '[run]\nbranch = True\n' },
     build: ':',
     byHand: 'python3-coverage run prog a; python3-coverage run -a prog b; python3-coverage report',
     figure: /TOTAL.*/,
@@ -142,4 +142,14 @@ test('gcc: a build that is gone by the end gets a warning', async (context) => {
     'tests/a.script': 'cd "$DATADIR" && gcc --coverage "$SRCDIR/prog.c" && ./a.out a >/dev/null\n',
   });
   expect((await box.run(['tests', '--coverage', 'cov'])).stderr).toMatch(/warning: .*prog\.gcno, which is gone/);
+});
+
+test('Python: one that runs no file leaves no data, and prints nothing', async (context) => {
+  needs(context, 'python3-coverage');
+  const box = sandbox({ 'tests/a.script': '/usr/bin/python3 -W error -c "import sys; sys.settrace(None)"\n' });
+  expect(await box.run(['tests', '--coverage', 'cov'])).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('found no data'),
+  });
+  expect(box.list('cov')).toEqual([]);
 });
