@@ -13,7 +13,8 @@ start_daemon() {
   # Subplot looks in the scenario's directory.
   case $step_program in */*) ;; *) ! is_program "./$step_program" || step_program=./$step_program ;; esac
   (enter_child && is_program "$step_program") || fail "cannot run $step_program: not found, or not executable"
-  step_self=$(ps -o args= -p $$) || fail 'the steps of lib/daemon need ps'
+  step_self=$(command_of $$)
+  [ -n "$step_self" ] || fail 'the steps of lib/daemon need ps'
   mkdir -p "$step_daemons"
   rm -f "$step_daemon.stdout" "$step_daemon.stderr"
   (
@@ -23,8 +24,12 @@ start_daemon() {
   ) </dev/null >"$step_daemon.stdout" 2>"$step_daemon.stderr" &
   line "$! $$" >"$step_daemon.pid"
   # Until the child has become the program, the next step would not find it.
-  while [ "$(ps -o args= -p $!)" = "$step_self" ]; do :; done
+  while [ "$(command_of $!)" = "$step_self" ]; do :; done
 }
+
+# BusyBox's ps has no -p, so these two pick from the whole list.
+command_of() { ps -A -o pid= -o args= | awk -v pid="$1" '$1 == pid { $1 = ""; print }'; }
+still_running() { ps -A -o pid= -o stat= | awk -v pids=" $* " 'index(pids, " " $1 " ") && $2 !~ /^Z/ { print $1 }'; }
 
 # try_on_port PORT start_daemon ...: a port that fails is left for `start_succeeded` and `start_failed_with` to judge.
 try_on_port() {
@@ -82,7 +87,7 @@ stop_daemon() {
   [ $# != 0 ] || return 0
   kill "$@" 2>/dev/null || :
   step_tenths=0
-  while step_alive=$(ps -o pid= -o stat= -p "$*" | awk '$2 !~ /^Z/ { print $1 }') && [ -n "$step_alive" ]; do
+  while step_alive=$(still_running "$@") && [ -n "$step_alive" ]; do
     step_tenths=$((step_tenths + 1))
     # shellcheck disable=SC2086 # Likewise.
     [ "$step_tenths" -le 50 ] || kill -s KILL $step_alive 2>/dev/null || break

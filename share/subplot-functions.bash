@@ -1,6 +1,11 @@
 # Holds a Subplot project's Bash functions for one scenario. subplot.sh has the other end.
 # Usage: bash subplot-functions.bash FUNCTIONS_FILE... STATE
 
+if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] < 404)); then
+  echo "Subplot's Bash functions need bash 4.4 or later, and $BASH is $BASH_VERSION; put a newer one first on PATH" >&2
+  exit 1
+fi
+
 set -eu -o pipefail
 
 _state=${*: -1}

@@ -18,6 +18,11 @@ jobs:
       options: --privileged --init
     steps:
       - uses: actions/checkout@v4
+      # .ci/run gets an old bash from conda-forge.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-binary-path: /usr/local/bin/micromamba
+          init-shell: none
       - run: bash .ci/run
 
   macos:

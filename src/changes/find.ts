@@ -10,7 +10,7 @@ import type { Failure, Proposal } from '../judge/failure.ts';
 import { expectedExitCode } from '../judge/judge.ts';
 import { isDifference, recordable } from '../judge/soundness.ts';
 import { actualPath, FEATURE_PARTS, type Part, type Test } from '../suite/plan.ts';
-import { readTreeUnder } from '../suite/read-tree.ts';
+import { readExpectedTree } from '../suite/read-tree.ts';
 import { tolerancesOf } from '../suite/settings.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { distinct, type Change, type FoundChange } from './change.ts';
@@ -46,11 +46,12 @@ export async function changesOfProposals(test: Test, proposals: readonly Proposa
 }
 
 /** For a proposal that was learnt, or read from evidence. */
-async function sectionsOf({ golden, settings }: Test, proposal: Proposal): Promise<readonly DiffSection[]> {
+async function sectionsOf(test: Test, proposal: Proposal): Promise<readonly DiffSection[]> {
+  const { golden, settings } = test;
   const { source, target } = golden[proposal.part];
   const labels = { expected: source ?? target, actual: actualPath(proposal.golden) };
   if (proposal.part === 'after') {
-    const old = source === undefined ? new Map() : await readTreeUnder(source, source, settings);
+    const old = source === undefined ? new Map() : await readExpectedTree(source, test, proposal.tree);
     return compareTrees(old, proposal.tree, labels, tolerancesOf(settings), settings.tolerance)?.sections ?? [];
   }
   const [old, fresh] = [source === undefined ? NOTHING : openContent(source), proposal.content];

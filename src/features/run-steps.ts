@@ -12,7 +12,7 @@ import { writeTranscript } from '../steps/notation.ts';
 import type { SplitScript } from '../steps/split.ts';
 import type { Test } from '../suite/plan.ts';
 import { encodeText } from '../text/bytes.ts';
-import { posixShellIn } from '../text/shell.ts';
+import { chooseStart } from './shell-start.ts';
 
 /** A script that is split into steps, and the shell that is to run it. */
 export interface StepwiseScript extends Pick<MarkedRun, 'shell' | 'name' | 'args'> {
@@ -30,14 +30,16 @@ export async function runSteps(
 ): Promise<ExitedScript> {
   const marks = new Marks();
   const copy = context.scratch.path();
-  const common = { shell, isBash: posixShellIn(shell) === 'bash', name, args, copy };
+  const file = program.shebang?.interpreter ?? program.file;
+  const chosen = await chooseStart({ file, argv: shell }, script.source, { name, copy }, context);
+  const common = { shell, name, args, copy, ...chosen };
 
   const exited = await inner(test, context, {
     mark: marks.opening,
     program(channel) {
       const run: MarkedRun = { ...common, channel };
       writeAtomically(copy, encodeText(markedText(script, marks, run)));
-      return { ...program, file: program.shebang?.interpreter ?? program.file, argv: markedCommand(run) };
+      return { ...program, file: run.start.kind === 'linked' ? run.start.bash : file, argv: markedCommand(run) };
     },
   });
 

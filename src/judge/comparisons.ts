@@ -10,7 +10,7 @@ import { equalUnder } from '../compare/tolerances.ts';
 import { compareTrees, type Tree } from '../compare/tree.ts';
 import { excerptOf, firstDifference, sliceOf, type Content } from '../files/content.ts';
 import { actualPath, type Stream, type Test } from '../suite/plan.ts';
-import { readTreeUnder } from '../suite/read-tree.ts';
+import { readExpectedTree } from '../suite/read-tree.ts';
 import { tolerancesOf, type TestSettings } from '../suite/settings.ts';
 import { UserError } from '../text/user-error.ts';
 import { FailureError, type Failure, type OutputFailure } from './failure.ts';
@@ -153,15 +153,13 @@ async function explainPattern(
 }
 
 /** Compares DATADIR with `foo.after/`. */
-export async function judgeTree(
-  { golden: { after: golden }, settings }: Test,
-  tree: Tree | Failure,
-): Promise<Failure[]> {
+export async function judgeTree(test: Test, tree: Tree | Failure): Promise<Failure[]> {
+  const [golden, settings] = [test.golden.after, test.settings];
   if ('kind' in tree) return [tree];
   if (golden.source === undefined) return [];
   const labels = { expected: golden.source, actual: actualPath(golden) };
   const difference = compareTrees(
-    await readTreeUnder(golden.source, golden.source, settings),
+    await readExpectedTree(golden.source, test, tree),
     tree,
     labels,
     tolerancesOf(settings),

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Environment, LayeredEnvironment } from '../process/launcher.ts';
 import { MARK } from '../process/process-table.ts';
 import type { Suite } from '../suite/plan.ts';
@@ -26,7 +27,11 @@ interface Facts {
   readonly slot: number;
 }
 
-const HERMETIC = { LC_ALL: 'C.UTF-8', TZ: 'UTC', TERM: 'dumb', COLUMNS: '80' };
+/** Older versions of macOS lack C.UTF-8. There the same locale is C with the character set `UTF-8`, which LC_ALL can't name. */
+const LACKS_C_UTF8 =
+  process.platform === 'darwin' && !existsSync('/usr/share/locale/C.UTF-8') && existsSync('/usr/share/locale/UTF-8');
+const LOCALE: Environment = LACKS_C_UTF8 ? { LC_CTYPE: 'UTF-8' } : { LC_ALL: 'C.UTF-8' };
+const HERMETIC = { ...LOCALE, TZ: 'UTC', TERM: 'dumb', COLUMNS: '80' };
 export const HERMETIC_UMASK = 0o022;
 
 /** The variables of one run's scripts. What the tests with the same settings share is worked out once. */

@@ -7,11 +7,25 @@ import type { SplitScript } from './split.ts';
 /** The longest pipeline whose PIPESTATUS is carried over a mark. */
 const LONGEST_PIPELINE = 8;
 
+/**
+ * How the shell gets to the copy. Most shells can be given another `$0` only by sourcing it. Under bash that shows in
+ * `set -x`, in `return` and in some exit codes, so bash runs it as a file where it can. Bash 5 then sets `$0` itself. An
+ * older one starts in a `directory` where the script's name is a link to the copy, and goes back at once.
+ */
+export type Start =
+  | { readonly kind: 'sourced' | 'file' }
+  | { readonly kind: 'linked'; readonly bash: string; readonly directory: string };
+
+const LEAVE = 'export _cmdtest_pwd="$PWD" _cmdtest_old="${OLDPWD-}"; set +o posix; cd "$0" && exec "$@"';
+const GO_BACK =
+  'cd "$_cmdtest_pwd" || exit; OLDPWD=$_cmdtest_old; [ -n "$OLDPWD" ] || { unset OLDPWD; export OLDPWD; }; unset _cmdtest_pwd _cmdtest_old';
+
 /** Where a marked copy of a script runs. */
 export interface MarkedRun {
   /** The shell and its flags. */
   readonly shell: readonly string[];
   readonly isBash: boolean;
+  readonly start: Start;
   /** What `$0` must be. */
   readonly name: string;
   readonly args: readonly string[];
@@ -37,20 +51,26 @@ export function markedText({ source, steps, sourceNames }: SplitScript, marks: M
   const definitions = [
     `_cmdtest_mark() { ${saved}${print} '${marks.format}' "$1" "$2" >>${oneLine(channel)}; return "$2"; }`,
     ...(sourceNames.length > 0 ? [`_cmdtest_source=${oneLine(name)}`] : []),
-    ...(isBash ? [`BASH_ARGV0=${oneLine(name)}`] : []),
+    ...(setting.start.kind === 'file' ? [`BASH_ARGV0=${oneLine(name)}`] : []),
+    ...(setting.start.kind === 'linked' ? [GO_BACK] : []),
   ];
-  // Before version 5, bash can be given another $0 only as it starts.
-  const isFit = '{ ((BASH_VERSINFO > 4)) || [ -n "${BASH_EXECUTION_STRING-}" ]; } 2>/dev/null';
-  const restart = isBash ? `${isFit} || exec ${sourcing(setting).map(oneLine).join(' ')}; ` : '';
-  let [text, at] = [`${restart}{ ${definitions.join('; ')}; } 2>/dev/null; `, 0];
+  let [text, at] = [`{ ${definitions.join('; ')}; } 2>/dev/null; `, 0];
   for (const edit of edits) [text, at] = [text + source.slice(at, edit.start) + edit.text, edit.end];
   // The blank line ends a last command that a backslash carries on.
   return `${text}${source.slice(at)}${source.endsWith('\n') ? '' : '\n'}\n${markCall(steps.length, false, marks)}\n`;
 }
 
 /** The command line that runs the copy. */
-export function markedCommand(setting: MarkedRun): string[] {
-  return setting.isBash ? [...setting.shell, setting.copy, ...setting.args] : sourcing(setting);
+export function markedCommand({ start, shell, copy, name, args }: MarkedRun): string[] {
+  switch (start.kind) {
+    case 'sourced':
+      return [...shell, '-c', `. ${shellQuote(copy)}`, name, ...args];
+    case 'file':
+      return [...shell, copy, ...args];
+    case 'linked':
+      // In POSIX mode, this first bash reads no start-up file.
+      return [start.bash, '--posix', '-c', LEAVE, start.directory, ...shell, name, ...args];
+  }
 }
 
 /** The shell's messages name the copy, and `set -v` shows the marks' code. */
@@ -66,10 +86,6 @@ export function withoutTraces(
   const call = `\\{ _cmdtest_mark \\d+ [^\\n]{0,80}?\\{ : ${tag} "\\$\\{_-\\}"; \\} 2>/dev/null; `;
   const calls = new RegExp(`\\n?${call}\\n|${call}`, 'g');
   return Buffer.from(bytes.toString('latin1').replace(calls, '').replaceAll(RESTORE_PIPES, ''), 'latin1');
-}
-
-function sourcing({ shell, copy, name, args }: MarkedRun): string[] {
-  return [...shell, '-c', `. ${shellQuote(copy)}`, name, ...args];
 }
 
 /** It leaves `$?` and `$_` as they were, is no failure to `set -e` or an ERR trap, and doesn't show under `set -x`. */

@@ -3,11 +3,12 @@ import type { Entry, Tree } from '../compare/tree.ts';
 import { readAt } from '../files/content.ts';
 import { codeOf, explainingErrors } from '../files/errors.ts';
 import { originalOf } from '../files/mirror.ts';
-import { entriesIn, raw } from '../files/paths.ts';
+import { entriesIn, raw, statOrUndefined } from '../files/paths.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { formatSize } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 import { globMatcher } from './glob.ts';
+import type { Test } from './plan.ts';
 import type { TestSettings } from './settings.ts';
 
 /** Git keeps no empty directory, so people put this file into one. It is no part of a tree. */
@@ -15,6 +16,27 @@ export const PLACEHOLDER = '.gitkeep';
 
 /** Node reads less than this at once. */
 const TOO_LARGE = 2 ** 31;
+
+/** The files in which macOS keeps its own data, and the bytes with which each kind starts. */
+const MACOS_FILES = [
+  { name: /(?:^|\/)\.DS_Store$/, start: '\0\0\0\x01Bud1' },
+  { name: /(?:^|\/)\._[^/]*$/, start: '\0\x05\x16\x07' },
+];
+
+/**
+ * `foo.after/`, to be compared with `actual`. Finder and archives leave their own files in it. Those are left out, unless
+ * the test has such a file too: in `foo.before/`, or in `actual`.
+ */
+export async function readExpectedTree(source: string, { before, settings }: Test, actual: Tree): Promise<Tree> {
+  const isStray = (path: string, entry: Entry): boolean =>
+    !actual.has(path) &&
+    entry.kind === 'file' &&
+    MACOS_FILES.some(
+      ({ name, start }) => name.test(path) && entry.bytes.toString('latin1', 0, start.length) === start,
+    ) &&
+    !(before !== undefined && statOrUndefined(`${before}/${path}`));
+  return new Map([...(await readTreeUnder(source, source, settings))].filter(([path, entry]) => !isStray(path, entry)));
+}
 
 /** A test's tree, without what `--ignore-file` leaves out. */
 export async function readTreeUnder(

@@ -18,7 +18,7 @@ test('man shows the page without a warning', async (context) => {
 });
 
 test.for([
-  ['bash', 'bash --norc', 'source <(cmdtest --completion bash)'],
+  ['bash', 'bash --norc', 'eval "$(cmdtest --completion bash)"'],
   ['zsh', 'zsh -f', 'autoload compinit; compinit -D -u; source <(cmdtest --completion zsh)'],
 ])('%s completes flags, their values and paths', async ([shell, start, load], context) => {
   needs(context, shell);

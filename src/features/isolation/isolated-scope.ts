@@ -155,11 +155,12 @@ const HOLD = 'echo ready >&2; while :; do kill -STOP $$; done';
  * The command for the holder, a process that keeps the namespaces alive. It writes the PID of their first process to
  * stdout, as JSON.
  */
-function holderProgram({ net, files, processes, cwd }: Namespaces, { bwrap, asUser }: Tools): Program {
+function holderProgram({ net, files, processes, cwd }: Namespaces, { bwrap, asUser, hasPerms }: Tools): Program {
+  const forAll = hasPerms ? ['--perms', '1777'] : [];
   const mounts = files
     ? [
-        ...['--ro-bind', '/', '/', '--dev-bind', '/dev', '/dev', '--perms', '1777', '--tmpfs', '/dev/shm'],
-        ...['--perms', '1777', '--tmpfs', '/tmp'],
+        ...['--ro-bind', '/', '/', '--dev-bind', '/dev', '/dev', ...forAll, '--tmpfs', '/dev/shm'],
+        ...[...forAll, '--tmpfs', '/tmp'],
         ...files.flatMap(({ path, isWritable }) => [isWritable ? '--bind-try' : '--ro-bind-try', path, path]),
         ...['--dir', cwd],
       ]

@@ -11,6 +11,8 @@ export interface Tools {
   readonly nsenter: string;
   readonly setsid: string;
   readonly asUser: boolean;
+  /** Whether bwrap has `--perms`, which came with 0.5.0. */
+  readonly hasPerms: boolean;
 }
 
 const HINT = [
@@ -38,13 +40,27 @@ export function isolationTools(searchPath: string | undefined, net: boolean): To
   // Root first tries without a user namespace, because in one it would lose its access to other users' files.
   for (const asUser of process.getuid?.() === 0 ? [false, true] : [true]) {
     const flags = [...(asUser ? ['--unshare-user'] : []), ...(net ? ['--unshare-net'] : []), '--unshare-pid'];
-    const probe = execaSync(bwrap, [...flags, '--ro-bind', '/', '/', '--proc', '/proc', '/bin/sh', '-c', ':'], {
-      reject: false,
-    });
-    if (!probe.failed) return (known = { bwrap, nsenter, setsid, asUser });
-    // There is a cause only if bwrap could not be started, and no exit code if a signal killed it.
-    const fallback = probe.cause instanceof Error ? String(probe.cause) : `bwrap exited with ${probe.exitCode ?? null}`;
-    reason = probe.stderr?.trim() || fallback;
+    for (const hasPerms of [true, false]) {
+      // The probe has the newest flags that a test's bwrap gets, so that an old one is refused here and not in each test.
+      const mounts = [
+        '--ro-bind-try',
+        '/',
+        '/',
+        ...(hasPerms ? ['--perms', '1777'] : []),
+        '--tmpfs',
+        '/tmp',
+        '--proc',
+        '/proc',
+      ];
+      const probe = execaSync(bwrap, ['--die-with-parent', ...flags, ...mounts, '/bin/sh', '-c', ':'], {
+        reject: false,
+      });
+      if (!probe.failed) return (known = { bwrap, nsenter, setsid, asUser, hasPerms });
+      // There is a cause only if bwrap could not be started, and no exit code if a signal killed it.
+      const fallback =
+        probe.cause instanceof Error ? String(probe.cause) : `bwrap exited with ${probe.exitCode ?? null}`;
+      reason = probe.stderr?.trim() || fallback;
+    }
   }
   throw new UserError(`--isolate is refused here: ${reason}`, { details: HINT });
 }

@@ -20,12 +20,17 @@ export async function reservePort(): Promise<Reservation> {
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     const port = LOWEST + Math.floor(Math.random() * COUNT);
     const release = inUse.has(port) ? undefined : await lock(port);
-    const closeProbe = release && (await listen({ port, host: '127.0.0.1' }));
-    await closeProbe?.();
-    if (release && closeProbe) return { port, release: () => void release() };
+    if (release && (await isFree(port))) return { port, release: () => void release() };
     await release?.();
   }
   throw new UserError(`--server found no free port on 127.0.0.1 in ${MOST_TRIES} tries`);
+}
+
+/** A server may want the port for both TCP and UDP. */
+async function isFree(port: number): Promise<boolean> {
+  const probes = [await listen({ port, host: '127.0.0.1' }), await bindUdp(port)];
+  for (const close of probes) await close?.();
+  return !probes.includes(undefined);
 }
 
 /** Where `netDirectory` lists the sockets, the server never sees that we asked. */
@@ -58,9 +63,12 @@ function socketsIn(directory: string): { port: number; state: string }[] | undef
 
 type Release = () => Promise<void>;
 
-/** A name that the kernel frees when its holder dies. Where there are no abstract sockets, it is the UDP port. */
+/** A name that the kernel frees when its holder dies. Where there are no abstract sockets, it is a UDP port above those that servers get. */
 function lock(port: number): Promise<Release | undefined> {
-  if (process.platform === 'linux') return listen({ path: `\0cmdtest-port-${port}` });
+  return process.platform === 'linux' ? listen({ path: `\0cmdtest-port-${port}` }) : bindUdp(port + COUNT);
+}
+
+function bindUdp(port: number): Promise<Release | undefined> {
   return new Promise((resolve) => {
     const socket = createSocket('udp4').on('error', () => (socket.close(), resolve(undefined)));
     socket.bind(port, '127.0.0.1', () => resolve(() => new Promise((closed) => socket.close(closed))));

@@ -117,13 +117,15 @@ export class Pty {
     }
   }
 
-  /** How many bytes the program could read now. Asking also makes the kernel deliver what we have written. */
-  unread(): number {
+  /**
+   * How many bytes the program could read now. Asking also makes the kernel deliver what we have written.
+   * Undefined if the terminal has been revoked, as macOS does when the session leader exits.
+   */
+  unread(): number | undefined {
     if (this.#slave === undefined) return 0;
     this.#c.poll(new Int32Array([this.#slave, POLLIN]), 1, 0);
     const count = new Int32Array(1);
-    this.#c.ioctl(this.#slave, SYSTEM.unread, 'void *', count);
-    return count[0] ?? 0;
+    return this.#c.ioctl(this.#slave, SYSTEM.unread, 'void *', count) < 0 ? undefined : count[0];
   }
 
   /** Whether the terminal is in canonical mode, in which the kernel passes on input a line at a time. */

@@ -103,10 +103,11 @@ export class Relay {
 
   /**
    * Unread replies to queries don't count, because a program may ignore them. Those sent after the last key are queued
-   * behind it, so any bytes beyond their number include a key.
+   * behind it, so any bytes beyond their number include a key. Undefined if the system no longer tells.
    */
-  get hasUnreadKeys(): boolean {
-    return this.#pty.unread() > this.#answered;
+  get hasUnreadKeys(): boolean | undefined {
+    const unread = this.#pty.unread();
+    return unread === undefined ? undefined : unread > this.#answered;
   }
 
   get isSending(): boolean {

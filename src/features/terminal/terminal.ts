@@ -21,6 +21,7 @@ import { screensAround, styleChanges } from './style-changes.ts';
 /** The screen gets at least this long to show the last of the output, even after a timeout. */
 const CATCH_UP_MS = 500;
 const NO_COLOURED_BLANKS = 'the coloured blanks at the ends of its lines are not checked; --accept records them';
+const UNKNOWN_IF_READ = 'this system does not tell whether the program read these keys; add a wait for its answer';
 
 export const terminal: Feature = {
   scriptRunner: () => onTerminal,
@@ -103,6 +104,12 @@ async function onTerminal(test: Test, context: AttemptContext, marked?: MarkedPr
     await typing;
     if (hasUnreadKeys && driver.lastInput)
       stop(`${driver.lastInput.location}: the program ended without reading all its input`);
+    if (
+      hasUnreadKeys === undefined &&
+      driver.lastInput &&
+      !actions.slice(actions.indexOf(driver.lastInput)).some(({ kind }) => kind === 'wait')
+    )
+      context.log.note(`${driver.lastInput.location}: ${UNKNOWN_IF_READ}`);
     const reached = stuckAt ?? actions.at(-1);
     if (ending.kind === 'timed-out' && reached) {
       const reason = `${reached.location}: timed out after ${formatSeconds(ending.afterMs)}${stuckAt ? '' : ', with no keys left'}`;

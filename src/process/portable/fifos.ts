@@ -1,11 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { closeSync, constants, existsSync, linkSync, openSync, readSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, readSync, symlinkSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { codeOf } from '../../files/errors.ts';
 import { UserError } from '../../text/user-error.ts';
 import { READ_SIZE, READS_PER_DRAIN, type Pipe, type PipeReader } from '../launcher.ts';
 
 const BATCH = 8;
+/** On macOS, kqueue does not report that the last writer has closed a FIFO. Only a read tells. */
+const POLL_MS = process.platform === 'linux' ? undefined : 5;
 
 /** Node has no pipe(2), so this uses named pipes. They are made in batches, and reused once they have no writer. */
 export class Fifos {
@@ -20,7 +22,8 @@ export class Fifos {
 
   open(reader: PipeReader, name?: string): Pipe {
     const path = this.#take();
-    if (name !== undefined) linkSync(path, name);
+    // Not every file system has hard links to a FIFO.
+    if (name !== undefined) symlinkSync(path, name);
     const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     let writeFd: number;
     try {
@@ -47,6 +50,10 @@ export class Fifos {
         else deliver(size);
       }
     };
+    if (POLL_MS !== undefined) {
+      const polling = setInterval(drain, POLL_MS).unref();
+      socket.on('close', () => clearInterval(polling));
+    }
     return { writeFd, drain, close: () => void socket.destroy() };
   }
 
