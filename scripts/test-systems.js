@@ -36,7 +36,14 @@ const SYSTEMS = {
   },
   'not-linux': {
     tests: [...STEPS, 'features/server/', 'features/wrap/'],
-    prepare: () => ({ env: { NODE_OPTIONS: `--require ${JSON.stringify(join(root, 'tests/support/as-macos.cjs'))}` } }),
+    // cmdtest refuses --isolate there.
+    flags: ['--testNamePattern=^(?!.*--isolate)'],
+    prepare: () => ({
+      env: {
+        CMDTEST_LAUNCHER: 'portable',
+        NODE_OPTIONS: `--require ${JSON.stringify(join(root, 'tests/support/as-macos.cjs'))}`,
+      },
+    }),
   },
 };
 
@@ -59,6 +66,7 @@ function passesOn(name) {
     const vitest = [
       join(root, 'node_modules/.bin/vitest'),
       'run',
+      ...(SYSTEMS[name].flags ?? []),
       ...SYSTEMS[name].tests.map((path) => `tests/${path}`),
     ];
     const [program, ...args] = sh ? withSh(sh, bin, vitest) : vitest;

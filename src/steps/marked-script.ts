@@ -16,7 +16,7 @@ export type Start =
   | { readonly kind: 'sourced' | 'file' }
   | { readonly kind: 'linked'; readonly bash: string; readonly directory: string };
 
-const LEAVE = 'export _cmdtest_pwd="$PWD" _cmdtest_old="${OLDPWD-}"; set +o posix; cd "$0" && exec "$@"';
+const LEAVE = 'export _cmdtest_pwd="$PWD" _cmdtest_old="${OLDPWD-}"; cd "$0" && exec "$@"';
 const GO_BACK =
   'cd "$_cmdtest_pwd" || exit; OLDPWD=$_cmdtest_old; [ -n "$OLDPWD" ] || { unset OLDPWD; export OLDPWD; }; unset _cmdtest_pwd _cmdtest_old';
 
@@ -68,8 +68,7 @@ export function markedCommand({ start, shell, copy, name, args }: MarkedRun): st
     case 'file':
       return [...shell, copy, ...args];
     case 'linked':
-      // In POSIX mode, this first bash reads no start-up file.
-      return [start.bash, '--posix', '-c', LEAVE, start.directory, ...shell, name, ...args];
+      return [start.bash, '-c', LEAVE, start.directory, ...shell, name, ...args];
   }
 }
 

@@ -34,7 +34,8 @@ export default class SummaryReporter {
     if (files.length === 0) failures.push('FAIL no test file matches');
     else if (this.namePattern && tests.every(isLeftOut))
       failures.push(`FAIL no test to run matches ${this.namePattern}`);
-    if (process.env.CMDTEST_NO_SKIPS) failures.push(...skipped.map((test) => `FAIL skipped: ${this.titleOf(test)}`));
+    const asked = this.namePattern ? skipped.filter((test) => !isLeftOut(test)) : skipped;
+    if (process.env.CMDTEST_NO_SKIPS) failures.push(...asked.map((test) => `FAIL skipped: ${this.titleOf(test)}`));
 
     const programs = sortedSet(skipped.flatMap((test) => test.meta().missingPrograms ?? []));
     const reasons = sortedSet(

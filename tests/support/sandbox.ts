@@ -9,7 +9,8 @@ import { inject, onTestFinished } from 'vitest';
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const cmdtest = join(root, 'bin/cmdtest.cjs');
 /** The launchers that work on this system. The first is the one that cmdtest chooses. */
-export const allLaunchers = process.platform === 'linux' ? ['native', 'portable'] : ['portable'];
+export const allLaunchers =
+  process.platform === 'linux' && process.env.CMDTEST_LAUNCHER !== 'portable' ? ['native', 'portable'] : ['portable'];
 /** The launchers that a feature is tested with. The tests of the launchers themselves always use all of them. */
 export const launchers = process.env.CMDTEST_ALL_LAUNCHERS ? allLaunchers : allLaunchers.slice(0, 1);
 

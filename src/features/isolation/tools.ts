@@ -26,15 +26,16 @@ let known: Tools | undefined;
 export function isolationTools(searchPath: string | undefined, net: boolean): Tools {
   if (known) return known;
   if (process.platform !== 'linux') throw new UserError(`--isolate needs Linux, and this is ${process.platform}`);
-  const find = (name: string, source: string): string => {
-    const path = findProgram(name, `${searchPath ?? ''}:/usr/bin:/bin`);
+  const find = (name: string, source: string, directories = `${searchPath ?? ''}:/usr/bin:/bin`): string => {
+    const path = findProgram(name, directories);
     if (path === undefined) throw new UserError(`--isolate needs ${name}; install the package ${source}`);
     return path;
   };
   const [bwrap, nsenter, setsid] = [
     find('bwrap', 'bubblewrap'),
     find('nsenter', 'util-linux'),
-    find('setsid', 'util-linux'),
+    // This one starts inside the namespaces, where a directory of PATH may be hidden.
+    find('setsid', 'util-linux', `/usr/bin:/bin:${searchPath ?? ''}`),
   ];
   let reason = '';
   // Root first tries without a user namespace, because in one it would lose its access to other users' files.
