@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { needs, sandbox } from '../../support/sandbox.ts';
@@ -95,6 +96,8 @@ const toolchains = [
 
 test.for(toolchains)('$name: the printed command gives the same figure as a run by hand', async (tool, context) => {
   needs(context, 'bwrap', ...tool.programs);
+  if (tool.name === 'Go' && / go1\.1?\d\b/.test(execFileSync('go', ['version'], { encoding: 'utf8' })))
+    needs(context, 'go 1.20 or later');
   const box = sandbox({ ...suite, ...tool.files });
   // Go keeps its build cache there, and needs many seconds to fill a new one.
   delete box.env.XDG_CACHE_HOME;
