@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs';
 import { basename, dirname, relative, resolve } from 'node:path';
-import { statOrUndefined } from '../files/paths.ts';
+import { inside, statOrUndefined } from '../files/paths.ts';
 import { asPath } from '../text/shell.ts';
 import { UserError } from '../text/user-error.ts';
 import { hasRole } from './feature-files.ts';
@@ -129,7 +129,7 @@ export class Discovery {
 
   /**
    * The tests of a file that is in no suite's own directory. It may be in a test's tree, in an input, or among a suite's
-   * fixtures. A `.cmdtestrc` above the suites applies to those below it.
+   * fixtures. A file beside several suites, such as a `.cmdtestrc` or a library, may affect them all.
    */
   async #ownersOf({ path, listing, leaf }: Target): Promise<Test[]> {
     if (!lstatSync(path, { throwIfNoEntry: false })) return [];
@@ -145,7 +145,18 @@ export class Discovery {
       const named = testsNamedBy({ path: child, listing: parent, leaf: name }, tests);
       return named.length > 0 ? named : [...tests];
     }
-    return leaf === '.cmdtestrc' ? this.#testsUnder({ path: listing.directory, listing, leaf: undefined }, true) : [];
+    // The working directory is left out, or a slip such as `cmdtest main.c` would run every test.
+    const isBelowCwd = (directory: string): boolean =>
+      resolve(cwd, directory).startsWith(inside(cwd, '')) && resolve(cwd, directory) !== cwd;
+    for (
+      let above = listing.directory;
+      isBelowCwd(above) || (above === listing.directory && leaf === '.cmdtestrc');
+      above = dirname(above)
+    ) {
+      const tests = await this.#testsUnder({ path: above, listing: list(above), leaf: undefined }, false);
+      if (tests.length > 0 || leaf === '.cmdtestrc') return tests;
+    }
+    return [];
   }
 
   /** A PATH may be an input of --each, whose script is in a directory above it. */

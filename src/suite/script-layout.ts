@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { inside } from '../files/paths.ts';
 import { byCodePoint } from '../text/order.ts';
 import { needsScript, parseFileName } from './file-names.ts';
@@ -8,6 +9,7 @@ import type { SettingsSource, TestSettings } from './settings.ts';
 import {
   evidenceOf,
   faultAmong,
+  filesLeft,
   findFile,
   goldenFiles,
   groupByStem,
@@ -37,7 +39,11 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
 
   const groups = groupByStem(listing, parseFileName);
   const stems = [...groups]
-    .filter(([, { paths }]) => paths.script !== undefined || Object.keys(paths).some(needsScript))
+    .filter(
+      ([, files]) =>
+        files.paths.script !== undefined ||
+        Object.keys(filesLeft(files, files.twins ? source.forTest(directory, []).platforms : [])).some(needsScript),
+    )
     .map(([stem]) => stem);
   const settingsOf = (layers: Layers): TestSettings => {
     const settings = source.forTest(directory, optionsFilesOf(layers));
@@ -88,10 +94,12 @@ export function optionsFilesOf(layers: Layers): string[] {
 function subjectOf(name: string, layers: Layers, { platforms }: TestSettings): Runnable {
   const path = findFile(layers, 'script');
   if (path === undefined) {
+    const left = filesLeft(layers[0], platforms);
+    const [, first = ''] = Object.entries(left).find(([role]) => needsScript(role)) ?? [];
     return {
       kind: 'faulty',
-      message: `${name}.${Object.keys(layers[0].paths).find(needsScript)} has no ${name}.script`,
-      orphans: [...Object.values(layers[0].paths), ...layers[0].evidence],
+      message: `${basename(first)} has no ${name}.script`,
+      orphans: [...Object.values(left), ...layers[0].evidence],
     };
   }
   const message = faultAmong(layers, platforms);

@@ -1,5 +1,5 @@
 import { inside, statOrUndefined } from '../files/paths.ts';
-import { isTreeEvidence, parseAsideName, type Role, type TestFile } from './file-names.ts';
+import { isTreeEvidence, needsScript, parseAsideName, type Role, type TestFile } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import {
   FEATURE_PARTS,
@@ -63,6 +63,12 @@ export function twinOf(name: string, parse: Parser): (TestFile & { readonly plat
   const split = splitTwinName(name);
   const file = split && parse(split.name);
   return file && ROLES_WITH_TWINS.test(file.role) ? { ...file, platform: split.platform } : undefined;
+}
+
+/** The files of a stem that has lost its test: the plain ones, or else the twins for these platforms. */
+export function filesLeft({ paths, twins }: Files, platforms: readonly string[]): Files['paths'] {
+  const all = [paths, ...platforms.map((name) => twins?.get(name)?.paths ?? {})];
+  return all.find((each) => Object.keys(each).some(needsScript)) ?? paths;
 }
 
 /** The evidence beside these files, with that of their twins for these platforms. */

@@ -3,6 +3,7 @@ import { sandbox } from '../support/sandbox.ts';
 
 const files = {
   'tests/.cmdtestrc': '',
+  'tests/common/lib.sh': '',
   'tests/one/a.script': '',
   'tests/one/a.before/deep/file': '',
   'tests/one/a.after/stdout': '',
@@ -29,6 +30,7 @@ test.for([
   ['tests/one/setup', [A, B]],
   ['tests/one/data/shared.txt', [A, B]],
   ['tests/.cmdtestrc', [A, B, V1, V2]],
+  ['tests/common/lib.sh', [A, B, V1, V2]],
   ['tests/two/cases/v1.2', [V1]],
   ['tests/two/cases/v1.2/src/main.c', [V1]],
   ['tests/two/cases/v1.2.after/out', [V1]],

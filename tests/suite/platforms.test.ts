@@ -74,3 +74,17 @@ test('a wrong name is exit 2, a slip gets a warning, and no report overwrites a 
   expect([wrong.code, report.code]).toEqual([2, 2]);
   expect(slip.stderr).toMatch(/^[^\n]*@macos \(did you mean darwin\?\)\n$/);
 });
+
+test("this platform's twin fails if it has lost its test or its input", async () => {
+  const box = sandbox({
+    't/a.script': '',
+    't/a.options': '--each in/*.txt',
+    't/in/x.txt': '',
+    't/in/gone.stdout@p': '',
+    't/lost.exit@p': '',
+  });
+  expect((await box.run(['t', '-q', '--platform=p'])).stdout).toMatch(
+    /gone.stdout@p has no input.*\n.*lost.exit@p has no lost.script\n1\/3/,
+  );
+  expect(await box.run(['t', '--platform=q', '--strict'])).toMatchObject(OK(1));
+});

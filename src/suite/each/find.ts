@@ -47,7 +47,7 @@ export function findInputs(
       for (const path of new Set([...matcher.directories(glob, negatives), ...paths.map(dirname)])) {
         const folder = folderAt(path);
         if (!folder.goldens.has(settings.golden)) folder.goldens.set(settings.golden, script);
-        folder.hasPlatforms ||= settings.platforms.length > 0;
+        for (const platform of settings.platforms) folder.platforms.add(platform);
         for (const kind of featureFiles) if (kind.isUsedUnder(settings)) folder.rolesInUse.add(kind.role);
         if (glob.endsWith('.script') && folder.isBelowSuite && !isRecursive) folder.scriptsAreInputs = true;
       }

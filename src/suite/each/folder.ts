@@ -19,8 +19,8 @@ export class Folder {
   readonly goldens = new Map<string | undefined, string>();
   /** Whether its `.script` files are inputs, so that it is no suite. */
   scriptsAreInputs = false;
-  /** Whether a script that looks here has --platform. A twin is then no input. */
-  hasPlatforms = false;
+  /** Those of the scripts that look here. If there is any, a twin is no input. */
+  readonly platforms = new Set<string>();
   /** The features' roles, such as `keys`, that a script which looks here uses. Such files are not inputs. */
   readonly rolesInUse = new Set<string>();
   readonly #featureFiles: readonly FeatureFile[];
@@ -103,7 +103,7 @@ export class Folder {
 
   /** A test's files are not inputs. But `bad.stdin`, for example, counts as one if the glob ends in `.stdin`. */
   mayBeInput(name: string, glob: string): boolean {
-    if (this.hasPlatforms && this.#isTwin(name)) return false;
+    if (this.platforms.size > 0 && this.#isTwin(name)) return false;
     if (this.isDirectory(name)) return true;
     if (name === '.cmdtestrc' || /\.cmdtest-\d+(?:-\d+\.tmp|\.old)$/.test(name)) return false;
     if (HOOK_NAMES.includes(name) && !this.scriptsAreInputs && this.listing.names.some(isScript)) return false;

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { inside } from '../../files/paths.ts';
 import { needsScript, parseFileName } from '../file-names.ts';
+import { filesLeft, twinOf } from '../test-files.ts';
 import type { Claims } from './claims.ts';
 import type { ScriptInputs } from './find.ts';
 import { goldenFlag, stemOf, withoutVariant, type Folder } from './folder.ts';
@@ -30,7 +31,9 @@ export function orphansIn(
     const inputOf = (stem: string): string | undefined =>
       extensions.map((extension) => stem + extension).find((name) => folder.names.has(name));
     for (const [stem, files] of folder.groups(golden)) {
-      const loose = Object.entries(files.paths).filter(([, path]) => isLoose(folder, path, claims));
+      const loose = Object.entries(filesLeft(files, [...folder.platforms])).filter(([, path]) =>
+        isLoose(folder, path, claims),
+      );
       const [paths, base] = [loose.map(([, path]) => path), withoutVariant(stem)];
       const [, required] = loose.find(([role]) => needsScript(role)) ?? [];
       const path = required ?? paths[0];
@@ -79,7 +82,7 @@ function warnOfOtherNames(
 }
 
 function isLoose(folder: Folder, path: string, claims: Claims): boolean {
-  const stem = parseFileName(basename(path))?.stem;
+  const stem = parseFileName(basename(path))?.stem ?? twinOf(basename(path), parseFileName)?.stem;
   return !claims.has(folder, path) && (stem === undefined || folder.scriptOf(stem) === undefined);
 }
 
