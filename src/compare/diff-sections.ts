@@ -115,3 +115,11 @@ export function quoteName(name: string): string {
   const octal = (character: string): string => `\\${character.charCodeAt(0).toString(8).padStart(3, '0')}`;
   return `"${name.replace(/["\\]/g, '\\$&').replace(/[\0-\x1f]/g, octal)}"`;
 }
+
+/** Lines that were added at the very end count against the last line that there is. */
+export function firstWrongLine(hunk: Hunk | undefined): number {
+  const [first, second] = hunk?.edits ?? [];
+  if (!hunk || !first) return 1;
+  const isAtEnd = !second && first.removed.length + hunk.trailing.length === 0;
+  return Math.max(1, first.oldStart + (isAtEnd ? 0 : 1));
+}

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { chunksOf, type Content } from '../files/content.ts';
 import { MIB } from '../text/units.ts';
-import type { DiffSection, Labels } from './diff-sections.ts';
-import { firstWrongLine, hunksBetween } from './hunks.ts';
+import { firstWrongLine, type DiffSection, type Labels } from './diff-sections.ts';
+import { hunksBetween } from './hunks.ts';
 import { hasTooManyLines } from './limits.ts';
 
 const KEPT_BINARY_LIMIT = 2 * MIB;

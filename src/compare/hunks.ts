@@ -41,11 +41,3 @@ export function hunksBetween(expected: Buffer, actual: Buffer): Hunk[] {
   }
   return hunks;
 }
-
-/** Lines that were added at the very end count against the last line that there is. */
-export function firstWrongLine(hunk: Hunk | undefined): number {
-  const [first, second] = hunk?.edits ?? [];
-  if (!hunk || !first) return 1;
-  const isAtEnd = !second && first.removed.length + hunk.trailing.length === 0;
-  return Math.max(1, first.oldStart + (isAtEnd ? 0 : 1));
-}

@@ -5,7 +5,7 @@ import { explainingErrors } from '../files/errors.ts';
 import { statOrUndefined, walk } from '../files/paths.ts';
 import type { Proposal } from '../judge/failure.ts';
 import { isTreeEvidence } from '../suite/file-names.ts';
-import { actualPath, PARTS, type Golden, type Part, type Test } from '../suite/plan.ts';
+import { actualPath, type Golden, type Part, type Test } from '../suite/plan.ts';
 import { readTree } from '../suite/read-tree.ts';
 import { UserError } from '../text/user-error.ts';
 import { discard } from './swap.ts';
@@ -29,7 +29,7 @@ export function removeEvidence(paths: readonly string[]): void {
 
 /** The parts of a test for which an earlier run left something to accept. */
 export function partsWithEvidence(test: Test): Part[] {
-  return PARTS.filter((part) => test.evidence.includes(actualPath(test.golden[part])));
+  return (Object.keys(test.golden) as Part[]).filter((part) => test.evidence.includes(actualPath(test.golden[part])));
 }
 
 /** Refuses evidence that is older than its golden file, as after a pull or an edit. */

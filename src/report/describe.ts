@@ -1,7 +1,6 @@
-import { diffText, type DiffSection } from '../compare/diff-sections.ts';
+import { diffText, firstWrongLine, type DiffSection } from '../compare/diff-sections.ts';
 import type { Difference } from '../compare/difference.ts';
 import { crashBehindShell, formatExitCode, isCrash } from '../compare/exit-code.ts';
-import { firstWrongLine } from '../compare/hunks.ts';
 import { statOrUndefined } from '../files/paths.ts';
 import type { Failure } from '../judge/failure.ts';
 import type { Ending } from '../process/scope.ts';
