@@ -12,6 +12,8 @@ interface Search {
   readonly dialect: DialectName | SessionDialect | undefined;
   /** cram's --indent. */
   readonly indent: number;
+  /** From --fence. */
+  readonly fences: readonly string[];
   readonly exclude: readonly string[];
   /** The files that --steps names. They are never treated as documents, even if they look like one. */
   readonly stepFiles: readonly string[];
@@ -20,15 +22,22 @@ interface Search {
 
 interface Found {
   readonly documents: ReadonlyMap<DialectName, readonly Document[]>;
-  readonly sessions: readonly { readonly dialect: SessionDialect; readonly path: string }[];
+  readonly sessions: readonly SessionFile[];
+}
+
+export interface SessionFile {
+  readonly dialect: SessionDialect;
+  readonly path: string;
+  /** False if it was found in a directory. */
+  readonly isNamed: boolean;
 }
 
 /** Finds the documents at the paths, grouped by dialect. In a directory, files without scenarios are skipped. */
 export async function findDocuments(paths: readonly string[], search: Search): Promise<Found> {
-  const sessions = new Map<string, Found['sessions'][number]>();
+  const sessions = new Map<string, SessionFile>();
   const addSession = (dialect: SessionDialect, path: string): void => {
     const key = realpathSync.native(path);
-    if (!sessions.has(key)) sessions.set(key, { dialect, path });
+    if (!sessions.has(key)) sessions.set(key, { dialect, path, isNamed: paths.includes(path) });
   };
   const wanted = search.dialect;
   const forced = wanted === 'cram' || wanted === 'console' ? wanted : undefined;
@@ -47,7 +56,7 @@ export async function findDocuments(paths: readonly string[], search: Search): P
   for (const path of paths) {
     if (!statOrUndefined(path)?.isDirectory()) {
       const document = readUnchecked(path);
-      const name = forced ?? chosen ?? (await dialectOfNamed(document, search.indent));
+      const name = forced ?? chosen ?? (await dialectOfNamed(document, search));
       if (name === 'cram' || name === 'console') addSession(name, path);
       else add(name, document);
       continue;
@@ -56,7 +65,11 @@ export async function findDocuments(paths: readonly string[], search: Search): P
     for (const file of filesUnder(path, excludes)) {
       if (file.endsWith('.t') && (wanted ?? 'cram') === 'cram' && isCram(readUnchecked(file).text, search.indent))
         cramFiles.push(file);
-      if (forced === 'console' && /\.(?:md|markdown)$/i.test(file) && (await hasConsole(readUnchecked(file))))
+      if (
+        forced === 'console' &&
+        /\.(?:md|markdown)$/i.test(file) &&
+        (await hasConsole(readUnchecked(file), search.fences))
+      )
         addSession('console', file);
       if (forced) continue;
       const candidates = candidatesFor(file).filter((name) => name === (chosen ?? name));
@@ -78,7 +91,7 @@ export async function holdsTests(path: string): Promise<boolean> {
   // A cram file may have any --indent.
   if (path.endsWith('.t') && /^ +\$ /m.test(document.text)) return true;
   try {
-    return (await dialectAmong(candidatesFor(path), document)) !== undefined || (await hasConsole(document));
+    return (await dialectAmong(candidatesFor(path), document)) !== undefined || (await hasConsole(document, []));
   } catch (error) {
     if (error instanceof UserError) return true;
     throw error;
@@ -113,21 +126,27 @@ function hasEnding(name: DialectName, path: string): boolean {
  * A file that the user named must be in some dialect. If its name fits only one dialect, that one is chosen without
  * looking at the text, so that its reader can report what is wrong.
  */
-async function dialectOfNamed(document: Document, indent: number): Promise<DialectName | SessionDialect> {
+async function dialectOfNamed(document: Document, { indent, fences }: Search): Promise<DialectName | SessionDialect> {
   if (document.path.endsWith('.t') && (document.text === '' || isCram(document.text, indent))) return 'cram';
   const byName = candidatesFor(document.path);
   const name =
     byName.length === 1 ? byName[0] : await dialectAmong(byName.length > 0 ? byName : DIALECT_NAMES, document);
   if (name !== undefined) return name;
   // Console blocks can hold any command, so without --dialect they only run in a file that the user named.
-  if (await hasConsole(document)) return 'console';
+  if (await hasConsole(document, fences)) return 'console';
+  const { SCRIPT_NAMES } = await import('./sessions/console-blocks.ts');
+  for (const fence of SCRIPT_NAMES) {
+    if (await hasConsole(document, [fence]))
+      throw new UserError(`${document.path} has no console block; to run its ${fence} blocks, use --fence ${fence}`);
+  }
   throw new UserError(
     `no scenario found in ${document.path}; if it has some, name its dialect with --dialect ${[...DIALECT_NAMES, ...SESSION_DIALECTS].join('|')}`,
   );
 }
 
-async function hasConsole(document: Document): Promise<boolean> {
-  return document.text.includes('console') && (await import('./sessions/console.ts')).hasConsoleBlocks(document);
+async function hasConsole(document: Document, fences: readonly string[]): Promise<boolean> {
+  if (!/```|~~~/.test(document.text)) return false;
+  return (await import('./sessions/console-blocks.ts')).hasConsoleBlocks(document, fences);
 }
 
 async function dialectAmong(candidates: readonly DialectName[], document: Document): Promise<DialectName | undefined> {

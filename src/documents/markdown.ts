@@ -1,5 +1,6 @@
 import MarkdownIt, { type Token } from 'markdown-it';
 import { errorAt, type Document, type SourceLocation } from './document.ts';
+import { containerRules } from './markdown-containers.ts';
 
 /** One of a Markdown document's blocks. */
 export type Block = {
@@ -11,23 +12,31 @@ export type Block = {
 } & (
   | { readonly kind: 'heading'; readonly level: number; readonly text: string }
   | { readonly kind: 'paragraph' | 'indented' | 'html'; readonly text: string }
-  | { readonly kind: 'fence'; readonly info: string; readonly text: string }
+  | { readonly kind: 'fence'; readonly marker: string; readonly info: string; readonly text: string }
   | { readonly kind: 'row'; readonly cells: readonly string[]; readonly isHeading: boolean }
 );
 
-/** A cache. Every candidate dialect asks for a file's blocks, and then the chosen reader asks again. */
-const parsed = new WeakMap<Document, readonly Block[]>();
+export type Fence = Block & { kind: 'fence' };
 
-/** With `fences` off, fence markers are plain text, as they were before CommonMark. */
-export function blocksOf(document: Document, { fences } = { fences: true }): readonly Block[] {
-  if (!fences) return parse(document, false);
-  const blocks = parsed.get(document) ?? parse(document, true);
-  parsed.set(document, blocks);
-  return blocks;
+/**
+ * - `without-fences`: fence markers are plain text, as they were before CommonMark.
+ * - `with-containers`: blocks are also found directly under an HTML tag, and in MkDocs' admonitions and tabs.
+ */
+type Flavour = 'commonmark' | 'without-fences' | 'with-containers';
+
+/** A cache. Every candidate dialect asks for a file's blocks, and then the chosen reader asks again. */
+const parsed = new WeakMap<Document, Partial<Record<Flavour, readonly Block[]>>>();
+
+export function blocksOf(document: Document, flavour: Flavour = 'commonmark'): readonly Block[] {
+  const known = parsed.get(document) ?? {};
+  parsed.set(document, known);
+  return (known[flavour] ??= parse(document, flavour));
 }
 
-function parse({ path, text }: Document, fences: boolean): Block[] {
-  const parser = new MarkdownIt({ html: true }).disable(fences ? ['inline'] : ['inline', 'fence', 'table']);
+function parse({ path, text }: Document, flavour: Flavour): Block[] {
+  const parser = new MarkdownIt({ html: true }).disable('inline');
+  if (flavour === 'without-fences') parser.disable(['fence', 'table']);
+  if (flavour === 'with-containers') parser.use(containerRules);
   const tokens = parser.parse(text, {});
   const containers: Block['within'][] = [];
   return tokens.flatMap((token, index): Block | [] => {
@@ -46,7 +55,13 @@ function parse({ path, text }: Document, fences: boolean): Block[] {
     if (type === 'code_block') return { ...common, kind: 'indented', text: content };
     if (type === 'html_block') return { ...common, kind: 'html', text: content };
     if (type === 'fence')
-      return { ...common, kind: 'fence', info: token.info.trim(), text: content.replace(/[^\n]$/, '$&\n') };
+      return {
+        ...common,
+        kind: 'fence',
+        marker: token.markup,
+        info: token.info.trim(),
+        text: content.replace(/[^\n]$/, '$&\n'),
+      };
     return type === 'tr_open'
       ? {
           ...common,
@@ -59,15 +74,19 @@ function parse({ path, text }: Document, fences: boolean): Block[] {
 }
 
 /** As `blocksOf`, but a fence or comment that would swallow the rest of the document is an error. */
-export function closedBlocksOf(document: Document, options?: { fences: boolean }): readonly Block[] {
-  const blocks = blocksOf(document, options);
+export function closedBlocksOf(document: Document, flavour?: Flavour): readonly Block[] {
+  const blocks = blocksOf(document, flavour);
   const last = blocks.at(-1);
-  // A closed fence is two lines longer than its text.
-  const isOpenFence = last?.kind === 'fence' && last.end - last.location.line <= last.text.split('\n').length;
+  const isOpenFence = last?.kind === 'fence' && !isClosed(last);
   const isOpenComment = last?.kind === 'html' && last.text.lastIndexOf('<!--') > last.text.lastIndexOf('-->');
   if (last && (isOpenFence || isOpenComment))
     throw errorAt(last.location, `this ${isOpenFence ? 'code block' : 'comment'} is never closed`);
   return blocks;
+}
+
+/** A closed fence is two lines longer than its text. */
+export function isClosed({ location, end, text }: Fence): boolean {
+  return end - location.line > text.split('\n').length;
 }
 
 function cellsAfter(tokens: readonly Token[], start: number): string[] {

@@ -15,15 +15,15 @@ import { UserError } from '../text/user-error.ts';
 import { volatileOutputNotices } from './volatile-output.ts';
 
 /** A golden file or tree that is about to be replaced. `old` is undefined if there is none that can be read. */
-export type GoldenUpdate = { readonly test: Test; readonly golden: Golden } & (
+export type GoldenUpdate = { readonly test: Test; readonly golden: Golden; readonly warnings?: readonly string[] } & (
   | { readonly part: Exclude<Part, 'after'>; readonly old: Content | undefined; readonly fresh: Content }
   | { readonly part: 'after'; readonly old: Tree | undefined; readonly fresh: Tree }
 );
 
 export function updateOf(test: Test, proposal: Proposal): GoldenUpdate {
-  const { golden } = proposal;
+  const { golden, warnings } = proposal;
   if (proposal.part !== 'after')
-    return { test, golden, part: proposal.part, old: readOld(golden, openContent), fresh: proposal.content };
+    return { test, golden, warnings, part: proposal.part, old: readOld(golden, openContent), fresh: proposal.content };
   const old = readOld(golden, (path) => readTree(path, path, test.settings.maxOutput));
   return { test, golden, part: 'after', old, fresh: proposal.tree };
 }
@@ -50,7 +50,10 @@ export function noticesAboutUpdate(update: GoldenUpdate): Notice[] {
       : [];
   // A document's prose and commands may well hold a date or a path, so only its new lines are searched.
   const searched = document && update.part !== 'after' ? newLines(document, update.fresh) : update.fresh;
-  const warnings = [...ofKind, ...ofWaiting].map((message): Notice => ({ kind: 'warning', message }));
+  const warnings = [...(update.warnings ?? []), ...ofKind, ...ofWaiting].map((message): Notice => ({
+    kind: 'warning',
+    message,
+  }));
   return [...warnings, ...volatileOutputNotices(test, golden, searched)];
 }
 

@@ -13,6 +13,8 @@ export type Proposal = {
   readonly golden: Golden;
   /** How it differs from what is there now. The -diff file is made from this. */
   readonly sections?: readonly DiffSection[];
+  /** To print if it is accepted. */
+  readonly warnings?: readonly string[];
   /** Set for a pattern that was learnt. */
   readonly learnt?: {
     /** The lines with new wildcards. */

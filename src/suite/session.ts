@@ -8,7 +8,7 @@ export interface Session {
   readonly path: string;
   /** As it was when it was read. */
   readonly bytes: Buffer;
-  readonly steps: readonly Step[];
+  readonly steps: readonly SessionStep[];
   /** The shell and its flags. */
   readonly shell: readonly string[];
   /** Set if it is to be run as cram would: with these variables, and with the commands as the shell's input. */
@@ -17,6 +17,13 @@ export interface Session {
   revise(replies: readonly Reply[], allowance: Tolerances): Revision | undefined;
   /** What the document says that a step prints. */
   expectationOf(index: number): ExpectedStep;
+  /** For -v: says what was run and what wasn't, given the number of steps that were started. */
+  readonly describeRun?: (started: number) => string;
+}
+
+export interface SessionStep extends Step {
+  /** Set for code that readers don't see. It must succeed, and its output is not compared. */
+  readonly isHidden?: boolean;
 }
 
 /** What came of one step. There is one more, for what was printed after the last. */
@@ -55,4 +62,8 @@ export interface Revision {
   readonly changed: readonly number[];
   /** Why it must not be accepted, if it must not. */
   readonly flaw?: string;
+  /** What may have gone wrong, to show under the diff. */
+  readonly explanation?: string;
+  /** To print if it is accepted. */
+  readonly warnings?: readonly string[];
 }

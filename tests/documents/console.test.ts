@@ -1,6 +1,6 @@
 import { chmodSync, lstatSync, statSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { cmdtestDoc, fence, reportOf, runDoc } from '../support/documents.ts';
+import { cmdtestDoc, fence, reportOf, runDoc, verdicts } from '../support/documents.ts';
 import { sandbox } from '../support/sandbox.ts';
 import { terminal } from '../support/terminal.ts';
 
@@ -111,4 +111,68 @@ test('--accept names a wildcard that a document loses, and none that it keeps', 
     'lost.md loses {{\\d+}}',
     'lost.t loses * ms, 3 files (glob)',
   ]);
+});
+
+const hidden = (...lines) => `<!-- cmdtest-run\n${lines.join('\n')}\n-->\n`;
+
+test('hidden code runs where it stands, and its output is not compared', async () => {
+  const box = sandbox({
+    'answer.txt': '42\n',
+    'a.md':
+      hidden('cp "$SRCDIR/answer.txt" .', 'echo noise', 'cat >b <<E', '7', 'E') +
+      block('$ cat answer.txt b', '42', '7') +
+      hidden('rm b') +
+      block('$ ls', 'answer.txt') +
+      hidden('echo more noise'),
+  });
+  expect(Object.values(await verdicts(box, ['--strict', 'a.md']))).toEqual(['passed']);
+});
+
+test('hidden code that fails stops the document, and nothing is accepted', async () => {
+  const box = sandbox();
+  const after = block(`$ echo ran | tee ${box.path('ran')}`);
+  const files = {
+    'first.md': hidden('echo why; false', 'true') + after,
+    'last.md': block('$ echo new') + hidden('(exit 3)'),
+    'piped.md': hidden('no-such-program | cat') + block('$ echo new'),
+  };
+  box.write(files);
+  const { code, stdout } = await runDoc(box, ['--accept', ...Object.keys(files)]);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/first.md:2: this cmdtest-run command failed with exit code 1\n.*why/);
+  expect(stdout).toContain('last.md:5: this cmdtest-run command failed with exit code 3');
+  expect(stdout).toContain('piped.md:2: this cmdtest-run command could not be run');
+  expect(Object.fromEntries(box.list().map((name) => [name, box.read(name)]))).toEqual(files);
+});
+
+test('--no-cd-datadir runs a document in the working directory', async () => {
+  const box = sandbox({ 'answer.txt': '42\n', 'docs/a.md': block('$ cat answer.txt', '42') });
+  expect(Object.values(await verdicts(box, ['--no-cd-datadir', 'docs/a.md']))).toEqual(['passed']);
+  expect((await runDoc(box, ['docs/a.md'])).code).toBe(1);
+});
+
+test('a "> " line after a whole command is output, and accepting warns when it goes', async () => {
+  const box = sandbox({ 'a.md': block('$ echo a', '> touch "$SRCDIR/ran"', 'a') });
+  expect((await runDoc(box, ['a.md'])).stdout).toContain('a.md:3 is read as output; a new command starts with "$ "');
+  expect((await runDoc(box, ['a.md', '--accept'])).stderr).toMatch(/warning: a.md:3: removed a line that looks like a/);
+  expect(box.list()).toEqual(['a.md']);
+  expect(box.read('a.md')).toBe(block('$ echo a', 'a'));
+});
+
+test('-v counts the commands that ran and the blocks that did not', async () => {
+  const box = sandbox({ 'a.md': block('$ true', '$ true') + fence('$ a', 'sh') + fence('$ a', 'console skip') });
+  expect((await runDoc(box, ['-v', '--strict', 'a.md'])).stderr).toMatch(
+    /a.md: 2 commands ran, and 2 blocks did not: line 5, because it needs --fence sh; line 8,/,
+  );
+});
+
+test('--fence is named where it would help, and refused where it would do nothing', async () => {
+  const box = sandbox({ 'docs/a.md': fence('$ echo a\na', 'bash'), 'docs/b.md': fence('$ a', 'shell-session') });
+  expect((await runDoc(box, ['docs/a.md'])).stderr).toContain('use --fence bash');
+  expect((await runDoc(box, ['docs', '--fence', 'bash'])).stderr).toContain('add --dialect console');
+  expect(await runDoc(box, ['docs', '--fence', 'bash', '--dialect', 'console'])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('1/1 tests OK'),
+    stderr: expect.stringContaining('warning: docs/b.md:1: this is not run'),
+  });
 });

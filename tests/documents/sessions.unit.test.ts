@@ -4,7 +4,7 @@ import { readConsole } from '../../src/documents/sessions/console.ts';
 import { readCram } from '../../src/documents/sessions/cram.ts';
 import { UserError } from '../../src/text/user-error.ts';
 
-const SETTINGS = { shell: ['/bin/sh'], indent: 2, preserveEnv: false };
+const SETTINGS = { shell: ['/bin/sh'], indent: 2, preserveEnv: false, fences: [], notify: () => {} };
 const EXACT = { ignore: [], tolerance: undefined };
 const RUNS = { seed: 21, numRuns: 150 };
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { dialect, type SessionDialect } from '../../documents/dialects.ts';
+import { dialect } from '../../documents/dialects.ts';
 import { formatLocation } from '../../documents/document.ts';
-import { findDocuments } from '../../documents/find.ts';
+import { findDocuments, type SessionFile } from '../../documents/find.ts';
 import { readStepsFile } from '../../documents/implementations.ts';
 import type { ReaderContext } from '../../documents/reader.ts';
 import { NO_STEPS, type Scenario, type ScenarioSuite } from '../../documents/scenario.ts';
@@ -9,9 +9,10 @@ import type { SessionSettings } from '../../documents/sessions/text.ts';
 import { readLimited } from '../../files/content.ts';
 import type { Session } from '../../suite/session.ts';
 import { didYouMean } from '../../text/nearest.ts';
+import type { Notice } from '../../text/notice.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
-import { temporaryRoot, warn, type Context } from '../context.ts';
+import { note, temporaryRoot, warn, type Context } from '../context.ts';
 import type { DocSettings } from './table.ts';
 
 const SESSION_SIZE_LIMIT = 16 * MIB;
@@ -38,6 +39,7 @@ export async function readSuites(
   const found = await findDocuments(paths, {
     dialect: settings.dialect,
     indent: settings.indent,
+    fences: settings.fences,
     exclude,
     stepFiles,
     warn: (message) => warn(context, message),
@@ -46,7 +48,8 @@ export async function readSuites(
   for (const [name, documents] of found.documents)
     suites.push(...(await dialect(name).load()).read(documents, readerContext));
 
-  const sessions = await readSessions(found.sessions, settings);
+  checkSessionOptions(found.sessions, paths, settings, context);
+  const sessions = await readSessions(found.sessions, settings, context);
 
   const scenarios = suites.flatMap((suite) => suite.scenarios);
   if (sessions.length === 0 && scenarios.every(({ skip }) => skip === NO_STEPS) && !settings.allowEmpty) {
@@ -91,16 +94,36 @@ function snapshotDirectory({ tempdir }: DocSettings, context: Context): string {
   return directory;
 }
 
+function checkSessionOptions(
+  files: readonly SessionFile[],
+  paths: readonly string[],
+  { fences, cdDatadir, dialect: chosen }: DocSettings,
+  context: Context,
+): void {
+  if (fences.length > 0 && chosen !== 'console' && !files.some((file) => file.dialect === 'console'))
+    throw new UserError(`--fence is for console blocks; to run those of ${paths.join(', ')}, add --dialect console`);
+  if (cdDatadir === false && files.some((file) => file.dialect === 'cram'))
+    note(context, '--no-cd-datadir does not apply to cram files, which always run in a directory of their own');
+}
+
 async function readSessions(
-  files: readonly { readonly dialect: SessionDialect; readonly path: string }[],
-  { shell, shellArguments, indent, preserveEnv, allowEmpty }: DocSettings,
+  files: readonly SessionFile[],
+  { shell, shellArguments, indent, preserveEnv, fences, verbose, allowEmpty }: DocSettings,
+  context: Context,
 ): Promise<Session[]> {
-  const settings = { shell: [shell, ...shellArguments.filter((word) => word !== '')], indent, preserveEnv };
+  const settings = {
+    shell: [shell, ...shellArguments.filter((word) => word !== '')],
+    indent,
+    preserveEnv,
+    fences,
+    verbose,
+    notify: ({ kind, message }: Notice) => (kind === 'warning' ? warn : note)(context, message),
+  };
   const sessions: Session[] = [];
-  for (const { dialect, path } of files) {
+  for (const { dialect, path, isNamed } of files) {
     const session = (await SESSION_READERS[dialect]())(path, readLimited(path, SESSION_SIZE_LIMIT), settings);
     if (session.steps.length > 0 || (dialect === 'cram' && session.bytes.length === 0)) sessions.push(session);
-    else if (!allowEmpty) throw new UserError(`no command found in ${path}`);
+    else if (isNamed && !allowEmpty) throw new UserError(`no command found in ${path}`);
   }
   return sessions;
 }

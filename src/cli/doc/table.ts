@@ -34,6 +34,7 @@ export interface DocSettings extends Pick<Settings, SharedKey>, Omit<ReaderSetti
   readonly render: string | undefined;
   readonly date: string | undefined;
   readonly dialect: DialectName | SessionDialect | undefined;
+  readonly fences: readonly string[];
   readonly indent: number;
   readonly preserveEnv: boolean;
   readonly stepFiles: readonly string[];
@@ -84,6 +85,10 @@ const choosing = {
 
 const sessions = {
   ...shared(SHARED.sessions),
+  fences: list<string>('fence NAME,...', parse.fenceNames, {
+    scope,
+    help: 'also run the blocks with these names, such as bash; and allow other prompts, admonitions and <details>',
+  }),
   indent: value('indent N', parse.wholeNumber(1), 2, { scope, help: "the spaces before cram's commands (default 2)" }),
   preserveEnv: action('preserve-env', {
     short: 'E',

@@ -170,3 +170,10 @@ export function tag(text: string, { location }: Origin): string {
     throw new UserError(`"${text}" is not a tag; write one on each line, of letters, digits, "_", "." and "-"`);
   return text;
 }
+
+export const fenceNames: Parser<string[]> = (text) =>
+  text.split(',').map((word) => {
+    const name = word.trim().toLowerCase();
+    if (!/^[\w+#-]+$/.test(name)) throw new UserError('needs the names of code blocks, such as bash,shell-session');
+    return name;
+  });

@@ -1,131 +1,149 @@
 import { comparePattern } from '../../compare/pattern/compare.ts';
 import { expectedStep } from '../../steps/expected.ts';
-import { writeOutput, type Step } from '../../steps/notation.ts';
-import { splitSteps } from '../../steps/split.ts';
-import { joinReplies, type Reply, type Revision, type Session, type Tolerances } from '../../suite/session.ts';
+import { writeOutput } from '../../steps/notation.ts';
+import {
+  joinReplies,
+  type Reply,
+  type Revision,
+  type Session,
+  type SessionStep,
+  type Tolerances,
+} from '../../suite/session.ts';
 import { decodeBytes, encodeText } from '../../text/bytes.ts';
-import { bareLines } from '../../text/lines.ts';
+import { bareLines, multiset } from '../../text/lines.ts';
+import type { Notice } from '../../text/notice.ts';
+import { count } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
-import { errorAt, type Document } from '../document.ts';
-import { blocksOf, closedBlocksOf, type Block } from '../markdown.ts';
+import { consoleBlocksOf, type UnrunBlock } from './console-blocks.ts';
+import { hiddenCommands, shownCommands, type ShownCommand } from './console-commands.ts';
+import { looksLikeCommand, type Prompt } from './prompts.ts';
 import { EditableText, type SessionSettings } from './text.ts';
 
-const COMMAND = /^\$(?: |$)/;
-const GOES_ON = /^>(?: |$)/;
 const STATUS = /^\[([1-9]\d{0,2})\]$/;
+/** How many of the blocks that were not run -v names. */
+const MOST_NAMED = 20;
 
-interface Exchange extends Step {
-  /** What stands before each line of its block, such as a list's indentation. */
-  readonly margin: string;
-  /** The index of the line after the command, and the lines from there that the document expects. */
-  readonly from: number;
-  readonly expected: readonly string[];
+/** A document with console blocks, as it was read. */
+interface Page {
+  readonly path: string;
+  readonly text: EditableText;
+  readonly fences: readonly string[];
+  readonly steps: readonly (ShownCommand | SessionStep)[];
+  readonly unrun: readonly UnrunBlock[];
 }
 
-export function hasConsoleBlocks(document: Document): boolean {
-  return blocksOf(document).some((block) => isConsole(block) && /^\$ /m.test(block.text));
-}
-
-export function readConsole(path: string, bytes: Buffer, { shell }: SessionSettings): Session {
-  const text = new EditableText(bytes);
-  const exchanges = exchangesIn(path, text);
-  for (const { text: command, line } of exchanges) splitSteps(`${'\n'.repeat(line - 1)}${command}\n`, path);
+export function readConsole(path: string, bytes: Buffer, { shell, fences, verbose, notify }: SessionSettings): Session {
+  const page = readPage(path, bytes, fences);
+  const { steps } = page;
+  noticesAbout(page).forEach(notify);
   return {
     path,
     bytes,
     shell,
-    steps: exchanges,
-    expectationOf: (index) => expectedStep(exchanges[index]?.expected ?? []),
-    revise: (replies, allowance) => revise(path, text, exchanges, replies, allowance),
+    // Hidden code with nothing to check is no test.
+    steps: steps.some(isShown) ? steps : [],
+    expectationOf(index) {
+      const step = steps[index];
+      return expectedStep(step && isShown(step) ? step.expected : []);
+    },
+    revise: (replies, allowance) => revise(page, replies, allowance),
+    describeRun: verbose ? (started) => describeRun(page, started) : undefined,
   };
 }
 
-function isConsole(block: Block): block is Block & { kind: 'fence' } {
-  const [language, ...words] = block.kind === 'fence' ? block.info.split(/[\s,]+/) : [];
-  return language === 'console' && !words.includes('skip');
+function readPage(path: string, bytes: Buffer, fences: readonly string[]): Page {
+  const text = new EditableText(bytes);
+  const blocks = consoleBlocksOf({ path, text: text.lines.map((line) => `${line}\n`).join('') }, fences);
+  const steps = blocks.flatMap((block): Page['steps'] => {
+    if (block.kind === 'session') return shownCommands(path, block, text.lines[block.line - 1] ?? '');
+    return block.kind === 'hidden' ? hiddenCommands(path, block) : [];
+  });
+  return { path, text, fences, steps, unrun: blocks.filter((block) => block.kind === 'unrun') };
 }
 
-function exchangesIn(path: string, { lines }: EditableText): Exchange[] {
-  return closedBlocksOf({ path, text: lines.map((line) => `${line}\n`).join('') })
-    .filter(isConsole)
-    .flatMap(({ text, location }) => {
-      const opening = lines[location.line - 1] ?? '';
-      // A quotation's mark takes the space after it, which must not be the output's own.
-      const margin = opening
-        .slice(0, opening.search(/```|~~~/))
-        .replace(/>(?!\s)/g, '> ')
-        .replace(/[^>\s]/g, ' ');
-      const own = bareLines(text);
-      const starts = own.flatMap((line, at) => (COMMAND.test(line) ? at : []));
-      if (starts.length > 0 && own.slice(0, starts[0]).some((line) => line.trim() !== ''))
-        throw errorAt(
-          { file: path, line: location.line + 1 },
-          'this output follows no command; to leave the block out, mark it "console skip"',
-        );
-      const inner = own.findIndex((line) => /^ {0,3}(?:```+|~~~+) *console\b/.test(line));
-      if (inner >= 0)
-        throw errorAt(
-          { file: path, line: location.line },
-          `this code block is not closed before the one at line ${location.line + inner + 1}`,
-        );
-      return starts.map((start, index): Exchange => {
-        const end = starts[index + 1] ?? own.length;
-        let after = start + 1;
-        while (after < end && GOES_ON.test(own[after] ?? '')) after++;
-        const command = own
-          .slice(start, after)
-          .map((line) => line.slice(2))
-          .join('\n');
-        return {
-          text: command,
-          line: location.line + start + 1,
-          margin,
-          from: location.line + after,
-          expected: own.slice(after, end),
-        };
-      });
-    });
+function isShown(step: SessionStep): step is ShownCommand {
+  return !step.isHidden;
 }
 
-function revise(
-  path: string,
-  text: EditableText,
-  exchanges: readonly Exchange[],
-  replies: readonly Reply[],
-  allowance: Tolerances,
-): Revision | undefined {
+function noticesAbout({ path, steps, unrun }: Page): Notice[] {
+  const ofBlocks = unrun.flatMap(({ line, reason, notice }) =>
+    notice
+      ? { kind: notice.kind, message: `${path}:${line}: this is not run, because ${reason}; ${notice.advice}` }
+      : [],
+  );
+  const ofCommands = steps.filter(isShown).flatMap(({ line, swallowedLine }): Notice | [] => {
+    if (swallowedLine === undefined) return [];
+    const cause = `this looks like a command, but it is inside a quote that opens at line ${line}`;
+    return { kind: 'warning', message: `${path}:${swallowedLine}: ${cause}; if that is right, put "> " before it` };
+  });
+  return [...ofBlocks, ...ofCommands];
+}
+
+function describeRun({ path, steps, unrun }: Page, started: number): string {
+  const ran = count(steps.slice(0, started).filter(isShown).length, 'command');
+  const named = unrun.slice(0, MOST_NAMED).map(({ line, reason }) => `line ${line}, because ${reason}`);
+  const list = unrun.length > 0 ? `: ${named.join('; ')}${unrun.length > MOST_NAMED ? '; ...' : ''}` : '';
+  return `${path}: ${ran} ran, and ${count(unrun.length, 'block')} did not${list}`;
+}
+
+function revise(page: Page, allReplies: readonly Reply[], allowance: Tolerances): Revision | undefined {
+  const { path, text, steps } = page;
+  // What a trap prints at the end is written under the last command.
+  const [last, afterwards] = [steps.findLastIndex(isShown), allReplies[steps.length]];
+  const replies = allReplies.map((reply, at) => (at === last && afterwards ? joinReplies(reply, afterwards) : reply));
+
   const lines: (number | string)[] = [];
   const changed: number[] = [];
+  const removed: RemovedLine[] = [];
   let next = 0;
   const keepUpTo = (end: number): void => {
     while (next < end) lines.push(next++);
   };
-  const afterwards = replies[exchanges.length];
-  exchanges.forEach((exchange, index) => {
-    let reply = replies[index];
-    if (reply && afterwards && index === exchanges.length - 1) reply = joinReplies(reply, afterwards);
-    const fresh = reply && revisedLines(path, exchange, reply, allowance);
-    if (!fresh || (reply?.older && !revisedLines(path, exchange, reply.older, allowance))) return;
+  steps.forEach((step, index) => {
+    const reply = replies[index];
+    if (!reply || !isShown(step)) return;
+    const fresh = revisedLines(path, step, reply, allowance);
+    if (!fresh || (reply.older && !revisedLines(path, step, reply.older, allowance))) return;
     changed.push(index);
-    keepUpTo(exchange.from);
-    for (const line of fresh) lines.push(line === '' ? exchange.margin.trimEnd() : exchange.margin + line);
-    next += exchange.expected.length;
+    for (const line of removedCommands(step, fresh)) removed.push(line);
+    keepUpTo(step.from);
+    for (const line of fresh) lines.push(line === '' ? step.margin.trimEnd() : step.margin + line);
+    next += step.expected.length;
   });
   if (changed.length === 0) return undefined;
   keepUpTo(text.lines.length);
   const revision = text.rewritten(lines);
-  const isFaithful = readsBack(path, revision.bytes, exchanges, replies, changed, allowance);
+  const isFaithful = readsBack(page, revision.bytes, replies, changed, allowance);
   return {
     ...revision,
     changed,
     flaw: isFaithful ? undefined : 'the new output would not read back as it is from this code block',
+    explanation: removed[0] && `${path}:${removed[0].line} is read as output; ${removed[0].hint}.`,
+    warnings: removed.map(
+      ({ line, text: old, hint }) => `${path}:${line}: removed a line that looks like a command (${hint}): ${old}`,
+    ),
   };
+}
+
+interface RemovedLine {
+  readonly line: number;
+  readonly text: string;
+  readonly hint: string;
+}
+
+/** The expected lines that the output doesn't have, and that the author may have meant as commands. */
+function removedCommands({ expected, from, prompt }: ShownCommand, fresh: readonly string[]): RemovedLine[] {
+  const kept = multiset(fresh);
+  const hint = `a new command starts with "${prompt.text}"`;
+  return expected.flatMap((text, at) =>
+    !kept.take(text) && (/^\s*> +\S/.test(text) || looksLikeCommand(text)) ? { line: from + at + 1, text, hint } : [],
+  );
 }
 
 /** Undefined if the reply is as expected. */
 function revisedLines(
   path: string,
-  { expected, from }: Exchange,
+  { expected, from, prompt }: ShownCommand,
   reply: Reply,
   { ignore, tolerance }: Tolerances,
 ): string[] | undefined {
@@ -155,37 +173,32 @@ function revisedLines(
     asItIs.isSame || reply.unnamed.equals(reply.output) ? asItIs : compare(reply.output);
   if (isSame && status === (reply.status ?? 0)) return undefined;
   const lastText = lines.findLastIndex((line) => line !== '');
-  const safe = lines.map((line, at) => escapeAmbiguous(line, at === 0, !reply.status && at === lastText));
+  const safe = lines.map((line, at) => escapeAmbiguous(line, prompt, !reply.status && at === lastText));
   return [...safe, ...(reply.status ? [`[${reply.status}]`] : []), ...Array<string>(blanks).fill('')];
 }
 
 /** A line of a pattern that could not be taken for a command, a status or the end of the block. */
-function escapeAmbiguous(line: string, isFirst: boolean, mayBeStatus: boolean): string {
-  const misleads =
-    COMMAND.test(line) ||
-    (isFirst && GOES_ON.test(line)) ||
-    (mayBeStatus && STATUS.test(line)) ||
-    /^\s*(?:```|~~~)/.test(line);
-  const spelled = (character: string): string => `{{\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}}}`;
+function escapeAmbiguous(line: string, prompt: Prompt, mayBeStatus: boolean): string {
+  const misleads = prompt.pattern.test(line) || (mayBeStatus && STATUS.test(line)) || /^\s*(?:```|~~~)/.test(line);
+  const spelled = (character: string): string => {
+    const code = character.charCodeAt(0).toString(16);
+    return code.length > 2 ? `{{\\u${code.padStart(4, '0')}}}` : `{{\\x${code}}}`;
+  };
   return misleads ? line.replace(/\S/, spelled) : line;
 }
 
 /** Accepted text must never become a command, and must pass. */
 function readsBack(
-  path: string,
+  { path, fences, steps: old }: Page,
   bytes: Buffer,
-  old: readonly Exchange[],
   replies: readonly Reply[],
   changed: readonly number[],
   allowance: Tolerances,
 ): boolean {
   try {
-    const fresh = exchangesIn(path, new EditableText(bytes));
-    if (fresh.length !== old.length || fresh.some(({ text }, at) => text !== old[at]?.text)) return false;
-    const hasTrailer = (at: number): boolean => at === old.length - 1 && (replies[old.length]?.output.length ?? 0) > 0;
-    return changed.every(
-      (at) => hasTrailer(at) || !revisedLines(path, fresh[at] as Exchange, replies[at] as Reply, allowance),
-    );
+    const { steps } = readPage(path, bytes, fences);
+    if (steps.length !== old.length || steps.some(({ text }, at) => text !== old[at]?.text)) return false;
+    return changed.every((at) => !revisedLines(path, steps[at] as ShownCommand, replies[at] as Reply, allowance));
   } catch (error) {
     if (error instanceof UserError) return false;
     throw error;

@@ -60,6 +60,7 @@ export function renderSession(session: Session, settings: ExportSettings): Map<s
   const parsed = pattern.map((line, at) => parseLine(line, at + 1, new Map()));
   const isPlain = parsed.every(({ kind }) => kind === 'literal');
 
+  const staysHere = !cram && settings.options.findLast((line) => line.endsWith('-cd-datadir')) === '--no-cd-datadir';
   const variables = Object.entries(cram?.env ?? {}).filter(([key]) => !key.startsWith('TEST'));
   const files = new Map<string, readonly string[]>([
     [
@@ -69,7 +70,12 @@ export function renderSession(session: Session, settings: ExportSettings): Map<s
     [`${name}.script`, [`# ${visibleLine(path)}`, ...entries.map(({ text }) => text)]],
     [
       `${name}.options`,
-      ['--transcript', '--cd-datadir', `--shell='${command(...shell)}'`, ...(steps[0] ? [] : ['--skip=it is empty'])],
+      [
+        '--transcript',
+        ...(staysHere ? [] : ['--cd-datadir']),
+        `--shell='${command(...shell)}'`,
+        ...(steps[0] ? [] : ['--skip=it is empty']),
+      ],
     ],
     isPlain ? [`${name}.stdout`, parsed.map(({ literals }) => literals.join(''))] : [`${name}.stdout-pattern`, pattern],
   ]);
@@ -113,7 +119,8 @@ function cramEntries(session: Session, { indent, warn }: ExportSettings): Entry[
 
 function consoleEntries(session: Session, { warn }: ExportSettings): Entry[] {
   let hasWarnedOfBlanks = false;
-  return session.steps.flatMap(({ text, line }, index) => {
+  return session.steps.flatMap(({ text, line, isHidden }, index) => {
+    if (isHidden) return { text: `{ ${text}\n} >/dev/null 2>&1 || exit`, lines: [] };
     const first = line + text.split('\n').length;
     const all = session.expectationOf(index).lines;
     const lines = all.slice(0, all.findLastIndex((each) => each !== '') + 1);

@@ -14,7 +14,7 @@ export class SessionTests implements DocumentNames {
   readonly #directory: string;
   readonly #byName: ReadonlyMap<string, Session>;
   readonly #others: DocumentNames;
-  #settings: Test['settings'] | undefined;
+  #inDataDir: Test['settings'] | undefined;
 
   /** `others` handles the tests of every other directory. */
   constructor(sessions: readonly Session[], directory: string, others: DocumentNames) {
@@ -37,8 +37,9 @@ export class SessionTests implements DocumentNames {
     // If the document is a symlink, its target is edited.
     const real = realpathSync.native(path);
     const target = real === resolve(path) ? path : relative('.', real);
-    // All sessions use one settings object, so that their environment variables are only computed once.
-    const settings = (this.#settings ??= { ...test.settings, cdDatadir: true });
+    // Sessions share a settings object, so that their environment variables are only computed once.
+    const staysHere = test.settings.cdDatadir === false && !session.cram;
+    const settings = staysHere ? test.settings : (this.#inDataDir ??= { ...test.settings, cdDatadir: true });
     const stdout = { source: target, target, isPattern: false, readAs: bytes };
     return {
       ...test,

@@ -1,4 +1,5 @@
 import { decodeBytes, encodeText } from '../../text/bytes.ts';
+import type { Notice } from '../../text/notice.ts';
 import { decodeMarked, encodingOf } from '../../text/typed-text.ts';
 
 /** A document's lines, which can be written back in the document's own encoding and with its own line endings. */
@@ -53,4 +54,8 @@ export interface SessionSettings {
   readonly shell: readonly string[];
   readonly indent: number;
   readonly preserveEnv: boolean;
+  /** From --fence. */
+  readonly fences: readonly string[];
+  readonly verbose: boolean;
+  readonly notify: (notice: Notice) => void;
 }

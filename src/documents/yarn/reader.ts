@@ -161,7 +161,7 @@ function addLine({ scenarios }: Yarn, keyword: string, text: string, location: S
 
 function codeBlocks(document: Document, warn: ReaderContext['warn']): Line[][] {
   const text = document.text.replace(/^.*\t.*$/gm, expandTabs);
-  const blocks = closedBlocksOf({ ...document, text }, { fences: false });
+  const blocks = closedBlocksOf({ ...document, text }, 'without-fences');
   let htmlEnd = 0;
   return blocks.flatMap((block, index) => {
     // In yarn's Markdown library, an HTML element continues across blank lines until its closing tag.

@@ -16,6 +16,8 @@ export function judgeSession(
 ): Failure[] {
   const { replies = [], shellErrors, exitCode } = observation;
   const { path, steps } = session;
+  const ofHidden = hiddenFailure(session, observation);
+  if (ofHidden) return [ofHidden];
   const revision = session.revise(replies, { ignore: tolerancesOf(settings), tolerance: settings.tolerance });
   const failures: Failure[] = [];
   const refuse = (message: string): void => void failures.push({ kind: 'fault', message, output: NOTHING });
@@ -23,12 +25,13 @@ export function judgeSession(
   if (revision) {
     const difference = differenceOf(revision.before, revision.after, { expected: path, actual: actualPath(golden) });
     const line = steps[revision.changed[0] ?? -1]?.line;
-    const proposal = { part: 'stdout', golden, content: revision.bytes, sections: difference.sections } as const;
+    const { bytes: content, explanation, warnings } = revision;
+    const proposal = { part: 'stdout', golden, content, sections: difference.sections, warnings } as const;
     failures.push({
       kind: 'output',
       part: 'stdout',
       golden: path,
-      difference,
+      difference: { ...difference, explanation: explanation ?? difference.explanation },
       step: line === undefined ? undefined : `${path}:${line}`,
       proposal,
     });
@@ -36,7 +39,8 @@ export function judgeSession(
     const changed = new Map(revision.changed.map((index) => [steps[index]?.line, index]));
     for (const error of shellErrors) {
       // What a trap prints at the end is written under the last step.
-      const line = error.step?.line ?? observation.steps?.results.at(-1)?.step.line ?? 0;
+      const line =
+        error.step?.line ?? steps.slice(0, replies.length - 1).findLast(({ isHidden }) => !isHidden)?.line ?? 0;
       const index = changed.get(line);
       if (error.isErased || index === undefined || expects(session.expectationOf(index), error)) continue;
       failures.push({
@@ -64,4 +68,16 @@ export function judgeSession(
   )
     refuse(`${path}:${steps.at(-1)?.line}: the shell ended here with exit code ${exitCode}`);
   return failures;
+}
+
+/** Hidden code must succeed. A command that is missing from one of its pipelines counts too, although the status is 0. */
+function hiddenFailure({ path, steps }: Session, { replies = [], shellErrors }: Observation): Failure | undefined {
+  const linesWithErrors = new Set(shellErrors.map(({ step }) => step?.line));
+  for (const [index, { isHidden, line }] of steps.entries()) {
+    const reply = replies[index];
+    if (!isHidden || !reply || (!reply.status && !linesWithErrors.has(line))) continue;
+    const how = reply.status ? `failed with exit code ${reply.status}` : 'could not be run as it is written';
+    return { kind: 'fault', message: `${path}:${line}: this cmdtest-run command ${how}`, output: reply.output };
+  }
+  return undefined;
 }

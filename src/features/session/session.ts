@@ -24,6 +24,10 @@ import { judgeSession } from './judge.ts';
 /** The exit code by which a cram file asks for a skip. */
 const CRAM_SKIP_CODE = 80;
 
+/** After hidden code that failed, such as a `cd`, the commands that follow could do harm. */
+const STOP_ON_FAILURE =
+  '{ _cmdtest_failed=$?; } 2>/dev/null; case $_cmdtest_failed in 0) ;; *) exit "$_cmdtest_failed";; esac; ';
+
 export const session: Feature = {
   scriptRunner: (inner) => (test, context) => runSession(test.session as Session, inner, test, context),
   normalise: normaliseEachStep,
@@ -33,11 +37,12 @@ export const session: Feature = {
       const check = (form: Observation): Promise<Failure[]> =>
         failuresOf([() => judgeSession(test, test.session as Session, form)]);
       const failures = await check(observation);
+      const counts = test.session?.describeRun?.(observation.steps?.results.length ?? 0) ?? [];
       for (const { replies, note } of failures.length > 0 ? (observation.olderForms ?? []) : []) {
         if ((await check({ ...observation, replies })).length > 0) continue;
-        return { failures: [], notes: note === undefined ? [] : [`${test.id}: ${note}`] };
+        return { failures: [], notes: [note === undefined ? [] : `${test.id}: ${note}`, counts].flat() };
       }
-      return { failures };
+      return { failures, notes: [counts].flat() };
     },
   }),
 };
@@ -59,8 +64,9 @@ async function runSession(
   // Each command gets the line number that it has in the document, for the shell's messages.
   let source = '';
   let line = 1;
-  const steps = session.steps.map((step) => {
+  const steps = session.steps.map((step, index) => {
     source += '\n'.repeat(step.line - line);
+    if (session.steps[index - 1]?.isHidden) source += STOP_ON_FAILURE;
     line = step.line + step.text.split('\n').length - 1;
     return { ...step, start: source.length, end: (source += step.text).length };
   });
