@@ -48,7 +48,9 @@ export class FailureMemory {
     const read = (key: string): Set<string> | undefined =>
       forgiving ? orUndefined(() => this.#read(key)) : this.#read(key);
     const byKey = new Map([...new Set(tests.map(cacheKeyOf))].map((key) => [key, read(key)]));
-    return tests.filter((test) => byKey.get(cacheKeyOf(test))?.has(test.name));
+    return tests.filter((test) =>
+      [test, test.alias ?? test].some(({ name }) => byKey.get(cacheKeyOf(test))?.has(name)),
+    );
   }
 
   /** Records the results of a run. The entry of a test that was skipped or did not run is left unchanged. */
@@ -60,6 +62,8 @@ export class FailureMemory {
         if (outcome.status === 'skipped' || outcome.status === 'not-run') return;
         const verdicts = results.get(cacheKeyOf(test)) ?? new Map<string, boolean>();
         results.set(cacheKeyOf(test), verdicts.set(test.name, outcome.status === 'failed'));
+        // An earlier release may have remembered it under that name.
+        if (test.alias) verdicts.set(test.alias.name, false);
       } else if (event.kind === 'suite-result' && event.result.failures.length > 0) {
         // Any of its tests may be what made teardown-once fail.
         results.get(event.result.suite.absolutePath)?.forEach((_, name, verdicts) => verdicts.set(name, true));

@@ -10,6 +10,8 @@ import { errorAt, readUnchecked, requireText, type Document } from './document.t
 interface Search {
   /** From --dialect. */
   readonly dialect: DialectName | SessionDialect | undefined;
+  /** The dialect of a named file that holds no tests. Without this, such a file is an error. */
+  readonly fallback?: DialectName;
   /** cram's --indent. */
   readonly indent: number;
   /** From --fence. */
@@ -126,7 +128,10 @@ function hasEnding(name: DialectName, path: string): boolean {
  * A file that the user named must be in some dialect. If its name fits only one dialect, that one is chosen without
  * looking at the text, so that its reader can report what is wrong.
  */
-async function dialectOfNamed(document: Document, { indent, fences }: Search): Promise<DialectName | SessionDialect> {
+async function dialectOfNamed(
+  document: Document,
+  { indent, fences, fallback }: Search,
+): Promise<DialectName | SessionDialect> {
   if (document.path.endsWith('.t') && (document.text === '' || isCram(document.text, indent))) return 'cram';
   const byName = candidatesFor(document.path);
   const name =
@@ -134,6 +139,7 @@ async function dialectOfNamed(document: Document, { indent, fences }: Search): P
   if (name !== undefined) return name;
   // Console blocks can hold any command, so without --dialect they only run in a file that the user named.
   if (await hasConsole(document, fences)) return 'console';
+  if (fallback) return fallback;
   const { SCRIPT_NAMES } = await import('./sessions/console-blocks.ts');
   for (const fence of SCRIPT_NAMES) {
     if (await hasConsole(document, [fence]))

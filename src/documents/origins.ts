@@ -49,7 +49,10 @@ export class Origins implements DocumentNames {
     const { id, name, scenario } = origin;
     // A scenario passes or fails by its exit code. Its verify script only reports which step failed.
     const verify = test.verify && { ...test.verify, passesAt: 0 };
-    return { ...test, id, name, verify, document: resolve(scenario.location.file) };
+    const { writtenTitle, location } = scenario;
+    const alias =
+      writtenTitle === undefined ? undefined : { id: `${location.file}:${writtenTitle}`, name: writtenTitle };
+    return { ...test, id, name, alias, verify, document: resolve(location.file) };
   }
 
   scenarioOf({ id }: Pick<Test, 'id'>): Scenario | undefined {

@@ -16,6 +16,9 @@ export interface ReaderContext {
   /** From --steps. */
   readonly userSteps: readonly Implementation[];
   readonly warn: (location: SourceLocation, message: string) => void;
+  readonly note: (location: SourceLocation, message: string) => void;
+  /** Set by --render with --no-act. The steps will never run, so they need no code. */
+  readonly onlyTypesets: boolean;
 }
 
 /** The options that change how documents are read. */

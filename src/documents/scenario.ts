@@ -23,10 +23,14 @@ export interface ScenarioSuite {
   readonly once?: { readonly setup?: readonly string[]; readonly teardown?: readonly string[] };
   /** The user's own paths that steps overwrite or delete. */
   readonly overwrittenPaths?: readonly string[];
+  /** Lines for --explain about the document as a whole, such as the files that it is made of. */
+  readonly describe?: () => readonly string[];
 }
 
 export interface Scenario {
   readonly title: string;
+  /** The title with its markup, if it has any. That selects the scenario too. */
+  readonly writtenTitle?: string;
   readonly location: SourceLocation;
   readonly steps: readonly Step[];
   /** Steps that run first. If one fails, the scenario is skipped, or fails if they are `required`. */

@@ -49,6 +49,8 @@ export interface Suite {
 export interface Test {
   readonly id: string;
   readonly name: string;
+  /** Another id and name that select it: those that earlier releases gave it. */
+  readonly alias?: Pick<Test, 'id' | 'name'>;
   /** Its name without `@VARIANT`. */
   readonly baseName: string;
   readonly variant: string | undefined;

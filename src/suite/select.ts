@@ -37,9 +37,8 @@ function tagsOf({ settings }: Test): string[] {
 }
 
 /** `foo.bar` also answers to `foo`, as in the original, and so does the variant `foo@bar`. */
-export function namesOf({ id, name, baseName, each }: Test): string[] {
-  const cuts = [...name.matchAll(/(?!^)[.@]/g)].map((match) => name.length - match.index);
-  const names = [0, ...cuts].flatMap((cut) => [name.slice(0, name.length - cut), id.slice(0, id.length - cut)]);
+export function namesOf({ id, name, alias, baseName, each }: Test): string[] {
+  const names = [...shortForms({ id, name }), ...(alias ? shortForms(alias) : [])];
   if (!each) return names;
   // The test of an input answers to its script, and to the input with or without its directory.
   const [suite, variant] = [id.slice(0, -name.length), name.slice(baseName.length)];
@@ -47,4 +46,9 @@ export function namesOf({ id, name, baseName, each }: Test): string[] {
   const { base, name: stem } = parse(input);
   const others = [each.script, suite + each.script, input, suite + input, base, stem];
   return [...names, ...others, ...others.map((other) => other + variant)];
+}
+
+function shortForms({ id, name }: Pick<Test, 'id' | 'name'>): string[] {
+  const cuts = [...name.matchAll(/(?!^)[.@]/g)].map((match) => name.length - match.index);
+  return [0, ...cuts].flatMap((cut) => [name.slice(0, name.length - cut), id.slice(0, id.length - cut)]);
 }

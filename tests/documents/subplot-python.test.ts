@@ -165,5 +165,8 @@ test('an unused embedded file gets a warning, and one without a name is passed o
   const files = ['{#used .file}', '{#spare .file}', '{.file .ini}'].map((info) => fence('x', info)).join('');
   const { code, stderr } = await runDoc(sandbox({ 'a.md': subplotScenario('s', 'given file used') + files }), ['a.md']);
   expect(code).toBe(0);
-  expect(stderr.trim().split('\n')).toEqual([expect.stringContaining('no step uses the embedded file spare')]);
+  expect(stderr.trim().split('\n')).toEqual([
+    expect.stringContaining('note: a.md:13: Subplot refuses the unknown class ini'),
+    expect.stringContaining('no step uses the embedded file spare'),
+  ]);
 });

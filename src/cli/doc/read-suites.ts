@@ -31,13 +31,17 @@ export async function readSuites(
   context: Context,
 ): Promise<{ suites: ScenarioSuite[]; sessions: Session[]; files: string[] }> {
   const { stepFiles, excludedFiles: exclude } = settings;
+  const onlyTypesets = settings.render !== undefined && settings.noAct;
   const readerContext: ReaderContext = {
     settings: { ...settings, snapshotDirectory: settings.snapshot ? snapshotDirectory(settings, context) : undefined },
     userSteps: (await Promise.all([...new Set(stepFiles)].map(readStepsFile))).flat(),
     warn: (location, message) => warn(context, `${formatLocation(location)}: ${message}`),
+    note: (location, message) => note(context, `${formatLocation(location)}: ${message}`),
+    onlyTypesets,
   };
   const found = await findDocuments(paths, {
     dialect: settings.dialect,
+    fallback: onlyTypesets ? 'subplot' : undefined,
     indent: settings.indent,
     fences: settings.fences,
     exclude,
@@ -52,7 +56,8 @@ export async function readSuites(
   const sessions = await readSessions(found.sessions, settings, context);
 
   const scenarios = suites.flatMap((suite) => suite.scenarios);
-  if (sessions.length === 0 && scenarios.every(({ skip }) => skip === NO_STEPS) && !settings.allowEmpty) {
+  const mayBeEmpty = settings.allowEmpty || (onlyTypesets && suites.length > 0);
+  if (sessions.length === 0 && scenarios.every(({ skip }) => skip === NO_STEPS) && !mayBeEmpty) {
     const [empty] = scenarios;
     throw new UserError(
       empty
@@ -61,10 +66,14 @@ export async function readSuites(
     );
   }
   const chosen = settings.scenarios.length > 0 ? byTitles(settings.scenarios, scenarios) : new Set(scenarios);
+  // With no tests at all, there may still be a document for --explain to describe, or files for --into to write.
+  const hasNoTests = scenarios.length + sessions.length === 0;
   const kept = suites
     .map((suite) => ({ ...suite, scenarios: suite.scenarios.filter((each) => chosen.has(each)) }))
-    .filter((suite) => suite.scenarios.length > 0);
+    .filter((suite) => suite.scenarios.length > 0 || (hasNoTests && suite.describe));
   const files = [...[...found.documents.values()].flat(), ...found.sessions].map(({ path }) => path);
+  // A Markdown file may have led to the .subplot file that it is part of.
+  files.push(...suites.map(({ file }) => file));
   return { files, suites: kept, sessions: settings.scenarios.length > 0 ? [] : sessions };
 }
 
@@ -73,7 +82,9 @@ function byTitles(titles: readonly string[], scenarios: readonly Scenario[]): Se
   const plain = (title: string): string => title.trim().toLowerCase().replace(/\s+/g, ' ');
   const chosen = new Set(
     titles.flatMap((title) => {
-      const named = scenarios.filter((scenario) => plain(scenario.title) === plain(title));
+      const named = scenarios.filter((scenario) =>
+        [scenario.title, scenario.writtenTitle ?? scenario.title].map(plain).includes(plain(title)),
+      );
       if (named.length > 0) return named;
       throw new UserError(
         `no scenario is called "${title}"${didYouMean(

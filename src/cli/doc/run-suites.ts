@@ -64,6 +64,8 @@ export async function runSuites(
     ...consent,
     ...(settings.stopOnFirstFail ? ['fail-fast'] : []),
     ...(settings.noAct ? ['skip=--no-act'] : []),
+    // readSuites has already refused documents without tests, unless they are allowed.
+    ...(sessions.length === 0 && suites.every(({ scenarios }) => scenarios.length === 0) ? ['allow-empty'] : []),
     ...(isListing ? ['list'] : []),
   ].map((flag) => assignmentOf(flag, context));
   const assignments = [...commandLine.assignments.filter(({ key }) => isShared(key)), ...added];
@@ -85,7 +87,8 @@ export async function runSuites(
         .map((line) => `${visibleLine(line)}\n`)
         .join('');
     };
-    return print(context, plan.tests.map(show).join(''));
+    const about = settings.explain ? suites.flatMap((suite) => suite.describe?.() ?? []) : [];
+    return print(context, [...about.map((line) => `${visibleLine(line)}\n`), ...plan.tests.map(show)].join(''));
   }
   await warnOfClashes(plan, found, commandLine, context);
   return runAndReport(plan, found.settings, context, {

@@ -33,10 +33,8 @@ export async function typeset(
   run: (observer: Observer) => Promise<number>,
 ): Promise<number> {
   const warnAt: Warn = (location, message) => warn(context, `${formatLocation(location)}: ${message}`);
-  // A Markdown file may have led to the .subplot file that it is part of.
-  const paths = [...files, ...suites.map(({ file }) => file)];
   const prepare = async (onWarning: Warn): Promise<{ articles: Article[]; styles: string[] }> => {
-    const [sources, assets] = [readSources(paths, settings.date, onWarning), new Assets(onWarning)];
+    const [sources, assets] = [readSources(files, settings.date, onWarning), new Assets(onWarning)];
     const styles = sources.flatMap((source) => source.styles).map((sheet) => assets.styleOf(sheet));
     const articles = await articlesOf(sources, assets);
     checkKeepsInputs(settings, [...sources.flatMap(({ inputs }) => inputs), ...assets.paths]);

@@ -8,7 +8,9 @@ import { compilePattern, unescape, type SubplotBinding } from './patterns.ts';
 /** Generates the sh code for a step from its captures, in order. */
 type Code = (...captures: string[]) => string;
 
-interface BuiltIn extends SubplotBinding {
+export interface BuiltIn extends SubplotBinding {
+  /** The bindings file that has it in Subplot, such as lib/files.yaml. */
+  readonly library: string;
   readonly code: Code;
 }
 
@@ -213,21 +215,21 @@ const DAEMON: Record<string, Code> = {
 /** The steps of Subplot's libraries. In their Rust form, `^` and `$` match at each line of an output. */
 export function builtInBindings(anchorsEachLine: boolean): BuiltIn[] {
   const anchors = anchorsEachLine ? ' multiline' : '';
-  const steps = {
-    ...RUNCMD,
-    ...streamSteps('stdout', anchors),
-    ...streamSteps('stderr', anchors),
-    ...FILES,
-    ...DATADIR,
-    ...DAEMON,
+  const libraries = {
+    'lib/runcmd.yaml': { ...RUNCMD, ...streamSteps('stdout', anchors), ...streamSteps('stderr', anchors) },
+    'lib/files.yaml': FILES,
+    'lib/datadir.yaml': DATADIR,
+    'lib/daemon.yaml': DAEMON,
   };
-  return Object.entries(steps).map(([form, code]) => {
-    const [, kind = '', pattern = ''] = /^(\w+) (.*)/.exec(form) ?? [];
-    const compiled = compilePattern(pattern, {
-      isRegex: pattern.includes('(?P<'),
-      isCaseSensitive: false,
-      types: new Map(),
-    });
-    return { kind: kind.toUpperCase(), pattern, location: undefined, code, ...compiled };
-  });
+  return Object.entries(libraries).flatMap(([library, steps]) =>
+    Object.entries(steps).map(([form, code]) => {
+      const [, kind = '', pattern = ''] = /^(\w+) (.*)/.exec(form) ?? [];
+      const compiled = compilePattern(pattern, {
+        isRegex: pattern.includes('(?P<'),
+        isCaseSensitive: false,
+        types: new Map(),
+      });
+      return { kind: kind.toUpperCase(), pattern, location: undefined, library, code, ...compiled };
+    }),
+  );
 }

@@ -1,8 +1,9 @@
 import { didYouMean, nearest } from '../../text/nearest.ts';
 import type { Phrase } from '../bindings.ts';
-import { errorAt, duplicateNameChecker, type Document, type SourceLocation } from '../document.ts';
+import { duplicateNameChecker, errorAt, formatLocation, type Document, type SourceLocation } from '../document.ts';
 import { linesFrom } from '../implementations.ts';
 import { closedBlocksOf, type Block } from '../markdown.ts';
+import { plainHeadings } from '../prose.ts';
 import type { ReaderContext } from '../reader.ts';
 
 /** What the Markdown files of one Subplot document hold. */
@@ -14,6 +15,8 @@ export interface Content {
 
 export interface WrittenScenario {
   readonly title: string;
+  /** The title with its markup, if it has any. */
+  readonly writtenTitle?: string;
   readonly location: SourceLocation;
   readonly steps: (Phrase & { readonly keyword: string })[];
 }
@@ -22,12 +25,14 @@ type Fence = Extract<Block, { kind: 'fence' }>;
 type Heading = Extract<Block, { kind: 'heading' }>;
 
 const KINDS = ['given', 'when', 'then'];
+/** The characters that can start inline markup. A file whose titles have none isn't parsed a second time. */
+const MARKUP = /[*_~`[<&\\]/;
 
 export function isScenarioFence(block: Block): block is Fence {
-  return block.kind === 'fence' && attributesOf(block).some((word) => word === '.scenario');
+  return block.kind === 'fence' && attributesOf(block.info).classes.includes('scenario');
 }
 
-export function contentOf(markdowns: readonly Document[], warn: ReaderContext['warn']): Content {
+export function contentOf(markdowns: readonly Document[], { warn, note }: ReaderContext): Content {
   const content: Content = { scenarios: [], files: new Map(), fileLocations: new Map() };
   const [checkTitle, checkFileName] = [duplicateNameChecker(), duplicateNameChecker()];
   let [heading, open] = [] as [Heading?, { level: number; scenario: WrittenScenario }?];
@@ -35,7 +40,7 @@ export function contentOf(markdowns: readonly Document[], warn: ReaderContext['w
     if (block.kind === 'heading') {
       heading = block;
       if (open && block.level <= open.level) open = undefined;
-    } else if (block.kind === 'fence' && attributesOf(block).includes('.file')) {
+    } else if (block.kind === 'fence' && attributesOf(block.info).classes.includes('file')) {
       const [name, text] = embeddedFile(block) ?? [];
       if (name === undefined || text === undefined) continue;
       content.fileLocations.set(name, block.location);
@@ -44,7 +49,7 @@ export function contentOf(markdowns: readonly Document[], warn: ReaderContext['w
     } else if (isScenarioFence(block)) {
       if (!heading) throw errorAt(block.location, 'this scenario comes before any heading, and so has no title');
       if (!open) {
-        const title = heading.text.replace(/\s*\{[#.-][^{}]*\}$/, '').replace(/\s+/g, ' ');
+        const title = titleOf(heading.text);
         checkTitle(title, heading.location, `the scenario "${title}"`);
         open = { level: heading.level, scenario: { title, location: heading.location, steps: [] } };
         content.scenarios.push(open.scenario);
@@ -53,7 +58,44 @@ export function contentOf(markdowns: readonly Document[], warn: ReaderContext['w
     } else if (looksLikeSteps(block))
       warn(block.location, 'this is not run: steps need a fence marked scenario, after a blank line');
   }
-  return content;
+  return { ...content, scenarios: withPlainTitles(content.scenarios, markdowns, note) };
+}
+
+/** A heading's text without Pandoc's attributes, such as `{#id}`. */
+function titleOf(heading: string): string {
+  return heading.replace(/\s*\{[#.-][^{}]*\}$/, '').replace(/\s+/g, ' ');
+}
+
+/** Takes the markup out of the titles. Titles that differ only in their markup keep it, so that each can be selected. */
+function withPlainTitles(
+  scenarios: readonly WrittenScenario[],
+  markdowns: readonly Document[],
+  note: ReaderContext['note'],
+): WrittenScenario[] {
+  const marked = new Set(scenarios.filter(({ title }) => MARKUP.test(title)).map(({ location }) => location.file));
+  const headings = new Map(
+    markdowns.filter(({ path }) => marked.has(path)).map((markdown) => [markdown.path, plainHeadings(markdown)]),
+  );
+  const plainTitle = ({ title, location }: WrittenScenario): string =>
+    titleOf(headings.get(location.file)?.get(location.line) ?? '').trim() || title;
+  const [firsts, shared] = [new Map<string, SourceLocation>(), new Set<string>()];
+  for (const scenario of scenarios) {
+    const title = plainTitle(scenario);
+    const first = firsts.get(title);
+    if (first) {
+      shared.add(title);
+      note(
+        scenario.location,
+        `Subplot refuses this title, which differs only in markup from that at ${formatLocation(first)}; reword one`,
+      );
+    } else firsts.set(title, scenario.location);
+  }
+  return scenarios.map((scenario) => {
+    const title = plainTitle(scenario);
+    return title === scenario.title || shared.has(title)
+      ? scenario
+      : { ...scenario, title, writtenTitle: scenario.title };
+  });
 }
 
 function looksLikeSteps(block: Block): boolean {
@@ -67,20 +109,29 @@ function looksLikeSteps(block: Block): boolean {
   );
 }
 
-/** Pandoc's attributes: `scenario` is short for `{.scenario}`. */
-function attributesOf({ info }: Fence): string[] {
-  const [, language = '', braced = ''] = /^([^\s{]*)\s*(?:\{(.*)\})?/.exec(info) ?? [];
-  return [`.${language}`, ...braced.split(/\s+/)];
+/** Pandoc's attributes of a fence, where `scenario` is short for `{.scenario}`. */
+export function attributesOf(info: string): {
+  classes: string[];
+  name: string | undefined;
+  addNewline: string | undefined;
+} {
+  const [, language = '', braced = ''] = /^([^\s{]*)\s*(?:\{(.*)\})?/.exec(info.trim()) ?? [];
+  const words = [`.${language}`, ...braced.split(/\s+/)];
+  const after = (mark: string): string[] =>
+    words.filter((word) => word.startsWith(mark)).map((word) => word.slice(mark.length));
+  return {
+    classes: after('.').filter(Boolean),
+    name: after('#')[0],
+    addNewline: after('add-newline=')[0]?.replace(/["']/g, ''),
+  };
 }
 
 /** The name and text of an embedded file. A block without a name is only an illustration. */
 function embeddedFile(fence: Fence): [string, string] | undefined {
-  const attributes = attributesOf(fence);
-  const name = attributes.find((word) => word.startsWith('#'))?.slice(1);
+  const { name, addNewline: newline = 'auto' } = attributesOf(fence.info);
   if (!name) return undefined;
   if (name.split('/').some((part) => ['', '.', '..'].includes(part)))
     throw errorAt(fence.location, `"${name}" cannot be the name of an embedded file`);
-  const newline = attributes.find((word) => word.startsWith('add-newline='))?.replace(/^[^=]*=|["']/g, '') ?? 'auto';
   if (!['auto', 'yes', 'no'].includes(newline))
     throw errorAt(fence.location, `add-newline must be auto, yes or no, not "${newline}"`);
   // The newline before the closing fence is not part of the file.

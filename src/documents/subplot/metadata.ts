@@ -10,12 +10,33 @@ export interface NamedFile {
   readonly location: SourceLocation;
 }
 
+/** One document, which may consist of several files. */
+export interface Subplot {
+  readonly file: string;
+  readonly metadata: Metadata;
+  readonly markdowns: readonly Document[];
+}
+
 export interface Metadata {
+  /** Undefined if the document has no metadata. */
+  readonly location: SourceLocation | undefined;
+  readonly title: string | undefined;
+  /** The classes that code blocks may have, besides Subplot's own. */
+  readonly classes: readonly string[];
   readonly markdowns: readonly NamedFile[];
   readonly bindings: readonly NamedFile[];
   /** The files of functions, by language. */
   readonly functions: ReadonlyMap<string, readonly NamedFile[]>;
 }
+
+export const NO_METADATA: Metadata = {
+  location: undefined,
+  title: undefined,
+  classes: [],
+  markdowns: [],
+  bindings: [],
+  functions: new Map(),
+};
 
 export function metadataIn(yaml: Yaml): Metadata {
   const files = (list: Yaml): NamedFile[] =>
@@ -28,7 +49,19 @@ export function metadataIn(yaml: Yaml): Metadata {
   // The older syntax, from before a document could have several languages.
   if (yaml.get('template').value !== undefined)
     functions.set(yaml.get('template').text(), files(yaml.get('functions')));
-  return { markdowns: files(yaml.get('markdowns')), bindings: files(yaml.get('bindings')), functions };
+  // A run doesn't depend on the title or the classes, so a value of the wrong type is no error.
+  const texts = (key: string): string[] =>
+    [yaml.get(key).value]
+      .flat()
+      .flatMap((value) => (typeof value === 'string' || typeof value === 'number' ? String(value) : []));
+  return {
+    location: yaml.location,
+    title: texts('title').find(Boolean),
+    classes: texts('classes'),
+    markdowns: files(yaml.get('markdowns')),
+    bindings: files(yaml.get('bindings')),
+    functions,
+  };
 }
 
 /**

@@ -69,7 +69,7 @@ export function functionFiles(
 }
 
 /** Whether a file is the project's own. A missing file such as lib/runcmd.yaml refers to one of Subplot's libraries. */
-function isOwn({ name, path }: NamedFile): boolean {
+export function isOwn({ name, path }: NamedFile): boolean {
   return !/^lib\/(?:runcmd|files|datadir|daemon)\.\w+$/.test(name) || statOrUndefined(path) !== undefined;
 }
 

@@ -2,11 +2,13 @@ import { dirname, resolve } from 'node:path';
 import { inside } from '../../files/paths.ts';
 import { listDirectory } from '../../suite/listing.ts';
 import { didYouMean } from '../../text/nearest.ts';
+import { count } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { describeBinding, findBinding, unknownStep, type BindingMatch, type Phrase } from '../bindings.ts';
-import { withLocation, readDocument, type Document } from '../document.ts';
+import { readDocument, withLocation, type Document } from '../document.ts';
 import type { Implementation } from '../implementations.ts';
 import { blocksOf } from '../markdown.ts';
+import { imagesIn } from '../prose.ts';
 import type { ReaderContext } from '../reader.ts';
 import { NO_STEPS, type Action, type ScenarioSuite } from '../scenario.ts';
 import { command } from '../shell.ts';
@@ -14,15 +16,10 @@ import { StepFiles } from '../step-files.ts';
 import { Yaml } from '../yaml.ts';
 import { builtInBindings } from './built-in.ts';
 import { contentOf, isScenarioFence, type Content } from './content.ts';
-import { metadataIn, withoutYaml, type Metadata } from './metadata.ts';
+import { metadataIn, NO_METADATA, withoutYaml, type Metadata, type Subplot } from './metadata.ts';
+import { noteReplacedSteps, noteWhatSubplotRefuses } from './notes.ts';
 import { unescape, type SubplotBinding } from './patterns.ts';
 import { functionFiles, LANGUAGES, projectBindings, type Language, type ProjectBinding } from './project.ts';
-
-interface Subplot {
-  readonly file: string;
-  readonly metadata: Metadata;
-  readonly markdowns: readonly Document[];
-}
 
 export function recognises(document: Document): boolean {
   return blocksOf(document).some(isScenarioFence);
@@ -64,7 +61,7 @@ function fromMarkdown(document: Document): Subplot {
   return (
     owner ?? {
       file: document.path,
-      metadata: metadataIn(yaml ?? Yaml.parse('', { file: document.path, line: 1 })),
+      metadata: yaml ? metadataIn(yaml) : NO_METADATA,
       markdowns: [markdown],
     }
   );
@@ -74,9 +71,13 @@ function includesMarkdown({ markdowns }: Subplot, { path }: Document): boolean {
   return markdowns.some((markdown) => resolve(markdown.path) === resolve(path));
 }
 
-function suiteOf({ file, metadata, markdowns }: Subplot, readerContext: ReaderContext): ScenarioSuite {
-  const content = contentOf(markdowns, readerContext.warn);
-  const stepFiles = new StepFiles(readerContext.settings);
+function suiteOf(subplot: Subplot, readerContext: ReaderContext): ScenarioSuite {
+  const { file, metadata, markdowns } = subplot;
+  const { onlyTypesets, settings, note, warn } = readerContext;
+  const content = contentOf(markdowns, readerContext);
+  // Plain Markdown that is only typeset was never meant for Subplot.
+  if (metadata.location || content.scenarios.length > 0) noteWhatSubplotRefuses(subplot, note);
+  const stepFiles = new StepFiles(settings);
   const own = projectBindings(metadata, readerContext);
   const builtIn = builtInBindings(metadata.functions.has('rust') && !metadata.functions.has('python'));
   const givenSteps = new Map<Phrase, BindingMatch<Implementation>>();
@@ -88,11 +89,13 @@ function suiteOf({ file, metadata, markdowns }: Subplot, readerContext: ReaderCo
     if (bound) ownSteps.set(step, bound);
   }
   const language = languageFor([...ownSteps.values()], metadata);
+  noteReplacedSteps(ownSteps, builtIn, metadata, note);
 
   const unused = new Map(content.fileLocations);
   // A project's own step may take the name of a file in a capture of any type.
   for (const { match } of [...givenSteps.values(), ...ownSteps.values()])
     for (const value of match.slice(1)) unused.delete(value);
+  const missing = new Map<Phrase, string>();
   const actionFor = (step: Phrase): Action => {
     const [given, project] = [givenSteps.get(step), ownSteps.get(step)];
     if (given) return stepFiles.perform(given);
@@ -105,35 +108,40 @@ function suiteOf({ file, metadata, markdowns }: Subplot, readerContext: ReaderCo
     // A project's copy of Subplot's own bindings may name only their Rust functions.
     const isLibrary = !project || project.binding.functions.get('rust')?.name.startsWith('subplotlib::');
     const bound = isLibrary ? findBinding(step, builtIn) : undefined;
-    if (!bound)
-      throw unknownStep(
-        step,
-        project ? [] : [...readerContext.userSteps, ...own, ...builtIn],
-        project && missingFunctionReason(project.binding, language),
-      );
+    if (!bound) {
+      const why = project ? missingFunctionReason(project.binding, language) : 'nothing implements';
+      if (!onlyTypesets && !settings.allowMissingSteps)
+        throw unknownStep(step, project ? [] : [...readerContext.userSteps, ...own, ...builtIn], why);
+      // Once it is implemented, any word of the step may turn out to name an embedded file.
+      for (const word of step.text.split(/[\s"',]+/)) unused.delete(word);
+      const meaning = `${why} the step "${step.kind} ${step.text}"`;
+      missing.set(step, meaning);
+      return { meaning, code: command('fail', meaning) };
+    }
     for (const [, type, value] of capturesOf(bound, content)) if (type === 'file') unused.delete(value);
     return {
       meaning: describeBinding(bound.binding),
       code: bound.binding.code(...capturesOf(bound, content).map(([, , value]) => value)),
     };
   };
-  const scenarios = content.scenarios.map(({ title, location, steps }) => ({
-    title,
-    location,
-    skip: steps.length === 0 ? NO_STEPS : undefined,
-    steps: steps.map((step) => ({
+  const scenarios = content.scenarios.map(({ steps: written, ...scenario }) => {
+    const steps = written.map((step) => ({
       location: step.location,
       text: `${step.keyword} ${step.text}`,
       ...withLocation(step.location, () => actionFor(step)),
-    })),
-  }));
+    }));
+    const skip = steps.length === 0 ? NO_STEPS : written.map((step) => missing.get(step)).find(Boolean);
+    return { ...scenario, steps, skip };
+  });
+  reportMissingSteps(missing, readerContext);
 
   const hasCalls = [...ownSteps.values()].some(({ binding }) => binding.functions.has(language));
-  const functions = hasCalls ? functionFiles(language, metadata) : undefined;
-  for (const [name, location] of unused) readerContext.warn(location, `no step uses the embedded file ${name}`);
+  const functions = hasCalls && !onlyTypesets ? functionFiles(language, metadata) : undefined;
+  for (const [name, location] of unused) warn(location, `no step uses the embedded file ${name}`);
   return {
     file,
     scenarios,
+    describe: () => describe(subplot, content),
     library: 'subplot.sh',
     support: ['commands.sh', 'subplot-daemon.sh', 'check.cjs', ...(functions ? LANGUAGES[language].support : [])],
     settings: [stepFiles.setting, ...(functions ? [functions.setting] : [])],
@@ -144,6 +152,30 @@ function suiteOf({ file, metadata, markdowns }: Subplot, readerContext: ReaderCo
       ...[...content.files].map(([name, text]) => [`files/${name}`, text] as const),
     ]),
   };
+}
+
+/** A page that is only typeset has dropped no check, and may have hundreds of these steps. So it gets a single note. */
+function reportMissingSteps(missing: ReadonlyMap<Phrase, string>, { onlyTypesets, note, warn }: ReaderContext): void {
+  const [first] = missing;
+  if (!onlyTypesets) for (const [{ location }, reason] of missing) warn(location, reason);
+  else if (first) note(first[0].location, `${count(missing.size, 'step')} can't run yet, starting here: ${first[1]}`);
+}
+
+/** What `subplot metadata` tells, apart from the scenarios. */
+function describe({ file, metadata, markdowns }: Subplot, { files }: Content): string[] {
+  const lines = [
+    ...(metadata.title === undefined ? [] : [`title: ${metadata.title}`]),
+    ...markdowns.filter(({ path }) => path !== file).map(({ path }) => `markdown: ${path}`),
+    ...metadata.bindings.map(({ name }) => `bindings: ${name}`),
+    ...[...metadata.functions].flatMap(([language, named]) =>
+      named.map(({ name }) => `${language} functions: ${name}`),
+    ),
+    ...[...new Set(markdowns.flatMap(imagesIn))]
+      .filter((address) => !address.startsWith('data:'))
+      .map((address) => `image: ${address}`),
+    ...[...files.keys()].map((name) => `embedded file: ${name}`),
+  ];
+  return lines.length > 0 ? [file, ...lines.map((line) => `  ${line}`)] : [];
 }
 
 /**

@@ -1,8 +1,10 @@
 import { basename } from 'node:path';
-import MarkdownIt, { type Token } from 'markdown-it';
+import type { Token } from 'markdown-it';
 import { Markup, markup, type Fragment } from '../../report/formats/html/markup.ts';
-import type { SourceLocation } from '../document.ts';
+import { locationAt, type Document, type SourceLocation } from '../document.ts';
+import { proseParser as parser, textOf } from '../prose.ts';
 import { claimUniqueName } from '../shell.ts';
+import { attributesOf } from '../subplot/content.ts';
 import { DIAGRAMS } from './diagrams.ts';
 import { rawHtml } from './raw-html.ts';
 import { dataUri, type Assets, type Source } from './sources.ts';
@@ -12,6 +14,7 @@ export interface Article {
   readonly source: Source;
   readonly id: string;
   readonly title: Label;
+  readonly subtitle: Markup | undefined;
   readonly parts: readonly Part[];
 }
 
@@ -35,7 +38,15 @@ export interface Heading {
   readonly text: string;
 }
 
-const parser = new MarkdownIt({ html: true });
+interface TopLevelBlock {
+  readonly location: SourceLocation;
+  readonly tokens: Token[];
+  /** Keeps the ids of one file's footnotes apart from another's. */
+  readonly docId: string;
+}
+
+// The plugin would write the second reference to a footnote as [1:1].
+parser.renderer.rules.footnote_caption = (tokens, index) => String(Number(tokens[index]?.meta?.id) + 1);
 
 const STEP = /^(?:given|when|then|and|but)\b/i;
 const YARN_STEP = /^(?:SCENARIO|ASSUMING|GIVEN|WHEN|THEN|AND|FINALLY|IMPLEMENTS \w+)\b/;
@@ -46,38 +57,57 @@ export async function articlesOf(sources: readonly Source[], assets: Assets): Pr
   const [articles, ids] = [[] as Article[], new Map<string, number>()];
   const idOf = (text: string): string => claimUniqueName(ids, text || 'section', (number) => `${text}-${number - 1}`);
   const counts: number[] = [];
+  let files = 0;
   for (const source of sources) {
-    const blocks: { location: SourceLocation; tokens: Token[] }[] = [];
-    for (const { path, text } of source.markdowns) {
-      let line = 1;
-      for (const token of parser.parse(text, {})) {
-        line = token.map ? token.map[0] + 1 : line;
-        const location = { file: path, line };
-        if (token.level === 0 && token.nesting >= 0) blocks.push({ location, tokens: [] });
-        await prepare(token, location, assets);
-        blocks.at(-1)?.tokens.push(token);
-      }
-    }
+    const blocks: TopLevelBlock[] = [];
+    for (const markdown of source.markdowns) blocks.push(...(await topLevelBlocks(markdown, String(++files), assets)));
     const levels = blocks.map(({ tokens: [first] }) => (first?.type === 'heading_open' ? Number(first.tag[1]) : 0));
     const opening = levels.findIndex(Boolean);
     const titleAt = source.title === undefined && levels.lastIndexOf(1) === opening ? opening : -1;
-    const title = labelOf(blocks[titleAt]?.tokens[1] ?? titleToken(source, assets));
+    const inMetadata = (text: string): Token => inlineToken(text, source.path, assets);
+    const heading = blocks[titleAt];
+    const title = labelOf(
+      heading?.tokens[1] ?? inMetadata(source.title ?? asLiteral(basename(source.path))),
+      heading?.docId,
+    );
+    const subtitle = source.subtitle === undefined ? undefined : rendered([inMetadata(source.subtitle)]);
     const id = idOf(slugOf(title.text));
     const open: number[] = [];
-    const parts = blocks.flatMap(({ location, tokens }, index): Part | [] => {
+    const parts = blocks.flatMap(({ location, tokens, docId }, index): Part | [] => {
       const [level, inline] = [levels[index], tokens[1]];
       if (index === titleAt) return [];
-      if (!level || !inline) return { location, content: rendered(tokens) };
+      if (!level || !inline) return { location, content: rendered(tokens, docId) };
       while ((open.at(-1) ?? 0) >= level) open.pop();
       const depth = open.push(level);
       counts.splice(depth - 1, Infinity, (counts[depth - 1] ?? 0) + 1);
       const ownId = takeId(inline);
-      const { content, text } = labelOf(inline);
+      const { content, text } = labelOf(inline, docId);
       return { location, content, heading: { depth, text, number: counts.join('.'), id: idOf(ownId ?? slugOf(text)) } };
     });
-    articles.push({ source, id, title, parts });
+    articles.push({ source, id, title, subtitle, parts });
   }
   return articles;
+}
+
+async function topLevelBlocks(markdown: Document, docId: string, assets: Assets): Promise<TopLevelBlock[]> {
+  const blocks: TopLevelBlock[] = [];
+  const end = locationAt(markdown, markdown.text.length);
+  let [line, depth] = [1, 0];
+  for (const token of parser.parse(markdown.text, {})) {
+    line = token.map ? token.map[0] + 1 : line;
+    const location = { file: markdown.path, line };
+    // Footnotes are gathered after the file's last line, wherever they were written.
+    if (depth === 0)
+      blocks.push({
+        location: token.type === 'footnote_block_open' ? { ...end, line: end.line + 1 } : location,
+        tokens: [],
+        docId,
+      });
+    depth += token.nesting;
+    await prepare(token, location, assets);
+    blocks.at(-1)?.tokens.push(token);
+  }
+  return blocks;
 }
 
 /**
@@ -109,7 +139,7 @@ function prepareText(token: Token, location: SourceLocation, assets: Assets): vo
 }
 
 async function codeOrDiagram({ content, info }: Token, location: SourceLocation): Promise<Markup> {
-  const { classes } = attributesIn(info);
+  const { classes } = attributesOf(info);
   const kind = classes.find((each) => DIAGRAMS.has(each)) ?? '';
   const draw = classes.includes('file') || classes.includes('example') ? undefined : DIAGRAMS.get(kind);
   if (!draw) return codeBlock(content, info);
@@ -122,27 +152,23 @@ function replace(token: Token, { source }: Markup): void {
   Object.assign(token, { type: 'html_inline', content: source, children: null });
 }
 
-function rendered(tokens: Token[]): Markup {
-  return new Markup(parser.renderer.render(tokens, parser.options, {}));
+function rendered(tokens: Token[], docId?: string): Markup {
+  return new Markup(parser.renderer.render(tokens, parser.options, { docId }));
 }
 
-function titleToken({ title, path }: Source, assets: Assets): Token {
-  const [token] = parser.parseInline(
-    title ?? basename(path).replace(/[^\p{L}\p{N}\s]/gu, (mark) => `&#${mark.codePointAt(0)};`),
-    {},
-  ) as [Token];
-  prepareText(token, { file: path, line: 1 }, assets);
+function inlineToken(text: string, file: string, assets: Assets): Token {
+  const [token] = parser.parseInline(text, {}) as [Token];
+  prepareText(token, { file, line: 1 }, assets);
   return token;
 }
 
-function labelOf(inline: Token): Label {
-  return { content: rendered([inline]), text: textOf(inline).trim() };
+/** Escapes a text, so that none of it is read as Markdown. */
+function asLiteral(text: string): string {
+  return text.replace(/[^\p{L}\p{N}\s]/gu, (mark) => `&#${mark.codePointAt(0)};`);
 }
 
-function textOf({ children }: Token): string {
-  return (children ?? [])
-    .map(({ type, content }) => (type === 'html_inline' ? '' : type.endsWith('break') ? ' ' : content))
-    .join('');
+function labelOf(inline: Token, docId: string | undefined): Label {
+  return { content: rendered([inline], docId), text: textOf(inline).trim() };
 }
 
 /** Takes Pandoc's `{#id}` off a heading. */
@@ -162,17 +188,9 @@ function slugOf(text: string): string {
     .replaceAll(' ', '-');
 }
 
-/** Pandoc's attributes of a fence, where `dot` is short for `{.dot}`. */
-function attributesIn(info: string): { classes: string[]; name: string | undefined } {
-  const [, language = '', braced = ''] = /^([^\s{]*)\s*(?:\{(.*)\})?/.exec(info.trim()) ?? [];
-  const words = [`.${language}`, ...braced.split(/\s+/)];
-  const after = (mark: string): string[] => words.filter((word) => word[0] === mark).map((word) => word.slice(1));
-  return { classes: after('.').filter(Boolean), name: after('#')[0] };
-}
-
 /** An embedded file, a scenario, a console block or any other code. */
 function codeBlock(text: string, info: string): Markup {
-  const { classes, name } = attributesIn(info);
+  const { classes, name } = attributesOf(info);
   const has = (word: string): boolean => classes.includes(word);
   const isNumbered = has('numberLines') || (has('file') && !has('noNumberLines'));
   const keyword = has('scenario') ? STEP : has('console') ? PROMPT : info === '' ? YARN_STEP : undefined;

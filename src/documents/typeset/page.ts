@@ -50,7 +50,9 @@ export function page(
   );
   const style = [STYLE, ...styles].join('\n');
   const hash = createHash('sha256').update(style).digest('base64');
-  const policy = `default-src 'none'; img-src data:; font-src data:; style-src 'sha256-${hash}'; base-uri 'none'; form-action 'none'`;
+  const links = [...new Set(articles.flatMap(({ source }) => source.styleUrls))];
+  const origins = [...new Set(links.map((link) => ` ${new URL(link).origin}`))].join('');
+  const policy = `default-src 'none'; img-src data:${origins}; font-src data:${origins}; style-src 'sha256-${hash}'${origins}; base-uri 'none'; form-action 'none'`;
 
   const entry = (part: Part): Fragment => {
     const [{ heading }, status] = [part, worstOf(within.get(part))];
@@ -82,16 +84,16 @@ export function page(
 <title>${first?.title.text}</title>
 <link rel="icon" href="data:,">
 <style>${new Markup(style)}</style>
-${first && header(first, outcome)}
+${links.map((link) => markup`<link rel="stylesheet" href="${link}">\n`)}${first && header(first, outcome)}
 ${hasContents && markup`<nav aria-label="Contents"><h2>Contents</h2><ol>\n${contents}</ol></nav>`}
 <main>${articles.map((article) => markup`<article>${article !== first && header(article)}${withClosedTags(markup`${article.parts.map(body)}`)}</article>\n`)}</main>
 </html>
 `.source;
 }
 
-function header({ id, title, source: { subtitle, authors, date } }: Article, outcome?: Fragment): Markup {
+function header({ id, title, subtitle, source: { authors, date } }: Article, outcome?: Fragment): Markup {
   return markup`<header><h1 id="${id}">${withClosedTags(title.content)}</h1>
-${subtitle && markup`<p class="subtitle">${subtitle}</p>`}
+${subtitle && markup`<p class="subtitle">${withClosedTags(subtitle)}</p>`}
 ${authors.length > 0 && markup`<p class="authors">${authors.join(', ')}</p>`}
 <p class="date">${date}</p>${outcome}</header>`;
 }

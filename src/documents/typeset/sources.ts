@@ -27,6 +27,8 @@ export interface Source {
   readonly date: string;
   readonly markdowns: readonly Document[];
   readonly styles: readonly Document[];
+  /** The style sheets that the page links to. They are all that it loads from the network. */
+  readonly styleUrls: readonly string[];
   /** Every file that it is made of or names. */
   readonly inputs: readonly string[];
 }
@@ -42,15 +44,15 @@ const TYPES = new Map([
 
 /** `date` is the default for documents that have no date. */
 export function readSources(paths: readonly string[], date: string | undefined, warn: Warn): Source[] {
-  const [sources, taken] = [new Map<string, Source>(), new Set<string>()];
+  const byFile = new Map<string, Source>();
   // Read the .subplot files first, so that their Markdown files don't become documents of their own.
   for (const path of [...paths.filter(isSubplot), ...paths]) {
-    if (taken.has(resolve(path))) continue;
+    if (byFile.has(resolve(path))) continue;
     const source = readSource(path, date, warn);
-    sources.set(path, source);
-    for (const file of [source, ...source.markdowns]) taken.add(resolve(file.path));
+    for (const file of [source, ...source.markdowns])
+      if (!byFile.has(resolve(file.path))) byFile.set(resolve(file.path), source);
   }
-  return [...new Set(paths)].flatMap((path) => sources.get(path) ?? []);
+  return [...new Set(paths.flatMap((path) => byFile.get(resolve(path)) ?? []))];
 }
 
 /** The path of a file that a document names. */
@@ -72,7 +74,8 @@ function readSource(path: string, date: string | undefined, warn: Warn): Source 
   const read = (item: Yaml): Document => withLocation(item.location, () => readDocument(pathOf(item)));
 
   const markdowns = markdown ? [markdown] : items('markdowns').map((item) => withoutYaml(read(item)).markdown);
-  const sheets = items('css_embed', 'css', 'css_urls');
+  const isLink = (item: Yaml): boolean => /^https?:\/\//i.test(item.text()) && URL.canParse(item.text());
+  const sheets = [...items('css_embed', 'css'), ...items('css_urls').filter((item) => !isLink(item))];
   const isRemote = (item: Yaml): boolean => /^(?:\w+:)?\/\//.test(item.text());
   for (const item of sheets.filter(isRemote))
     warn(item.location, `${item.text()} is left out, as the page uses no network; name a copy under css_embed`);
@@ -89,6 +92,9 @@ function readSource(path: string, date: string | undefined, warn: Warn): Source 
     date: text('date') ?? date ?? new Date(changed).toISOString().slice(0, 16).replace('T', ' '),
     markdowns,
     styles,
+    styleUrls: items('css_urls')
+      .filter(isLink)
+      .map((item) => item.text()),
     inputs: [
       path,
       ...[...markdowns, ...styles].map((each) => each.path),
@@ -127,7 +133,7 @@ export class Assets {
     this.#warn = warn;
   }
 
-  /** Returns a data URI for the address, or undefined if the address is on the network. */
+  /** Returns a data URI for the address, or undefined if it is on the network or the file is missing. */
   embed(address: string, location: SourceLocation): string | undefined {
     if (address.startsWith('data:')) return address;
     if (/^(?:[a-z][\w+.-]*:|\/\/)/i.test(address)) {
@@ -137,9 +143,13 @@ export class Assets {
     const name = address
       .replace(/[?#].*/s, '')
       .replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
+    const path = referencedPath(location, name);
+    if (!statOrUndefined(path)) {
+      this.#warn(location, `${path} does not exist, and is left out of the page`);
+      return undefined;
+    }
     const type = TYPES.get(extname(name).slice(1).toLowerCase());
     if (!type) throw errorAt(location, `cannot embed "${name}": its name must end in ${[...TYPES.keys()].join(', ')}`);
-    const path = referencedPath(location, name);
     this.paths.push(path);
     return withLocation(location, () => dataUri(type, readLimited(path, ASSET_SIZE_LIMIT)));
   }

@@ -37,6 +37,8 @@ a { color: var(--blue); }
 hr { border: 0; border-top: 1px solid var(--line); }
 blockquote { margin: 1rem 0; padding-left: 1rem; border-left: 3px solid var(--line); }
 img { max-width: 100%; }
+.footnotes { font-size: .9rem; }
+.footnote-ref a, .footnote-backref { text-decoration: none; }
 table { display: block; overflow-x: auto; margin: 1rem 0; border-collapse: collapse; font-size: .9rem; }
 th, td { padding: .35rem .8rem; border-bottom: 1px solid var(--line); text-align: left; }
 .right { text-align: right; }
