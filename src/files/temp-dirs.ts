@@ -1,4 +1,5 @@
-import { existsSync, mkdtempSync, realpathSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
 import { reasonOf, explainingErrors } from './errors.ts';
 import { removeTree } from './remove.ts';
 
@@ -20,6 +21,16 @@ export class TempDirs {
     );
     this.#made.add(path);
     return path;
+  }
+
+  /** The same, with a random name that the caller has chosen. */
+  makeNamed(name: string, parent: string): string {
+    return explainingErrors(`make a temporary directory in ${parent}`, () => {
+      const path = join(realpathSync.native(parent), name);
+      mkdirSync(path, 0o700);
+      this.#made.add(path);
+      return path;
+    });
   }
 
   /**

@@ -17,6 +17,8 @@ export interface NormaliseContext {
   readonly temporaryPaths: TemporaryPaths;
   /** COMMONDIR, and the directories of --hermetic. See `Observation.named`. */
   readonly otherPaths: TemporaryPaths;
+  /** From each temporary path that has moved to where 1.1.0 had it. */
+  readonly olderPaths?: TemporaryPaths;
   /** The port of --server, which is replaced by `$PORT`. */
   readonly port?: number;
   /** Set to mask as an earlier release did. */

@@ -52,6 +52,10 @@ export interface AttemptContext {
   readonly temporaryPaths: TemporaryPaths;
   /** COMMONDIR, and the directories of --hermetic. See `Observation.named`. */
   readonly otherPaths: TemporaryPaths;
+  /** From each temporary path that has moved to where 1.1.0 had it. */
+  readonly olderPaths?: TemporaryPaths;
+  /** A temporary directory outside DATADIR that a feature has made for the script. */
+  readonly workDir?: string;
   /** A port that changes from run to run, and that output shows as `$PORT`. */
   readonly port?: number;
   /** Directories that stay first on PATH, whatever a setup makes of it: for the script and its server, and for hooks and filters. */

@@ -1,3 +1,4 @@
+import { basename, dirname, resolve } from 'node:path';
 import type { Tolerance } from '../compare/tolerances.ts';
 import type { ExpectedStep } from '../steps/expected.ts';
 import type { Step } from '../steps/notation.ts';
@@ -11,8 +12,8 @@ export interface Session {
   readonly steps: readonly SessionStep[];
   /** The shell and its flags. */
   readonly shell: readonly string[];
-  /** Set if it is to be run as cram would: with these variables, and with the commands as the shell's input. */
-  readonly cram?: { readonly env: Readonly<Record<string, string>> };
+  /** Set if it is to be run as cram would, with the commands as the shell's input. */
+  readonly cram?: CramSettings;
   /** The document as it would be after these results, with what still matches kept. Undefined if all of it does. */
   revise(replies: readonly Reply[], allowance: Tolerances): Revision | undefined;
   /** What the document says that a step prints. */
@@ -25,6 +26,22 @@ export interface SessionStep extends Step {
   /** Set for code that readers don't see. It must succeed, and its output is not compared. */
   readonly isHidden?: boolean;
 }
+
+export interface CramSettings {
+  readonly env: Readonly<Record<string, string>>;
+  readonly indent: number;
+  /** For dune's `NAME.t/run.t`, the absolute path of `NAME.t`. The commands start in a copy of it. */
+  readonly fixtures: string | undefined;
+}
+
+/** The absolute path of the directory, if this file is the `run.t` of one of dune's directory tests. */
+export function directoryTestOf(path: string): string | undefined {
+  const directory = dirname(resolve(path));
+  return basename(path) === 'run.t' && directory.endsWith('.t') ? directory : undefined;
+}
+
+/** What stands in a reply's `output` for the directory of a cram file, and for its name alone. Both become globs. */
+export const CRAM_DIRECTORY = { path: '$TMPDIR/cramtests-XXXXXXXX', name: 'cramtests-XXXXXXXX' };
 
 /** What came of one step. There is one more, for what was printed after the last. */
 export interface Reply {

@@ -21,7 +21,7 @@ async function main(context: Context): Promise<number> {
   const { render } = settings;
   const conflicting = settings.into !== undefined ? 'into' : settings.list ? 'list' : settings.explain && 'explain';
   if (render !== undefined && conflicting) throw new UserError(`--render and --${conflicting} cannot be used together`);
-  const documents = await readSuites(commandLine.paths, settings, context);
+  const documents = await readSuites(commandLine, settings, context);
   const { suites, sessions } = documents;
   const unsupported = suites[0] && commandLine.assignments.find(({ key }) => isForSessions(key));
   if (unsupported)

@@ -48,7 +48,6 @@ export function exportSuites(
     filesFor(directory) {
       const pathFromTest = (path: string): string => portablePath(path, directory, context.cwd);
       return renderSession(session, {
-        indent: settings.indent,
         options: [
           ...kept.map((assignment) => lineFor(assignment, pathFromTest)),
           ...(settings.stopOnFirstFail ? ['--fail-fast'] : []),

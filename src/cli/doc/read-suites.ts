@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { dialect } from '../../documents/dialects.ts';
+import { dialect, type SessionDialect } from '../../documents/dialects.ts';
 import { formatLocation } from '../../documents/document.ts';
 import { findDocuments, type SessionFile } from '../../documents/find.ts';
 import { readStepsFile } from '../../documents/implementations.ts';
@@ -13,6 +13,8 @@ import type { Notice } from '../../text/notice.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { note, temporaryRoot, warn, type Context } from '../context.ts';
+import type { CommandLine } from '../options/parse-flags.ts';
+import { cramSuite, fixturesAmong } from './cram-suite.ts';
 import type { DocSettings } from './table.ts';
 
 const SESSION_SIZE_LIMIT = 16 * MIB;
@@ -26,7 +28,7 @@ const SESSION_READERS = {
 
 /** Reads the documents at the paths. Any mistake in a document is reported here, before anything runs. */
 export async function readSuites(
-  paths: readonly string[],
+  commandLine: CommandLine,
   settings: DocSettings,
   context: Context,
 ): Promise<{ suites: ScenarioSuite[]; sessions: Session[]; files: string[] }> {
@@ -39,10 +41,12 @@ export async function readSuites(
     note: (location, message) => note(context, `${formatLocation(location)}: ${message}`),
     onlyTypesets,
   };
+  const { paths } = commandLine;
+  const cram = cramSuite(settings, commandLine, context);
   const found = await findDocuments(paths, {
     dialect: settings.dialect,
     fallback: onlyTypesets ? 'subplot' : undefined,
-    indent: settings.indent,
+    indent: cram.settings.indent,
     fences: settings.fences,
     exclude,
     stepFiles,
@@ -53,7 +57,14 @@ export async function readSuites(
     suites.push(...(await dialect(name).load()).read(documents, readerContext));
 
   checkSessionOptions(found.sessions, paths, settings, context);
-  const sessions = await readSessions(found.sessions, settings, context);
+  const cramFiles = found.sessions.flatMap(({ dialect, path }) => (dialect === 'cram' ? path : []));
+  if (cramFiles.length > 0 || found.sessions.length + suites.length === 0) cram.report(cramFiles);
+  const fixtures = fixturesAmong(cramFiles, paths, context);
+  const sessions = await readSessions(
+    found.sessions.filter(({ path }) => !fixtures.has(path)),
+    { cram: cram.settings, console: settings },
+    context,
+  );
 
   const scenarios = suites.flatMap((suite) => suite.scenarios);
   const mayBeEmpty = settings.allowEmpty || (onlyTypesets && suites.length > 0);
@@ -119,19 +130,18 @@ function checkSessionOptions(
 
 async function readSessions(
   files: readonly SessionFile[],
-  { shell, shellArguments, indent, preserveEnv, fences, verbose, allowEmpty }: DocSettings,
+  settingsFor: Readonly<Record<SessionDialect, DocSettings>>,
   context: Context,
 ): Promise<Session[]> {
-  const settings = {
-    shell: [shell, ...shellArguments.filter((word) => word !== '')],
-    indent,
-    preserveEnv,
-    fences,
-    verbose,
-    notify: ({ kind, message }: Notice) => (kind === 'warning' ? warn : note)(context, message),
-  };
+  const notify = ({ kind, message }: Notice): void => (kind === 'warning' ? warn : note)(context, message);
   const sessions: Session[] = [];
   for (const { dialect, path, isNamed } of files) {
+    const { shell, shellArguments, allowEmpty } = settingsFor[dialect];
+    const settings = {
+      ...settingsFor[dialect],
+      shell: [shell, ...shellArguments.filter((word) => word !== '')],
+      notify,
+    };
     const session = (await SESSION_READERS[dialect]())(path, readLimited(path, SESSION_SIZE_LIMIT), settings);
     if (session.steps.length > 0 || (dialect === 'cram' && session.bytes.length === 0)) sessions.push(session);
     else if (isNamed && !allowEmpty) throw new UserError(`no command found in ${path}`);

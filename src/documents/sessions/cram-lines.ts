@@ -1,4 +1,6 @@
+import { basename } from 'node:path';
 import { escapeForExpression } from '../../compare/expression.ts';
+import { CRAM_DIRECTORY } from '../../suite/session.ts';
 import { escapeBytes, hexEscaped, unescapeBytes } from '../../text/escapes.ts';
 import { UserError } from '../../text/user-error.ts';
 import { pythonRegex } from '../python-regex.ts';
@@ -12,7 +14,7 @@ const REGEX_TOKEN =
 const UNSUPPORTED_ESCAPE = /^\\[^\dabfnrtvABdDsSwWZ\W_]$/;
 
 /** The lines that cram would write for an output. Like Python, it ends a line at a lone carriage return too. */
-export function writtenLines(output: Buffer): string[] {
+function writtenLines(output: Buffer): string[] {
   const lines = output.toString('latin1').match(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g) ?? [];
   return lines.map((line) => {
     const text = line.endsWith('\n') ? line.slice(0, -1) : `${line} (no-eol)`;
@@ -20,10 +22,53 @@ export function writtenLines(output: Buffer): string[] {
   });
 }
 
+/** How a tool spells output in a `.t` file. */
+export interface Notation {
+  /** The lines that the tool makes of an output. */
+  linesOf(output: Buffer): string[];
+  /** What to write for one of them, so that it reads back and matches in the next run. */
+  spell(line: string, position: { readonly isFirst: boolean; readonly isLast: boolean }): string;
+}
+
+export const CRAM_NOTATION: Notation = {
+  linesOf: writtenLines,
+  spell: (line, { isLast }) => globFor(line) ?? escapeAmbiguous(line, isLast),
+};
+
+/** dune has no marks such as (esc) and (no-eol). It drops colours, and the start of the shell's own messages. */
+export function duneNotation(shell: string): Notation {
+  const ownMessage = new RegExp(`^/(?:[^:]*/)?${escapeForExpression(basename(shell))}: (?:line )?\\d+: `);
+  return {
+    linesOf(output) {
+      const lines = output
+        .toString('latin1')
+        .replace(/\x1b[^m\n]{0,64}m/g, '')
+        .split(/\r?\n/);
+      return (lines.at(-1) === '' ? lines.slice(0, -1) : lines).map((line) => line.replace(ownMessage, ''));
+    },
+    spell: (line, { isFirst }) =>
+      globFor(line) ?? (line.startsWith('$ ') || (isFirst && /^>(?: |$)/.test(line)) ? escapeStart(line) : line),
+  };
+}
+
+/** A (glob) line for a line that holds the temporary directory, which has another name in each run. */
+function globFor(line: string): string | undefined {
+  if (!line.includes(CRAM_DIRECTORY.name)) return undefined;
+  const glob = line
+    .replace(/[*?\\]/g, '\\$&')
+    .replaceAll(CRAM_DIRECTORY.path, '*/cramtests-*')
+    .replaceAll(CRAM_DIRECTORY.name, 'cramtests-*');
+  return `${glob.replace(/^[$>] /, '? ')} (glob)`;
+}
+
 /** Escapes a line of output if it would otherwise be read back as a command, a status or a wildcard. */
-export function escapeAmbiguous(line: string, mayBeStatus: boolean): string {
+function escapeAmbiguous(line: string, mayBeStatus: boolean): string {
   const isCommand = /^[$>] /.test(line);
   if (!isCommand && !(mayBeStatus && /^\[\d+\]$/.test(line)) && !/ \((?:re|glob)\)$/.test(line)) return line;
+  return escapeStart(line);
+}
+
+function escapeStart(line: string): string {
   const text = line.endsWith(ESC) ? line : escaped(line);
   return /^[$>[]/.test(text) ? hexEscaped(text.charAt(0)) + text.slice(1) : text;
 }

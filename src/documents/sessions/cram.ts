@@ -2,9 +2,16 @@ import { basename, dirname, resolve } from 'node:path';
 import { withinTimeLimit } from '../../compare/time-limit.ts';
 import { equalUnder } from '../../compare/tolerances.ts';
 import { expectedStep } from '../../steps/expected.ts';
-import { joinReplies, type Reply, type Revision, type Session, type Tolerances } from '../../suite/session.ts';
+import {
+  directoryTestOf,
+  joinReplies,
+  type Reply,
+  type Revision,
+  type Session,
+  type Tolerances,
+} from '../../suite/session.ts';
 import { errorAt } from '../document.ts';
-import { escapeAmbiguous, lineMatches, unescaped, writtenLines } from './cram-lines.ts';
+import { CRAM_NOTATION, duneNotation, lineMatches, unescaped, type Notation } from './cram-lines.ts';
 import { asBytes, EditableText, fromBytes, type SessionSettings } from './text.ts';
 
 const CLEAN = { LANG: 'C', LC_ALL: 'C', LANGUAGE: 'C', TZ: 'GMT', CDPATH: '', COLUMNS: '80', GREP_OPTIONS: '' };
@@ -21,10 +28,19 @@ interface Block {
 export function readCram(path: string, bytes: Buffer, settings: SessionSettings): Session {
   const text = new EditableText(bytes, true);
   const indent = ' '.repeat(settings.indent);
+  const fixtures = directoryTestOf(path);
+  const notation = fixtures === undefined ? CRAM_NOTATION : duneNotation(settings.shell[0] ?? '');
+  const continues = (at: number, { expected, prose }: Block): boolean => {
+    if (fixtures === undefined) return text.lines[at]?.startsWith(`${indent}> `) ?? false;
+    // In dune, "> " is output once the output has begun, and an empty line inside a command needs no space after the ">".
+    if (expected.length + prose.length > 0) return false;
+    while (text.lines[at] === `${indent}>`) at++;
+    return text.lines[at]?.startsWith(`${indent}> `) ?? false;
+  };
   const blocks: Block[] = [{ command: [], expected: [], prose: [] }];
   text.lines.forEach((line, at) => {
     const block = blocks.at(-1) as Block;
-    const goesOn = line.startsWith(`${indent}> `);
+    const goesOn = continues(at, block);
     if (goesOn && blocks.length === 1)
       throw errorAt({ file: path, line: at + 1 }, 'this "> " line goes on from no command');
     if (line.startsWith(`${indent}$ `)) blocks.push({ command: [at], expected: [], prose: [] });
@@ -38,12 +54,12 @@ export function readCram(path: string, bytes: Buffer, settings: SessionSettings)
     path,
     bytes,
     shell: settings.shell,
-    cram: { env },
+    cram: { env, indent: settings.indent, fixtures },
     steps: blocks.slice(1).map(({ command }) => ({ line: (command[0] ?? 0) + 1, text: bare(command, 2) })),
     expectationOf: (index) => expectedStep(bare(blocks[index + 1]?.expected ?? [], 0).split('\n')),
     revise: (replies, allowance) =>
       withinTimeLimit(
-        () => revise(text, blocks, indent, replies, allowance),
+        () => revise(text, blocks, indent, notation, replies, allowance),
         () => `${path}: a (re) or (glob) line`,
       ),
   };
@@ -53,6 +69,7 @@ function revise(
   text: EditableText,
   blocks: readonly Block[],
   indent: string,
+  notation: Notation,
   replies: readonly Reply[],
   allowance: Tolerances,
 ): Revision | undefined {
@@ -61,9 +78,15 @@ function revise(
     if (reply.older && kept(expected, reply.older).join() === expected.join()) return [...expected];
     const status = reply.status ? [`[${reply.status}]`] : [];
     const outputs = [reply, reply.older ?? []].flat().flatMap(({ output, unnamed }) => [output, unnamed]);
-    const [named = [], ...others] = outputs.map((output) => [...writtenLines(output), ...status]);
+    // A directory test may be in cram's notation too.
+    const [named = [], ...others] = [...new Set([notation, CRAM_NOTATION])].flatMap((each) =>
+      outputs.map((output) => [...each.linesOf(output), ...status]),
+    );
     const forms = [named, ...others.filter(({ length }) => length === named.length)];
     const wanted = expected.map((at) => asBytes(text.lines[at] ?? ''));
+    const matchesWhole = (lines: readonly string[]): boolean =>
+      lines.length === wanted.length && lines.every((line, at) => lineMatches(wanted[at] ?? '', indent + line));
+    if (others.some((lines) => lines.length !== named.length && matchesWhole(lines))) return [...expected];
     const isStatus = (at: number): boolean => status.length > 0 && at === named.length - 1;
     const fits = (old: number, at: number): boolean =>
       forms.some((lines) => lineMatches(wanted[old] ?? '', indent + (lines[at] ?? ''))) ||
@@ -74,7 +97,7 @@ function revise(
     ];
     const isAlike = isTolerated(
       oldLines.map((line) => line.slice(indent.length)),
-      writtenLines(reply.output),
+      notation.linesOf(reply.output),
       allowance,
     );
     if (
@@ -91,7 +114,8 @@ function revise(
       const skipped = wanted.slice(next, next + reach).findIndex((_, ahead) => fits(next + ahead, at));
       if (skipped >= 0) return expected[(next += skipped + 1) - 1] as number;
       if (reach === 1) next++;
-      return indent + fromBytes(isStatus(at) ? line : escapeAmbiguous(line, at === named.length - 1));
+      const position = { isFirst: at === 0, isLast: at === named.length - 1 };
+      return indent + fromBytes(isStatus(at) ? line : notation.spell(line, position));
     });
   };
 

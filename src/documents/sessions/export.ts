@@ -3,7 +3,7 @@ import { escapeLine } from '../../compare/pattern/escape.ts';
 import { GAP, parseLine } from '../../compare/pattern/parse.ts';
 import { promptedLines } from '../../steps/notation.ts';
 import { splitSteps } from '../../steps/split.ts';
-import type { Session } from '../../suite/session.ts';
+import type { CramSettings, Session } from '../../suite/session.ts';
 import { encodeText } from '../../text/bytes.ts';
 import { posixShellIn, shellQuote } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
@@ -17,7 +17,6 @@ import { asBytes, EditableText, fromBytes } from './text.ts';
 // --into for a cram file or console blocks: converts the session to a plain --transcript test.
 
 interface ExportSettings {
-  readonly indent: number;
   /** The user's lines for the .cmdtestrc. */
   readonly options: readonly string[];
   /** Rewrites a path so that it is valid from the test's directory. */
@@ -48,7 +47,7 @@ export function renderSession(session: Session, settings: ExportSettings): Map<s
   if (!posixShellIn(shell)) settings.warn(1, `--transcript needs a POSIX shell or bash, and this is for ${shell[0]}`);
   if (settings.options.some((line) => line.startsWith('--filter=')))
     settings.warn(1, '--filter will get the whole transcript, with its commands and statuses');
-  const entries = cram ? cramEntries(session, settings) : consoleEntries(session, settings);
+  const entries = cram ? cramEntries(session, cram, settings) : consoleEntries(session, settings);
 
   // Masks and replacements also change the commands in a transcript, which they don't in a document. So any command
   // must match.
@@ -79,11 +78,13 @@ export function renderSession(session: Session, settings: ExportSettings): Map<s
     ],
     isPlain ? [`${name}.stdout`, parsed.map(({ literals }) => literals.join(''))] : [`${name}.stdout-pattern`, pattern],
   ]);
-  if (cram) files.set(`${name}.setup`, cramSetup(shell[0] ?? '', cram.env, settings));
+  if (cram) files.set(`${name}.setup`, cramSetup(shell[0] ?? '', cram, settings));
   return new Map([...files].map(([file, lines]) => [file, encodeText(lines.map((line) => `${line}\n`).join(''))]));
 }
 
-function cramEntries(session: Session, { indent, warn }: ExportSettings): Entry[] {
+function cramEntries(session: Session, { indent, fixtures }: CramSettings, { warn }: ExportSettings): Entry[] {
+  if (fixtures !== undefined)
+    warn(1, "unlike dune, a transcript keeps colours, marks a missing last newline, and doesn't name $TMPDIR");
   const { lines } = new EditableText(session.bytes, true);
   const margin = ' '.repeat(indent);
   const indented = (from: number, to: number): number[] =>
@@ -98,7 +99,7 @@ function cramEntries(session: Session, { indent, warn }: ExportSettings): Entry[
     const apart = own.findIndex((line, at) => line !== from + at);
     if (apart >= 0 && from > 0)
       warnAt(apart, 'prose parts this output from its command, which a transcript cannot show');
-    const expected = own.map((at) => lines[at]?.slice(indent) ?? '');
+    const expected = own.map((at) => withPlainPaths(lines[at]?.slice(indent) ?? '', fixtures !== undefined));
     warnOfChangedOutput(expected, warnAt);
     return fromCram(expected, headings, warnAt);
   };
@@ -115,6 +116,13 @@ function cramEntries(session: Session, { indent, warn }: ExportSettings): Entry[
     });
   });
   return entries;
+}
+
+/** The plain test's DATADIR takes the place of cram's directory. */
+function withPlainPaths(line: string, isDirectoryTest: boolean): string {
+  const plain = line.replaceAll('$DATADIR/cramtests-0', '$DATADIR');
+  if (line.endsWith(' (glob)')) return plain.replace(/(?:\*|\/tmp)\/cramtests-\*/g, '$DATADIR');
+  return isDirectoryTest ? plain.replaceAll('$TESTCASE_ROOT', '$DATADIR/run.t') : plain;
 }
 
 function consoleEntries(session: Session, { warn }: ExportSettings): Entry[] {
@@ -179,7 +187,7 @@ function oneStep(text: string, nothing: string, warn: (message: string) => void)
  * A setup script for the variables that are only known when the test runs. The user's --env overrides them, as it does
  * for the document.
  */
-function cramSetup(shell: string, env: Readonly<Record<string, string>>, settings: ExportSettings): string[] {
+function cramSetup(shell: string, { env, fixtures }: CramSettings, settings: ExportSettings): string[] {
   const { TESTDIR = '.', TESTFILE = '' } = env;
   if (/[\n\r]/.test(TESTDIR + TESTFILE))
     settings.warn(1, 'TESTDIR and TESTFILE cannot hold the line break in this path');
@@ -197,6 +205,7 @@ function cramSetup(shell: string, env: Readonly<Record<string, string>>, setting
     '#!/bin/sh -e',
     "# cram's directories and variables",
     `mkdir -p "$DATADIR"/${shellQuote(TESTFILE)} "$DATADIR/tmp"`,
+    ...(fixtures === undefined ? [] : [`cp -R ${values.TESTDIR}/. "$DATADIR/run.t"`]),
     ...own.map(([name, value]) => `${name}=${value}`),
     `printf '%s\\n' ${own.map(([name]) => `"${name}=$${name}"`).join(' ')} >>"$CMDTEST_ENV"`,
   ];

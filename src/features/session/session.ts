@@ -1,5 +1,4 @@
-import { mkdirSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { isOwnKind } from '../../compare/masks/names.ts';
 import { NOTHING, sliceOf } from '../../files/content.ts';
 import { findProgram } from '../../files/paths.ts';
@@ -7,28 +6,33 @@ import { failuresOf, type Failure } from '../../judge/failure.ts';
 import type { Observation } from '../../judge/observation.ts';
 import type { NormaliseContext } from '../../normalise/context.ts';
 import { rewriterFor, underBothRules } from '../../normalise/normalise.ts';
-import type { ExitedScript, Printed, ScriptRunner } from '../../run/attempt/runner.ts';
+import type { ExitedScript, ScriptRunner } from '../../run/attempt/runner.ts';
 import { variablesIn, type AttemptContext } from '../../run/context.ts';
 import type { Feature } from '../../run/feature.ts';
-import { errorFinder, errorsOfSteps } from '../../run/shell-errors/find.ts';
-import { Marks } from '../../steps/marks.ts';
-import { writeTranscript } from '../../steps/notation.ts';
 import type { Test } from '../../suite/plan.ts';
 import type { Reply, Session } from '../../suite/session.ts';
-import { encodeText } from '../../text/bytes.ts';
-import { posixShellIn, shellQuote } from '../../text/shell.ts';
+import { posixShellIn } from '../../text/shell.ts';
 import { UserError } from '../../text/user-error.ts';
-import { runSteps, withConvertedOutput } from '../run-steps.ts';
+import { runSteps } from '../run-steps.ts';
+import { prepareCramDirectory, withCramDirectory } from './cram-directory.ts';
 import { judgeSession } from './judge.ts';
-
-/** The exit code by which a cram file asks for a skip. */
-const CRAM_SKIP_CODE = 80;
+import { runAsCram } from './run-cram.ts';
 
 /** After hidden code that failed, such as a `cd`, the commands that follow could do harm. */
 const STOP_ON_FAILURE =
   '{ _cmdtest_failed=$?; } 2>/dev/null; case $_cmdtest_failed in 0) ;; *) exit "$_cmdtest_failed";; esac; ';
 
 export const session: Feature = {
+  adjustContext(context) {
+    const cram = 'session' in context.owner ? context.owner.session?.cram : undefined;
+    return cram ? withCramDirectory(context, cram) : context;
+  },
+  prepare({ session }, context) {
+    const { workDir } = context;
+    return Promise.resolve(
+      session?.cram && workDir ? prepareCramDirectory(context, workDir, session.cram) : { context },
+    );
+  },
   scriptRunner: (inner) => (test, context) => runSession(test.session as Session, inner, test, context),
   normalise: normaliseEachStep,
   expectation: (test) => ({
@@ -85,7 +89,21 @@ async function normaliseEachStep(observation: Observation, context: NormaliseCon
   const all = [...results, { output: afterwards, status: 0 }];
   const texts = all.map(({ output }) => output);
   const { current, older } = await underBothRules(texts, context, (each) => repliesOf(all, each));
-  return { ...observation, replies: current.map((reply, at) => ({ ...reply, older: older?.[at] })) };
+  const oldest = (await withOlderPaths(all, context)) ?? older;
+  return { ...observation, replies: current.map((reply, at) => ({ ...reply, older: oldest?.[at] })) };
+}
+
+/** The replies as 1.1.0 had them, if they hold a path that has moved since then. */
+async function withOlderPaths(
+  results: readonly Pick<Reply, 'output' | 'status'>[],
+  context: NormaliseContext,
+): Promise<Reply[] | undefined> {
+  const { olderPaths } = context;
+  if (!olderPaths || !results.some(({ output }) => olderPaths.areIn(output))) return undefined;
+  const moved = results.map(({ output, status }) => ({ output: olderPaths.maskBytes(output), status }));
+  const texts = moved.map(({ output }) => output);
+  const { current, older } = await underBothRules(texts, context, (each) => repliesOf(moved, each));
+  return older ?? current;
 }
 
 async function repliesOf(
@@ -103,61 +121,4 @@ async function repliesOf(
     replies.push({ output, unnamed, status });
   }
   return replies;
-}
-
-/** As in cram, the shell reads the commands from its input with an `echo` before each, so its messages read the same. */
-async function runAsCram(
-  session: Session,
-  shell: readonly string[],
-  inner: ScriptRunner,
-  test: Test,
-  context: AttemptContext,
-): Promise<ExitedScript> {
-  const { dataDir, env, settings } = context;
-  const [file = ''] = shell;
-  // Suites match their paths against this part of the name that cram gives it.
-  const top = `${dataDir}/cramtests-0`;
-  const [home, tmp] = [`${top}/${basename(resolve(session.path))}`, `${top}/tmp`];
-  for (const directory of [top, home, tmp]) mkdirSync(directory, { recursive: true });
-  const chosen = Object.fromEntries(
-    settings.env.flatMap(({ name }) => (name in env.own ? [[name, env.own[name] ?? '']] : [])),
-  );
-  const own = {
-    ...env.own,
-    ...session.cram?.env,
-    TESTSHELL: file,
-    CRAMTMP: top,
-    TMPDIR: tmp,
-    TEMP: tmp,
-    TMP: tmp,
-    ...chosen,
-  };
-
-  const marks = new Marks();
-  // A document may have a function or an alias named printf.
-  const mark = (index: number): string => `\\command printf '${marks.format}' ${index} $?\n`;
-  const commands = session.steps.map(({ text }, index) => `${mark(index)}${text}\n`);
-  const input = `cd ${shellQuote(home)}; unset OLDPWD; ${commands.join('')}${mark(commands.length)}`;
-  const exited = await inner(
-    { ...test, stdin: context.scratch.fileWith(encodeText(input)) },
-    { ...context, env: { ...env, own } },
-    { mark: marks.opening, program: () => ({ file, argv: [...shell, '-'] }) },
-  );
-
-  const withSteps = async ({ ending, stdout }: Printed): Promise<Printed> => {
-    // cram drops the last byte. If the shell got to the end and printed nothing more, that is cram's own newline.
-    const printed = sliceOf(stdout);
-    const steps = marks.read(printed.at(-1) === 0x07 ? printed : printed.subarray(0, -1), session.steps, undefined);
-    const find = await errorFinder({ name: file, shell, source: () => input }, [printed], context);
-    const skips = ending.kind === 'exited' && ending.code === CRAM_SKIP_CODE;
-    return {
-      ending,
-      stdout: writeTranscript(steps.results, steps.afterwards),
-      stderr: NOTHING,
-      steps,
-      shellErrors: ending.kind === 'exited' ? errorsOfSteps(steps, find) : [],
-      skipReason: skips ? `it exited with ${CRAM_SKIP_CODE}` : undefined,
-    };
-  };
-  return withConvertedOutput(exited, withSteps);
 }

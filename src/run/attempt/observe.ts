@@ -124,6 +124,7 @@ export function normaliseContext({ id, suite, subject }: Test, context: AttemptC
     scratch,
     temporaryPaths,
     otherPaths,
+    olderPaths: context.olderPaths,
     port: context.port,
     ownPaths: () =>
       ownPaths({
