@@ -77,6 +77,11 @@ test("a directory test is accepted in dune's notation", async () => {
   expect(await runDoc(box, ['a.t'])).toMatchObject(PASSED);
 });
 
+test('in a directory test, a here-document ends with its command', async () => {
+  const box = sandbox({ 'a.t/run.t': steps('$ cat >file <<END', "> it's", '$ cat file', "it's") });
+  expect(await runDoc(box, ['a.t'])).toMatchObject(PASSED);
+});
+
 test('--into carries over the copy and the paths', async () => {
   const box = sandbox({
     'a.t/words': 'a\n',

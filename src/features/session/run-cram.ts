@@ -1,4 +1,5 @@
 import { NOTHING, sliceOf } from '../../files/content.ts';
+import { orUndefined } from '../../files/errors.ts';
 import type { Environment } from '../../process/launcher.ts';
 import type { ExitedScript, Printed, ScriptRunner } from '../../run/attempt/runner.ts';
 import { variablesIn, withVariables, type AttemptContext } from '../../run/context.ts';
@@ -36,7 +37,10 @@ export async function runAsCram(
   // A document may change PATH, or have a function or an alias named printf. The line is no longer than cram's, because
   // dash reads ahead by a fixed number of bytes, and a command that reads its input takes the rest.
   const mark = (index: number): string => `\\command -p printf "$_CM" ${index} $?\n`;
-  const commands = session.steps.map(({ text }, index) => `${mark(index)}${text}\n`);
+  const texts = session.steps.map(({ text }) => text);
+  const commands = (cram.fixtures === undefined ? texts : await endingHereDocuments(texts)).map(
+    (text, index) => `${mark(index)}${text}\n`,
+  );
   const input = `_CM='${marks.format}'; ${commands.join('')}${mark(commands.length)}`;
   const starter = context.scratch.fileWith(encodeText(starterScript(startDirectory(top, cram), input, marks.tag)));
   const argv = ['sh', starter, ...keepingOddVariables(variablesIn(withChosen)), ...shell, '-'];
@@ -58,6 +62,15 @@ export async function runAsCram(
     };
   };
   return withConvertedOutput(exited, withSteps);
+}
+
+/** dune runs each command from a file of its own, so a here-document without its last line ends with the command. */
+async function endingHereDocuments(texts: readonly string[]): Promise<readonly string[]> {
+  if (!texts.some((text) => text.includes('<<'))) return texts;
+  const { splitSteps } = await import('../../steps/split.ts');
+  const isComplete = (text: string): boolean =>
+    orUndefined(() => splitSteps(`${text}\n:\n`, '').steps.at(-1)?.text) === ':';
+  return texts.map((text) => (text.includes('<<') && !isComplete(text) ? `eval ${shellQuote(`${text}\n`)}` : text));
 }
 
 function variablesOf(cram: CramSettings, top: string, context: AttemptContext): Environment {
