@@ -22,6 +22,8 @@ export interface ScriptFacts {
   readonly commands: readonly LocatedWord[];
   /** The file of each redirection. */
   readonly redirections: readonly LocatedWord[];
+  /** Whether it uses bash's `&>` or `&>>`. */
+  readonly redirectsBothStreams: boolean;
   /** The offset at which its last top-level command starts. */
   readonly lastCommandStart: number;
 }
@@ -45,8 +47,10 @@ export function factsOf(source: string): ScriptFacts {
     new Set<string>(),
   ];
   const [commands, redirections] = [[] as LocatedWord[], [] as LocatedWord[]];
+  let redirectsBothStreams = false;
   const visit = (node: SyntaxNode, statement: SyntaxNode): void => {
     const located = (word: Word): LocatedWord => ({ parts: partsOf(word), start: statement.pos, end: statement.end });
+    redirectsBothStreams ||= node.type === 'Redirect' && node.operator.startsWith('&>');
     if (node.type === 'SimpleExpansion' || node.type === 'ParameterExpansion') {
       const name = node.type === 'SimpleExpansion' ? node.text.slice(1) : node.parameter;
       usedVariables.add(name);
@@ -67,7 +71,16 @@ export function factsOf(source: string): ScriptFacts {
   const script = parse(source);
   visit(script, script);
   const lastCommandStart = script.commands.at(-1)?.pos ?? 0;
-  return { readVariables, usedVariables, assignedVariables, functions, commands, redirections, lastCommandStart };
+  return {
+    readVariables,
+    usedVariables,
+    assignedVariables,
+    functions,
+    commands,
+    redirections,
+    redirectsBothStreams,
+    lastCommandStart,
+  };
 }
 
 function partsOf({ parts, value }: Word): WordParts {

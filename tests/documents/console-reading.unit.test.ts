@@ -59,9 +59,19 @@ describe('where a command ends', () => {
 describe('a block that only --fence runs', () => {
   const plain = block('console', '$ a', 'out');
   test.for([
-    ...['% ', '$\u00a0', '❯ ', '(venv) $ ', 'me@box:~$ ', '[me@box src]$ ', 'root@box:/# ', 'me@box ~ % ', ' $ '].map(
-      (prompt) => [block('console', `${prompt}a`, 'out'), 'console'],
-    ),
+    ...[
+      '% ',
+      '$\u00a0',
+      '❯ ',
+      '▶ ',
+      '$\t',
+      '(venv) $ ',
+      'me@box:~$ ',
+      '[me@box src]$ ',
+      'root@box:/# ',
+      'me@box ~ % ',
+      ' $ ',
+    ].map((prompt) => [block('console', `${prompt}a`, 'out'), 'console']),
     [block('console', '  $ a', '  out'), 'console'],
     [block('shell-session', '$ a', 'out'), 'shell-session'],
     [block('{.console}', '$ a', 'out'), 'console'],
@@ -96,6 +106,7 @@ test.for([
   [indented(block('console', '$ a')), /^warning: a.md:1: .* reads it as text/],
   [['```sh', 'x', ...block('console', '$ a')], /^warning: a.md:3: .* line 1 is not closed/],
   [block('bash', '# first', '$ a'), /^warning: a.md:1: .* first line has no prompt/],
+  [block('console', '➜  ~ a'), /^warning: a.md:1: .* first line has no prompt/],
   [block('console', '# apt install a'), /^warning: a.md:1: .* first line has no prompt/],
   [['<!--', '', ...block('console', '$ a'), '-->'], /^note: a.md:3: .* inside a comment/],
 ])('%j never runs, and that is said', ([lines, notice]) =>
@@ -103,7 +114,15 @@ test.for([
 );
 
 test('without --fence, "ignore" does not stop a console block', () => {
-  expect(read(block('console ignore', '$ a')).steps).toEqual([['a']]);
+  expect(read(block('console ignore', '$ a'))).toEqual({
+    steps: [['a']],
+    notices: [expect.stringMatching(/^note: a.md:1: this block is run/)],
+  });
+});
+
+test('a block without a name runs under --fence unnamed', () => {
+  expect(read(block('', '$ a'))).toEqual({ steps: [], notices: [] });
+  expect(read(block('', '$ a'), ['unnamed']).steps).toEqual([['a']]);
 });
 
 test('a block that loses its indentation gets a warning', () => {

@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, statSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { cmdtestDoc, fence, reportOf, runDoc, verdicts } from '../support/documents.ts';
-import { sandbox } from '../support/sandbox.ts';
+import { needs, sandbox } from '../support/sandbox.ts';
 import { terminal } from '../support/terminal.ts';
 
 const block = (...lines) => fence(lines.join('\n'), 'console');
@@ -175,4 +175,22 @@ test('--fence is named where it would help, and refused where it would do nothin
     stdout: expect.stringContaining('1/1 tests OK'),
     stderr: expect.stringContaining('warning: docs/b.md:1: this is not run'),
   });
+});
+
+test("an accepted message of the shell still matches when the command's line has moved", async () => {
+  const box = sandbox({ 'a.md': block('$ echo a', '$ cd nowhere') });
+  expect((await runDoc(box, ['--accept', 'a.md'])).code).toBe(0);
+  expect((await runDoc(box, ['a.md'])).code).toBe(0);
+});
+
+test('&> gets a warning under dash, which would not wait for the command', async (context) => {
+  needs(context, 'dash');
+  const box = sandbox({ 'a.md': block('$ echo "&>"', '&>', '$ false &>/dev/null') });
+  const { stderr } = await runDoc(box, ['--shell', 'dash', 'a.md']);
+  expect(stderr.match(/warning: \S+ dash reads &>/g)).toEqual(['warning: a.md:4: dash reads &>']);
+});
+
+test('--accept warns when it removes what looks like the rest of a pipeline', async () => {
+  const box = sandbox({ 'a.md': block('$ echo b', '  | tr b c', 'c') });
+  expect((await runDoc(box, ['--accept', 'a.md'])).stderr).toMatch(/warning: a.md:3: removed .*goes on only if/);
 });

@@ -6,15 +6,17 @@ import { DOLLAR, looksLikeCommand, promptOf, type Prompt } from './prompts.ts';
 
 /** Names of fences that hold commands and their output. */
 const SESSION_NAMES = ['console', 'shell-session', 'shellsession', 'sh-session', 'bash-session'];
+/** What --fence calls a fence without a name. */
+const UNNAMED = 'unnamed';
 /** Names of fences that often hold a script instead, so it is no mistake to leave them out. */
-export const SCRIPT_NAMES = ['sh', 'bash', 'shell', 'zsh'];
+export const SCRIPT_NAMES = ['sh', 'bash', 'shell', 'zsh', UNNAMED];
 
 const SETUP_OPENING = /^\s*<!--\s*cmdtest-run\b(?<rest>.*)/;
 const FENCE_OPENING = /^[\s>]*(?<marker>`{3,}|~{3,})(?<info>[^`]*)$/;
 
 /** `line` is the number of the line that opens the block, and `lines` are those inside it. */
 export type RunBlock = { readonly line: number; readonly lines: readonly string[] } & (
-  { readonly kind: 'session'; readonly prompt: Prompt } | { readonly kind: 'hidden' }
+  { readonly kind: 'session'; readonly prompt: Prompt; readonly looksSkipped: boolean } | { readonly kind: 'hidden' }
 );
 
 export interface UnrunBlock {
@@ -85,7 +87,7 @@ function fenceBlock(fence: Fence, wanted: readonly string[], hasFlag: boolean): 
   if (isSkipped) return unrun('it is marked to be skipped');
   // In a script, `#` starts a comment.
   const isCommand = SESSION_NAMES.includes(name) ? looksLikeCommand : promptOf;
-  if (!prompt && !lines.some(isCommand)) return unrun('it has no prompt');
+  if (!prompt && !lines.some(isCommand)) return name === UNNAMED ? [] : unrun('it has no prompt');
   if (!isSession) return unrun(`it needs --fence ${name}`);
   if (!prompt) return unrun('its first line has no prompt such as "$ "', 'add one');
   if (isWanted && hasFlag) return [sessionBlock(fence, prompt), ...cutShort(fence)];
@@ -106,7 +108,7 @@ function sessionBlock(fence: Fence, prompt: Prompt): RunBlock {
       'this output follows no command; to leave the block out, mark it "console skip"',
     );
   checkNoInnerFence(fence);
-  return { kind: 'session', line, lines, prompt };
+  return { kind: 'session', line, lines, prompt, looksSkipped: infoOf(fence.info).isSkipped };
 }
 
 function checkNoInnerFence({ text, location }: Fence): void {
@@ -163,13 +165,13 @@ function warning(advice: string): UnrunBlock['notice'] {
   return { kind: 'warning', advice: `${advice}, or mark it "skip"` };
 }
 
-/** Reads `bash,ignore`, `Console title="x"`, `{.console}` and `{code-block} console`. */
+/** Reads `bash,ignore`, `Console title="x"`, `console:a.sh`, `{.console}` and `{code-block} console`. */
 function infoOf(info: string): { name: string; isSkipped: boolean } {
-  const [name = '', ...words] = info
+  const [name = UNNAMED, ...words] = info
     .toLowerCase()
     .replace(/^\{code(?:-block)?\}|"[^"]*"/g, '')
-    .split(/[\s,{}]+/)
+    .split(/[\s,:{}]+/)
     .filter((word) => word !== '')
     .map((word) => word.replace(/^\./, ''));
-  return { name, isSkipped: words.some((word) => ['skip', 'ignore', 'no_run'].includes(word)) };
+  return { name, isSkipped: words.some((word) => /^(?:skip|ignore|no_run)(?:=true)?$/.test(word)) };
 }

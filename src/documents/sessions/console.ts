@@ -1,6 +1,10 @@
+import { realpathSync } from 'node:fs';
+import { basename } from 'node:path';
 import { comparePattern } from '../../compare/pattern/compare.ts';
+import { orUndefined } from '../../files/errors.ts';
 import { expectedStep } from '../../steps/expected.ts';
 import { writeOutput } from '../../steps/notation.ts';
+import { factsOf } from '../../steps/script-facts.ts';
 import {
   joinReplies,
   type Reply,
@@ -14,7 +18,7 @@ import { bareLines, multiset } from '../../text/lines.ts';
 import type { Notice } from '../../text/notice.ts';
 import { count } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
-import { consoleBlocksOf, type UnrunBlock } from './console-blocks.ts';
+import { consoleBlocksOf, type ConsoleBlock } from './console-blocks.ts';
 import { hiddenCommands, shownCommands, type ShownCommand } from './console-commands.ts';
 import { looksLikeCommand, type Prompt } from './prompts.ts';
 import { EditableText, type SessionSettings } from './text.ts';
@@ -29,13 +33,13 @@ interface Page {
   readonly text: EditableText;
   readonly fences: readonly string[];
   readonly steps: readonly (ShownCommand | SessionStep)[];
-  readonly unrun: readonly UnrunBlock[];
+  readonly blocks: readonly ConsoleBlock[];
 }
 
 export function readConsole(path: string, bytes: Buffer, { shell, fences, verbose, notify }: SessionSettings): Session {
   const page = readPage(path, bytes, fences);
   const { steps } = page;
-  noticesAbout(page).forEach(notify);
+  noticesAbout(page, shell[0] ?? '').forEach(notify);
   return {
     path,
     bytes,
@@ -58,28 +62,41 @@ function readPage(path: string, bytes: Buffer, fences: readonly string[]): Page 
     if (block.kind === 'session') return shownCommands(path, block, text.lines[block.line - 1] ?? '');
     return block.kind === 'hidden' ? hiddenCommands(path, block) : [];
   });
-  return { path, text, fences, steps, unrun: blocks.filter((block) => block.kind === 'unrun') };
+  return { path, text, fences, steps, blocks };
 }
 
 function isShown(step: SessionStep): step is ShownCommand {
   return !step.isHidden;
 }
 
-function noticesAbout({ path, steps, unrun }: Page): Notice[] {
-  const ofBlocks = unrun.flatMap(({ line, reason, notice }) =>
-    notice
-      ? { kind: notice.kind, message: `${path}:${line}: this is not run, because ${reason}; ${notice.advice}` }
-      : [],
-  );
-  const ofCommands = steps.filter(isShown).flatMap(({ line, swallowedLine }): Notice | [] => {
-    if (swallowedLine === undefined) return [];
-    const cause = `this looks like a command, but it is inside a quote that opens at line ${line}`;
-    return { kind: 'warning', message: `${path}:${swallowedLine}: ${cause}; if that is right, put "> " before it` };
-  });
-  return [...ofBlocks, ...ofCommands];
+function noticesAbout({ path, steps, blocks }: Page, shell: string): Notice[] {
+  const notices: Notice[] = [];
+  const add = (kind: Notice['kind'], line: number, message: string): void =>
+    void notices.push({ kind, message: `${path}:${line}: ${message}` });
+  for (const block of blocks) {
+    if (block.kind === 'unrun' && block.notice)
+      add(block.notice.kind, block.line, `this is not run, because ${block.reason}; ${block.notice.advice}`);
+    if (block.kind === 'session' && block.looksSkipped)
+      add('note', block.line, 'this block is run; to leave it out, write exactly "console skip"');
+  }
+  for (const step of steps) {
+    const swallowed = isShown(step) ? step.swallowedLine : undefined;
+    if (swallowed !== undefined) {
+      const cause = `this looks like a command, but it is inside a quote that opens at line ${step.line}`;
+      add('warning', swallowed, `${cause}; if that is right, put "> " before it`);
+    }
+    if (step.text.includes('&>') && factsOf(step.text).redirectsBothStreams && isDash(shell))
+      add('warning', step.line, `${shell} reads &> as "run in the background", and checks nothing; use --shell bash`);
+  }
+  return notices;
 }
 
-function describeRun({ path, steps, unrun }: Page, started: number): string {
+function isDash(shell: string): boolean {
+  return basename(orUndefined(() => realpathSync(shell)) ?? shell) === 'dash';
+}
+
+function describeRun({ path, steps, blocks }: Page, started: number): string {
+  const unrun = blocks.filter((block) => block.kind === 'unrun');
   const ran = count(steps.slice(0, started).filter(isShown).length, 'command');
   const named = unrun.slice(0, MOST_NAMED).map(({ line, reason }) => `line ${line}, because ${reason}`);
   const list = unrun.length > 0 ? `: ${named.join('; ')}${unrun.length > MOST_NAMED ? '; ...' : ''}` : '';
@@ -135,9 +152,13 @@ interface RemovedLine {
 function removedCommands({ expected, from, prompt }: ShownCommand, fresh: readonly string[]): RemovedLine[] {
   const kept = multiset(fresh);
   const hint = `a new command starts with "${prompt.text}"`;
-  return expected.flatMap((text, at) =>
-    !kept.take(text) && (/^\s*> +\S/.test(text) || looksLikeCommand(text)) ? { line: from + at + 1, text, hint } : [],
-  );
+  return expected.flatMap((text, at) => {
+    const line = from + at + 1;
+    if (kept.take(text)) return [];
+    if (at === 0 && /^\s+(?:\|\|?|&&) +[^\s|][^|]*$/.test(text))
+      return { line, text, hint: 'a command goes on only if its line ends in \\, | or &&' };
+    return /^\s*> +\S/.test(text) || looksLikeCommand(text) ? { line, text, hint } : [];
+  });
 }
 
 /** Undefined if the reply is as expected. */
@@ -173,8 +194,16 @@ function revisedLines(
     asItIs.isSame || reply.unnamed.equals(reply.output) ? asItIs : compare(reply.output);
   if (isSame && status === (reply.status ?? 0)) return undefined;
   const lastText = lines.findLastIndex((line) => line !== '');
-  const safe = lines.map((line, at) => escapeAmbiguous(line, prompt, !reply.status && at === lastText));
+  const safe = lines.map((line, at) =>
+    escapeAmbiguous(withAnyLineNumber(line, basename(path)), prompt, !reply.status && at === lastText),
+  );
   return [...safe, ...(reply.status ? [`[${reply.status}]`] : []), ...Array<string>(blanks).fill('')];
+}
+
+/** The shell's messages give a line of the document, which changes whenever a line is added above. */
+function withAnyLineNumber(line: string, name: string): string {
+  if (!line.startsWith(name)) return line;
+  return name + line.slice(name.length).replace(/^(: ?(?:line )?)\d+:/, '$1{{\\d+}}:');
 }
 
 /** A line of a pattern that could not be taken for a command, a status or the end of the block. */

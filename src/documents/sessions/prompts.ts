@@ -13,9 +13,9 @@ const ENVIRONMENT = String.raw`(?:\([^()\s]+\) ?)?`;
 /** `user@host:~/src$`, `[user@host src]$` or `user@host src %`. Only here is `#` a prompt, because elsewhere it starts a comment. */
 const WITH_HOST = String.raw`(?<account>\[?[\w.-]+@[\w.-]+)(?:[: ][^\s$%#]*)? ?(?<sign>[$%#])`;
 /** `$`, `%`, `❯`, `~/src $` or `bash-5.2$`. */
-const WITHOUT_HOST = String.raw`(?:[~/][^\s$]* ?|[a-z][\w.-]*)?\$|[%❯]`;
-const SPACE = String.raw`(?:[ \u00a0]|$)`;
-const ANY_PROMPT = new RegExp(`^(?<start>[ \\t]*${ENVIRONMENT})(?:${WITH_HOST}|${WITHOUT_HOST})(?=[ \\u00a0]+\\S)`);
+const WITHOUT_HOST = String.raw`(?:[~/][^\s$]* ?|[a-z][\w.-]*)?\$|[%❯▶λ›»]`;
+const SPACE = String.raw`(?:[ \t\u00a0]|$)`;
+const ANY_PROMPT = new RegExp(`^(?<start>[ \\t]*${ENVIRONMENT})(?:${WITH_HOST}|${WITHOUT_HOST})(?=[ \\t\\u00a0]+\\S)`);
 
 /** The prompt that a line starts with. Where it names a host, later prompts may show another directory. */
 export function promptOf(line: string): Prompt | undefined {
@@ -29,7 +29,7 @@ export function promptOf(line: string): Prompt | undefined {
 
 /** Whether a reader might take this line for a command. That includes prompts which are too unclear to run. */
 export function looksLikeCommand(line: string): boolean {
-  return ANY_PROMPT.test(line) || /^\s*(?:[#>➜»] +[\w./]|\$[a-z]|PS\b[^>]*> |[A-Z]:\\[^>]*>)/.test(line);
+  return ANY_PROMPT.test(line) || /^\s*(?:[#>➜→] +[\w./~]|\$[a-z]|PS\b[^>]*> |[A-Z]:\\[^>]*>)/.test(line);
 }
 
 function literal(text: string): string {
