@@ -65,8 +65,13 @@ export async function findDocuments(paths: readonly string[], search: Search): P
     }
     const [cramFiles, before] = [[] as string[], seen.size];
     for (const file of filesUnder(path, excludes)) {
-      if (file.endsWith('.t') && (wanted ?? 'cram') === 'cram' && isCram(readUnchecked(file).text, search.indent))
-        cramFiles.push(file);
+      if (file.endsWith('.t') && (wanted ?? 'cram') === 'cram') {
+        const { text } = readUnchecked(file);
+        const indent = /^( +)\$ /m.exec(text)?.[1]?.length;
+        if (isCram(text, search.indent)) cramFiles.push(file);
+        else if (indent !== undefined && isCram(text, indent))
+          search.warn(`${file} is not run, because its commands are not indented by ${search.indent}; see --indent`);
+      }
       if (
         forced === 'console' &&
         /\.(?:md|markdown)$/i.test(file) &&

@@ -76,12 +76,16 @@ function parse({ path, text }: Document, flavour: Flavour): Block[] {
 /** As `blocksOf`, but a fence or comment that would swallow the rest of the document is an error. */
 export function closedBlocksOf(document: Document, flavour?: Flavour): readonly Block[] {
   const blocks = blocksOf(document, flavour);
+  const open = unclosedAtEnd(blocks);
+  if (open) throw errorAt(open.location, `this ${open.kind === 'fence' ? 'code block' : 'comment'} is never closed`);
+  return blocks;
+}
+
+export function unclosedAtEnd(blocks: readonly Block[]): Block | undefined {
   const last = blocks.at(-1);
   const isOpenFence = last?.kind === 'fence' && !isClosed(last);
   const isOpenComment = last?.kind === 'html' && last.text.lastIndexOf('<!--') > last.text.lastIndexOf('-->');
-  if (last && (isOpenFence || isOpenComment))
-    throw errorAt(last.location, `this ${isOpenFence ? 'code block' : 'comment'} is never closed`);
-  return blocks;
+  return isOpenFence || isOpenComment ? last : undefined;
 }
 
 /** A closed fence is two lines longer than its text. */

@@ -32,8 +32,12 @@ export class Marks {
     }
     const rest = Buffer.concat([...pending, printed.subarray(from)]);
     const unfinished = steps[started - 1];
-    if (!unfinished) return { results, afterwards: rest, isWhole: started > steps.length };
-    results.push({ step: unfinished, output: rest, status: lastStatus });
-    return { results, afterwards: Buffer.alloc(0), isWhole: false };
+    if (unfinished) results.push({ step: unfinished, output: rest, status: lastStatus });
+    return {
+      results,
+      afterwards: unfinished ? Buffer.alloc(0) : rest,
+      isWhole: started > steps.length,
+      showingMark: results.find(({ output }) => output.includes(this.#secret))?.step,
+    };
   }
 }

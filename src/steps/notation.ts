@@ -22,6 +22,8 @@ export interface StepResults {
   readonly afterwards: Buffer;
   /** Whether the shell got past the last step. */
   readonly isWhole: boolean;
+  /** The first step whose output holds a mark, or the code that prints one. */
+  readonly showingMark?: Step;
 }
 
 /** The `[N]` of a step that failed. It is compared as a number, so no rewrite, wildcard or tolerance applies to it. */

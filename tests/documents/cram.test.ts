@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { cmdtestDoc, reportOf, runDoc } from '../support/documents.ts';
 import { needs, sandbox } from '../support/sandbox.ts';
@@ -59,4 +60,29 @@ test('beside another dialect, cram files get a warning and need --dialect', asyn
   expect(stdout).toContain('1/1 tests OK');
   expect(stderr).toContain('such as a.t; to run those, use --dialect cram');
   expect(await ourVerdicts(box, ['.', '--dialect=cram'])).toEqual({ 'a.t': 'passed' });
+});
+
+test('a file with another indentation gets a warning', async () => {
+  const box = sandbox({ 't/a.t': '  $ true\n', 't/b.t': '    $ false\n' });
+  expect(await runDoc(box, ['--strict', 't'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('t/b.t is not run'),
+  });
+});
+
+test("the shell's trace of a mark is never accepted", async () => {
+  const text = '  $ set -x\n  $ true\n';
+  const box = sandbox({ 'a.t': text });
+  expect((await runDoc(box, ['--accept', 'a.t'])).stdout).toContain("a.t:1: the output can't be split");
+  expect(box.read('a.t')).toBe(text);
+});
+
+test('a directory test writes through no link, and nor does its export', async () => {
+  const box = sandbox({ data: 'old\n', 'a.t/run.t': '  $ echo new >link\n', 'b.t/run.t': '  $ echo new >link\n' });
+  symlinkSync(box.path('data'), box.path('a.t/link'));
+  symlinkSync(box.path('missing'), box.path('b.t/link'));
+  expect((await runDoc(box, ['a.t', 'b.t'])).code).toBe(0);
+  await runDoc(box, ['a.t', '--into', 'out']);
+  expect((await box.run(['out'])).code).toBe(0);
+  expect([box.read('data'), box.exists('missing')]).toEqual(['old\n', false]);
 });

@@ -1,7 +1,7 @@
 // Decides which blocks of a Markdown document are run, and says why the others are not.
 import { bareLines } from '../../text/lines.ts';
 import { errorAt, type Document } from '../document.ts';
-import { blocksOf, closedBlocksOf, isClosed, type Block, type Fence } from '../markdown.ts';
+import { blocksOf, closedBlocksOf, isClosed, unclosedAtEnd, type Block, type Fence } from '../markdown.ts';
 import { DOLLAR, looksLikeCommand, promptOf, type Prompt } from './prompts.ts';
 
 /** Names of fences that hold commands and their output. */
@@ -33,7 +33,7 @@ export type ConsoleBlock = RunBlock | UnrunBlock;
 /** The blocks that hold shell commands, in order. `names` are from --fence. */
 export function consoleBlocksOf(document: Document, names: readonly string[]): ConsoleBlock[] {
   const hasFlag = names.length > 0;
-  const plain = hasFlag ? [] : closedBlocksOf(document).flatMap((block) => plainConsoleBlock(block) ?? []);
+  const plain = hasFlag ? [] : commonMarkBlocks(document).flatMap((block) => plainConsoleBlock(block) ?? []);
   const taken = new Set(plain.flatMap(({ line, lines }) => [line, ...lines.map((_, at) => line + at + 1)]));
   const wanted = ['console', ...names];
   const others = (hasFlag ? closedBlocksOf : blocksOf)(document, 'with-containers')
@@ -56,6 +56,13 @@ export function hasConsoleBlocks(document: Document, names: readonly string[]): 
     const { name, isSkipped } = infoOf(block.info);
     return wanted.includes(name) && !isSkipped && bareLines(block.text).some(looksLikeCommand);
   });
+}
+
+/** Under <details>, CommonMark may take a block's closing fence for an opening one. That is not the author's mistake. */
+function commonMarkBlocks(document: Document): readonly Block[] {
+  const open = unclosedAtEnd(blocksOf(document));
+  const isMisread = open?.kind === 'fence' && open.info === '' && !unclosedAtEnd(blocksOf(document, 'with-containers'));
+  return isMisread ? blocksOf(document) : closedBlocksOf(document);
 }
 
 function isPlainConsole({ info }: Fence): boolean {
@@ -167,11 +174,12 @@ function warning(advice: string): UnrunBlock['notice'] {
 
 /** Reads `bash,ignore`, `Console title="x"`, `console:a.sh`, `{.console}` and `{code-block} console`. */
 function infoOf(info: string): { name: string; isSkipped: boolean } {
-  const [name = UNNAMED, ...words] = info
+  const words = info
     .toLowerCase()
     .replace(/^\{code(?:-block)?\}|"[^"]*"/g, '')
     .split(/[\s,:{}]+/)
     .filter((word) => word !== '')
     .map((word) => word.replace(/^\./, ''));
-  return { name, isSkipped: words.some((word) => /^(?:skip|ignore|no_run)(?:=true)?$/.test(word)) };
+  const isSkipMark = (word: string): boolean => /^(?:skip|ignore|no_run)(?:=true)?$/.test(word);
+  return { name: words.find((word) => !isSkipMark(word)) ?? UNNAMED, isSkipped: words.some(isSkipMark) };
 }

@@ -205,7 +205,7 @@ function cramSetup(shell: string, { env, fixtures }: CramSettings, settings: Exp
     '#!/bin/sh -e',
     "# cram's directories and variables",
     `mkdir -p "$DATADIR"/${shellQuote(TESTFILE)} "$DATADIR/tmp"`,
-    ...(fixtures === undefined ? [] : [`cp -R ${values.TESTDIR}/. "$DATADIR/run.t"`]),
+    ...(fixtures === undefined ? [] : [`cp -RL ${values.TESTDIR}/. "$DATADIR/run.t"`]),
     ...own.map(([name, value]) => `${name}=${value}`),
     `printf '%s\\n' ${own.map(([name]) => `"${name}=$${name}"`).join(' ')} >>"$CMDTEST_ENV"`,
   ];

@@ -1,6 +1,6 @@
 // The directory that a cram file runs in. Suites match their paths against its name, so it can't be inside DATADIR.
 import { mkdirSync, readlinkSync, realpathSync, renameSync, symlinkSync } from 'node:fs';
-import { basename, dirname, isAbsolute } from 'node:path';
+import { basename, dirname, isAbsolute, resolve } from 'node:path';
 import { copyInto } from '../../files/copy.ts';
 import { explainingErrors, orUndefined } from '../../files/errors.ts';
 import { statOrUndefined } from '../../files/paths.ts';
@@ -67,6 +67,8 @@ function copyFixtures(directory: string, start: string, top: string): void {
     if (path === top) return undefined;
     const text = orUndefined(() => readlinkSync(path));
     const target = text && orUndefined(() => realpathSync.native(path));
+    // Writing to a link whose target is missing would make that file.
+    if (text && !target && (isAbsolute(text) || !isWithin(resolve(dirname(path), text), root))) return undefined;
     if (!text || !target || (!isAbsolute(text) && isWithin(path, root) && isWithin(target, root))) return path;
     // Links to directories may lead in a circle.
     if (statOrUndefined(target)?.isDirectory() && (isWithin(path, target) || followed.has(path))) return path;

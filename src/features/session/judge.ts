@@ -20,6 +20,11 @@ export function judgeSession(
   if (ofHidden) return [ofHidden];
   const revision = session.revise(replies, { ignore: tolerancesOf(settings), tolerance: settings.tolerance });
   const failures: Failure[] = [];
+  const showingMark = revision && observation.steps?.showingMark;
+  if (showingMark) {
+    const message = `${path}:${showingMark.line}: the output can't be split into commands after this one, which may be incomplete, read standard input, or turn on set -x`;
+    return [{ kind: 'fault', message, output: NOTHING }];
+  }
   const refuse = (message: string): void => void failures.push({ kind: 'fault', message, output: NOTHING });
 
   if (revision) {
