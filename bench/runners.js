@@ -8,6 +8,7 @@ const ORIGINAL = '/usr/bin/cmdtest';
 const EARLIER = process.env.CMDTEST_EARLIER ?? '';
 /** bats reads the whole file again for each test, so one long file would be unfair to it. */
 const TESTS_PER_BATS_FILE = 25;
+const BUBBLEWRAP = [['bwrap', '--unshare-net', '--ro-bind', '/', '/', 'true'], 'bubblewrap and namespaces'];
 
 /**
  * Who is timed.
@@ -101,9 +102,26 @@ export const runners = {
     needs: [['sh', '-c', 'bats --version && parallel --version'], 'bats and GNU parallel'],
     prepare: bats,
   },
-  shelltest: { name: 'shelltestrunner', needs: [['shelltest', '--version'], 'shelltestrunner'], prepare: shelltest },
+  isolate: {
+    name: 'cmdtest --isolate',
+    ours: true,
+    needs: BUBBLEWRAP,
+    prepare: (...input) => {
+      const command = runners.native.prepare(...input);
+      return { ...command, args: [...command.args, '--isolate'] };
+    },
+  },
+  bwrap: { name: 'a loop of bubblewrap', baseline: true, needs: BUBBLEWRAP, prepare: bubblewrapLoop },
+  testscript: {
+    name: 'testscript',
+    baseline: true,
+    needs: [['sh', '-c', 'command -v testscript'], "Debian's go-internal"],
+    prepare: testscript,
+  },
+  shelltest: { name: 'shelltestrunner', baseline: true, needs: [['shelltest', '--version'], 'shelltestrunner'], prepare: shelltest },
   'shelltest -j': {
     name: 'shelltestrunner -j',
+    baseline: true,
     needs: [['shelltest', '--version'], 'shelltestrunner'],
     prepare: shelltest,
   },
@@ -274,6 +292,25 @@ function shelltest(tests, directory, { hooks, fails, jobs }) {
     prints: `${fails ? 'Failed' : 'Passed'}  ${tests.length} `,
     status: Number(Boolean(fails)),
   };
+}
+
+/** Each test gets a directory of its own, and its output is compared with a file. */
+function testscript(tests, directory, { hooks, fails }) {
+  for (const { name, command, stdout } of tests) {
+    const run = (line) => `exec sh -c '${line.replaceAll("'", "''")}'\n`;
+    const [before, after] = hooks ? [`env DATADIR=$WORK\n${run(hooks.setup)}`, run(hooks.teardown)] : ['', ''];
+    writeFileSync(join(directory, `${name}.txt`), `${before}${run(command)}cmp stdout want\n${after}-- want --\n${stdout}`);
+  }
+  const args = tests.map(({ name }) => `${name}.txt`);
+  return { program: 'testscript', args, status: Number(Boolean(fails)) };
+}
+
+/** The namespaces of --isolate, and nothing else: it compares no output. */
+function bubblewrapLoop(tests, directory) {
+  writeScripts(tests, directory);
+  const flags = '--ro-bind / / --dev-bind /dev /dev --tmpfs /tmp --ro-bind "$PWD" "$PWD" --proc /proc';
+  const loop = `for script in ./*.script; do bwrap --unshare-net --unshare-pid ${flags} "$script" || exit; done`;
+  return { program: 'sh', args: ['-c', loop] };
 }
 
 function writeYarn(tests, directory) {

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 
 const BIG = 200_000_000;
-const SERIAL = ['floor', 'earlier', 'native', 'portable', 'original', 'cram', 'bats', 'shelltest'];
+const SERIAL = ['floor', 'earlier', 'native', 'portable', 'original', 'cram', 'bats', 'shelltest', 'testscript'];
 const PARALLEL = ['native', 'native -j', 'portable -j', 'bats -j', 'shelltest -j'];
 
 /**
@@ -25,6 +25,27 @@ export const workloads = {
     runners: [...SERIAL, 'cram, one file'],
     tests: () => programTests(1000),
   },
+  large: {
+    title: "3,000 tests of the shell's own echo",
+    runners: ['floor', 'earlier', 'native', 'shelltest'],
+    tests: () => echoTests(3000),
+  },
+  sort: {
+    title: '1,000 tests of sort',
+    runners: ['floor', 'earlier', 'native', 'shelltest', 'testscript'],
+    tests: () => sortTests(1000),
+  },
+  'sort-parallel': {
+    title: '1,000 tests of sort, 2 jobs',
+    runners: ['native -j', 'shelltest -j'],
+    jobs: 2,
+    tests: () => sortTests(1000),
+  },
+  isolate: {
+    title: '200 one-line tests, each in namespaces of its own',
+    runners: ['bwrap', 'isolate'],
+    tests: () => echoTests(200),
+  },
   hooks: {
     title: '1,000 tests with setup and teardown',
     runners: SERIAL,
@@ -33,7 +54,8 @@ export const workloads = {
   },
   failing: {
     title: '1,000 failing tests',
-    runners: SERIAL,
+    // testscript stops at its first failure.
+    runners: SERIAL.filter((name) => name !== 'testscript'),
     fails: true,
     tests: () => echoTests(1000).map((test) => ({ ...test, stdout: 'something else\n' })),
   },
@@ -90,6 +112,10 @@ function echoTests(count, before = '') {
 
 function programTests(count) {
   return numbered(count, (index) => ({ command: `expr ${index} + 1`, stdout: `${index + 1}\n` }));
+}
+
+function sortTests(count) {
+  return numbered(count, (index) => ({ command: `printf 'b${index}\\na\\n' | sort`, stdout: `a\nb${index}\n` }));
 }
 
 function numbered(count, testOf) {
