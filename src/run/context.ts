@@ -36,6 +36,8 @@ export interface AttemptContext {
   readonly isReference: boolean;
   /** Whether the user's shell runs here, as under --debug. */
   readonly isInteractive: boolean;
+  /** Which of the jobs runs it, from 1. */
+  readonly slot: number;
   readonly dataDir: string;
   /** Where cmdtest was started. */
   readonly srcDir: string;

@@ -31,7 +31,7 @@ export interface Feature {
   /** Warnings and notes about a golden file that is being accepted. */
   acceptNotices?(update: GoldenUpdate): Notice[];
   /** After the last test. `isWhole` says whether every test of the suites ran. */
-  finish?(run: { readonly isWhole: boolean }): Notice[];
+  finish?(run: { readonly isWhole: boolean }): Notice[] | Promise<Notice[]>;
 }
 
 /** The loaded features that a test, or a suite's once hooks, use. They come in the order of the table. */

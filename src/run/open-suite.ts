@@ -130,6 +130,7 @@ export class OpenSuite {
       settings,
       isReference,
       isInteractive,
+      slot,
       dataDir,
       srcDir: services.caller.cwd,
       startDir: input === undefined ? undefined : suite.absolutePath,

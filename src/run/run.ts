@@ -106,7 +106,7 @@ export class Run {
     }
     const features = new Set(tests.flatMap(this.#options.featuresOf));
     const isWhole = this.#plan.isWhole === true && this.#tally.hasRunAll && !supervisor.interrupted;
-    for (const feature of features) feature.finish?.({ isWhole }).forEach(this.#tally.emit);
+    for (const feature of features) (await feature.finish?.({ isWhole }))?.forEach(this.#tally.emit);
     for (const leftovers of await supervisor.sweep()) this.#listener(leftovers);
     for (const message of tempDirs.removeAll()) this.#listener({ kind: 'warning', message });
     return this.#tally.finish(now() - this.#startedAt);

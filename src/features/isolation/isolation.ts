@@ -5,10 +5,14 @@ import { searchedText } from '../../golden/volatile-output.ts';
 import { variablesIn, withVariables, type AttemptContext } from '../../run/context.ts';
 import type { Feature } from '../../run/feature.ts';
 import type { Test } from '../../suite/plan.ts';
-import { IsolatedScope, type Namespaces } from './isolated-scope.ts';
+import { Holder, type Namespaces } from './holder.ts';
+import { Holders } from './holders.ts';
+import { IsolatedScope } from './isolated-scope.ts';
 import { isolationTools } from './tools.ts';
 
 const BLOCKED = /Read-only file system|\bEROFS\b|\/tmp\/.{0,300}No such file/;
+
+const holders = new Holders();
 
 export const isolation: Feature = {
   checkPlan(tests, env) {
@@ -25,6 +29,7 @@ export const isolation: Feature = {
           },
         ]
       : [],
+  finish: () => holders.endAll().then(() => []),
 };
 
 /** The same context, with a scope that has namespaces of its own. */
@@ -37,22 +42,17 @@ async function isolated(test: Test, context: AttemptContext): Promise<AttemptCon
     files: files ? mountsFor(context, test) : undefined,
     // In a PID namespace, the user's shell would have no job control.
     processes: !context.isInteractive,
-    cwd: settings.cdDatadir ? dataDir : (startDir ?? srcDir),
   };
-  const holders = supervisor.openScope(owner, `${dataDir}/..`);
-  const scope = await IsolatedScope.open(
-    context.scope,
-    holders,
-    namespaces,
-    isolationTools(caller.env.PATH, net),
-    NO_VARIABLES,
-  );
+  const tools = isolationTools(caller.env.PATH, net);
+  const start = (): Holder => new Holder(supervisor.openScope(owner, `${dataDir}/..`), namespaces, tools);
+  const holder = holders.take(context.slot, namespaces, start);
+  const release = (mustWait: boolean): Promise<void> | void => (mustWait ? holder.end() : holders.endSoon(holder));
+  const cwd = settings.cdDatadir ? dataDir : realpathSync.native(startDir ?? srcDir);
+  const scope = new IsolatedScope(context.scope, { pid: await holder.pid, namespaces, cwd, release }, tools);
   // The TMPDIR that we inherited may be read-only now, or hidden.
   const needsTmpdir = files && env.shared.TMPDIR !== undefined && !('TMPDIR' in env.own);
   return withVariables({ ...context, scope }, needsTmpdir ? { TMPDIR: '/tmp' } : {});
 }
-
-const NO_VARIABLES = {};
 
 function mountsFor(context: AttemptContext, test: Test): Namespaces['files'] {
   const { COMMAND: command = '' } = variablesIn(context);

@@ -1,4 +1,4 @@
-import { execaSync } from 'execa';
+import { spawnSync } from 'node:child_process';
 import { findProgram } from '../../files/paths.ts';
 import { UserError } from '../../text/user-error.ts';
 
@@ -53,14 +53,11 @@ export function isolationTools(searchPath: string | undefined, net: boolean): To
         '--proc',
         '/proc',
       ];
-      const probe = execaSync(bwrap, ['--die-with-parent', ...flags, ...mounts, '/bin/sh', '-c', ':'], {
-        reject: false,
+      const probe = spawnSync(bwrap, ['--die-with-parent', ...flags, ...mounts, '/bin/sh', '-c', ':'], {
+        encoding: 'utf8',
       });
-      if (!probe.failed) return (known = { bwrap, nsenter, setsid, asUser, hasPerms });
-      // There is a cause only if bwrap could not be started, and no exit code if a signal killed it.
-      const fallback =
-        probe.cause instanceof Error ? String(probe.cause) : `bwrap exited with ${probe.exitCode ?? null}`;
-      reason = probe.stderr?.trim() || fallback;
+      if (probe.status === 0) return (known = { bwrap, nsenter, setsid, asUser, hasPerms });
+      reason = probe.error ? String(probe.error) : probe.stderr.trim() || `bwrap exited with ${probe.status}`;
     }
   }
   throw new UserError(`--isolate is refused here: ${reason}`, { details: HINT });

@@ -1,0 +1,58 @@
+import { statOrUndefined } from '../../files/paths.ts';
+import type { Holder, Namespaces } from './holder.ts';
+
+/** Making namespaces takes longer than a quick test, so one spare would not be ready in time. */
+const SPARES = 2;
+
+/** Holders that no test has used. `key` says what they were made for. */
+interface Spares {
+  readonly key: string;
+  readonly holders: Holder[];
+}
+
+/**
+ * Hands out fresh namespaces. Once two tests in a row have wanted the same ones, those for the next tests are made while
+ * the current one runs.
+ */
+export class Holders {
+  readonly #bySlot = new Map<number, Spares>();
+  readonly #ending = new Set<Promise<void>>();
+
+  take(slot: number, namespaces: Namespaces, start: () => Holder): Holder {
+    const key = keyOf(namespaces);
+    const spares = this.#bySlot.get(slot);
+    if (spares?.key !== key) {
+      spares?.holders.forEach((holder) => this.endSoon(holder));
+      this.#bySlot.set(slot, { key, holders: [] });
+      return start();
+    }
+    const spare = spares.holders.shift();
+    const holder = spare && !spare.hasEnded ? spare : start();
+    // This waits for a turn of the event loop, by which the test's first command has started.
+    setImmediate(() => {
+      while (this.#bySlot.get(slot) === spares && spares.holders.length < SPARES) spares.holders.push(start());
+    });
+    return holder;
+  }
+
+  /** Ends a holder without waiting for it. */
+  endSoon(holder: Holder): void {
+    const ending = holder.end().then(() => void this.#ending.delete(ending));
+    this.#ending.add(ending);
+  }
+
+  async endAll(): Promise<void> {
+    for (const { holders } of this.#bySlot.values()) holders.forEach((holder) => this.endSoon(holder));
+    this.#bySlot.clear();
+    await Promise.all(this.#ending);
+  }
+}
+
+/** A mount keeps showing a file that has since been replaced, so the key has the identity of each. */
+function keyOf(namespaces: Namespaces): string {
+  const identities = namespaces.files?.map(({ path }) => {
+    const stats = statOrUndefined(path);
+    return stats && [stats.dev, stats.ino];
+  });
+  return JSON.stringify([namespaces, identities]);
+}
