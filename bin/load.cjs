@@ -9,27 +9,31 @@ const dist = `${__dirname}/../dist`;
 const loaded = new Map();
 /** Comparing through one small buffer is quicker than touching fresh memory for a whole file. */
 const piece = Buffer.allocUnsafeSlow(32 * 1024);
-/** The sources for which the user's cache lacks bytecode, by the path that it should have. */
-const missing = new Map();
+/** For each file whose bytecode the user's cache lacks: a function that stores it. */
+const missing = [];
 
 function load(name) {
   if (!loaded.has(name)) {
     const path = `${dist}/${name}`;
     const source = readFileSync(path);
-    const script = compile(source.toString(), path, findBytecode(name, source));
+    const cachePath = userCachePath(name);
+    const bytecode = cachePath && bytecodeFor(source, cachePath, isPrivate);
+    const script = compile(source.toString(), path, bytecode);
     const module = { exports: {} };
+    if (cachePath && !bytecode) atExit((store) => storeBytecode(store, cachePath, source, script, module.exports));
     loaded.set(name, module);
     script.runInThisContext()(module.exports, requireInDist, module, path, dist);
   }
   return loaded.get(name).exports;
 }
 
-function findBytecode(name, source) {
-  const path = userCachePath(name);
-  if (path === undefined) return undefined;
-  const stored = bytecodeFor(source, path, isPrivate);
-  if (stored === undefined) storeAtExit(path, source);
-  return stored;
+/**
+ * Reading bytecode takes time, and a run calls few of the main file's functions. So a file that can tell whether this was
+ * a typical run stores only the functions that were called. Any other file stores them all.
+ */
+function storeBytecode(store, path, source, script, { wasTypicalRun }) {
+  if (wasTypicalRun?.() === false) return;
+  store(path, () => packCache(source, (wasTypicalRun ? script : compileAll(source, path)).createCachedData()));
 }
 
 /** Each installation has its own files, and so has each Node and set of flags, as V8 refuses another's bytecode. */
@@ -48,14 +52,14 @@ function isPrivate({ uid, mode }) {
   return uid === process.geteuid() && (mode & 0o077) === 0;
 }
 
-function storeAtExit(path, source) {
-  if (missing.set(path, source).size > 1) return;
+function atExit(useStore) {
+  if (missing.push(useStore) > 1) return;
   process.once('exit', (status) => {
     // After an error or a signal, nobody wants to wait.
     if (status > 1) return;
     try {
       const { store } = require('./store.cjs');
-      for (const [file, code] of missing) store(file, () => cacheOf(code, file));
+      for (const each of missing) each(store);
     } catch {
       // A cache that can't be written costs only time.
     }
@@ -68,13 +72,12 @@ function requireInDist(name) {
 }
 
 /** The filename must be new to this process, or V8 gives back the script that it compiled lazily. */
-function cacheOf(source, filename) {
+function compileAll(source, filename) {
   const { setFlagsFromString } = builtIn('node:v8');
-  // Otherwise the cache would lack every function that has not been called yet.
   setFlagsFromString('--no-lazy');
   const script = compile(source.toString(), filename);
   setFlagsFromString('--lazy');
-  return packCache(source, script.createCachedData());
+  return script;
 }
 
 // V8 checks only the length of the source, and runs damaged bytecode. So a cache holds the bytecode twice, and then

@@ -30,7 +30,10 @@ export class Channel implements Writer {
   }
 
   async isTerminal(): Promise<boolean> {
-    return fstatSync(this.fd).isCharacterDevice() && (await import('node:tty')).isatty(this.fd);
+    // node:tty takes a tenth of a short run to load, so the usual other cases are ruled out first.
+    const stats = fstatSync(this.fd);
+    const mayBeTerminal = stats.isCharacterDevice() && stats.rdev !== statOrUndefined('/dev/null')?.rdev;
+    return mayBeTerminal && (await import('node:tty')).isatty(this.fd);
   }
 
   /** Whether this descriptor is redirected to the file at `path`. */

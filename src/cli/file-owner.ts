@@ -185,7 +185,7 @@ function listingsFrom(top: string, list: Lister): Listing[] {
 
 /** Without --command, which would make a suite of any directory that has a report called `stdout`. */
 async function commandLineOptions({ program, argv, cwd }: Context): Promise<Assignment[]> {
-  const commandLine = program === 'cmdtest' ? await readCommandLine(OPTIONS, argv, cwd).catch(() => {}) : undefined;
+  const commandLine = program === 'cmdtest' ? orUndefined(() => readCommandLine(OPTIONS, argv, cwd)) : undefined;
   return commandLine?.assignments.filter(({ key }) => key !== 'command') ?? [];
 }
 

@@ -17,7 +17,7 @@ const ACTIONS = ['accept', 'review', 'clean', 'list', 'new', 'merge', 'watch', '
 
 /** The `cmdtest` command. Returns its exit status. */
 export async function main(context: Context): Promise<number> {
-  let commandLine = await readCommandLine(OPTIONS, context.argv, context.cwd);
+  let commandLine = readCommandLine(OPTIONS, context.argv, context.cwd);
   const settings = applyAssignments(OPTIONS, commandLine.assignments);
   if (settings.help || settings.version || settings.completion) {
     const { about } = await import('./manual/about.ts');

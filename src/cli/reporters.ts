@@ -13,6 +13,8 @@ import type { Settings } from './options/settings.ts';
 
 interface Reporters {
   readonly report: Reporter;
+  /** Prints a line for a person who is watching. Undefined without a terminal, and under -q. */
+  readonly hint: ((message: string) => void) | undefined;
   readonly stopProgress: () => void;
   /** Throws if a report could not be written whole. */
   readonly close: () => void;
@@ -83,6 +85,7 @@ export async function openReporters(
       if ('message' in event) given.add(event.message);
       for (const reporter of reporters) reporter(event);
     },
+    hint: onTerminal && !settings.quiet ? (message) => stderr.write(`${context.program}: ${message}\n`) : undefined,
     stopProgress: () => progress?.stop(),
     close: () => files.forEach((file) => file.close()),
   };

@@ -55,6 +55,12 @@ function isCommandLine(command: string, searchPath: string | undefined): boolean
   return /\s/.test(basename(command)) || isCommandLine(dirname(command), searchPath);
 }
 
+let plansRun = 0;
+
+export function hasRunPlan(): boolean {
+  return plansRun > 0;
+}
+
 /** Runs a plan as this process's job. Returns the exit status. */
 export async function runPlan(
   plan: Plan,
@@ -82,6 +88,7 @@ export async function runPlan(
     listener(event);
   });
   const { result, signal } = await executeStoppably(run, stdout);
+  plansRun++;
   return signal ? statusAfter(signal) : statusOf(result);
 }
 

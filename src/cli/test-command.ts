@@ -9,6 +9,7 @@ import { visibleLine } from '../text/visible.ts';
 import { FailureMemory } from './cache.ts';
 import { warnOfClashes } from './clashes/warn.ts';
 import { EXIT, print, type Context } from './context.ts';
+import { jobsHint } from './jobs-hint.ts';
 import { discardReports } from './old-reports.ts';
 import type { CommandLine } from './options/command-line.ts';
 import type { Settings } from './options/settings.ts';
@@ -65,6 +66,8 @@ export async function runAndReport(
       new DigestBuilder(settings.accept),
     ),
   ];
+  // It comes first, so that the summary stays the last line.
+  if (reporters.hint) listeners.unshift(jobsHint(plan, reporters.hint));
   if (observer) listeners.push(observer);
   if (context.shown) listeners.push(noteShown(context.shown));
   const listener: Listener = (event) => listeners.forEach((each) => each(event));

@@ -1,4 +1,5 @@
-import { existsSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, type Stats } from 'node:fs';
+import { existsSync, lstatSync, openSync, readdirSync, readSync, statSync, type Stats } from 'node:fs';
+import { isSameFile } from './paths.ts';
 
 /** Longer than one tick of the clock that the kernel uses for file timestamps. */
 const TICK_S = 0.025;
@@ -51,8 +52,11 @@ export class EmptyDirectory {
     if (!(last >= first - 1 && last - first < MAX_PIDS_CHECKED)) return true;
     // If only one PID was allocated, it was the script's, and that has exited.
     if (last === first) return false;
-    for (let pid = first; pid <= last; pid++)
-      if (existsSync(`/proc/${pid}`) && readlinkSync(`/proc/${pid}/cwd`) === this.#path) return true;
+    for (let pid = first; pid <= last; pid++) {
+      // A zombie is still in /proc, but has no working directory.
+      if (existsSync(`/proc/${pid}`) && isSameFile(statSync(`/proc/${pid}/cwd`, { throwIfNoEntry: false }), this.#made))
+        return true;
+    }
     return false;
   }
 }

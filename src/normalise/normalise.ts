@@ -71,16 +71,6 @@ async function withAndWithoutNames(
   }
 }
 
-/** False for most tests: they have no rewrite, no tree, no server, and no temporary path left in their output. */
-export function needsNormalising(
-  { output, tree }: Output,
-  { settings, otherPaths, port }: Pick<NormaliseContext, 'settings' | 'otherPaths' | 'port'>,
-): boolean {
-  const hasRewrites = settings.masks.length + settings.replacements.length > 0 || settings.filter !== undefined;
-  if (hasRewrites || tree !== undefined || port !== undefined) return true;
-  return otherPaths.areIn(output.stdout) || otherPaths.areIn(output.stderr);
-}
-
 /** Masks give numbers to the values that they find, so all the texts of one observation share a rewriter. */
 export function rewriterFor(context: NormaliseContext, mask = masksFor(context)): Rewrite {
   const { replacements, filter } = context.settings;

@@ -19,9 +19,14 @@ test('only a whole cache for the same source is used', () => {
 });
 
 test('V8 takes the bytecode that a first run of cmdtest stored', async () => {
-  const box = sandbox();
-  expect(await box.run(['--version'], { env: { XDG_CACHE_HOME: box.dir } })).toMatchObject({ code: 0 });
-  const name = box.list('cmdtest-ts/bytecode').find((each) => each.includes('-cmdtest.cjs.'));
+  const box = sandbox({ 't/a.script': 'true' });
+  const stored = async (args) => {
+    expect(await box.run(args, { env: { XDG_CACHE_HOME: box.dir } })).toMatchObject({ code: 0 });
+    return box.list('cmdtest-ts/bytecode').find((each) => each.includes('-cmdtest.cjs.'));
+  };
+  // It would lack the functions that run a test.
+  expect(await stored(['--version'])).toBeUndefined();
+  const name = await stored(['t']);
   const source = readFileSync(`${root}/dist/cmdtest.cjs`);
   const bytecode = bytecodeFor(source, box.path(`cmdtest-ts/bytecode/${name}`));
   expect(compile(source.toString(), 'cmdtest.cjs', bytecode).cachedDataRejected).toBe(false);

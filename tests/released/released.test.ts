@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { DOC_OPTIONS } from '../../src/cli/doc/table.ts';
 import { parseOptionsFile } from '../../src/cli/options/options-file.ts';
-import { parseFlags } from '../../src/cli/options/parse-flags.ts';
+import { readCommandLine } from '../../src/cli/options/command-line.ts';
 import { OPTIONS } from '../../src/cli/options/table.ts';
 import { hash } from '../../src/text/hash.ts';
 import { needs, root, sandbox } from '../support/sandbox.ts';
@@ -62,7 +62,7 @@ describe.each(RELEASES)('release %s', (version) => {
       for (const flag of flags) {
         for (const { words, meaning } of spellings(flag)) {
           if (flag.places.includes('command line')) {
-            const { assignments, paths } = parseFlags(TABLES[program], [...words, 'PATH'], root);
+            const { assignments, paths } = readCommandLine(TABLES[program], [...words, 'PATH'], root);
             expect(paths, words.join(' ')).toEqual(['PATH']);
             expect(assignments).toMatchObject([
               { word: meaning, option: flag.repeatable ? { repeatable: true } : expect.anything() },

@@ -10,7 +10,7 @@ import { DOC_OPTIONS, isForSessions } from './table.ts';
 
 /** The `cmdtest-doc` command. Returns its exit status. */
 async function main(context: Context): Promise<number> {
-  const commandLine = await readCommandLine(DOC_OPTIONS, respell(DOC_OPTIONS, context.argv), context.cwd);
+  const commandLine = readCommandLine(DOC_OPTIONS, respell(DOC_OPTIONS, context.argv), context.cwd);
   const settings = applyAssignments(DOC_OPTIONS, commandLine.assignments);
   if (settings.help || settings.version || settings.completion) {
     const [{ about }, { DOC_MANUAL }] = [await import('../manual/about.ts'), await import('./manual.ts')];

@@ -9,7 +9,7 @@ import {
 import { statOrUndefined } from '../../files/paths.ts';
 import { directoryTestOf } from '../../suite/session.ts';
 import { note, type Context } from '../context.ts';
-import type { CommandLine } from '../options/parse-flags.ts';
+import type { CommandLine } from '../options/command-line.ts';
 import type { DocSettings } from './table.ts';
 
 const FLAGS = { shell: '--shell', shellArguments: '--shell-arg', indent: '--indent', preserveEnv: '--preserve-env' };

@@ -13,7 +13,7 @@ import type { Notice } from '../../text/notice.ts';
 import { MIB } from '../../text/units.ts';
 import { UserError } from '../../text/user-error.ts';
 import { note, temporaryRoot, warn, type Context } from '../context.ts';
-import type { CommandLine } from '../options/parse-flags.ts';
+import type { CommandLine } from '../options/command-line.ts';
 import { cramSuite, fixturesAmong } from './cram-suite.ts';
 import type { DocSettings } from './table.ts';
 

@@ -172,7 +172,7 @@ export const DOC_GROUPS: Record<string, Record<string, Option<unknown>>> = {
   'Set what a scenario runs in': surroundings,
   'Check and update cram files and console blocks': sessions,
   'Run b2bt suites': b2bt,
-  'Run yarn (the first three also apply to --steps, and --shell to cram files and console blocks)': yarn,
+  'Run yarn (--shell also applies to --steps, cram files and console blocks)': yarn,
   'Run bbt documents': bbt,
   'Run bdd-markdown features': bddMarkdown,
   'Write reports, and set up cmdtest-doc': reporting,

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { statOrUndefined } from '../../files/paths.ts';
 import { searchedText } from '../../golden/volatile-output.ts';
-import { variablesIn, withVariables, type AttemptContext } from '../../run/context.ts';
+import { withVariables, type AttemptContext } from '../../run/context.ts';
 import type { Feature } from '../../run/feature.ts';
 import type { Test } from '../../suite/plan.ts';
 import { Holder, type Namespaces } from './holder.ts';
@@ -55,7 +55,7 @@ async function isolated(test: Test, context: AttemptContext): Promise<AttemptCon
 }
 
 function mountsFor(context: AttemptContext, test: Test): Namespaces['files'] {
-  const { COMMAND: command = '' } = variablesIn(context);
+  const command = context.env.own.COMMAND ?? context.env.shared.COMMAND;
   const { top, template } = context.suiteDirs;
   const needed = [
     context.srcDir,

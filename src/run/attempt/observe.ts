@@ -3,7 +3,6 @@ import { timesExpected } from '../../judge/expected-errors.ts';
 import { FailureError, faultFrom, type ShellError } from '../../judge/failure.ts';
 import type { Observation, Output } from '../../judge/observation.ts';
 import type { NormaliseContext } from '../../normalise/context.ts';
-import { needsNormalising, normalise } from '../../normalise/normalise.ts';
 import { shellCommand } from '../../process/program.ts';
 import { statusLinesOf } from '../../steps/notation.ts';
 import { ownPaths } from '../../suite/own-paths.ts';
@@ -84,6 +83,21 @@ export function observerOf(
       return { kind: 'failure', failure: faultFrom(error) };
     }
   };
+}
+
+/** False for most tests: they have no rewrite, no tree, no server, and no temporary path left in their output. */
+function needsNormalising(
+  { output, tree }: Output,
+  { settings, otherPaths, port }: Pick<NormaliseContext, 'settings' | 'otherPaths' | 'port'>,
+): boolean {
+  const hasRewrites = settings.masks.length + settings.replacements.length > 0 || settings.filter !== undefined;
+  if (hasRewrites || tree !== undefined || port !== undefined) return true;
+  return otherPaths.areIn(output.stdout) || otherPaths.areIn(output.stderr);
+}
+
+/** The masks are a tenth of the code that a run would have to load. */
+async function normalise(observation: Observation, context: NormaliseContext): Promise<Observation> {
+  return (await import('../../normalise/normalise.ts')).normalise(observation, context);
 }
 
 /** Adds each form of `older` to the older forms of an observation. */

@@ -72,3 +72,20 @@ test('where the system refuses, nothing runs', async () => {
   expect([code, box.exists('ran')]).toEqual([2, false]);
   expect(stderr).toMatch(/--isolate is refused here: bwrap: No permissions\n.*user namespaces/);
 });
+
+test('namespaces that were made in advance are fresh, and show a directory that was replaced meanwhile', async (context) => {
+  needs(context, 'bwrap', 'nsenter', 'setsid');
+  const isolated = (name, word) => ({
+    [`t/${name}.script`]: 'mkdir /tmp/own; touch made; ls; cat "$TOOLS/word"',
+    [`t/${name}.options`]: '--isolate\n--cd-datadir\n',
+    [`t/${name}.stdout`]: `made\n${word}\n`,
+  });
+  const box = sandbox({
+    ...Object.assign({}, ...['a', 'b', 'c', 'd'].map((name) => isolated(name, 'old'))),
+    't/e.script': 'mv "$TOOLS" gone; mkdir "$TOOLS"; echo new >"$TOOLS/word"; mv gone "$DATADIR"',
+    ...Object.assign({}, ...['f', 'g'].map((name) => isolated(name, 'new'))),
+  });
+  const tools = sandbox({ word: 'old\n' });
+  const { stdout, stderr } = await box.run(['t', '--strict', `--env=TOOLS=${tools.dir}`]);
+  expect(stdout + stderr).toBe('7/7 tests OK, 0 failures\n');
+});
