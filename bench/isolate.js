@@ -1,4 +1,4 @@
-// node bench/isolate.js: what --isolate adds to a test, and what it gains for a suite whose tests share a port.
+// node bench/isolate.js: what --isolate gains for a suite whose tests share a port.
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -11,10 +11,6 @@ const HOLDS_PORT = `exec perl -MIO::Socket -e '
 const top = mkdtempSync(join(tmpdir(), 'cmdtest-bench-'));
 
 try {
-  const [plain, isolated] = inTurns(suite('empty', 100, 'true'), [], ['--isolate']);
-  console.log(
-    `--isolate adds ${((isolated - plain) * 10).toFixed(1)} ms to a test, which takes ${(plain * 10).toFixed(1)} ms without`,
-  );
   const [serial, parallel] = inTurns(suite('port', 10, HOLDS_PORT), [], ['-j2', '--isolate=net']);
   console.log(`tests that share a port are ${(serial / parallel).toFixed(2)} times faster under -j2 --isolate=net`);
 } finally {

@@ -29,7 +29,7 @@ export class Holder {
   /** `scope` must be the holder's own, so that it is not taken for a test's stray. */
   constructor(scope: Scope, namespaces: Namespaces, tools: Tools) {
     let onOutput = (): void => {};
-    const [info, messages] = [new NotifyingCapture(() => onOutput()), new NotifyingCapture(() => onOutput())];
+    const output = new NotifyingCapture(() => onOutput());
     const stopper = new AbortController();
     const running = scope
       .run({
@@ -38,7 +38,7 @@ export class Holder {
         cwd: '/',
         umask: undefined,
         stdin: undefined,
-        captures: [info, messages],
+        captures: [output],
         stopper: stopper.signal,
         timeoutMs: 0,
         // The holder must survive an interrupt, because the teardowns still run in its namespaces.
@@ -50,13 +50,16 @@ export class Holder {
     const timer = setTimeout(() => stopper.abort({ kind: 'timed-out', afterMs: START_MS }), START_MS);
     this.pid = new Promise((resolve, reject) => {
       onOutput = () => {
-        const pid = messages.text().endsWith('ready\n') && Number(/"child-pid": (\d+)\D/.exec(info.text())?.[1]);
+        const pid = output.text().endsWith('ready\n') && Number(/"child-pid": (\d+)\D/.exec(output.text())?.[1]);
         if (pid) resolve(pid);
       };
-      running.then(
-        () => reject(new UserError(`--isolate: ${messages.text().trim() || 'bwrap ended without a message'}`)),
-        reject,
-      );
+      running.then(() => {
+        const message = output
+          .text()
+          .replace(/\{\s*"child-pid"[^}]*\}/, '')
+          .trim();
+        reject(new UserError(`--isolate: ${message || 'bwrap ended without a message'}`));
+      }, reject);
     });
     void this.pid.catch(() => {}).then(() => clearTimeout(timer));
   }

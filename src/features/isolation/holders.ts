@@ -2,7 +2,9 @@ import { statOrUndefined } from '../../files/paths.ts';
 import type { Holder, Namespaces } from './holder.ts';
 
 /** Making namespaces takes longer than a quick test, so one spare would not be ready in time. */
-const SPARES = 2;
+const SPARES_PER_SLOT = 3;
+/** Each spare holds file descriptors, and with many jobs there is no idle core to make it on. */
+const MOST_SPARES = 6;
 
 /** Holders that no test has used. `key` says what they were made for. */
 interface Spares {
@@ -28,10 +30,8 @@ export class Holders {
     }
     const spare = spares.holders.shift();
     const holder = spare && !spare.hasEnded ? spare : start();
-    // This waits for a turn of the event loop, by which the test's first command has started.
-    setImmediate(() => {
-      while (this.#bySlot.get(slot) === spares && spares.holders.length < SPARES) spares.holders.push(start());
-    });
+    const wanted = Math.min(SPARES_PER_SLOT, Math.floor(MOST_SPARES / this.#bySlot.size));
+    while (spares.holders.length < wanted) spares.holders.push(start());
     return holder;
   }
 

@@ -47,7 +47,7 @@ async function isolated(test: Test, context: AttemptContext): Promise<AttemptCon
   const start = (): Holder => new Holder(supervisor.openScope(owner, `${dataDir}/..`), namespaces, tools);
   const holder = holders.take(context.slot, namespaces, start);
   const release = (mustWait: boolean): Promise<void> | void => (mustWait ? holder.end() : holders.endSoon(holder));
-  const cwd = settings.cdDatadir ? dataDir : realpathSync.native(startDir ?? srcDir);
+  const cwd = settings.cdDatadir ? dataDir : startDir === undefined ? srcDir : realpathSync.native(startDir);
   const scope = new IsolatedScope(context.scope, { pid: await holder.pid, namespaces, cwd, release }, tools);
   // The TMPDIR that we inherited may be read-only now, or hidden.
   const needsTmpdir = files && env.shared.TMPDIR !== undefined && !('TMPDIR' in env.own);
