@@ -23,11 +23,12 @@ export function jobsHint({ tests }: Plan, say: (message: string) => void, cores 
     if (saved < Math.max(total, LONG_RUN_MS) * LEAST_SAVING || tests.some(({ suite }) => suite.settings.jobs > 1))
       return;
     const [savedSeconds, allSeconds] = [saved, event.durationMs].map((ms) => Math.round(ms / 1000));
-    const isolating = process.platform === 'linux' ? '; add --isolate if tests share ports or files' : '';
+    const mayIsolate = process.platform === 'linux' && tests.some(({ settings }) => settings.isolate.length === 0);
+    const isolating = mayIsolate ? '; add --isolate if tests share ports or files' : '';
     say(`-j auto could save up to ${savedSeconds} s of these ${allSeconds} s, on ${cores()} cores${isolating}`);
   };
 }
 
 function mayOverlap({ settings, suite }: Test): boolean {
-  return !settings.serial && !suite.settings.sharedDatadir && settings.locks.length === 0;
+  return !settings.serial && !suite.settings.serial && !suite.settings.sharedDatadir && settings.locks.length === 0;
 }

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { jobsHint } from '../../src/cli/jobs-hint.ts';
 
 function hintsAfter(seconds, { cores = 4, ...chosen } = {}) {
-  const settings = { jobs: 1, locks: [], ...chosen };
+  const settings = { jobs: 1, locks: [], isolate: [], ...chosen };
   const test = { settings, suite: { settings } };
   const said = [];
   const listener = jobsHint(

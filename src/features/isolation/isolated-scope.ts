@@ -12,7 +12,7 @@ interface Enclosure {
   /** Where commands start. */
   readonly cwd: string;
   /** Ends the namespaces. `mustWait` is set if the test may have left a process in them. */
-  readonly release: (mustWait: boolean) => Promise<void> | void;
+  readonly release: (mustWait: boolean) => Promise<void>;
 }
 
 /** A scope whose commands share namespaces of their own. */

@@ -45,8 +45,8 @@ async function isolated(test: Test, context: AttemptContext): Promise<AttemptCon
   };
   const tools = isolationTools(caller.env.PATH, net);
   const start = (): Holder => new Holder(supervisor.openScope(owner, `${dataDir}/..`), namespaces, tools);
-  const holder = holders.take(context.slot, namespaces, start);
-  const release = (mustWait: boolean): Promise<void> | void => (mustWait ? holder.end() : holders.endSoon(holder));
+  const holder = await holders.take(context.slot, namespaces, start);
+  const release = (mustWait: boolean): Promise<void> => holders.release(holder, mustWait);
   const cwd = settings.cdDatadir ? dataDir : startDir === undefined ? srcDir : realpathSync.native(startDir);
   const scope = new IsolatedScope(context.scope, { pid: await holder.pid, namespaces, cwd, release }, tools);
   // The TMPDIR that we inherited may be read-only now, or hidden.

@@ -1,6 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { isRunning } from '../../support/processes.ts';
-import { launchers, needs, sandbox, sh, until } from '../../support/sandbox.ts';
+import { launchers, needs, root, sandbox, sh, until } from '../../support/sandbox.ts';
 import { unprivileged } from '../../support/unprivileged.ts';
 
 /** Holds a fixed port until its partner has it too. */
@@ -88,4 +89,12 @@ test('namespaces that were made in advance are fresh, and show a directory that 
   const tools = sandbox({ word: 'old\n' });
   const { stdout, stderr } = await box.run(['t', '--strict', `--env=TOOLS=${tools.dir}`]);
   expect(stdout + stderr).toBe('7/7 tests OK, 0 failures\n');
+});
+
+test('a low limit on open files is enough', async (context) => {
+  needs(context, 'bwrap', 'nsenter', 'setsid');
+  const box = sandbox(Object.fromEntries([...'abcdefgh'].map((name) => [`t/${name}.script`, 'true'])));
+  const script = `ulimit -n 40; exec "${process.execPath}" "${root}/bin/cmdtest.cjs" t --isolate`;
+  const { stdout, stderr } = spawnSync('sh', ['-c', script], { cwd: box.dir, env: box.env, encoding: 'utf8' });
+  expect(stdout + stderr).toBe('8/8 tests OK, 0 failures\n');
 });
