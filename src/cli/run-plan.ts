@@ -5,6 +5,7 @@ import type { ShownDifferences } from '../golden/shown.ts';
 import { partOf } from '../judge/failure.ts';
 import { userVariables } from '../run/environment.ts';
 import type { FeaturesOf } from '../run/feature.ts';
+import { checkCommandExists } from '../run/missing-command.ts';
 import type { Listener, Summary } from '../run/results.ts';
 import type { TestRunOptions } from '../run/run-test.ts';
 import { Run } from '../run/run.ts';
@@ -19,13 +20,19 @@ import type { Settings } from './options/settings.ts';
 import { executeStoppably, statusAfter } from './signals.ts';
 
 /** Loads what the plan's tests use. If they are to run, whatever can't work here is an error now. */
-export async function prepareFeatures(plan: Plan, { run, record }: Settings, context: Context): Promise<FeaturesOf> {
+export async function prepareFeatures(
+  plan: Plan,
+  { run, record, watch }: Settings,
+  context: Context,
+): Promise<FeaturesOf> {
   if (record && plan.tests.every(({ settings }) => settings.fakes.length === 0))
     throw new UserError('--record needs a test with --fake; to record only output, use --accept');
   if (!run) return loadFeatures(plan);
   const allSettings = [...new Set(plan.tests.filter((test) => !plan.skips.has(test)).map((test) => test.settings))];
   const featuresOf = await loadFeatures(plan, context.env);
   warnOfCommandLines(allSettings, context);
+  const first = plan.tests.find((test) => !plan.skips.has(test));
+  if (first && !watch) await checkCommandExists(first, context.env);
   const notes = allSettings.flatMap((each) => FEATURES.flatMap((entry) => entry.notesOn?.(each, context.env) ?? []));
   for (const message of new Set(notes)) note(context, message);
   if (allSettings.some(({ against }) => against !== undefined))

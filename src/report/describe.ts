@@ -6,7 +6,7 @@ import type { Failure } from '../judge/failure.ts';
 import type { Ending } from '../process/scope.ts';
 import type { Stray } from '../process/strays.ts';
 import type { Summary } from '../run/results.ts';
-import { STREAMS } from '../suite/plan.ts';
+import { SKIP_RECIPE, STREAMS } from '../suite/plan.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { asPath, quoteForDisplay } from '../text/shell.ts';
 import { count, formatSeconds } from '../text/units.ts';
@@ -70,8 +70,15 @@ export function describe(failure: Failure): Description {
       const advice =
         isCrash(actual) && golden !== undefined
           ? `${crashMeaning(actual)}, so there is nothing to accept. If that is right, put ${actual} in ${golden}.${actual === 127 ? WHERE_SCRIPTS_START : ''}`
-          : undefined;
-      return { kind, headline, blocks: note(advice ?? failure.refusal), location: locationIn(golden, 1) };
+          : actual === 77 && expected === 0
+            ? ['In a script, exit code 77 does not skip the test.', ...SKIP_RECIPE].join('\n')
+            : undefined;
+      return {
+        kind,
+        headline,
+        blocks: note(failure.refusal && !isCrash(actual) ? failure.refusal : advice),
+        location: locationIn(golden, 1),
+      };
     }
     case 'shell-error': {
       const {

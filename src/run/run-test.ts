@@ -1,21 +1,19 @@
 import type { Change } from '../changes/change.ts';
-import { readStart } from '../files/content.ts';
-import { orUndefined, reasonOf } from '../files/errors.ts';
+import { reasonOf } from '../files/errors.ts';
 import type { AcceptPatch } from '../golden/accept-patch.ts';
 import type { Acceptor } from '../golden/accept.ts';
 import { removeEvidence } from '../golden/evidence.ts';
 import { faultFrom } from '../judge/failure.ts';
 import { isDifference, recordable } from '../judge/soundness.ts';
-import type { LayeredEnvironment } from '../process/launcher.ts';
 import { Scratch } from '../process/scratch.ts';
 import type { Test } from '../suite/plan.ts';
 import type { TestSettings } from '../suite/settings.ts';
-import { KIB } from '../text/units.ts';
 import { UserError } from '../text/user-error.ts';
 import { attempt } from './attempt/attempt.ts';
 import type { Attempt } from './attempt/request.ts';
 import { AttemptLog, type RunServices } from './context.ts';
 import { expectationOf, type FeaturesOf } from './feature.ts';
+import { explainCommand } from './missing-command.ts';
 import type { OpenSuite } from './open-suite.ts';
 import { brokenAttempt, failed, type AttemptResult, type Outcome, type RunEvent, type TestResult } from './results.ts';
 
@@ -83,8 +81,8 @@ export async function runTest(
   let { outcome } = result;
   if ('failures' in outcome && !debugging) outcome = await record(test, outcome, options, log);
   scratch.clear();
-  if (!isDebugged && (outcome.status === 'failed' || outcome.status === 'accepted'))
-    await warnOfUnsetCommand(test, result.env, log);
+  if (!isDebugged && result.env && (outcome.status === 'failed' || outcome.status === 'accepted'))
+    outcome = await explainCommand(test, outcome, result.env, log);
 
   const isKept = test.settings.keep && (isDebugged || outcome.status === 'failed');
   const workArea = isKept && result.dataDir !== undefined ? suite.keep(result.dataDir, log) : undefined;
@@ -146,21 +144,6 @@ function tryOrWarn({ suite }: Test, log: AttemptLog, action: () => void): boolea
     );
     return false;
   }
-}
-
-/** An unset $COMMAND runs nothing, and --accept would record that. */
-async function warnOfUnsetCommand(
-  { id, subject, document }: Test,
-  env: LayeredEnvironment | undefined,
-  log: AttemptLog,
-): Promise<void> {
-  if (document !== undefined || subject.kind !== 'script' || (env?.own.COMMAND ?? env?.shared.COMMAND) !== undefined)
-    return;
-  // Fast path: the parser is loaded only for a script that has the word.
-  if (!orUndefined(() => readStart(subject.path, 64 * KIB).includes('COMMAND'))) return;
-  const { readVariables, assignedVariables } = (await import('../steps/script-facts.ts')).factsOfFile(subject.path);
-  if (readVariables.has('COMMAND') && !assignedVariables.has('COMMAND'))
-    log.warn(`${id}: its script uses $COMMAND, which is not set; name the program with -c`);
 }
 
 /** Each attempt of a test may give the same warning or note. */

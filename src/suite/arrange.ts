@@ -1,6 +1,6 @@
 import { hash } from '../text/hash.ts';
 import { UserError } from '../text/user-error.ts';
-import { PHASES, type Group, type Needs, type Phase, type Plan, type Suite, type Test } from './plan.ts';
+import { PHASES, SKIP_RECIPE, type Group, type Needs, type Phase, type Plan, type Suite, type Test } from './plan.ts';
 import type { Need } from './settings.ts';
 
 /** Makes the plan for these tests, which include all that they need: the order, the phases and what is skipped. */
@@ -121,7 +121,9 @@ export async function resolveNeeds(tests: readonly Test[], lookUp: LookUp): Prom
 async function find({ path, given, location }: Need, lookUp: LookUp): Promise<Group> {
   const prefix = `${location === undefined ? '' : `${location}: `}--needs ${given}`;
   const found = await lookUp(path).catch((error: unknown) => {
-    throw error instanceof UserError ? new UserError(`${prefix}: ${error.message}`) : error;
+    if (!(error instanceof UserError)) throw error;
+    const details = given.includes('/') ? [] : ['--needs names another test, not a program.', ...SKIP_RECIPE];
+    throw new UserError(`${prefix}: ${error.message}`, { details });
   });
   if (found.length === 0) throw new UserError(`${prefix}: there are no tests in that directory`);
   return found;

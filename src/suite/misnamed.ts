@@ -1,5 +1,5 @@
 import { inside } from '../files/paths.ts';
-import { didYouMean, nearest } from '../text/nearest.ts';
+import { nearest } from '../text/nearest.ts';
 import { HOOK_NAMES, needsScript, parseFileName, SCRIPT_ROLES } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import type { Test } from './plan.ts';
@@ -35,11 +35,25 @@ export function orphanFiles({ directory, names, subdirectories }: Listing, tests
       return [];
     const [, base = '', variant] = /^(.+)@([^@]+)$/s.exec(stem) ?? [];
     const cause = owners.has(base) ? `${base} has no variant ${variant}` : `there is no ${stem}.script`;
-    return `${inside(directory, name)} is ignored: ${cause}${didYouMean(
-      stem,
-      [...owners].filter((each) => each !== base),
-    )}`;
+    const role = name.slice(stem.length);
+    // The likely new name is that of a script without such a file.
+    const candidates = [
+      ...new Set(tests.filter(({ subject }) => subject.kind !== 'faulty').flatMap(fileStemsOf)),
+    ].filter((each) => each !== base && !names.includes(each + role));
+    const likely =
+      (candidates.length === 1 && !owners.has(base) ? candidates[0] : undefined) ?? mostAlike(stem, candidates);
+    const effect = role === '.after' ? ', so no files are checked' : '';
+    return `${inside(directory, name)} is ignored${effect}: ${cause}${likely === undefined ? '' : ` (did you mean ${likely}${role}?)`}`;
   });
+}
+
+/** A name that is a few edits away, or else the one that shares the most words with it. */
+function mostAlike(stem: string, candidates: readonly string[]): string | undefined {
+  const wordsOf = (name: string): string[] => name.toLowerCase().split(/[\W_]+/);
+  const words = new Set(wordsOf(stem));
+  const shared = (name: string): number => wordsOf(name).filter((word) => word !== '' && words.has(word)).length;
+  const [best] = candidates.filter((name) => shared(name) > 0).sort((left, right) => shared(right) - shared(left));
+  return nearest(stem, candidates, Math.max(2, Math.floor(stem.length / 4))) ?? best;
 }
 
 /** What the names of a test's files may start with. */

@@ -30,6 +30,12 @@ export type Group = readonly Test[];
 export type Needs = ReadonlyMap<Test, readonly Group[]>;
 
 /** Each ends before the next begins. */
+/** Advice for someone who tries to skip a test in another way. */
+export const SKIP_RECIPE = [
+  'To skip a test when a tool is missing, exit with 77 from its setup: command -v TOOL >/dev/null || exit 77',
+  'See "Skip a test if a tool is missing" in docs/recipes.md.',
+];
+
 export const PHASES = ['first', 'middle', 'last'] as const;
 export type Phase = (typeof PHASES)[number];
 

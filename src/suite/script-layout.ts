@@ -18,6 +18,7 @@ import {
   NO_FILES,
   stemsOf,
   verifierOf,
+  type Files,
   type Instance,
   type Layers,
 } from './test-files.ts';
@@ -52,7 +53,18 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
   };
   return instancesOf(stems, groups, (stem) => [groups.get(stem) ?? NO_FILES], settingsOf)
     .map(makeTest)
+    .map((test) => asUndeclaredVariant(test, groups))
     .sort((left, right) => byCodePoint(left.name, right.name));
+}
+
+/** `a@mac.stdout` beside `a.script` lacks a variant, not a script of its own. */
+function asUndeclaredVariant(test: Test, groups: ReadonlyMap<string, Files>): Test {
+  const { subject, name } = test;
+  if (subject.kind !== 'faulty' || !subject.orphans) return test;
+  const [, base = '', variant] = /^(.+)@([^@]+)$/s.exec(name) ?? [];
+  if (groups.get(base)?.paths.script === undefined) return test;
+  const message = `${basename(subject.orphans[0] ?? '')} is for a variant, but ${base} has no variant ${variant}; declare it with --variant ${variant}`;
+  return { ...test, subject: { ...subject, message } };
 }
 
 export function scriptTest(

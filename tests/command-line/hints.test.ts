@@ -83,7 +83,7 @@ test('files that no test uses, and names that collide, get a warning', async () 
     ...[
       't/setup-once is not run',
       't/X and t/x differ only in case',
-      't/x/gem.after is ignored: there is no gem.script',
+      't/x/gem.after is ignored, so no files are checked: there is no gem.script (did you mean gen.after?)',
       't/x/gen@w.options is ignored: gen has no variant w',
       't/x/lost.before is ignored',
       't/x/lost.options is ignored',
@@ -108,4 +108,28 @@ test("cmdtest-doc's hint hides values, and selects only the scenario that failed
   const first = await shell('cmdtest-doc a.yarn --env TOKEN=hush');
   expect(first).not.toContain('hush');
   expect(await shell(hint(first))).toContain('0/1 ');
+});
+
+test.for(['-u', '--update', '--bless'])('%s points to --accept', async (flag) => {
+  expect((await sandbox().run([flag])).stderr).toContain('did you mean --accept?');
+});
+
+test('other ways to skip for a missing tool point to the recipe', async () => {
+  const box = sandbox({ 't/a.script': 'exit 77' });
+  expect((await box.run(['t'])).stdout).toContain('exit with 77 from its setup');
+  expect((await box.run(['t', '--needs', 'jq'])).stderr).toContain('exit with 77 from its setup');
+});
+
+test('a tree that a renamed test left behind is said to check nothing', async () => {
+  const box = sandbox({ 't/copies-files.script': 'true', 't/other.script': 'true', 't/copies.after/file': '' });
+  expect((await box.run(['t'])).stderr).toContain(
+    't/copies.after is ignored, so no files are checked: there is no copies.script (did you mean copies-files.after?)',
+  );
+});
+
+test('masks are not suggested for a binary file that varies', async () => {
+  const box = sandbox({ 't/a.script': String.raw`printf '\000%s' $$ >out.bin`, 't/a.after/': '' });
+  const { stdout } = await box.run(['t', '--accept', '--repeat=2']);
+  expect(stdout).toContain('out.bin is a binary file');
+  expect(stdout).not.toContain('--mask');
 });

@@ -33,7 +33,11 @@ export function assign(table: AnyTable, spelling: string, value: string | undefi
   throw unknownOption(table, `--${spelling}`);
 }
 
+/** What other tools call --accept. */
+const MEANING_ACCEPT = /^(?:-u|--(?:update(?:-.*)?|bless|promote|overwrite))$/;
+
 export function unknownOption(table: AnyTable, given: string): UserError {
+  if (MEANING_ACCEPT.test(given)) return new UserError(`unknown option ${given} (did you mean --accept?)`);
   const known = Object.values(table).flatMap((option) => spellingsOf(option).map(([name]) => `--${name}`));
   // The original cmdtest accepts abbreviated flags, so suggest the flags that start with what was given.
   const whole = given.length > 3 ? known.filter((name) => name.startsWith(given)) : [];

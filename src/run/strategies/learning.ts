@@ -1,7 +1,8 @@
 import { learnPattern } from '../../compare/learn/learn.ts';
+import type { Entry } from '../../compare/tree.ts';
 import { NOTHING, openContent, sliceOf } from '../../files/content.ts';
 import { compareStreams } from '../../judge/comparisons.ts';
-import { FailureError, partOf, type Failure } from '../../judge/failure.ts';
+import { FailureError, partOf, type Failure, type Proposal } from '../../judge/failure.ts';
 import { fingerprintOf, fingerprintOfProposal } from '../../judge/fingerprint.ts';
 import { asText, type Observation } from '../../judge/observation.ts';
 import { recordable } from '../../judge/soundness.ts';
@@ -100,7 +101,7 @@ function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | 
   if (!first || new Set(differences.map(fingerprintOf)).size === 1) return first;
   if (test.golden[part].readAs) throw varied('the output', 'Put a wildcard into the document, or use --mask.');
   if (part === 'exit') throw varied('the exit code', 'Only --retries or a verify script can allow for that.');
-  if (part === 'after') throw varied('the tree', 'Use --mask, --replace or --ignore-file for what differs.');
+  if (part === 'after') throw varied('the tree', adviceForTrees(differences.flatMap(recordable)));
   if (!isStream(part))
     throw varied(`the ${part}`, `Use --mask or --replace, or put a wildcard into ${test.golden[part].target}.`);
   const { compare, ignore, tolerance } = test.settings;
@@ -123,6 +124,20 @@ function differenceFor(part: Part, test: Test, runs: readonly Run[]): Failure | 
     ? golden
     : { ...golden, target: twinPath(target, golden.platform), isPattern: true };
   return { ...first, proposal: { part, golden: asPattern, content: lesson.pattern, learnt } };
+}
+
+/** Masks and rewrites leave binary files alone, so they are suggested only if a text file varies. */
+function adviceForTrees(proposals: readonly Proposal[]): string {
+  const trees = proposals.flatMap((each) => (each.part === 'after' ? [each.tree] : []));
+  const [first, ...others] = trees;
+  const files = [...(first ?? [])].flatMap(([path, entry]) => {
+    if (entry.kind !== 'file') return [];
+    const isSame = (other: Entry | undefined): boolean => other?.kind === 'file' && entry.bytes.equals(other.bytes);
+    return others.every((tree) => isSame(tree.get(path))) ? [] : { path, isBinary: entry.bytes.includes(0) };
+  });
+  return files[0] && files.every(({ isBinary }) => isBinary)
+    ? `${files[0].path} is a binary file. Leave it out with --ignore-file, or have the script print what matters in it.`
+    : 'Use --mask, --replace or --ignore-file for what differs.';
 }
 
 /** Whether a run would pass if the learnt files were accepted. A learnt tree must be the same as this run's. */
