@@ -20,3 +20,22 @@ test('every link leads to a file', () => {
   expect(links.length).toBeGreaterThan(0);
   expect(links.filter((path) => !existsSync(join(root, path)))).toEqual([]);
 });
+
+test('every link to a heading finds it', () => {
+  const anchorsOf = (page) =>
+    [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const links = pages.flatMap((page) =>
+    [...textOf(page).matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)\)/g)].map(([, file, anchor]) => ({
+      page,
+      target: file === '' ? page : join(dirname(page), file),
+      anchor,
+    })),
+  );
+  expect(links.length).toBeGreaterThan(0);
+  expect(links.filter(({ target, anchor }) => !anchorsOf(target).includes(anchor))).toEqual([]);
+});
