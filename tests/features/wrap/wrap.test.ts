@@ -51,7 +51,7 @@ test.for([
   [['--wrap', 'env'], 2, '--wrap needs --command'],
   [['--wrap', 'no-such-wrapper -q', '-c', 'true'], 2, '--wrap no-such-wrapper: it is not on PATH'],
   [['--wrap', './broken', '-c', 'true'], 2, 'its #! line names /no/such/shell'],
-  [['--wrap', 'env', '-c', './gone'], 1, '--wrap cannot run'],
+  [['--wrap', 'env', '-c', './gone'], 2, 'gone: there is no such file'],
   [['-c', 'valgrind -q ./prog'], 1, 'write --wrap'],
 ])('%j is refused', async ([args, code, message]) => {
   const box = sandbox({ 't/a.script': '"$COMMAND"\n', broken: '#!/no/such/shell\n' });
@@ -76,4 +76,10 @@ test('valgrind fails a program that leaks, and passes one that does not', async 
   expect(result.code).toBe(1);
   expect(result.stdout).toContain('1/2 tests OK');
   expect(box.read('t/leaks.stderr-actual')).toContain('definitely lost');
+});
+
+test('a program that no setup has built fails its test', async () => {
+  const box = sandbox({ 't/a.script': '"$COMMAND"\n', 't/setup': 'true' });
+  const { code, stdout } = await box.run(['t', '--accept', '--wrap', 'env', '-c', './gone']);
+  expect([code, stdout]).toEqual([1, expect.stringContaining('--wrap cannot run')]);
 });
