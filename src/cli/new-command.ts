@@ -33,7 +33,8 @@ export async function makeNew(
   for (const warning of warnings) warn(context, warning);
   if (command.length === 0) return EXIT.passed;
   const absolute = context.cwd === '/' ? undefined : command.find((word) => word.includes(`${context.cwd}/`));
-  if (absolute) warn(context, `${stem}.script holds ${absolute}, which another checkout lacks; use a relative path`);
+  if (absolute)
+    warn(context, `${stem}.script holds ${absolute}, which will not exist in another checkout; use a relative path`);
   const accept = assign(OPTIONS, 'accept', undefined, { directory: context.cwd });
   const status = await record(
     { assignments: [...rest, accept], paths: [`${stem}.script`], afterDashes: [] },
@@ -113,9 +114,9 @@ function newOptions(flags: readonly Assignment[], path: string, directory: strin
     warnings.push(`${path} holds the value of ${[...shown].join(', ')}; take out any secret before you commit it`);
   const last = (key: string): string | undefined => flags.findLast((each) => each.key === key)?.word;
   if (last('sharedDatadir') === '--shared-datadir')
-    warnings.push(`--shared-datadir cannot stand in ${path}; put it into .cmdtestrc`);
+    warnings.push(`--shared-datadir cannot be stored in ${path}; put it into .cmdtestrc`);
   if (last('defaultConfigs') !== undefined)
-    warnings.push(`--no-default-configs cannot stand in ${path}; give it to later runs too`);
+    warnings.push(`--no-default-configs cannot be stored in ${path}; give it to later runs too`);
   const text = lines.map((each) => `${each}\n`).join('');
   return { text, rest: flags.filter((each) => !isStored(each)), withheld, warnings };
 }

@@ -85,7 +85,7 @@ export async function makePlan(found: Discovered, context: Context): Promise<Pla
 
   const focused = context.env.CI && tests.find((test) => test.settings.only);
   if (focused)
-    throw new UserError(`${focused.id} is marked --only, which would hide other tests from CI; remove the mark`);
+    throw new UserError(`${focused.id} is marked --only, which would hide other tests from CI; remove --only`);
   if (settings.shuffle !== undefined) {
     context.stderr.write(`${context.program}: the order is --shuffle=${settings.shuffle}\n`);
     tests = shuffleTests(tests, settings.shuffle);
@@ -105,7 +105,7 @@ export function failedLastTime(tests: readonly Test[], context: Context): readon
   try {
     const failed = new FailureMemory(context.env).failedAmong(tests);
     if (failed.length > 0) return failed;
-    warn(context, 'none of these tests is remembered to have failed; running them all');
+    warn(context, 'no earlier failure is recorded for these tests; running them all');
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     warn(context, `${error.message}; running all tests`);

@@ -50,5 +50,8 @@ const RECORDING_ACTIONS = ['new', 'record', 'accept', 'review'] as const;
 /** --strict refuses to record, because a run that rewrites its own expectations proves nothing. */
 export function checkStrictRecordsNothing(settings: Settings): void {
   const action = settings.strict && RECORDING_ACTIONS.find((each) => settings[each]);
-  if (action) throw new UserError(`--strict, given here or in a .cmdtestrc, refuses --${action}; add --no-strict`);
+  if (action)
+    throw new UserError(
+      `--${action} cannot be used with --strict, which is set on the command line or in a .cmdtestrc; add --no-strict`,
+    );
 }

@@ -147,13 +147,13 @@ function explainNumbers(wanted: string, got: string): string | undefined {
   );
   // Don't suggest a tolerance for a timestamp: the test would fail again once enough time had passed.
   if (pairs.length > 0 && pairs.every((pair) => pair.some(isNow) && pair.every(isTimestamp)))
-    return 'only what looks like a clock differs: --accept --repeat 3';
+    return 'only numbers that look like timestamps differ; try --accept --repeat 3';
   const isEnough = (tolerance: string): boolean => areClose(before, after, Number(tolerance));
   if (!SUGGESTED_TOLERANCES.slice(-1).every(isEnough)) return undefined;
   const flag = `--tolerance ${SUGGESTED_TOLERANCES.find(isEnough)}`;
   return pairs.every(([one, other]) => Math.abs(one - other) <= Math.abs(one) / 100)
     ? `only the last digits of numbers differ: ${flag}`
-    : `numbers near zero differ; if they are all as good as zero: ${flag}`;
+    : `numbers near zero differ; if they should all count as zero, use ${flag}`;
 }
 
 function isTimestamp(number: number): boolean {

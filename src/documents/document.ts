@@ -38,7 +38,7 @@ export function requireText(document: Document): Document {
   const offset = document.text.search(NOT_TEXT.pattern);
   if (offset < 0) return document;
   const declared = legacyEncodingOf(document.text);
-  const advice = `cannot read this file as ${declared}, which it declares; save it as UTF-8, and declare that`;
+  const advice = `this file declares the encoding ${declared}, but cannot be read that way; save it as UTF-8, and declare UTF-8`;
   throw errorAt(locationAt(document, offset), declared ? advice : NOT_TEXT.advice);
 }
 
@@ -73,7 +73,7 @@ export function duplicateNameChecker(): (name: string, location: SourceLocation,
   const locations = new Map<string, SourceLocation>();
   return (name, location, what) => {
     const earlier = locations.get(name);
-    if (earlier) throw errorAt(location, `${what} has the same name as that at ${formatLocation(earlier)}`);
+    if (earlier) throw errorAt(location, `${what} has the same name as the one at ${formatLocation(earlier)}`);
     locations.set(name, location);
   };
 }

@@ -126,7 +126,7 @@ export class Acceptor {
     };
 
     for (const id of this.#unknownIds)
-      warnings.push(`--accept=${id} fails, because no test has that change; a run without it shows the ids`);
+      warnings.push(`--accept=${id}: no test has that change; run without --accept to see the ids`);
     await step(() => (this.#written = shareAmongVariants(this.#written)));
     for (const { test, status } of finished)
       if (status === 'passed' || status === 'accepted') await step(() => keepEmptyDirectories(test));
@@ -146,7 +146,12 @@ function twinsNote({ target, platform, twins = [] }: Golden): Notice[] {
   const others = twins.filter((twin) => twin.platform !== platform).map(({ path }) => path);
   return others.length === 0
     ? []
-    : [{ kind: 'note', message: `${target} has changed, so its twins may need the same change: ${others.join(', ')}` }];
+    : [
+        {
+          kind: 'note',
+          message: `${target} has changed, so its versions for other platforms may need the same change: ${others.join(', ')}`,
+        },
+      ];
 }
 
 const MOST_LINES_NAMED = 5;
@@ -154,6 +159,6 @@ const MOST_LINES_NAMED = 5;
 function measurementsNote(path: string, lines: readonly string[]): Notice {
   const named = lines.slice(0, MOST_LINES_NAMED).map((line) => JSON.stringify(line.slice(0, 100)));
   const more = lines.length > named.length ? ` and ${lines.length - named.length} more` : '';
-  const message = `${path} keeps what looks like a measurement but never changed: ${named.join(', ')}${more}; if it can vary, write a wildcard or use --mask`;
+  const message = `${path} has text that looks like a measurement, but was the same in every run: ${named.join(', ')}${more}; if it can vary, write a wildcard or use --mask`;
   return { kind: 'note', message };
 }

@@ -41,7 +41,7 @@ export async function ignoredByGit(written: readonly Written[], env: Environment
 
 function warningAbout({ path, real, files }: Needed, ignored: ReadonlySet<string>): string | undefined {
   const warning = (what: string): string =>
-    `git ignores ${what}, which a clone will lack; change .gitignore, or use git add -f`;
+    `git ignores ${what}, so it will be missing from a clone; change .gitignore, or use git add -f`;
   if (ignored.has(dirname(real))) return warning(dirname(path));
   if (files === undefined) return ignored.has(real) ? warning(path) : undefined;
   const lost = files.filter((file) => ignored.has(`${real}/${file}`));
@@ -85,7 +85,7 @@ async function askGit(root: string, paths: readonly string[], env: Environment):
 export function keepEmptyDirectories(test: Test): void {
   for (const top of [test.before, test.golden.after.source]) {
     if (top === undefined) continue;
-    explainingErrors(`make ${top} fit for git`, () => {
+    explainingErrors(`keep the empty directories of ${top} for git`, () => {
       if (!lstatSync(top, { throwIfNoEntry: false })?.isDirectory()) return;
       const empty = new Set(['.']);
       for (const [path, stats] of walk(top)) {

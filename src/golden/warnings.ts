@@ -46,7 +46,9 @@ export function noticesAboutUpdate(update: GoldenUpdate): Notice[] {
   // We can't tell a result that is final from one that would have changed a moment later.
   const ofWaiting =
     test.settings.eventuallyMs > 0 && update.old !== undefined
-      ? [`${target} replaces what --eventually waited for; if it means "not ready yet", undo that and wait longer`]
+      ? [
+          `${target} no longer holds the result that --eventually waited for; if the new result means "not ready yet", restore the file and raise --eventually`,
+        ]
       : [];
   // A document's prose and commands may well hold a date or a path, so only its new lines are searched.
   const searched = document && update.part !== 'after' ? newLines(document, update.fresh) : update.fresh;
@@ -119,7 +121,10 @@ function refusedByGit({ target }: Golden, tree: Tree): string[] {
 function lostGitRules({ target }: Golden, old: Tree | undefined, fresh: Tree): string[] {
   return ['.gitignore', '.gitattributes']
     .filter((name) => old?.has(name) && !fresh.has(name))
-    .map((name) => `${target}/${name} was removed, as the script left none; rules for git belong beside ${target}`);
+    .map(
+      (name) =>
+        `${target}/${name} was removed, because the script did not create it; put rules for git in the directory above ${target}`,
+    );
 }
 
 /** Under Bazel, what is accepted lands in the runfiles and not in the source. */
@@ -129,5 +134,7 @@ function onlyInMirror({ target }: Golden, old: Tree | undefined): string[] {
   const original = mirrored === undefined ? undefined : originalOf(top, mirrored);
   return original === undefined
     ? []
-    : [`${target} only mirrored the source, and ${original} is unchanged; accept there`];
+    : [
+        `${target} only mirrors the source directory, so ${original} was not updated; run --accept in the source directory`,
+      ];
 }

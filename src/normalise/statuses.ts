@@ -7,7 +7,8 @@ import { linesAroundStatuses, type StatusLine } from '../steps/notation.ts';
 import { decodeBytes } from '../text/bytes.ts';
 import { splitLines } from '../text/lines.ts';
 
-const OLDER_NOTE = 'its golden file has a rewritten status, which another would match too; --accept records the number';
+const OLDER_NOTE =
+  'an exit status in its golden file was rewritten, so a different status would pass too; use --accept to record the real number';
 
 interface RewrittenTranscript {
   readonly stdout: Content;

@@ -10,7 +10,7 @@ export function parsePlatform(text: string): string {
   if (text === '') return process.platform;
   if (!/^[\p{L}\p{N}_][\p{L}\p{N}_.+-]*$/u.test(text) || /-(?:actual|diff)$/.test(text))
     throw new UserError(
-      `"${text}" cannot end a file's name; write a name such as darwin or gcc13${didYouMean(text, SYSTEMS)}`,
+      `"${text}" cannot be used as a platform name; write a name such as darwin or gcc13${didYouMean(text, SYSTEMS)}`,
     );
   return text;
 }

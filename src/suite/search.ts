@@ -97,7 +97,7 @@ function warnOfUnsearched(paths: readonly string[], warn: Search['warn']): void 
   const more = paths.length > NAMED_IN_WARNING ? ` and ${paths.length - NAMED_IN_WARNING} more` : '';
   const named = paths.slice(0, NAMED_IN_WARNING).join(', ') + more;
   warn(
-    `the scripts in ${named} are below a suite and were not run; use --recursive, or --no-recursive if they are fixtures`,
+    `the scripts in ${named} were not run, because they are in a subdirectory of a suite; use --recursive, or --no-recursive if they are fixtures`,
   );
 }
 

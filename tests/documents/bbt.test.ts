@@ -168,7 +168,7 @@ test.for([
   ['When I run `a` or', 'missing after the last "or"'],
   ['Then the output matches `(`', 'cannot translate'],
   ['Thne I get `x`', 'did you mean then'],
-  ['And I get `x`', 'before any step'],
+  ['And I get `x`', 'must follow another step'],
 ])('"%s" is refused', async ([step, message]) => {
   const { code, stderr } = await runDoc(sandbox({ 'a.md': scenario('s', step) }), ['--dialect=bbt', 'a.md']);
   expect([code, stderr]).toEqual([2, expect.stringMatching(/^cmdtest-doc: a.md:2: /)]);

@@ -159,7 +159,7 @@ test('Soon tries again for a while, and Then does not', async () => {
 });
 
 test.for([
-  [feature('', '# F', '## S', 'And it is true'), ':5: "And" comes before'],
+  [feature('', '# F', '## S', 'And it is true'), ':5: "And" must follow another step'],
   [feature('', '# F', '## S', 'Then it is odd'), ':5: nothing implements'],
   [feature('', '# F', '## S', 'But it is true'), ':5: a step cannot start with "But"'],
   [feature('', '# F', '## S', '- Then it is true'), ':5: a step must be a paragraph'],
@@ -179,7 +179,7 @@ test.for([
       '| a |\n|---|\n| true |',
       '| false |',
     ),
-    ':13: this is no part of a table',
+    ':13: this is not part of a table',
   ],
   [feature('x: 1\nrun: always', '# F'), ':3: run must be never or only'],
   [feature('needs: [', '# F'), ': not valid YAML'],

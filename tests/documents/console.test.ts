@@ -192,5 +192,7 @@ test('&> gets a warning under dash, which would not wait for the command', async
 
 test('--accept warns when it removes what looks like the rest of a pipeline', async () => {
   const box = sandbox({ 'a.md': block('$ echo b', '  | tr b c', 'c') });
-  expect((await runDoc(box, ['--accept', 'a.md'])).stderr).toMatch(/warning: a.md:3: removed .*goes on only if/);
+  expect((await runDoc(box, ['--accept', 'a.md'])).stderr).toMatch(
+    /warning: a.md:3: removed .*continues on the next line only if/,
+  );
 });

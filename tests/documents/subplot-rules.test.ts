@@ -117,7 +117,7 @@ describe('what only Subplot refuses gets a note', () => {
     'a.md:1: Subplot refuses the named block #loose',
     'a.md:4: Subplot refuses the unknown class teascript',
     'a.md:11: Subplot refuses a definition list',
-    'b.md:7: Subplot refuses this title, which differs only in markup from that at b.md:1',
+    'b.md:7: Subplot refuses this title, which differs only in markup from the title at b.md:1',
     'b.md:16: Subplot refuses this step, which matches both GIVEN directory cup',
   ];
   const run = shared(() =>

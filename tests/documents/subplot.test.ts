@@ -191,7 +191,7 @@ const withBindings = (text, step) => ({
 test.for([
   [{ 'a.md': scenario('s', 'given file missing') }, 'a.md:4: the document has no embedded file missing'],
   [{ 'a.md': scenario('s', 'then stdout contians "x"') }, 'nearest known step is: THEN stdout contains'],
-  [{ 'a.md': scenario('s', 'and x') }, 'a.md:4: "and" comes before any step'],
+  [{ 'a.md': scenario('s', 'and x') }, 'a.md:4: "and" must follow another step'],
   [{ 'a.md': scenario('s', 'when I remove directory ../x') }, "a.md:4: ../x is outside the scenario's directory"],
   [{ 'a.md': scenario('s', 'when I run echo "a') }, 'a.md:4: a quote is not closed'],
   [{ 'a.md': scenario('s', 'then stdout matches regex a++') }, 'a.md:4: cannot translate'],

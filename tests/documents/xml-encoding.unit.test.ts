@@ -11,5 +11,7 @@ test('XML is read in the encoding that it declares', () => {
   expect(read('windows-1252', '\x80\xe9\x93')).toBe('€é“');
   expect(read('Shift_JIS', '\x82\xa0')).toBe('あ');
   expect(read('UTF-8', '\xc3\xa9')).toBe('é');
-  expect(() => read('cp437', '\x82')).toThrow('a.xml:2: cannot read this file as cp437');
+  expect(() => read('cp437', '\x82')).toThrow(
+    'a.xml:2: this file declares the encoding cp437, but cannot be read that way',
+  );
 });

@@ -115,9 +115,13 @@ test.for([
   [`${A} yes`, `${B} no`, undefined],
   ['x 0.30000001', 'x 0.3', 'only the last digits of numbers differ: --tolerance 1e-8'],
   ['0.5', '0.9', undefined],
-  ['rate -7e-7', 'rate 2e-9', 'numbers near zero differ; if they are all as good as zero: --tolerance 1e-6'],
-  ['at 1700000000.25', `at ${Date.now() / 1000}`, 'only what looks like a clock differs: --accept --repeat 3'],
-  ['at 1700000000000', `at ${Date.now()}`, 'only what looks like a clock differs: --accept --repeat 3'],
+  ['rate -7e-7', 'rate 2e-9', 'numbers near zero differ; if they should all count as zero, use --tolerance 1e-6'],
+  [
+    'at 1700000000.25',
+    `at ${Date.now() / 1000}`,
+    'only numbers that look like timestamps differ; try --accept --repeat 3',
+  ],
+  ['at 1700000000000', `at ${Date.now()}`, 'only numbers that look like timestamps differ; try --accept --repeat 3'],
   ['size 1200000000', 'size 1200000001', undefined],
 ])('%j against %j names the narrowest flag', ([expected, actual, words]) => {
   expect(explain(Buffer.from(expected), Buffer.from(actual))).toBe(words);
@@ -145,6 +149,6 @@ test('masks reach both streams, trees and large output, and warn of what they mi
   ]);
   expect(box.read('t/large.stdout') === '<uuid-1> <duration>\n'.repeat(40000)).toBe(true);
   expect(stderr).toContain('data: --mask finds nothing in stdout at .nmae (did you mean .name?)');
-  expect(stderr).toContain('plain: a path of --mask does nothing without --compare');
+  expect(stderr).toContain('plain: --mask with a path such as .id does nothing without --compare');
   expect(stderr).toMatch(/plain.stdout holds today's date .* use --mask time/);
 });

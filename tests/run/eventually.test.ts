@@ -5,7 +5,9 @@ import { shared } from '../support/shared-run.ts';
 
 test('--eventually warns when it replaces what it waited for', async () => {
   const box = sandbox({ 't/a.script': 'echo not ready', 't/a.stdout': 'ready\n', 't/a.options': '--eventually 0.1\n' });
-  expect((await box.run(['t', '--accept'])).stderr).toContain('t/a.stdout replaces what --eventually waited for');
+  expect((await box.run(['t', '--accept'])).stderr).toContain(
+    't/a.stdout no longer holds the result that --eventually waited for',
+  );
 });
 
 describe('--eventually records only what waiting brings about', () => {

@@ -50,7 +50,7 @@ test('a measurement that never changed stays checked, and a note names it', asyn
   const { code, stderr } = await box.run(['tests', '--accept', '--repeat', '3']);
   expect(code).toBe(0);
   expect(box.read('tests/a.stdout-pattern')).toMatch(/\}\}s\nsys 0m0\.004s\n3 files\n$/);
-  expect(stderr).toMatch(/note: tests\/a.stdout-pattern .* never changed: "sys 0m0.004s";/);
+  expect(stderr).toMatch(/note: tests\/a.stdout-pattern .* was the same in every run: "sys 0m0.004s";/);
 });
 
 test('nothing is recorded where the order, the number of lines or the exit code varies', async () => {

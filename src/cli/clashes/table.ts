@@ -32,30 +32,30 @@ export const CLASHES: readonly Clash[] = [
   {
     when: ({ repeat }, { run, isOnCommandLine }) =>
       repeat > 1 && (run.review || (!run.run && !run.watch && isOnCommandLine('repeat'))),
-    message: 'only --accept learns wildcards from --repeat, and not --review or --no-run',
+    message: '--repeat learns no wildcards under --review or --no-run; use --accept --repeat without them',
   },
   {
     when: ({ repeat }, { run }) => repeat > 1 && run.run,
     where: ({ suite }) => suite.settings.sharedDatadir,
-    message: 'under --shared-datadir, --repeat does not start from scratch, but from what the last run left',
+    message: 'under --shared-datadir, each run of --repeat starts with the files that the previous run left',
   },
   {
     when: ({ transcript }) => transcript,
     where: ({ subject }) => subject.kind === 'command',
-    message: '--transcript does nothing for a case, which has no script',
+    message: '--transcript does nothing for a test that has no script',
   },
   {
     when: ({ transcript, ignore }) => transcript && ignore.includes('order'),
     message:
-      'under --transcript, --ignore order lets output and statuses move from one step to another; sort in the script',
+      'under --transcript, --ignore order also passes output or a status that comes from the wrong command; sort the output in the script instead',
   },
   {
     when: ({ xfail }, { run }) => xfail !== undefined && records(run) && run.run,
-    message: 'nothing is accepted under --xfail; remove the mark first',
+    message: 'nothing is accepted under --xfail; remove --xfail first',
   },
   {
     when: ({ xfail, retries }) => xfail !== undefined && retries > 0,
-    message: '--retries does nothing under --xfail; put --retries 0 beside the mark',
+    message: '--retries does nothing under --xfail; add --retries 0 where --xfail is set',
   },
   {
     when: ({ against }, { run }) => against !== undefined && run.review,
@@ -64,7 +64,7 @@ export const CLASHES: readonly Clash[] = [
   {
     when: ({ against }, { run }) =>
       against !== undefined && !run.accept && run.reports.some(({ format }) => format === 'patch'),
-    message: "--report patch has nothing to hold under --against; add --accept to record the reference's results",
+    message: "--report patch writes no changes under --against; add --accept to record the reference's results",
   },
   {
     when: ({ against }, { run }) => against !== undefined && !run.accept,
@@ -80,18 +80,17 @@ export const CLASHES: readonly Clash[] = [
   {
     when: ({ against }, { run }) => against !== undefined && acceptsRun(run),
     where: ({ verify, golden }) => verify !== undefined && golden.stdout.source === undefined,
-    message: '--against compares the output, but beside a verify script --accept makes no new golden file',
+    message: '--against compares the output, but --accept creates no golden file for a test that has a verify script',
   },
   {
     when: ({ against }, { run }) => against !== undefined && run.run,
     where: facts.setsUpWithCommand,
     message:
-      "under --against, setup-once gets only the program under test as $COMMAND, so the reference's run starts from its work; move that to setup",
+      'under --against, setup-once runs only with the program under test, so the reference starts from what that program made; move the use of $COMMAND to setup',
   },
   {
     when: ({ against, eventuallyMs }, { run }) => against !== undefined && eventuallyMs > 0 && !run.accept,
-    message:
-      'under --against, --eventually repeats only the program under test, and the first result of the reference stands',
+    message: 'under --against, --eventually repeats only the program under test; the reference runs once',
   },
   {
     when: ({ against, ignore }) => against === undefined && ignore.includes('files'),
@@ -109,36 +108,36 @@ export const CLASHES: readonly Clash[] = [
     where: ({ golden, settings, suite }, context) =>
       golden.after.source === undefined &&
       (settings.ignoredFiles.length > suite.settings.ignoredFiles.length || !facts.hasTrees(context)),
-    message: '--ignore-file does nothing where no tree is compared; make a NAME.after directory',
+    message: '--ignore-file does nothing, because no files are compared; to compare them, make a NAME.after directory',
   },
   {
     when: ({ compare, against }) => compare !== undefined && against === undefined,
     where: ({ golden }) => golden.stdout.isPattern,
-    message: 'beside a pattern, --compare only checks that stdout parses; key order and layout still count',
+    message: 'with a stdout-pattern file, --compare only checks that stdout parses; key order and layout still count',
   },
   {
     when: ({ compare, ignore }) => compare !== undefined && ignore.includes('order'),
     message:
-      'under --compare, --ignore order still sorts lines and not the items of a list, so different data may pass; sort with --filter',
+      'under --compare, --ignore order sorts lines, not list items, so different data may pass; sort the lists with --filter instead',
   },
   {
     when: ({ masks, compare }) => compare === undefined && masks.some(isDataPath),
-    message: 'a path of --mask does nothing without --compare json or --compare yaml',
+    message: '--mask with a path such as .id does nothing without --compare json or --compare yaml',
   },
   {
     when: ({ masks, ignore }) => ignore.includes('order') && (masks.includes('uuid') || masks.includes('address')),
     message:
-      '--mask numbers UUIDs and addresses as they appear, so their order counts under --ignore order; use --replace',
+      '--mask gives UUIDs and addresses numbers in order of appearance, so their order matters even under --ignore order; use --replace instead',
   },
   {
     when: ({ masks, ignore }) => ignore.includes('order') && masks.some(isOwnKind),
     message:
-      '--mask NAME=REGEX numbers values as they appear, so their order counts under --ignore order; use --replace',
+      '--mask NAME=REGEX gives values numbers in order of appearance, so their order matters even under --ignore order; use --replace instead',
   },
   {
     when: ({ command }) => command !== undefined,
     where: facts.hasGoldenFilesBesideCaseVerifier,
-    message: "a case's verify script replaces its stdout, stderr and exit files, which are neither read nor accepted",
+    message: 'the verify script alone judges this test, so its stdout, stderr and exit files are not read or updated',
   },
   {
     when: ({ command, env }) => command !== undefined && env.length > 0,
@@ -168,17 +167,18 @@ export const CLASHES: readonly Clash[] = [
   {
     when: ({ retries }, { run }) => retries > 0 && run.run,
     where: ({ suite }) => suite.settings.sharedDatadir,
-    message: 'under --shared-datadir, --retries does not start from scratch, but from what the failed try left',
+    message: 'under --shared-datadir, --retries starts each new try with the files that the failed try left',
   },
   {
     when: (_, { run }) => records(run) && run.run,
     where: facts.missesEarlierTests,
-    message: 'under --shared-datadir, what is accepted without the earlier tests of the suite may fail in a whole run',
+    message:
+      'under --shared-datadir, output that is accepted without running the earlier tests may fail when the whole suite runs',
   },
   {
     when: (_, { run }) => records(run) && run.run && run.shuffle !== undefined,
     where: ({ suite }) => suite.settings.sharedDatadir,
-    message: 'under --shared-datadir, what is accepted in the order of --shuffle may fail in the usual order',
+    message: 'under --shared-datadir, output that is accepted with --shuffle may fail in the usual order',
   },
   {
     when: (_, { run, isOnCommandLine }) =>
@@ -195,7 +195,7 @@ export const CLASHES: readonly Clash[] = [
   {
     when: (_, { run }) => run.failed && run.shard !== undefined,
     message:
-      '--shard divides only the failures that this machine remembers, so with --failed the shards may leave tests out',
+      'with --failed, --shard splits only the tests that last failed on this machine, so some tests may run in no shard',
     inDocuments: true,
   },
 ];

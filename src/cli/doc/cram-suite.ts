@@ -72,6 +72,9 @@ export function fixturesAmong(files: readonly string[], paths: readonly string[]
   );
   const more = fixtures.length > 1 ? ` and ${fixtures.length - 1} more` : '';
   if (fixtures.length > 0)
-    note(context, `left out ${fixtures[0]}${more}, as the data of a run.t; to run such a file, name it`);
+    note(
+      context,
+      `left out ${fixtures[0]}${more}, because files in the directory of a run.t are its data; to run one, name it on the command line`,
+    );
   return new Set(fixtures);
 }

@@ -39,7 +39,7 @@ export function exportSuites(
   const multiline = kept.find(({ word }) => /[\n\r]/.test(word));
   if (multiline)
     throw new UserError(
-      `an options file cannot hold the line break in ${multiline.word}; give that to cmdtest instead`,
+      `an options file cannot hold the line break in ${multiline.word}; give that flag on cmdtest's command line instead`,
     );
 
   const warnings: string[] = [];

@@ -37,7 +37,8 @@ yarn, bbt, Subplot and bdd-markdown documents. A DIR is searched for them.`,
     Files: {
       '*.t': 'cram: each file is one test, and --accept rewrites its expected output',
       'Markdown with console fences': 'under --dialect console: $ commands, each followed by its output',
-      '*.xml': 'b2bt: each test-case is run with the program that -c names, and with the original',
+      '*.xml':
+        'b2bt: each test-case is run with the program that -c names and with the original program, and the results are compared',
       '*.yarn, Markdown with indented SCENARIO blocks': 'yarn: all the files form one document',
       'Markdown with "- Given" items':
         "bbt: commands run in the working directory, and a document's scenarios in order",

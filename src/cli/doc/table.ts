@@ -59,12 +59,15 @@ const DIALECTS = [...SESSION_DIALECTS, ...DIALECT_NAMES];
 
 const everyday = {
   explain: action('explain', { help: 'show how each step was understood, and run nothing' }),
-  into: maybe('into DIR', parse.someText, { scope, help: 'write a plain test directory for cmdtest, and run nothing' }),
+  into: maybe('into DIR', parse.someText, {
+    scope,
+    help: 'convert the documents to a test directory for cmdtest, and run nothing',
+  }),
   render: maybe('render FILE', parse.someText, { scope, help: 'typeset the documents and their results as HTML' }),
-  date: maybe('date TEXT', parse.someText, { scope, help: 'with --render: the date, where a document has none' }),
+  date: maybe('date TEXT', parse.someText, { scope, help: 'with --render: the date to show if a document has none' }),
   stepFiles: list<string>('steps FILE', parse.someText, {
     scope,
-    help: 'add your own steps, as IMPLEMENTS GIVEN REGEX and shell code',
+    help: 'load your own steps: each is a line such as IMPLEMENTS GIVEN REGEX, followed by shell code',
   }),
   dialect: maybe('dialect NAME', parse.oneOf(DIALECTS), {
     scope,
@@ -78,7 +81,7 @@ const everyday = {
 const choosing = {
   excludedFiles: list<string>('exclude GLOB', parse.someText, {
     scope,
-    help: 'in a DIR, pass over what has this name or path',
+    help: 'when searching a DIR, skip files and directories with this name or path',
   }),
   ...shared(SHARED.choosing),
 } satisfies Group;
@@ -87,9 +90,12 @@ const sessions = {
   ...shared(SHARED.sessions),
   fences: list<string>('fence NAME,...', parse.fenceNames, {
     scope,
-    help: 'also run the blocks with these names, such as bash; and allow other prompts, admonitions and <details>',
+    help: 'also run the code blocks marked NAME, such as bash; this also allows other prompts, and blocks inside admonitions and <details>',
   }),
-  indent: value('indent N', parse.wholeNumber(1), 2, { scope, help: "the spaces before cram's commands (default 2)" }),
+  indent: value('indent N', parse.wholeNumber(1), 2, {
+    scope,
+    help: "how many spaces cram's commands are indented by (default 2)",
+  }),
   preserveEnv: action('preserve-env', {
     short: 'E',
     help: 'leave the locale, TZ and COLUMNS of a cram file as they are',
@@ -99,7 +105,7 @@ const sessions = {
 const b2bt = {
   reference: maybe('against PROGRAM', parse.program, {
     scope,
-    help: "the program that -c is held against (default: the suite's, on PATH)",
+    help: 'the program to compare the -c program with (default: the one that the suite names, found on PATH)',
   }),
 } satisfies Group;
 
@@ -107,15 +113,15 @@ const yarn = {
   shellLibraries: list<string>('shell-library FILE', parse.someText, {
     short: 's',
     scope,
-    help: 'load this before the code of each step',
+    help: 'load this shell file before the code of each step',
   }),
   shell: value('shell PROGRAM', parse.program, '/bin/sh', {
     scope,
-    help: 'what runs the code of a step (default /bin/sh)',
+    help: 'the shell that runs the code of a step (default /bin/sh)',
   }),
   shellArguments: list<string>('shell-arg WORD', parse.anyText, {
     scope,
-    help: "its arguments (default -xeu; '' for none)",
+    help: "an argument for that shell (default -xeu; '' for none)",
   }),
   scenarios: list<string>('run TITLE', parse.someText, {
     short: 'r',
@@ -130,25 +136,34 @@ const yarn = {
 } satisfies Group;
 
 const bbt = {
-  exactMatch: action('exact_match', { help: 'case, white space and blank lines count' }),
-  ignoreCasing: action('ignore_casing', { help: 'with --exact_match: case does not count' }),
-  ignoreWhitespaces: action('ignore_whitespaces', { help: 'with --exact_match: white space does not count' }),
-  ignoreBlankLines: action('ignore_blank_lines', { help: 'with --exact_match: blank lines do not count' }),
+  exactMatch: action('exact_match', { help: 'compare exactly, including case, white space and blank lines' }),
+  ignoreCasing: action('ignore_casing', { help: 'with --exact_match: still ignore case' }),
+  ignoreWhitespaces: action('ignore_whitespaces', { help: 'with --exact_match: still ignore white space' }),
+  ignoreBlankLines: action('ignore_blank_lines', { help: 'with --exact_match: still ignore blank lines' }),
   cleanup: action('cleanup', { help: 'after each document, remove what its Given steps created' }),
   yes: action('yes', { help: 'let steps overwrite and delete files that were there before the run' }),
   excludedSteps: list<string>('exclude-step TEXT', parse.someText, {
     scope,
-    help: 'drop the steps, scenarios and features that mention this',
+    help: 'leave out the steps, scenarios and features that mention TEXT',
   }),
-  selectedSteps: list<string>('select TEXT', parse.someText, { scope, help: 'run only those that mention this' }),
-  includedSteps: list<string>('include TEXT', parse.someText, { scope, help: 'bring back those that mention this' }),
+  selectedSteps: list<string>('select TEXT', parse.someText, {
+    scope,
+    help: 'run only the steps, scenarios and features that mention TEXT',
+  }),
+  includedSteps: list<string>('include TEXT', parse.someText, {
+    scope,
+    help: 'run those that mention TEXT, even if another flag left them out',
+  }),
 } satisfies Group;
 
 const bddMarkdown = {
-  context: maybe('context FILE', parse.someText, { scope, help: 'a JSON object that $CONTEXT starts with' }),
+  context: maybe('context FILE', parse.someText, {
+    scope,
+    help: 'a file with the JSON object that $CONTEXT starts with',
+  }),
   soonMs: value('eventually DURATION', parse.duration, 30_000, {
     scope,
-    help: 'how long a Soon step is tried (default 30)',
+    help: 'how long to keep trying a Soon step (default 30 seconds)',
   }),
 } satisfies Group;
 

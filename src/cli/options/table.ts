@@ -25,17 +25,17 @@ type Group = Partial<OptionTable<Settings>>;
 
 const everyday = {
   accept: actionWithList('accept', 'ID,...', parseChangeIds, {
-    help: 'make the new output the expected output; with IDs, only those changes',
+    help: 'make the new output the expected output; with IDs, accept only those changes',
   }),
   review: action('review', { help: 'show each difference, and ask whether to accept it' }),
   new: maybe('new DIR/NAME', parse.someText, {
     scope: 'command-line',
-    help: 'write a new test; with -- COMMAND..., record it too',
+    help: 'create a test; add -- COMMAND... to record one',
   }),
   tests: list<string>('test GLOB', parse.someText, {
     short: 't',
     scope: 'command-line',
-    help: 'run only the tests with this name or id, or with tag:NAME',
+    help: 'run only the tests whose name or id matches; tag:NAME selects by tag',
   }),
   jobs: value('jobs N|auto', parse.jobs, 1, {
     short: 'j',
@@ -44,20 +44,20 @@ const everyday = {
     help: 'run this many tests at once (default 1)',
   }),
   watch: action('watch', { help: 'run again whenever a file changes' }),
-  debug: action('debug', { help: "open your shell in the place of one test's script" }),
+  debug: action('debug', { help: 'set up one test, and open a shell in it' }),
   keep: toggle('keep', false, { short: 'k', scope: 'test', help: 'keep the DATADIR of each failed test' }),
   verbose: toggle('verbose', false, {
     short: 'v',
     scope: 'run',
-    help: 'list each test with its time, and show diffs whole',
+    help: 'list each test with its time, and show full diffs',
   }),
-  help: action('help', { short: 'h', help: '-h shows the everyday flags, --help all by task' }),
+  help: action('help', { short: 'h', help: '-h shows the everyday flags; --help shows them all' }),
 } satisfies Group;
 
 const golden = {
   run: toggle('run', true, {
     scope: 'command-line',
-    help: 'with --accept: take the -actual files on disk, and run nothing',
+    help: 'with --accept: accept the -actual files that an earlier run left, and run nothing',
   }),
   clean: action('clean', { help: 'remove all -actual and -diff files under the PATHs' }),
 } satisfies Group;
@@ -69,30 +69,33 @@ const IGNORABLE = [...TOLERANCES, ...OTHER_IGNORABLES] as const;
 const varying = {
   repeat: value('repeat N', parse.wholeNumber(1), 1, {
     scope: 'test',
-    help: 'run each test N times; with cmdtest --accept, learn wildcards for what varies',
+    help: 'run each test N times; cmdtest --accept then writes wildcards for the text that varies',
   }),
   masks: list<Mask>('mask KIND,...', parseMasks, {
     scope: 'test',
     choices: MASK_KINDS,
-    help: `put names in the place of what varies: ${MASK_KINDS.join(', ')}, a kind of your own as NAME=REGEX, or data at a path such as .items[].id`,
+    help: `replace text that varies with a placeholder; KIND is one of ${MASK_KINDS.join(', ')}, your own NAME=REGEX, or a JSON or YAML path such as .items[].id`,
   }),
   replacements: list<Substitution>('replace s/REGEX/TEXT/', parseSubstitution, {
     scope: 'test',
     help: 'rewrite each line of the output before comparing',
   }),
-  filter: maybe('filter COMMAND', parse.someText, { scope: 'test', help: 'pass the output through a shell command' }),
+  filter: maybe('filter COMMAND', parse.someText, {
+    scope: 'test',
+    help: 'pipe the output through this shell command before comparing',
+  }),
   ignore: list<Ignorable>('ignore WHAT,...', parse.severalOf(IGNORABLE), {
     scope: 'test',
     choices: IGNORABLE,
-    help: `tolerate differences in: ${TOLERANCES.join(', ')}, with --against files, and with --fake call-order and call-count`,
+    help: `tolerate differences in: ${TOLERANCES.join(', ')}; also files (with --against), and call-order and call-count (with --fake)`,
   }),
   ignoredFiles: list<string>('ignore-file GLOB', parse.treeGlob, {
     scope: 'test',
-    help: 'leave this name or path out of a tree',
+    help: 'skip files with this name or path when comparing DATADIR with foo.after/',
   }),
   tolerance: maybe('tolerance NUMBER', parse.tolerance, {
     scope: 'test',
-    help: 'let numbers differ by this much, as in 1e-6; relative above 1',
+    help: 'let numbers differ by this much, such as 1e-6; for numbers above 1, the tolerance is relative',
   }),
   compare: maybe(`compare ${FORMATS.join('|')}`, parse.oneOf(FORMATS), {
     scope: 'test',
@@ -115,7 +118,7 @@ const choosing = {
   }),
   recursive: toggle('recursive', undefined, {
     scope: 'suite',
-    help: 'look for suites below suites; --no-recursive: do not, and do not warn',
+    help: 'also run the tests in subdirectories of a test directory; --no-recursive leaves them out without a warning',
   }),
   exclude: list<string>('exclude GLOB', parse.someText, {
     scope: 'suite',
@@ -130,17 +133,20 @@ const marking = {
   skip: maybe('skip[=REASON]', parse.anyText, { scope: 'test', help: 'do not run the test' }),
   xfail: maybe('xfail[=REASON]', parse.anyText, {
     scope: 'test',
-    help: 'the test is known to fail; passing is a failure',
+    help: 'expect the test to fail; if it passes, report a failure',
   }),
-  only: toggle('only', false, { scope: 'test', help: 'skip the tests without this mark; an error where CI is set' }),
+  only: toggle('only', false, {
+    scope: 'test',
+    help: 'skip the tests that do not have --only; this is an error if $CI is set',
+  }),
   tags: list<string>('tag NAME', parse.tag, {
     scope: 'test',
-    help: 'in options files only: mark the test for -t tag:NAME',
+    help: 'tag the test, so that -t tag:NAME selects it (in options files only)',
   }),
   needs: list<Need>('needs NAME', parse.need, {
     scope: 'test',
     pathPart: parse.wholeValue,
-    help: 'run after that test or suite, and only if it passed',
+    help: 'run after the test or suite NAME, and only if that passed',
   }),
   order: maybe('order first|last', parse.oneOf(ORDERS), {
     scope: 'test',
@@ -153,23 +159,23 @@ const marking = {
   }),
   platforms: list<string>('platform[=NAME]', parsePlatform, {
     scope: 'test',
-    help: 'read foo.stdout@NAME, where it exists, in place of foo.stdout; NAME defaults to linux, darwin, ...',
+    help: 'use foo.stdout@NAME, if it exists, instead of foo.stdout; the default NAME is this system, such as linux or darwin',
   }),
   each: list<string>('each GLOB', parse.eachGlob, {
     scope: 'script',
-    help: 'one test for each matching file, or with a final / each directory, which the script gets as $1',
+    help: 'run the script as one test for each matching file, which it gets as $1; a GLOB that ends in / matches directories',
   }),
   golden: maybe('golden EXT', parse.goldenExtension, {
     scope: 'test',
-    help: "with --each: an input's stdout is in NAME.EXT, its stderr in NAME.EXT.stderr; an EXT that starts with _ or - gets no dot",
+    help: "with --each: keep each input's expected stdout in NAME.EXT, and its stderr in NAME.EXT.stderr; no dot is added if EXT starts with _ or -",
   }),
   retries: value('retries N', parse.wholeNumber(0), 0, {
     scope: 'test',
-    help: 'run a failed test again; a later pass counts as flaky',
+    help: 'run a failed test up to N more times; if it then passes, it counts as flaky',
   }),
   eventuallyMs: value('eventually DURATION', parse.duration, 0, {
     scope: 'test',
-    help: 'repeat only the script until it passes, for that long',
+    help: 'repeat the script, but not its setup, until it passes or DURATION is over',
   }),
 } satisfies Group;
 
@@ -181,21 +187,23 @@ const kinds = {
   tty: maybe('tty[=COLSxROWS[,color]]', parseTerminal, {
     scope: 'test',
     choices: ['color'],
-    help: 'run the script on a terminal, press foo.keys, and record the screen',
+    help: 'run the script on a terminal, press the keys in foo.keys, and record the screen',
   }),
   server: maybe('server COMMAND', parse.someText, {
     scope: 'test',
-    help: 'run this shell command, which listens on $PORT, beside the script',
+    help: 'keep this shell command running while the script runs; it must listen on $PORT',
   }),
   fakes: list<Fake>('fake NAME[=PROGRAM],...', parse.fakes, {
     scope: 'test',
     pathPart: parse.fakePath,
-    help: 'put a stand-in for this command on PATH; foo.calls has its calls and replies',
+    help: 'put a fake of this command on PATH; foo.calls lists the expected calls and their replies',
   }),
-  record: action('record', { help: 'send the faked commands to the real programs, and accept the result' }),
+  record: action('record', {
+    help: 'with --fake: run the real programs, save their replies in foo.calls, and accept the result',
+  }),
   shell: maybe('shell COMMAND', parse.commandLine, {
     scope: 'test',
-    help: "run scripts that have no #! line with this, as in 'bash -eu'",
+    help: "the shell for scripts that have no #! line, such as 'bash -eu'",
   }),
 } satisfies Group;
 
@@ -208,32 +216,35 @@ const surroundings = {
   }),
   wrap: maybe('wrap COMMAND', parse.commandLine, {
     scope: 'test',
-    help: "run $COMMAND under this, as in 'valgrind -q'",
+    help: "run the program under test inside this command, such as 'valgrind -q'",
   }),
   against: maybe('against PROGRAM', parse.program, {
     scope: 'test',
     pathPart: parse.programPath,
-    help: 'expect what this program does, instead of golden files',
+    help: 'run each test with this reference program too, and compare with its results instead of the golden files',
   }),
   coverage: maybe('coverage DIR', parse.path, {
     scope: 'suite',
     pathPart: parse.wholeValue,
-    help: 'collect the coverage data of gcc, LLVM, Go, Node and Python here',
+    help: 'collect coverage data in DIR, from gcc, LLVM, Go, Node and Python',
   }),
   env: list<Variable>('env NAME[=VALUE]', parseVariable, {
     scope: 'test',
-    help: 'set a variable, or pass one through --hermetic',
+    help: 'set an environment variable; NAME alone keeps your value under --hermetic',
   }),
   paths: list<string>('path DIR', parse.searchedDirectory, {
     scope: 'test',
     pathPart: parse.wholeValue,
     help: 'put a directory at the front of PATH',
   }),
-  hermetic: toggle('hermetic', false, { scope: 'test', help: 'a clean environment, with an empty HOME and TMPDIR' }),
+  hermetic: toggle('hermetic', false, {
+    scope: 'test',
+    help: 'run in a clean environment, with an empty HOME and TMPDIR',
+  }),
   cdDatadir: toggle('cd-datadir', undefined, { scope: 'test', help: 'start scripts in DATADIR' }),
   sharedDatadir: toggle('shared-datadir', false, {
     scope: 'suite',
-    help: 'one DATADIR for all the tests of a suite; implies --serial',
+    help: 'use one DATADIR for all the tests of a suite; implies --serial',
   }),
   tempdir: maybe('tempdir DIR', parse.path, {
     scope: 'suite',
@@ -252,23 +263,26 @@ const processes = {
     {
       scope: 'test',
       choices: ISOLATED,
-      help: 'give each test its own network, and its own /tmp with the rest read-only',
+      help: 'give each test its own network (net), and its own /tmp with other files read-only (files); the default is both',
     },
   ),
   timeoutMs: maybe('timeout DURATION', parse.duration, {
     scope: 'test',
-    help: 'stop a script or hook after 30, 1.5s, 2m (default 600; 0 for never); if set to over 10 s, also the limit of a wait in foo.keys',
+    help: 'stop a script or hook after this long, such as 30, 1.5s or 2m (default 600 seconds; 0 for never); a value over 10s also becomes the limit for each wait in foo.keys',
   }),
   maxOutput: value('max-output SIZE', parse.size, 256 * MIB, {
     scope: 'test',
-    help: 'stop a script that prints more to one stream (default 256M)',
+    help: 'stop a script that prints more than this to stdout or to stderr (default 256M)',
   }),
   failOnLeak: toggle('fail-on-leak', false, { scope: 'test', help: 'fail a test that leaves a process running' }),
   serial: toggle('serial', false, {
     scope: 'test',
-    help: 'no two tests of a suite at once; in foo.options, nothing beside foo',
+    help: "run a suite's tests one at a time; in foo.options, run no other test while foo runs",
   }),
-  locks: list<string>('lock NAME', parse.someText, { scope: 'test', help: 'no two holders of this lock at once' }),
+  locks: list<string>('lock NAME', parse.someText, {
+    scope: 'test',
+    help: 'never run two tests with this lock at the same time',
+  }),
 } satisfies Group;
 
 const COLOR_CHOICES = ['always', 'never', 'auto'] as const;
@@ -284,29 +298,32 @@ const reporting = {
     scope: 'run',
     help: 'exit 1 after a skip, a flaky test or a warning, and accept nothing',
   }),
-  shard: maybe('shard I/N', parse.shard, { scope: 'command-line', help: 'run share I of N, for one machine of many' }),
+  shard: maybe('shard I/N', parse.shard, {
+    scope: 'command-line',
+    help: 'split the tests into N shards, and run only shard I',
+  }),
   balance: maybe('balance FILE', parse.path, {
     scope: 'command-line',
     pathPart: parse.wholeValue,
-    help: 'with --shard: cut shares of equal time, by this earlier JSON report',
+    help: 'with --shard: make the shards take equal time, using the times in this earlier JSON report',
   }),
-  merge: action('merge', { help: "join the shards' JSON reports, given as the PATHs" }),
+  merge: action('merge', { help: 'combine the JSON reports of shards; give the reports as the PATHs' }),
   quiet: toggle('quiet', false, { short: 'q', scope: 'run', help: 'print only the FAIL lines and the summary' }),
   color: value('color WHEN', parse.oneOf(COLOR_CHOICES), 'auto', {
     scope: 'run',
     choices: COLOR_CHOICES,
-    help: 'always, never or auto (default: on a terminal, unless NO_COLOR is set)',
+    help: 'always, never or auto (the default: colour on a terminal, unless NO_COLOR is set)',
   }),
   timings: toggle('timings', false, { scope: 'run', help: 'print how long each test and hook took' }),
   output: maybe('output FILE', parse.path, {
     scope: 'run',
     pathPart: parse.wholeValue,
-    help: 'write the console report to this file instead',
+    help: 'write the console report to this file instead of stdout',
   }),
   log: maybe('log FILE|stderr|none', parse.logTarget, {
     scope: 'run',
     pathPart: parse.logPath,
-    help: 'also add the -v report to this file',
+    help: 'also append the report that -v would print to this file',
   }),
 } satisfies Group;
 
@@ -348,7 +365,7 @@ export const GROUPS: Record<string, Record<string, Option<unknown>>> = {
   'Deal with the files that a failure leaves': golden,
   'Compare output that varies': varying,
   'Choose which tests run': choosing,
-  'Skip, order, multiply or retry a test, usually in foo.options': marking,
+  'Skip, order, vary or retry a test, usually in foo.options': marking,
   'Test a workflow, a terminal program or a server': kinds,
   'Set the program under test and its environment': surroundings,
   'Limit tests and keep them apart': processes,

@@ -70,7 +70,8 @@ export const tolerance: Parser<number> = (text) => {
 };
 
 export const treeGlob: Parser<string> = (text, origin) => {
-  if (text.startsWith('!')) throw new UserError('a glob cannot start with "!"; name what is to be left out');
+  if (text.startsWith('!'))
+    throw new UserError('a glob cannot start with "!"; write a glob for the files to leave out');
   if (/^\.?\/*$|(?:^|\/)\.\.(?:\/|$)|^\$DATADIR\//.test(someText(text, origin)))
     throw new UserError(`"${text}" is not a path within the tree; write a glob such as .git or build/*.log`);
   return text;
@@ -79,7 +80,7 @@ export const treeGlob: Parser<string> = (text, origin) => {
 export function wholeNumber(min: number): Parser<number> {
   return (text) => {
     if (/^\d{1,15}$/.test(text) && Number(text) >= min) return Number(text);
-    throw new UserError(`"${text}" is not a whole number from ${min} up`);
+    throw new UserError(`"${text}" is not a whole number of ${min} or more`);
   };
 }
 
@@ -167,7 +168,7 @@ export function tag(text: string, { location }: Origin): string {
   if (location === undefined)
     throw new UserError(`--tag marks tests in NAME.options or .cmdtestrc; to select them, use -t tag:${text}`);
   if (!/^[\p{L}\p{M}\p{N}_.-]+$/u.test(text))
-    throw new UserError(`"${text}" is not a tag; write one on each line, of letters, digits, "_", "." and "-"`);
+    throw new UserError(`"${text}" is not a tag; write one tag per line, using only letters, digits, "_", "." and "-"`);
   return text;
 }
 

@@ -10,7 +10,7 @@ const RESERVED = ['DATADIR', MARK];
 export function parseVariable(text: string): Variable {
   const [, name, value] = /^([^=\s]+)(?:=(.*))?$/s.exec(text) ?? [];
   if (name === undefined) throw new UserError(`"${text}" is not NAME=VALUE`);
-  if (RESERVED.includes(name)) throw new UserError(`${name} is cmdtest's to set`);
+  if (RESERVED.includes(name)) throw new UserError(`${name} is set by cmdtest, and cannot be changed`);
   return { name, value };
 }
 

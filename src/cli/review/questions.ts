@@ -101,7 +101,7 @@ export class Questions {
     this.#print(open.failures.flatMap((failure) => failureLines(nameOf(open.test), describe(failure), style)));
     const others = this.#agenda.otherChanges(open).flatMap(({ hash }) => this.#entries.get(hash) ?? []);
     if (others.length === 0 || others.length === open.changes.length) return;
-    const heading = `| ${palette.warning('Beside the shared changes that you have seen, it has:')}`;
+    const heading = `| ${palette.warning('Besides the shared changes that you have already seen, this test has:')}`;
     this.#print([heading, ...others.flatMap((entry) => changeLines(entry, palette, false))]);
   }
 

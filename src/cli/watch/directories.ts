@@ -154,7 +154,7 @@ export function maxWatches(): number {
 /** The system's own messages for these errors, such as "no space left on device", are misleading. */
 function limitAdvice(code: string | undefined): string | undefined {
   if (code === 'ENOSPC')
-    return 'too few watches are left; start in a smaller directory, or raise fs.inotify.max_user_watches with sysctl';
+    return "the system's limit on inotify watches was reached; start in a smaller directory, or raise fs.inotify.max_user_watches with sysctl";
   if (code === 'EMFILE' || code === 'ENFILE')
     return 'too many files are open; raise ulimit -n, or on Linux fs.inotify.max_user_instances with sysctl';
   return undefined;

@@ -111,7 +111,7 @@ function listItem(line: string, location: SourceLocation, isInScenario: boolean)
   const meant = keyword === 'the' ? undefined : nearest(keyword, KEYWORDS, 1);
   return meant
     ? problem(`a step cannot start with "${word}" (did you mean ${meant}?)`, true)
-    : problem('this item is no step, and is not run; mark a plain list with * instead', false);
+    : problem('this item is not a step, so it is not run; for a plain list, use * instead of -', false);
 }
 
 /** The content may be indented like its fence, or start at the margin. */

@@ -78,8 +78,7 @@ function scenariosOf(document: Document, readerContext: ReaderContext, stepFiles
       readerContext.warn(item.location, item.message);
     } else if (item.kind === 'step') {
       kind = item.keyword === 'and' || item.keyword === 'but' ? kind : item.keyword;
-      if (kind === undefined)
-        throw errorAt(item.location, `"${item.keyword}" comes before any step that it could continue`);
+      if (kind === undefined) throw errorAt(item.location, `"${item.keyword}" must follow another step`);
       // A Background applies to any scenario that runs, so only a filter on its own title or steps can drop it.
       const isKept =
         section?.heading.kind === 'background'
@@ -142,7 +141,7 @@ function choicesFor(
         ...builtIn.map(([, first = '', pattern = '']) => ({ kind: first.toUpperCase(), pattern, location: undefined })),
       ]);
     }
-    if (extraVerb) warn(location, `the verb of this step is "${verb}", and "${extraVerb}" is taken for prose`);
+    if (extraVerb) warn(location, `the verb of this step is "${verb}", and "${extraVerb}" is read as ordinary text`);
     const mayVary = kind === 'when' && alternatives > 0;
     if (mayVary && alternatives === object.spans.length)
       throw new UserError('a command is missing after the last "or"');

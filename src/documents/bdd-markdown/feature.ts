@@ -55,7 +55,7 @@ export function readFeature(document: Document, warn: ReaderContext['warn']): Fe
     if (rule && level <= rule.level) rule = undefined;
     if (level === 1 && feature) throw errorAt(location, 'a file holds one feature; start a scenario with ##');
     if (level === 1) return void (feature = { title, location });
-    if (!feature) throw errorAt(location, 'the first heading must be that of the feature, with one #');
+    if (!feature) throw errorAt(location, "the first heading must be the feature's title, with one #");
     if (keyword === 'Rule') rule = { level, from: scenarios.length };
     else if (keyword === 'Background') {
       if (scenarios.slice(rule?.from).some(({ isBackground }) => !isBackground))
@@ -93,7 +93,7 @@ export function readFeature(document: Document, warn: ReaderContext['warn']): Fe
     } else if (table && block.kind === 'paragraph' && block.text.includes('|'))
       throw errorAt(
         block.location,
-        'this is no part of a table; a table needs a heading row, a row of dashes, and no blank line',
+        'this is not part of a table; a table needs a heading row, a row of dashes, and no blank line',
       );
     else if (block.kind === 'fence' && last && last.block === undefined) last.block = block.text;
     else if (block.kind === 'paragraph' || block.kind === 'indented' || block.kind === 'html')
@@ -150,7 +150,7 @@ function addStep(
         location,
         `a step cannot start with "${keyword}" (did you mean ${KEYWORDS.find((each) => each.toLowerCase() === meant)}?)`,
       );
-    return warn(location, 'this paragraph is no step, and is not run; mark a description with >');
+    return warn(location, 'this paragraph is not a step, so it is not run; if it is a description, start it with >');
   }
   if (!steps) throw errorAt(location, 'this step is not under the heading of a scenario or Background');
   if (kind !== 'paragraph' || within)
@@ -159,7 +159,7 @@ function addStep(
   if (joined > 0)
     warn(
       { ...location, line: location.line + joined },
-      'this line goes on with the step above it; a step of its own needs a blank line first',
+      'this line is read as part of the step above; to make it a separate step, put a blank line before it',
     );
   const last = steps.at(-1);
   if (keyword !== 'And')
@@ -171,7 +171,7 @@ function addStep(
       location,
     });
   else if (last) steps.push({ kind: last.kind, isRetried: last.isRetried, keyword, text, location });
-  else throw errorAt(location, '"And" comes before any step that it could continue');
+  else throw errorAt(location, '"And" must follow another step');
 }
 
 /**

@@ -156,7 +156,7 @@ function removedCommands({ expected, from, prompt }: ShownCommand, fresh: readon
     const line = from + at + 1;
     if (kept.take(text)) return [];
     if (at === 0 && /^\s+(?:\|\|?|&&) +[^\s|][^|]*$/.test(text))
-      return { line, text, hint: 'a command goes on only if its line ends in \\, | or &&' };
+      return { line, text, hint: 'a command continues on the next line only if it ends in \\, | or &&' };
     return /^\s*> +\S/.test(text) || looksLikeCommand(text) ? { line, text, hint } : [];
   });
 }

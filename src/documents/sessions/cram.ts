@@ -42,7 +42,7 @@ export function readCram(path: string, bytes: Buffer, settings: SessionSettings)
     const block = blocks.at(-1) as Block;
     const goesOn = continues(at, block);
     if (goesOn && blocks.length === 1)
-      throw errorAt({ file: path, line: at + 1 }, 'this "> " line goes on from no command');
+      throw errorAt({ file: path, line: at + 1 }, 'this "> " line has no command above it to continue');
     if (line.startsWith(`${indent}$ `)) blocks.push({ command: [at], expected: [], prose: [] });
     else (goesOn ? block.command : line.startsWith(indent) ? block.expected : block.prose).push(at);
   });

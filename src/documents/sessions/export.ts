@@ -98,7 +98,7 @@ function cramEntries(session: Session, { indent, fixtures }: CramSettings, { war
     const warnAt: WarnAt = (at, message) => warn((own[at] ?? from) + 1, message);
     const apart = own.findIndex((line, at) => line !== from + at);
     if (apart >= 0 && from > 0)
-      warnAt(apart, 'prose parts this output from its command, which a transcript cannot show');
+      warnAt(apart, 'there is prose between this output and its command, and a transcript cannot show that');
     const expected = own.map((at) => withPlainPaths(lines[at]?.slice(indent) ?? '', fixtures !== undefined));
     warnOfChangedOutput(expected, warnAt);
     return fromCram(expected, headings, warnAt);
@@ -263,7 +263,9 @@ function wildcardFor(line: string, warnAt: (message: string) => void): string | 
   // cram's expression starts with the indentation, so these can only match as text.
   if (!wildcardOf(` ${line}`) || text.startsWith('^')) return undefined;
   if (!wildcardOf(line) || /^\(\?[a-z]+\)/.test(text)) {
-    warnAt('this expression applies to the indentation too, which a pattern lacks; it is written as text');
+    warnAt(
+      'this expression also matches the indentation, which a pattern does not have, so it is exported as plain text',
+    );
     return undefined;
   }
   if (hasTopLevelAlternation(text))

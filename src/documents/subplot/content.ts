@@ -86,7 +86,7 @@ function withPlainTitles(
       shared.add(title);
       note(
         scenario.location,
-        `Subplot refuses this title, which differs only in markup from that at ${formatLocation(first)}; reword one`,
+        `Subplot refuses this title, which differs only in markup from the title at ${formatLocation(first)}; reword one`,
       );
     } else firsts.set(title, scenario.location);
   }
@@ -152,7 +152,7 @@ function addSteps({ steps }: WrittenScenario, fence: Fence): void {
         location,
         `a step starts with given, when, then, and or but, not "${keyword}"${didYouMean(word, KINDS)}`,
       );
-    else if (!last) throw errorAt(location, `"${keyword}" comes before any step that it could continue`);
+    else if (!last) throw errorAt(location, `"${keyword}" must follow another step`);
     else if (word === '...') steps.splice(-1, 1, { ...last, text: `${last.text} ${text}` });
     else steps.push({ kind: last.kind, keyword, text, location });
   }

@@ -154,7 +154,7 @@ function addLine({ scenarios }: Yarn, keyword: string, text: string, location: S
   if (!steps) throw errorAt(location, `${keyword} comes before any SCENARIO`);
   if (KINDS.includes(keyword)) return void steps.push({ kind: keyword, keyword, text, location });
   const last = steps.at(-1);
-  if (!last) throw errorAt(location, `${keyword} comes before any step that it could continue`);
+  if (!last) throw errorAt(location, `${keyword} must follow another step`);
   if (keyword === 'AND') steps.push({ kind: last.kind, keyword, text, location });
   else steps.splice(-1, 1, { ...last, text: `${last.text} ${text}` });
 }
@@ -178,7 +178,7 @@ function codeBlocks(document: Document, warn: ReaderContext['warn']): Line[][] {
     if (lost)
       warn(
         lost.location,
-        'this is not read as a step: it needs an indent of four after a blank line, outside any list',
+        'this is not read as a step: a step must be indented by four spaces, after a blank line and outside any list',
       );
     return [];
   });

@@ -50,7 +50,7 @@ const LLVM: Tool = {
     const objects = [...programs].filter((path) => orUndefined(() => readFileSync(path).includes('__llvm_covmap')));
     const merged = word(`${directory}/merged.profdata`);
     const merge = `llvm-profdata merge -sparse -o ${merged} ${word(directory)}/*.profraw`;
-    const message = '--coverage: llvm-cov needs the program; write its path for PROGRAM, or name it with --command';
+    const message = '--coverage: llvm-cov needs the program; replace PROGRAM with its path, or name it with --command';
     return {
       notices: objects.length > 0 ? [] : [{ kind: 'note', message }],
       command: `${merge} && llvm-cov report -instr-profile ${merged} ${objects.map(word).join(' -object ') || 'PROGRAM'}`,

@@ -6,5 +6,5 @@ export const FAKES: FeatureEntry = {
   load: async () => (await import('./fakes.ts')).fakesFeature(),
   file: { role: 'calls', golden: 'calls', isUsedUnder: ({ fakes }) => fakes.length > 0 },
   debugNote:
-    '--fake: the stand-ins are first on PATH, unless your shell puts others before them. An entry answers again and again.',
+    '--fake: the fakes are first on PATH, unless your shell changes PATH. Here each call can be repeated any number of times.',
 };

@@ -40,7 +40,7 @@ function explain(calls: readonly Call[], entries: readonly Entry[], { ignore }: 
   if (entries.some(({ asWritten }) => !asWritten))
     return 'The test was run again, so that each call with changed arguments got its reply.';
   if (calls.some(({ entry, answer }) => !entry && !answer))
-    return 'A call without an entry got no output and status 0.';
+    return 'A call that the .calls file does not list got no output and status 0.';
   if (calls.some(({ entry }) => !entry)) return undefined;
   const places = new Map(entries.map((entry, at) => [entry, at]));
   const order = calls.flatMap(({ entry }) => (entry && places.get(entry)) ?? []);

@@ -21,7 +21,8 @@ import { screensAround, styleChanges } from './style-changes.ts';
 /** The screen gets at least this long to show the last of the output, even after a timeout. */
 const CATCH_UP_MS = 500;
 const NO_COLOURED_BLANKS = 'the coloured blanks at the ends of its lines are not checked; --accept records them';
-const UNKNOWN_IF_READ = 'this system does not tell whether the program read these keys; add a wait for its answer';
+const UNKNOWN_IF_READ =
+  'on this system, cmdtest cannot tell whether the program read these keys; add a wait line for its response';
 
 export const terminal: Feature = {
   scriptRunner: () => onTerminal,

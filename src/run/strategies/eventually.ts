@@ -37,7 +37,7 @@ export async function eventually(request: AttemptRequest, context: StrategyConte
   const both = joined(result, await context.attempt({ ...request, scheduleScript }));
   if (both.outcome.status === 'failed' && fingerprintOf(both.outcome.failures) === last) return both;
   const message = 'the result comes from repeating the script, not from waiting';
-  const advice = `One run after a wait of ${formatSeconds(eventuallyMs)} gives something else. If this result is right, write it by hand.`;
+  const advice = `Waiting ${formatSeconds(eventuallyMs)} and running the script only once gives a different result. If this result is right, write it by hand.`;
   return { ...both, outcome: refused(failures, { message, advice }, context.services.isAccepting) };
 }
 

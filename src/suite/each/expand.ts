@@ -220,6 +220,6 @@ function noteEvidence(folder: Folder, claims: Claims): void {
 function misplaced({ directory }: Listing, script: string): UserError {
   const path = inside(directory, `${script}.options`);
   return new UserError(
-    `--each and --golden cannot stand in the options of an input or a variant; move them to ${path}`,
+    `--each and --golden cannot be used in the options of an input or a variant; move them to ${path}`,
   );
 }

@@ -43,7 +43,7 @@ export async function compareWithReference(test: Test, context: StrategyContext)
     [result, leftovers] = [joined(result, again.result), leftovers.filter(isOwn)];
   }
   if (leftovers[0] !== undefined && result.outcome.status === 'passed') {
-    const message = `${test.id}: the two runs may agree only because the reference changed ${leftovers[0]}; have the script work in "$DATADIR"`;
+    const message = `${test.id}: the reference changed ${leftovers[0]}, which may be the only reason that the two runs agree; have the script work in "$DATADIR"`;
     result = withNotice(result, 'warning', message);
   }
   return isSameFile(statOrUndefined(command), statOrUndefined(against))
