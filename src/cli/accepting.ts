@@ -91,6 +91,7 @@ function accept(test: Test, { parts: wanted, changes }: Evidence, acceptor: Acce
 /** Such a test leaves no evidence, so what is there came from a run with other flags. */
 function whyNoEvidenceFits({ settings }: Test): string | undefined {
   if (settings.xfail !== undefined) return 'nothing is accepted under --xfail';
-  if (settings.against !== undefined) return "its -actual files are not the reference's; accept without --no-run";
+  if (settings.against !== undefined)
+    return 'its -actual files did not come from the reference program; accept without --no-run';
   return undefined;
 }

@@ -24,7 +24,7 @@ export function withinTimeLimit<T>(
       throw new UserError(`${describe()} was still matching after ${formatSeconds(limitMs)}; ${advice() ?? SIMPLIFY}`);
     // V8 compiles an expression on first use, and only then finds it too large.
     if (error instanceof RangeError || error instanceof SyntaxError) {
-      throw new UserError(`${describe()} ran out of room on this output; ${advice() ?? 'simplify it'}`);
+      throw new UserError(`${describe()} is too complex for this output; ${advice() ?? 'simplify it'}`);
     }
     throw error;
   }

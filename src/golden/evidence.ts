@@ -37,7 +37,8 @@ export function checkNotStale(test: Test, part: Part): void {
   const golden = test.golden[part];
   const [actual, advice] = [actualPath(golden), 'run the test again'];
   if (golden.source === undefined) {
-    if (part === 'after') throw new UserError(`${actual} is left from when there was a ${golden.target}; ${advice}`);
+    if (part === 'after')
+      throw new UserError(`${actual} is out of date, because ${golden.target} no longer exists; ${advice}`);
   } else if (lastChange(golden.source) > lastChange(actual))
     throw new UserError(`${actual} is older than ${golden.source}, so it was not accepted; ${advice}`);
 }

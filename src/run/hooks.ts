@@ -101,7 +101,7 @@ function takeExports(file: string, hook: string, { env, log, reservedVariables }
     const [, name, value = ''] = /^([A-Za-z_]\w*)=([^\0]*)$/.exec(line) ?? [];
     if (name === undefined)
       throw new UserError(`${where} is not NAME=VALUE${line.startsWith('export ') ? '; leave out "export"' : ''}`);
-    if (reservedVariables.includes(name)) throw new UserError(`${where} sets ${name}, which is cmdtest's to set`);
+    if (reservedVariables.includes(name)) throw new UserError(`${where} sets ${name}, which only cmdtest may set`);
     for (const variables of [log.exported, env.own]) Object.assign(variables, { [name]: value });
   }
 }

@@ -120,7 +120,7 @@ function subjectOf({ stem, layers, settings }: Instance, clash: string | undefin
     ? `a case's name cannot end in "${reserved}", as cmdtest's own files do; rename it`
     : clash === undefined
       ? faultAmong(layers, settings.platforms)
-      : `${clash} has the name of this case's evidence; rename it`;
+      : `${clash} has a name that cmdtest needs for this case's -actual or -diff file; rename it`;
   return message === undefined ? { kind: 'command', args: findFile(layers, 'args') } : { kind: 'faulty', message };
 }
 

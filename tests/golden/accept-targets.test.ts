@@ -154,7 +154,7 @@ test('golden files with the names of evidence are neither removed nor written ov
   const own = { 'c/args-git': 'a\n', 'c/args-git-diff': 'b\n', 'c/stdout-git-diff': 'b\n', 'c/stderr-log-diff': 'c\n' };
   const box = sandbox({ ...own, 'c/args-other': 'd\n' });
   expect((await box.run(['c', '-c', 'echo'])).stdout).toContain(
-    "c/stdout-git-diff has the name of this case's evidence",
+    "c/stdout-git-diff has a name that cmdtest needs for this case's -actual or -diff file",
   );
   fs.renameSync(box.path('c/stdout-other-actual'), box.path('c/stdout-other'));
   await box.run(['c', '--clean']);

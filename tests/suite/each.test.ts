@@ -144,7 +144,7 @@ test('a barren glob, a golden file without its input and a dangling input fail',
   expect([code, stderr]).toEqual([1, '']);
   expect(stdout.split('\n')).toEqual([
     'FAIL: cat:cases/link.in: tests/cases/link.in is a link that leads nowhere',
-    'FAIL: cat:cases/old/gone.stdout: tests/cases/old/gone.stdout has no input; restore that, or remove this file',
+    'FAIL: cat:cases/old/gone.stdout: tests/cases/old/gone.stdout has no input; restore what is missing, or remove this file',
     'FAIL: cat:typo/*.in: --each typo/*.in matches no file in tests',
     '1/4 tests OK, 3 failures',
     '',
@@ -212,7 +212,9 @@ test('files that a removed input or another --golden left are named rightly', as
     ...Object.fromEntries(left.map((name) => [`tests/cases/${name}`, ''])),
   });
   const { stdout, stderr } = await box.run([]);
-  expect(stdout).toContain('gone.exp has no input; restore that, or remove this file and tests/cases/gone.exp.exit\n');
+  expect(stdout).toContain(
+    'gone.exp has no input; restore what is missing, or remove this file and tests/cases/gone.exp.exit\n',
+  );
   expect(stderr).toContain('a.out.stderr is ignored: under --golden exp its name would be tests/cases/a.exp.stderr\n');
   expect(stderr).toContain('b.out.exit is ignored: it has no input\n');
 });

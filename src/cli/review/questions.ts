@@ -76,7 +76,7 @@ export class Questions {
     if (question.kind === 'test' || answer !== 'accept') return errors;
     const others = question.change.tests.length - effects.length;
     const waiting = others > 0 ? ` ${count(others, 'test has', 'tests have')} other changes too.` : '';
-    return [...errors, `Wrote ${count(effects.length - errors.length, 'test')}.${waiting}`];
+    return [...errors, `Updated ${count(effects.length - errors.length, 'test')}.${waiting}`];
   }
 
   #undo(): string[] {

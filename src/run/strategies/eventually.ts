@@ -36,7 +36,7 @@ export async function eventually(request: AttemptRequest, context: StrategyConte
   };
   const both = joined(result, await context.attempt({ ...request, scheduleScript }));
   if (both.outcome.status === 'failed' && fingerprintOf(both.outcome.failures) === last) return both;
-  const message = 'the result comes from repeating the script, not from waiting';
+  const message = 'this result appears only when the script is run repeatedly';
   const advice = `Waiting ${formatSeconds(eventuallyMs)} and running the script only once gives a different result. If this result is right, write it by hand.`;
   return { ...both, outcome: refused(failures, { message, advice }, context.services.isAccepting) };
 }

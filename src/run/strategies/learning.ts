@@ -49,7 +49,7 @@ export async function learnFromRuns(test: Test, tryOnce: RunAgain, context: Stra
       if (outcome.status === 'failed' && recordable(outcome.failures).length === 0) return result;
       if (outcome.status !== 'failed' && outcome.status !== 'passed')
         return runs.some(({ length }) => length > 0)
-          ? refused(result, varied('whether it is skipped', 'Make its setup steady.').failure)
+          ? refused(result, varied('whether it is skipped', 'Make its setup skip it always or never.').failure)
           : result;
       if (learnt && observation && (await fitsLearnt(observation, learnt, test, context)))
         return { ...result, outcome: failed(...learnt) };
@@ -68,7 +68,10 @@ export async function learnFromRuns(test: Test, tryOnce: RunAgain, context: Stra
       throw error;
     }
     if (extraRuns === MOST_EXTRA_RUNS)
-      return refused(result, varied('something new in each further run', 'Use --mask or --replace for it.').failure);
+      return refused(
+        result,
+        varied('a different part of the output in each extra run', 'Use --mask or --replace for it.').failure,
+      );
   }
 }
 

@@ -47,7 +47,8 @@ export function orphansIn(
       const rest = paths.filter((each) => each !== path);
       const all = rest.length === 0 ? 'this file' : `this file and ${rest.join(', ')}`;
       if (required === undefined) for (const each of paths) warn(`${each} is ignored: it ${cause}`);
-      else orphans.push({ script, paths, path, message: `${path} ${cause}; restore that, or remove ${all}` });
+      else
+        orphans.push({ script, paths, path, message: `${path} ${cause}; restore what is missing, or remove ${all}` });
     }
   }
   if (folder.isBelowSuite && !folder.goldens.has(undefined)) warnOfOtherNames(folder, found, claims, warn);
