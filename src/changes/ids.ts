@@ -10,6 +10,7 @@ export function parseChangeIds(text: string): string[] {
   const ids = text.toLowerCase().split(',');
   const wrong = ids.find((id) => !ID.test(id));
   if (wrong === undefined) return ids;
+  if (/\.(?:patch|diff)$/.test(wrong)) throw new UserError(`to accept from a patch, run: git apply ${text}`);
   throw new UserError(`${JSON.stringify(wrong)} is not the id of a change; copy one such as 4f2a91c from the digest`);
 }
 

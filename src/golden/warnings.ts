@@ -41,6 +41,7 @@ export function noticesAboutUpdate(update: GoldenUpdate): Notice[] {
       : [
           ...lostPatternWildcards(golden, update.old, update.fresh),
           ...onlyInMirror(golden, undefined),
+          ...(update.part === 'exit' ? meantToSkip(golden, update.fresh) : []),
           ...(document ? lostDocumentWildcards(golden, document, update.fresh) : []),
         ];
   // We can't tell a result that is final from one that would have changed a moment later.
@@ -66,6 +67,11 @@ function readOld<T>({ source }: Golden, read: (path: string) => T): T | undefine
     if (error instanceof UserError) return undefined;
     throw error;
   }
+}
+
+function meantToSkip({ target }: Golden, exitCode: Content): string[] {
+  if (sliceOf(exitCode).toString() !== '77\n') return [];
+  return [`${target} now expects exit code 77, which does not skip a test; to skip it, exit with 77 from its setup`];
 }
 
 /** A warning if a pattern file is about to lose wildcards. */

@@ -43,7 +43,9 @@ export function orphanFiles({ directory, names, subdirectories }: Listing, tests
     const likely =
       (candidates.length === 1 && !owners.has(base) ? candidates[0] : undefined) ?? mostAlike(stem, candidates);
     const effect = role === '.after' ? ', so no files are checked' : '';
-    return `${inside(directory, name)} is ignored${effect}: ${cause}${likely === undefined ? '' : ` (did you mean ${likely}${role}?)`}`;
+    const hint = likely === undefined ? '' : ` (did you mean ${likely}${role}?)`;
+    const risk = role === '.options' ? '' : '; a script without a .before or .after does not start in DATADIR';
+    return `${inside(directory, name)} is ignored${effect}: ${cause}${hint}${risk}`;
   });
 }
 

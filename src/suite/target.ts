@@ -75,5 +75,8 @@ function missing(path: string, neighbours: readonly string[]): UserError {
     if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'ENOTDIR')
       return new UserError(`cannot read ${path}: ${reasonOf(error)}`);
   }
-  return new UserError(`${path}: no such directory or test${didYouMean(path, neighbours)}`);
+  const hint = /^[0-9a-f]{7}(?:,|$)/.test(path)
+    ? ` (to accept a change, write --accept=${path})`
+    : didYouMean(path, neighbours);
+  return new UserError(`${path}: no such directory or test${hint}`);
 }

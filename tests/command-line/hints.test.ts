@@ -133,3 +133,26 @@ test('masks are not suggested for a binary file that varies', async () => {
   expect(stdout).toContain('out.bin is a binary file');
   expect(stdout).not.toContain('--mask');
 });
+
+test('accepting exit code 77 gets a warning', async () => {
+  const { stderr } = await sandbox({ 't/a.script': 'exit 77' }).run(['t', '--accept']);
+  expect(stderr).toContain('warning: t/a.exit now expects exit code 77');
+});
+
+test.for([
+  [['--accept', '4f2a91c'], 'write --accept=4f2a91c'],
+  [['--accept=ci.patch'], 'git apply ci.patch'],
+])('%j says what was meant', async ([args, hint]) => {
+  expect((await sandbox({ 'tests/a.script': '' }).run(args)).stderr).toContain(hint);
+});
+
+test('a wrong glob does not make good golden files look like leftovers', async () => {
+  const box = sandbox({
+    't/a.script': '',
+    't/a.options': '--each cases/*.stdout',
+    't/cases/b.txt': '',
+    't/cases/b.stdout': '',
+  });
+  const { code, stdout } = await box.run(['t']);
+  expect([code, stdout.match(/^FAIL.*|\brm /gm)]).toEqual([1, [expect.stringContaining('matches no input')]]);
+});

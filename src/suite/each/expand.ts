@@ -82,7 +82,10 @@ export function expandEach(
   }
   for (const folder of folders) {
     for (const { script, paths, path, message } of orphansIn(folder, found, claims, warn)) {
-      const test = faultyTest(templates.get(script) as Template, folder.fromSuite(basename(path)), message, paths);
+      const template = templates.get(script) as Template;
+      // If no glob found an input, the glob is at fault, and that is reported. These files may be good.
+      if (template.inputs.size === 0 && template.emptyGlobs.size > 0) continue;
+      const test = faultyTest(template, folder.fromSuite(basename(path)), message, paths);
       claims.claim(folder, paths, test);
       all.push(test);
     }
