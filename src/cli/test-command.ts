@@ -8,7 +8,7 @@ import { filesOf, type Plan } from '../suite/plan.ts';
 import { visibleLine } from '../text/visible.ts';
 import { FailureMemory } from './cache.ts';
 import { warnOfClashes } from './clashes/warn.ts';
-import { EXIT, print, type Context } from './context.ts';
+import { EXIT, note, print, type Context } from './context.ts';
 import { jobsHint } from './jobs-hint.ts';
 import { discardReports } from './old-reports.ts';
 import type { CommandLine } from './options/command-line.ts';
@@ -56,6 +56,8 @@ export async function runAndReport(
   await reviewing?.checkReviewIsPossible(context);
   const wantsPatch = settings.reports.some(({ format }) => format === 'patch');
   const patch = wantsPatch ? new (await import('../golden/accept-patch.ts')).AcceptPatch(context.cwd) : undefined;
+  if (patch && !settings.accept && plan.tests.some((each) => each.settings.repeat > 1))
+    note(context, '--report patch has no learnt wildcards; to learn them, add --accept to --repeat');
   const reporters = await openReporters(settings, context, { shard: plan.shard, patch });
   const listeners = [
     new FailureMemory(context.env).listener(),

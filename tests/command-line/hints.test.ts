@@ -156,3 +156,8 @@ test('a wrong glob does not make good golden files look like leftovers', async (
   const { code, stdout } = await box.run(['t']);
   expect([code, stdout.match(/^FAIL.*|\brm /gm)]).toEqual([1, [expect.stringContaining('matches no input')]]);
 });
+
+test('a patch under --repeat says that it has no learnt wildcards', async () => {
+  const { stderr } = await sandbox({ 't/a.script': '' }).run(['t', '--repeat=2', '--report=patch=p']);
+  expect(stderr).toContain('note: --report patch has no learnt wildcards');
+});
