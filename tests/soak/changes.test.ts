@@ -103,7 +103,8 @@ const goldenTest = fc.record({
 function writeTree(top, entries) {
   fs.mkdirSync(top, { recursive: true });
   for (const [name, { content, mode, link, tree }] of Object.entries(entries)) {
-    if (link) fs.symlinkSync(link, `${top}/${name}`);
+    // git can't put a directory in the place of a link that leads to itself.
+    if (link) fs.symlinkSync(link === name ? 'other' : link, `${top}/${name}`);
     else if (tree) writeTree(`${top}/${name}`, tree);
     else fs.writeFileSync(`${top}/${name}`, content, { mode });
   }
