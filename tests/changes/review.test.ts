@@ -26,7 +26,7 @@ test('three keys accept the mass change, and leave both regressions failing', as
   const box = massChange();
   const tty = await reviewOf(context, box);
   tty.press('a');
-  expect(await tty.shows(/\(1\/2\)/)).toMatch(/it has:\n\| dd9fc2e {2}c03\n\| {3}-total 4/);
+  expect(await tty.shows(/\(1\/2\)/)).toMatch(/this test has:\n\| dd9fc2e {2}c03\n\| {3}-total 4/);
   tty.press('s', 's');
   expect(await tty.shows(/status 1/)).toContain('12/14 tests OK, 2 failures, 12 accepted');
   expect(['c01', 'c03', 'c07'].map((name) => box.read(`t/${name}.stdout`).includes("'"))).toEqual([true, false, false]);

@@ -91,7 +91,7 @@ test.for([
       't/in/x.txt': 'x\n',
     });
     const empty = await box.run([...AGAINST, '--strict', jobs]);
-    expect(empty).toMatchObject({ code: 1, stderr: expect.stringContaining(`the reference changed ${path};`) });
+    expect(empty).toMatchObject({ code: 1, stderr: expect.stringContaining(`the reference changed ${path},`) });
     box.write({ new: `${COMPILES}# new\n` });
     expect(await box.run([...AGAINST, '--strict', jobs])).toMatchObject({ code: 0, stderr: '' });
   }
