@@ -24,6 +24,8 @@ export default defineConfig({
     setupFiles: coverage ? ['scripts/coverage/worker-setup.js'] : [],
     reporters: ['./tests/support/reporter.js'],
     testTimeout: 60_000,
+    // Removing a soak test's files can take longer than the default 10 s.
+    hookTimeout: 60_000,
     // Many tests wait for a process, so a small machine needs more workers than it has cores.
     maxWorkers: Math.max(4, availableParallelism()),
     // A worker loads vitest and src/ once for all its files. No test mocks a module or changes a global.

@@ -118,7 +118,12 @@ export const runners = {
     needs: [['sh', '-c', 'command -v testscript'], "Debian's go-internal"],
     prepare: testscript,
   },
-  shelltest: { name: 'shelltestrunner', baseline: true, needs: [['shelltest', '--version'], 'shelltestrunner'], prepare: shelltest },
+  shelltest: {
+    name: 'shelltestrunner',
+    baseline: true,
+    needs: [['shelltest', '--version'], 'shelltestrunner'],
+    prepare: shelltest,
+  },
   'shelltest -j': {
     name: 'shelltestrunner -j',
     baseline: true,
@@ -299,7 +304,10 @@ function testscript(tests, directory, { hooks, fails }) {
   for (const { name, command, stdout } of tests) {
     const run = (line) => `exec sh -c '${line.replaceAll("'", "''")}'\n`;
     const [before, after] = hooks ? [`env DATADIR=$WORK\n${run(hooks.setup)}`, run(hooks.teardown)] : ['', ''];
-    writeFileSync(join(directory, `${name}.txt`), `${before}${run(command)}cmp stdout want\n${after}-- want --\n${stdout}`);
+    writeFileSync(
+      join(directory, `${name}.txt`),
+      `${before}${run(command)}cmp stdout want\n${after}-- want --\n${stdout}`,
+    );
   }
   const args = tests.map(({ name }) => `${name}.txt`);
   return { program: 'testscript', args, status: Number(Boolean(fails)) };

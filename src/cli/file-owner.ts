@@ -139,7 +139,7 @@ async function otherTests(
       listingsFrom(top, list),
     ),
   ];
-  const source = forgivingSource(await commandLineOptions(context), list, isThorough);
+  const source = forgivingSource(commandLineOptions(context), list, isThorough);
   const reader = new SuiteReader({ cwd, source, list, featureFiles: FEATURE_FILES, warn: () => {} }, undefined);
   const known = new Set(tests.map(({ suite }) => suite.absolutePath));
   const withoutInputs: Test[] = [];
@@ -184,7 +184,7 @@ function listingsFrom(top: string, list: Lister): Listing[] {
 }
 
 /** Without --command, which would make a suite of any directory that has a report called `stdout`. */
-async function commandLineOptions({ program, argv, cwd }: Context): Promise<Assignment[]> {
+function commandLineOptions({ program, argv, cwd }: Context): Assignment[] {
   const commandLine = program === 'cmdtest' ? orUndefined(() => readCommandLine(OPTIONS, argv, cwd)) : undefined;
   return commandLine?.assignments.filter(({ key }) => key !== 'command') ?? [];
 }

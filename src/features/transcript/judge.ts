@@ -62,7 +62,7 @@ export async function judgeTranscript(test: Test, form: Output): Promise<Failure
 function whyHidden({ step, status }: StatusLine, pattern: string, path: string): string {
   const [own] = parseTranscript(pattern).get(headingOf(step)) ?? [];
   return (own?.lines ?? bareLines(pattern)).includes(GAP)
-    ? `gave status ${status}, which ${GAP} does not stand for; if that is expected, add the line [${status}] to ${path}`
+    ? `gave status ${status}, and ${GAP} never matches a status; if that is expected, add the line [${status}] to ${path}`
     : `gave status ${status}, and a wildcard never matches a status; if that is expected, write [${status}] instead in ${path}`;
 }
 

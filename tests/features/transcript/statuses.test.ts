@@ -24,7 +24,7 @@ test.for([
   const box = suite({ 't/a.stdout-pattern': pattern });
   const { code, stdout } = await runWith(box, 1, '--accept');
   expect([code, box.read('t/a.stdout-pattern')]).toEqual([1, pattern]);
-  expect(stdout).toContain(`t/a.script:3 gave status 1, which ${culprit} does not stand for`);
+  expect(stdout).toContain(`t/a.script:3 gave status 1, and ${culprit} never matches a status`);
 });
 
 test('a pattern may offer a choice of statuses', async () => {
