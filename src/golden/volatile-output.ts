@@ -20,7 +20,8 @@ const CRASH =
 
 /** Warns of text in a new golden file that points to a broken run, or that will differ in the next run or checkout. */
 export function volatileOutputNotices(test: Test, { target, readAs }: Golden, fresh: Content | Tree): Notice[] {
-  const text = searchedText(fresh);
+  // A pattern spells out the escape character, and a path right after a colour code must still be found.
+  const text = searchedText(fresh).replaceAll('\\x1b}}', '}}\x1b');
   const { subject, suite, settings } = test;
   const script = subject.kind === 'script' && !readAs ? subject.path : undefined;
   const paths = ownPaths({

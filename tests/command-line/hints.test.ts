@@ -161,3 +161,8 @@ test('a patch under --repeat says that it has no learnt wildcards', async () => 
   const { stderr } = await sandbox({ 't/a.script': '' }).run(['t', '--repeat=2', '--report=patch=p']);
   expect(stderr).toContain('note: --report patch has no learnt wildcards');
 });
+
+test('a path after a colour code gets its warning in a pattern too', async () => {
+  const box = sandbox({ 't/a.script': String.raw`printf '\033[1m'; pwd`, 't/a.stdout-pattern': 'old\n' });
+  expect((await box.run(['t', '--accept'])).stderr).toContain('use --mask paths');
+});

@@ -69,7 +69,9 @@ const specOf = ({ tests }, name) => tests[Number(stemOf(name)?.slice('case'.leng
 
 function isExcused(name, warnings) {
   const named = new RegExp(`\\b${stemOf(name)}\\b`);
-  return warnings.some((each) => /--shared-datadir, what is/.test(each) || (EXCUSES.test(each) && named.test(each)));
+  return warnings.some(
+    (each) => /--shared-datadir, output that is accepted/.test(each) || (EXCUSES.test(each) && named.test(each)),
+  );
 }
 
 /** Evidence, and the golden files of an accepted test: its own, those that its variants share, and what they link to. */

@@ -170,7 +170,7 @@ export const CLASHES: readonly Clash[] = [
     message: 'under --shared-datadir, --retries starts each new try with the files that the failed try left',
   },
   {
-    when: (_, { run }) => records(run) && run.run,
+    when: (_, { run }) => records(run),
     where: facts.missesEarlierTests,
     message:
       'under --shared-datadir, output that is accepted without running the earlier tests may fail when the whole suite runs',

@@ -113,7 +113,7 @@ describe.each(launchers)('with the %s launcher', (launcher) => {
     const { code, stdout } = await box.run(['t', '--accept'], { launcher });
     expect(code).toBe(1);
     for (const name of ['hidden', 'changed']) {
-      expect(stdout).toContain(`t/${name}.script:3 gave status 1, which ... does not stand for`);
+      expect(stdout).toContain(`t/${name}.script:3 gave status 1, and ... never matches a status`);
       expect(box.read(`t/${name}.stdout-pattern`)).toBe(patterns[name]);
     }
     expect(stdout).toContain('2/4 tests OK');
