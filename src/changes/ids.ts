@@ -1,7 +1,7 @@
 // The ids by which users name changes. An id is the start of a change's hash.
 import { UserError } from '../text/user-error.ts';
 
-export const ID_LENGTH = 7;
+const ID_LENGTH = 7;
 export const HASH_LENGTH = 16;
 
 const ID = new RegExp(`^[0-9a-f]{${ID_LENGTH},${HASH_LENGTH}}$`);

@@ -48,7 +48,7 @@ export function readStart(path: string, most: number): Buffer {
 }
 
 /** Opens a file for reading. A directory or a FIFO in its place is an error, not a hang. */
-export function openRegularFile(path: string): { fd: number; length: number } {
+function openRegularFile(path: string): { fd: number; length: number } {
   const fd = explainingErrors(`read ${path}`, () => openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
   const stats = fstatSync(fd);
   // A symlink to /dev/null is a common way to write an empty file.

@@ -60,7 +60,7 @@ export function firstCommand(count: number, lineAt: (index: number) => string): 
 }
 
 /** A command is complete if another one can start on the next line. */
-function whyIncomplete(text: string): string | undefined {
+export function whyIncomplete(text: string): string | undefined {
   const { error } = scan(`${text}\n`);
   if (error) return error.message;
   if (!text.endsWith('\\')) return undefined;

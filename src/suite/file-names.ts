@@ -67,3 +67,9 @@ export function parseAsideName(aside: string): { name: string; pid: number } | u
   const [, name, pid] = (aside.endsWith('.old') && /^\.(.*\.after(?:@[^@]+)?)\.cmdtest-(\d+)\.old$/s.exec(aside)) || [];
   return name === undefined ? undefined : { name, pid: Number(pid) };
 }
+
+/** The two parts of `foo@NAME`. Undefined for a name without a variant. */
+export function splitVariant(stem: string): { base: string; variant: string } | undefined {
+  const [, base, variant] = /^(.+)@([^@]+)$/s.exec(stem) ?? [];
+  return base === undefined || variant === undefined ? undefined : { base, variant };
+}

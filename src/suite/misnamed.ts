@@ -1,6 +1,6 @@
 import { inside } from '../files/paths.ts';
 import { nearest } from '../text/nearest.ts';
-import { HOOK_NAMES, needsScript, parseFileName, SCRIPT_ROLES } from './file-names.ts';
+import { HOOK_NAMES, needsScript, parseFileName, SCRIPT_ROLES, splitVariant } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import type { Test } from './plan.ts';
 
@@ -33,7 +33,7 @@ export function orphanFiles({ directory, names, subdirectories }: Listing, tests
       subdirectories.has(name) === name.endsWith('.options')
     )
       return [];
-    const [, base = '', variant] = /^(.+)@([^@]+)$/s.exec(stem) ?? [];
+    const { base = '', variant } = splitVariant(stem) ?? {};
     const cause = owners.has(base) ? `${base} has no variant ${variant}` : `there is no ${stem}.script`;
     const role = name.slice(stem.length);
     // The likely new name is that of a script without such a file.

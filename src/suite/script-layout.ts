@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { inside } from '../files/paths.ts';
 import { byCodePoint } from '../text/order.ts';
-import { needsScript, parseFileName } from './file-names.ts';
+import { needsScript, parseFileName, splitVariant } from './file-names.ts';
 import type { Listing } from './listing.ts';
 import { testId } from './make-suite.ts';
 import type { Hooks, Runnable, Suite, Test } from './plan.ts';
@@ -61,7 +61,7 @@ export function scriptTests(listing: Listing, suite: Suite, source: SettingsSour
 function asUndeclaredVariant(test: Test, groups: ReadonlyMap<string, Files>): Test {
   const { subject, name } = test;
   if (subject.kind !== 'faulty' || !subject.orphans) return test;
-  const [, base = '', variant] = /^(.+)@([^@]+)$/s.exec(name) ?? [];
+  const { base = '', variant } = splitVariant(name) ?? {};
   if (groups.get(base)?.paths.script === undefined) return test;
   const message = `${basename(subject.orphans[0] ?? '')} is for a variant, but ${base} has no variant ${variant}; declare it with --variant ${variant}`;
   return { ...test, subject: { ...subject, message } };

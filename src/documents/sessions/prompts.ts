@@ -1,4 +1,5 @@
 // The prompts that stand before the commands of a console block.
+import { escapeForExpression } from '../../compare/expression.ts';
 
 export interface Prompt {
   /** As the author wrote it, for messages. */
@@ -23,15 +24,13 @@ export function promptOf(line: string): Prompt | undefined {
   if (!match) return DOLLAR.pattern.test(line) ? DOLLAR : undefined;
   const { start = '', account, sign = '' } = match.groups ?? {};
   const source =
-    account === undefined ? literal(match[0]) : `${literal(start + account)}(?:[: ][^\\s$%#]*)? ?${literal(sign)}`;
+    account === undefined
+      ? escapeForExpression(match[0])
+      : `${escapeForExpression(start + account)}(?:[: ][^\\s$%#]*)? ?${escapeForExpression(sign)}`;
   return { text: `${match[0].trimStart()} `, pattern: new RegExp(`^${source}${SPACE}`) };
 }
 
 /** Whether a reader might take this line for a command. That includes prompts which are too unclear to run. */
 export function looksLikeCommand(line: string): boolean {
   return ANY_PROMPT.test(line) || /^\s*(?:[#>➜→] +[\w./~]|\$[a-z]|PS\b[^>]*> |[A-Z]:\\[^>]*>)/.test(line);
-}
-
-function literal(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }

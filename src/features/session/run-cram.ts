@@ -1,5 +1,4 @@
 import { NOTHING, sliceOf } from '../../files/content.ts';
-import { orUndefined } from '../../files/errors.ts';
 import type { Environment } from '../../process/launcher.ts';
 import type { ExitedScript, Printed, ScriptRunner } from '../../run/attempt/runner.ts';
 import { variablesIn, withVariables, type AttemptContext } from '../../run/context.ts';
@@ -67,10 +66,8 @@ export async function runAsCram(
 /** dune runs each command from a file of its own, so a here-document without its last line ends with the command. */
 async function endingHereDocuments(texts: readonly string[]): Promise<readonly string[]> {
   if (!texts.some((text) => text.includes('<<'))) return texts;
-  const { splitSteps } = await import('../../steps/split.ts');
-  const isComplete = (text: string): boolean =>
-    orUndefined(() => splitSteps(`${text}\n:\n`, '').steps.at(-1)?.text) === ':';
-  return texts.map((text) => (text.includes('<<') && !isComplete(text) ? `eval ${shellQuote(`${text}\n`)}` : text));
+  const { whyIncomplete } = await import('../../steps/split.ts');
+  return texts.map((text) => (text.includes('<<') && whyIncomplete(text) ? `eval ${shellQuote(`${text}\n`)}` : text));
 }
 
 function variablesOf(cram: CramSettings, top: string, context: AttemptContext): Environment {

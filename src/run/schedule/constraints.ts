@@ -10,7 +10,7 @@ export function runsInParallel({ settings }: Suite): boolean {
   return settings.jobs > 1 && !settings.serial && !settings.sharedDatadir;
 }
 
-export function jobsOf({ settings }: Suite, autoJobs: number): number {
+function jobsOf({ settings }: Suite, autoJobs: number): number {
   return settings.jobs === AUTO_JOBS ? autoJobs : settings.jobs;
 }
 
