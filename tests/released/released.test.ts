@@ -10,7 +10,7 @@ import { needs, root, sandbox } from '../support/sandbox.ts';
 import { changesBetween, describeFiles } from './files.ts';
 import { consoleLines, reportReaders } from './promised.ts';
 
-const RELEASES = ['1.0.0', '1.1.0', '1.1.0-final'];
+const RELEASES = ['1.0.0', '1.1.0', '1.1.0-final', '1.2.0'];
 const NEED_BASH = ['1.0.0/expected-errors', '1.0.0/export', '1.0.0/documents'];
 const TABLES = { cmdtest: OPTIONS, 'cmdtest-doc': DOC_OPTIONS };
 const FILE_KINDS = { '.cmdtestrc': 'directory', 'foo.options': 'test' };

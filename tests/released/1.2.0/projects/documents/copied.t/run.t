@@ -1,0 +1,3 @@
+  $ cat words; pwd
+  hello
+  $TESTCASE_ROOT

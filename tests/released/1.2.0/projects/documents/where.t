@@ -1,0 +1,2 @@
+  $ pwd
+  */cramtests-*/where.t (glob)
