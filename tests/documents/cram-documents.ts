@@ -67,15 +67,19 @@ export const DOCUMENTS = {
   'failed-trap': steps('$ trap "echo a" EXIT'),
   'passed-own-printf': steps('$ printf() { echo mine; }', '$ printf', 'mine'),
   'passed-no-path': steps('$ PATH=', '$ echo a', 'a'),
-  'passed-stdin': steps('$ test -p /dev/stdin', '$ sort /dev/stdin', '$ cat', '$ echo a', 'a'),
-  'passed-stdin-in-long-file': steps(...Array(180).fill('$ : a').with(0, '$ cat')),
   'passed-long-file': steps(`$ : ${'x'.repeat(100_000)}`, '$ echo a', 'a'),
-  'failed-stdin-eats-commands': steps('$ cat >/dev/null', `$ : ${'x'.repeat(100_000)}`, '$ echo a', 'a'),
   'passed-raw-command': steps("$ printf %s '\x01\x7f\x81\x82\x88\\$`' | od -An -tx1", ' 01 7f 81 82 88 5c 24 60'),
   'passed-temporary-name': steps('$ basename "$CRAMTMP"', 'cramtests-[a-z0-9_]{8} (re)'),
   'passed-late-output': steps('$ (sleep 0.1; echo a) &', 'a (no-eol)'),
   'passed-subshell-80': steps('$ (exit 80)', '[80]'),
   'skipped-80': steps('$ echo a', 'b', '$ exit 80', '$ false'),
+};
+
+/** What a command finds on its input depends on how far the shell has read ahead. */
+export const WITH_DASH = {
+  'passed-stdin': steps('$ test -p /dev/stdin', '$ sort /dev/stdin', '$ cat', '$ echo a', 'a'),
+  'passed-stdin-in-long-file': steps(...Array(180).fill('$ : a').with(0, '$ cat')),
+  'failed-stdin-eats-commands': steps('$ cat >/dev/null', `$ : ${'x'.repeat(100_000)}`, '$ echo a', 'a'),
 };
 
 export const WITH_FLAGS = {

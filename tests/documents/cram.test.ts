@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { cmdtestDoc, reportOf, runDoc } from '../support/documents.ts';
 import { needs, sandbox } from '../support/sandbox.ts';
 import { shared } from '../support/shared-run.ts';
-import { DOCUMENTS, WITH_FLAGS } from './cram-documents.ts';
+import { DOCUMENTS, WITH_DASH, WITH_FLAGS } from './cram-documents.ts';
 
 const env = { TZ: 'EST5', COLUMNS: '33', LANGUAGE: 'en', CDPATH: '/' };
 const PASSES = '  $ echo a\n  a\n';
@@ -15,6 +15,7 @@ async function ourVerdicts(box, args) {
 
 describe.for([
   ['no flags', DOCUMENTS, []],
+  ['dash', WITH_DASH, ['--shell=dash']],
   ['--shell, --indent and --preserve-env', WITH_FLAGS, ['--shell=bash', '--indent=4', '--preserve-env']],
 ])('the verdicts are those of cram, with %s', ([, documents, flags]) => {
   const entries = Object.entries(documents).map(([name, text]) => [`${name}.t`, Buffer.from(text, 'latin1')]);
@@ -30,7 +31,7 @@ describe.for([
   });
 
   test.for(Object.keys(files))('%s', async (name, context) => {
-    needs(context, 'cram3', 'bash');
+    needs(context, 'cram3', 'bash', 'dash');
     const { ours, theirs } = await run();
     expect.soft(theirs[name]).toBe(name.split('-')[0]);
     expect(ours[name]).toBe(theirs[name]);
