@@ -78,7 +78,8 @@ export const DOCUMENTS = {
 /** What a command finds on its input depends on how far the shell has read ahead. */
 export const WITH_DASH = {
   'passed-stdin': steps('$ test -p /dev/stdin', '$ sort /dev/stdin', '$ cat', '$ echo a', 'a'),
-  'passed-stdin-in-long-file': steps(...Array(180).fill('$ : a').with(0, '$ cat')),
+  // cram writes 4,096 bytes at a time, so in a longer file its own verdict depends on timing.
+  'passed-stdin-in-long-file': steps(...Array(100).fill('$ : a').with(0, '$ cat')),
   'failed-stdin-eats-commands': steps('$ cat >/dev/null', `$ : ${'x'.repeat(100_000)}`, '$ echo a', 'a'),
 };
 

@@ -87,3 +87,9 @@ test('a directory test writes through no link, and nor does its export', async (
   expect((await box.run(['out'])).code).toBe(0);
   expect([box.read('data'), box.exists('missing')]).toEqual(['old\n', false]);
 });
+
+test('a command that reads its input takes no command from a file that dash can read at once', async (context) => {
+  needs(context, 'dash');
+  const box = sandbox({ 'a.t': `  $ cat\n${'  $ : a\n'.repeat(179)}` });
+  expect(await ourVerdicts(box, ['a.t', '--shell=dash'])).toEqual({ 'a.t': 'passed' });
+});
