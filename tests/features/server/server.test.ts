@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { stateOf } from '../../support/processes.ts';
 import { launchers, needs, root, sandbox } from '../../support/sandbox.ts';
 
 /** Counts its connections, and does as its argument says. */
@@ -41,7 +42,8 @@ describe.for(launchers)('%s', (launcher) => {
     expect(stdout).toContain('output of wrong.setup:\n  set up for port $PORT\noutput of the server:\n  request 1\n');
     expect(stdout).not.toContain('good');
     expect(stderr).toBe('cmdtest: warning: t/deaf: the server ignored SIGTERM, and was killed\n');
-    for (const pid of box.read('pids').trim().split('\n')) expect(() => process.kill(Number(pid), 0)).toThrow();
+    // Where cmdtest can't adopt an orphan, it stays a zombie until init reaps it.
+    for (const pid of box.read('pids').trim().split('\n')) expect(['', 'Z']).toContain(stateOf(pid));
   });
 
   test.for(['', '--isolate'])('the code of a stopped server counts under --wrap %s', async (flags, context) => {
