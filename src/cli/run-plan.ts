@@ -32,7 +32,9 @@ export async function prepareFeatures(
   const featuresOf = await loadFeatures(plan, context.env);
   warnOfCommandLines(allSettings, context);
   const first = plan.tests.find((test) => !plan.skips.has(test));
-  if (first && !watch) await checkCommandExists(first, context.env);
+  // Where suites name different programs, one that is missing must not stop the others.
+  const hasOneCommand = allSettings.every(({ command }) => command === first?.settings.command);
+  if (first && hasOneCommand && !watch) await checkCommandExists(first, context.env);
   const notes = allSettings.flatMap((each) => FEATURES.flatMap((entry) => entry.notesOn?.(each, context.env) ?? []));
   for (const message of new Set(notes)) note(context, message);
   if (allSettings.some(({ against }) => against !== undefined))

@@ -32,3 +32,8 @@ test.for([
   const { stdout, stderr } = await sandbox({ ...USES, 't/setup': 'true' }).run(['t', ...flags]);
   expect([stdout.split('\n\n')[0], stderr]).toEqual([line, '']);
 });
+
+test("one suite's missing program does not stop another suite", async () => {
+  const box = sandbox({ ...USES, 't/.cmdtestrc': '--command ./nope', 'u/a.script': 'true' });
+  expect(await box.run(['t', 'u'])).toMatchObject({ code: 1, stdout: expect.stringContaining('1/2 tests OK') });
+});
